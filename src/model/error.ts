@@ -1,0 +1,43 @@
+/** A failure that the user can act on: what happened, to which file, and what to do next. */
+export class FfxError extends Error {
+  readonly path: string | null;
+  readonly hint: string | null;
+
+  /** `reason` and `hint` start in lower case and have no full stop. */
+  constructor(readonly reason: string, details: { path?: string | null; hint?: string | null; cause?: unknown } = {}) {
+    const { path = null, hint = null, cause } = details;
+    super(`${path === null ? "" : `${path}: `}${reason}${hint === null ? "" : `; ${hint}`}`, { cause });
+    this.name = "FfxError";
+    this.path = path;
+    this.hint = hint;
+  }
+}
+
+const SYSTEM_ERRORS: Readonly<Record<string, readonly [reason: string, hint: string]>> = {
+  ENOENT: ["no such file or folder", "check the path"],
+  ENOTDIR: ["a part of the path is not a folder", "check the path"],
+  EISDIR: ["it is a folder", "name a file"],
+  EEXIST: ["something of that name is in the way", "move it or choose another name"],
+  EACCES: ["permission denied", "check the owner and the permissions"],
+  EPERM: ["permission denied", "check the owner and the permissions"],
+  EROFS: ["the file system is read-only", "mount it writable or write elsewhere"],
+  ENOSPC: ["the disk is full", "free some space and run the command again"],
+  EDQUOT: ["the disk quota is used up", "free some space and run the command again"],
+  EFBIG: ["the file is too large for the file system", "write to another file system"],
+  ENAMETOOLONG: ["the name is too long", "choose a shorter one"],
+  ELOOP: ["its symbolic links form a loop", "mend the link"],
+  EIO: ["the disk reported an input/output error", "check the disk or the mount"],
+};
+
+/** The operating system's name for an error, such as `ENOENT`. */
+export function errorCode(error: unknown): string | null {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : null;
+}
+
+/** Puts any error in the user's terms. `action` completes "cannot …", as in "read it". */
+export function explain(error: unknown, action: string, path: string | null = null): FfxError {
+  if (error instanceof FfxError) return error;
+  const [reason, hint] = SYSTEM_ERRORS[errorCode(error) ?? ""] ??
+    [error instanceof Error ? error.message : String(error), "run again with --debug for details"];
+  return new FfxError(`cannot ${action}: ${reason}`, { path, hint, cause: error });
+}

@@ -1,0 +1,120 @@
+import { iso6392 } from "iso-639-2";
+
+/** Languages are held as BCP 47 tags, with null for "undetermined". */
+
+const ENTRY_BY_CODE = new Map(
+  iso6392.flatMap((entry) => [entry.iso6392B, entry.iso6392T, entry.iso6391].map((code) => [code, entry] as const)),
+);
+
+/** Languages without a code in ISO 639-2 go by their macrolanguage's. */
+const MACROLANGUAGES: Readonly<Record<string, string>> = {
+  cmn: "zh",
+  yue: "zh",
+  nan: "zh",
+  hak: "zh",
+  wuu: "zh",
+  arb: "ar",
+  arz: "ar",
+  apc: "ar",
+  ary: "ar",
+  pes: "fa",
+  prs: "fa",
+  zsm: "ms",
+  swh: "sw",
+  ckb: "ku",
+  kmr: "ku",
+};
+
+/** Names are accepted in these languages, and in the language's own. */
+const NAMING_LANGUAGES = ["en", "de"];
+
+const TAG_SHAPE = /^[a-z]{2,3}(-[a-z0-9]{1,8})*$/;
+
+/** The canonical form of a code or tag, `und` included; null if it is none. */
+function canonicalTag(text: string): string | null {
+  const lower = text.trim().toLowerCase().replaceAll("_", "-");
+  if (!TAG_SHAPE.test(lower)) return null;
+  const [code = "", ...subtags] = lower.split("-");
+  const entry = ENTRY_BY_CODE.get(code);
+  // The table decides where it can: Intl also folds distinct languages together, such as Twi into Akan.
+  const primary = entry ? entry.iso6391 ?? entry.iso6392B : unlistedCode(code);
+  if (primary === null || subtags.length === 0) return primary;
+  try {
+    return primary + new Intl.Locale(["und", ...subtags].join("-")).toString().slice("und".length);
+  } catch {
+    return null;
+  }
+}
+
+function unlistedCode(code: string): string | null {
+  if (code in MACROLANGUAGES || /^q[a-t][a-z]$/.test(code)) return code;
+  return displayName(code, "en") === null ? null : new Intl.Locale(code).language;
+}
+
+const displayNames = new Map<string, Intl.DisplayNames>();
+
+function displayName(tag: string, locale: string): string | null {
+  let names = displayNames.get(locale);
+  if (!names) {
+    names = new Intl.DisplayNames([locale, "en"], { type: "language", fallback: "none", languageDisplay: "standard" });
+    displayNames.set(locale, names);
+  }
+  return names.of(tag) ?? null;
+}
+
+const storedLanguages = new Map<string, string | null>();
+
+/** The language that a file states. Anything that is not a language reads as undetermined. */
+export function storedLanguage(text: string | null | undefined): string | null {
+  if (!text) return null;
+  let tag = storedLanguages.get(text);
+  if (tag === undefined) storedLanguages.set(text, tag = parseLanguage(text));
+  return tag === "und" ? null : tag;
+}
+
+/** Reads `de`, `deu`, `ger`, `pt-BR`, `German` or `Deutsch`, in any letter case. Gives `und` for `und`, and null for no language. */
+export function parseLanguage(text: string): string | null {
+  return canonicalTag(text) ?? tagByName().get(foldName(text)) ?? null;
+}
+
+let names: Map<string, string> | undefined;
+
+function tagByName(): Map<string, string> {
+  return names ??= new Map([
+    ...iso6392.flatMap((entry) =>
+      entry.name.split("; ").map((name) => [foldName(name), entry.iso6391 ?? entry.iso6392B] as const)
+    ),
+    ...[...commonLanguages(), "yue"].flatMap((tag) =>
+      [tag, ...NAMING_LANGUAGES].map((locale) => [foldName(languageName(tag, locale)), tag] as const)
+    ),
+  ]);
+}
+
+function foldName(name: string): string {
+  return name.trim().normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+}
+
+/** Every language that has a two-letter code. */
+export function commonLanguages(): string[] {
+  return iso6392.flatMap((entry) => entry.iso6391 ?? []);
+}
+
+export function languageName(tag: string, locale: string): string {
+  return displayName(tag, locale) ?? ENTRY_BY_CODE.get(tag)?.name ?? tag;
+}
+
+/** The ISO 639-2 code: the bibliographic form (`ger`) as in Matroska, or the terminological one (`deu`). */
+export function iso639(tag: string | null, form: "B" | "T" = "B"): string {
+  const code = tag?.split("-")[0] ?? "und";
+  const entry = ENTRY_BY_CODE.get(MACROLANGUAGES[code] ?? code);
+  if (!entry) return /^q[a-t][a-z]$/.test(code) ? code : "und";
+  return form === "T" ? entry.iso6392T ?? entry.iso6392B : entry.iso6392B;
+}
+
+/** Whether a track's language is the wanted one or a variety of it: `pt-BR` is `pt`, but not `pt-PT`. */
+export function languageMatches(actual: string | null, wanted: string | null): boolean {
+  if (actual === null || wanted === null || wanted === "und") return (actual ?? "und") === (wanted ?? "und");
+  if (actual === wanted || actual.startsWith(`${wanted}-`)) return true;
+  const code = actual.split("-")[0] ?? "";
+  return MACROLANGUAGES[code] === wanted || (wanted === "no" && (code === "nb" || code === "nn"));
+}

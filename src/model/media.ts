@@ -1,0 +1,95 @@
+/** What ffx knows about a media file, whichever reader it came from. All of it is plain JSON data. */
+
+export const TRACK_TYPES = ["video", "audio", "subtitle", "data"] as const;
+export type TrackType = typeof TRACK_TYPES[number];
+
+/** Lists of flags are always kept in this order. */
+export const TRACK_FLAGS = [
+  "default",
+  "forced",
+  "commentary",
+  "hearing-impaired",
+  "visual-impaired",
+  "original",
+  "text-descriptions",
+  "disabled",
+] as const;
+export type TrackFlag = typeof TRACK_FLAGS[number];
+
+/** Tag names are in upper case. The title and the language are fields of their own, never tags. */
+export type Tags = Readonly<Record<string, string>>;
+
+/** The part of a track that a header edit can change. */
+export interface TrackLabels {
+  /** A BCP 47 tag, or null when undetermined. */
+  readonly language: string | null;
+  readonly title: string | null;
+  readonly flags: readonly TrackFlag[];
+  readonly tags: Tags;
+}
+
+export interface Track extends TrackLabels {
+  /** The position among the file's streams, as ffmpeg counts them. */
+  readonly index: number;
+  readonly type: TrackType;
+  /** The position among the tracks of this type. */
+  readonly typeIndex: number;
+  /** ffprobe's name for the codec. */
+  readonly codec: string | null;
+  /** Matroska's TrackUID, in decimal. */
+  readonly uid: string | null;
+  readonly width?: number | null;
+  readonly height?: number | null;
+  readonly channels?: number | null;
+  readonly sampleRate?: number | null;
+}
+
+/** A font, a cover image or another embedded file. */
+export interface Attachment {
+  readonly name: string;
+  readonly mimeType: string | null;
+  readonly size: number | null;
+  /** `ttf`, `otf`, `ttc`, `jpeg`, `png` and so on. */
+  readonly format: string | null;
+  /** Outside Matroska, the stream under which ffmpeg offers a cover image. */
+  readonly streamIndex: number | null;
+}
+
+/** Times are in seconds. */
+export interface Chapter {
+  readonly start: number;
+  readonly end: number | null;
+  readonly title: string | null;
+}
+
+export interface Media {
+  readonly path: string;
+  /** `matroska`, `webm`, `mp4`, or the first of ffprobe's names for the format. */
+  readonly container: string;
+  readonly size: number;
+  /** In seconds. */
+  readonly duration: number | null;
+  readonly title: string | null;
+  readonly tags: Tags;
+  readonly tracks: readonly Track[];
+  readonly attachments: readonly Attachment[];
+  readonly chapters: readonly Chapter[];
+  /** Damage that did not prevent the reading. */
+  readonly warnings: readonly string[];
+}
+
+/** What a file should be called inside. `tracks` has one entry for each track, in the file's order. */
+export interface Labels {
+  readonly title: string | null;
+  readonly tags: Tags;
+  readonly tracks: readonly TrackLabels[];
+}
+
+export function isMatroska(media: Pick<Media, "container">): boolean {
+  return media.container === "matroska" || media.container === "webm";
+}
+
+export function sortFlags(flags: Iterable<TrackFlag>): TrackFlag[] {
+  const present = new Set(flags);
+  return TRACK_FLAGS.filter((flag) => present.has(flag));
+}
