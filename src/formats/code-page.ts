@@ -1,0 +1,116 @@
+/**
+ * Guesses a legacy encoding. chardet needs a few hundred characters, and a forced-subtitle file may have ten, so each
+ * reading is also costed by how its letters fit a language. Costs are roughly negative log probabilities.
+ */
+
+import { analyse } from "chardet";
+import { tryDecode } from "./encoding.ts";
+import { WRITING_SYSTEMS, type WritingSystem } from "./writing-systems.ts";
+
+const SAMPLE_BYTES = 8192;
+
+const COST = {
+  ascii: 3,
+  punctuation: 5,
+  symbol: 10,
+  foreignLetter: 11,
+  uncommonIdeograph: 10,
+  control: 25,
+  capital: 1.5,
+  /** A capital, a symbol or another script in the middle of a word. */
+  brokenWord: 5,
+  rarerEncoding: 2,
+  /** For each step away from the Western code page, which most files are in. */
+  notWestern: 2,
+  otherLanguage: 16,
+  /** At a confidence of 0; nothing at 100. */
+  doubtedByChardet: 16,
+} as const;
+
+/** The cost of a script's most common letter outside ASCII. */
+const FIRST_LETTER_COST = { latin: 3.5, alphabet: 1.5, cjk: 3 } as const;
+
+/** chardet names the ISO encoding when no byte tells it from the Windows one. */
+const CHARDET_NAMES: Readonly<Record<string, RegExp>> = {
+  "windows-1252": /^iso-8859-1$/,
+  "windows-1250": /^iso-8859-2$/,
+  "iso-8859-2": /^windows-1250$/,
+  "windows-1253": /^iso-8859-7$/,
+  "windows-1254": /^iso-8859-9$/,
+  "windows-1255": /^iso-8859-8$/,
+  gbk: /^gb18030$/,
+};
+
+export function guessCodePage(bytes: Uint8Array, language: string | null): string {
+  const sample = tellingLines(bytes);
+  const matches = analyse(sample).map(({ name, confidence }) => ({ name: name.toLowerCase(), confidence }));
+  const code = language?.split("-")[0]?.toLowerCase() ?? "";
+  let best = { encoding: "windows-1252", cost: Infinity };
+  for (const system of WRITING_SYSTEMS) {
+    for (const [rank, encoding] of system.encodings.entries()) {
+      const text = tryDecode(sample, encoding);
+      if (text === null) continue;
+      const match = matches.find(({ name }) => name === encoding || CHARDET_NAMES[encoding]?.test(name));
+      const cost = readingCost(text, system) + rank * COST.rarerEncoding +
+        (encoding === "windows-1252" ? 0 : COST.notWestern) +
+        (system.languages.includes(code) ? 0 : COST.otherLanguage) +
+        (1 - (match?.confidence ?? 0) / 100) * COST.doubtedByChardet;
+      if (cost < best.cost) best = { encoding, cost };
+    }
+  }
+  return best.encoding;
+}
+
+/** The first lines that have bytes outside ASCII: counters, times and styles would only drown them. */
+function tellingLines(bytes: Uint8Array): Uint8Array {
+  const sample: number[] = [];
+  for (let start = 0, end = 0; start < bytes.length && sample.length < SAMPLE_BYTES; start = ++end) {
+    // No multi-byte character holds a byte below 0x30, so a long line can be cut at one.
+    while (end < bytes.length && (bytes[end] ?? 0) > (end - start < SAMPLE_BYTES ? 0x0d : 0x2f)) end++;
+    const line = bytes.subarray(start, Math.min(end, start + 2 * SAMPLE_BYTES));
+    if (line.some((byte) => byte > 0x7f)) sample.push(...line, 0x20);
+  }
+  return Uint8Array.from(sample);
+}
+
+function readingCost(text: string, system: WritingSystem): number {
+  const costs = new Map<string, number>();
+  let total = 0;
+  for (const character of text) {
+    const cost = costs.get(character) ?? characterCost(character, system);
+    costs.set(character, cost);
+    total += cost;
+  }
+  const breaks = BROKEN_WORDS[system.script].reduce((sum, pattern) => sum + (text.match(pattern)?.length ?? 0), 0);
+  return total + breaks * COST.brokenWord;
+}
+
+const ODD_CAPITAL = /(?<=\p{Ll})\p{Lu}|(?<=\p{Lu})\p{Lu}(?=\p{Ll})/gu;
+const SYMBOL_IN_WORD = /(?<=\p{L})[^\p{L}\p{M}\p{ASCII}’´…–—\u00a0](?=\p{L})|(?<=\p{L})[¿¡]/gu;
+const MIXED_SCRIPTS = /(?<=[a-zA-Z])[^\P{L}a-zA-Z]|[^\P{L}a-zA-Z](?=[a-zA-Z])/gu;
+const ACCENT_RUN = /(?<=[^\P{L}a-zA-Z]{2})[^\P{L}a-zA-Z]/gu;
+
+const BROKEN_WORDS = {
+  latin: [ODD_CAPITAL, SYMBOL_IN_WORD, ACCENT_RUN],
+  alphabet: [ODD_CAPITAL, SYMBOL_IN_WORD, MIXED_SCRIPTS, /[ςםןךףץ](?=\p{L})/gu],
+  cjk: [MIXED_SCRIPTS],
+} as const;
+
+/** The first row that matches decides. */
+const OTHER_CHARACTERS: readonly (readonly [RegExp, number])[] = [
+  [/[\p{Cc}\p{Co}\p{Cn}]/u, COST.control],
+  [/[‘’“”„«»…–—´°€£\u00a0،؟、。，！？：「」『』（）・～♪\u3000]/u, COST.punctuation],
+  [/[ぁ-ヺ]/u, COST.punctuation + 2],
+  [/[\p{sc=Han}\p{sc=Hangul}]/u, COST.uncommonIdeograph],
+  [/[\p{L}\p{M}]/u, COST.foreignLetter],
+];
+
+function characterCost(character: string, system: WritingSystem): number {
+  if (character < "\x80") return COST.ascii;
+  const lower = system.letters.includes(character) ? character : character.toLowerCase();
+  const rank = system.letters.indexOf(lower);
+  if (rank >= 0) {
+    return FIRST_LETTER_COST[system.script] + 0.7 * Math.log(rank + 1) + (lower === character ? 0 : COST.capital);
+  }
+  return OTHER_CHARACTERS.find(([pattern]) => pattern.test(character))?.[1] ?? COST.symbol;
+}

@@ -1,0 +1,20 @@
+import { FfxError } from "../model/error.ts";
+
+export function lineError(path: string, line: number, problem: string): FfxError {
+  return new FfxError(`line ${line}: ${problem}`, { path, hint: "correct that line in a text editor" });
+}
+
+export function noCuesError(path: string, format: string): FfxError {
+  return new FfxError(`it holds no ${format.toUpperCase()} subtitles`, {
+    path,
+    hint: "check that its extension matches its contents, or move it away",
+  });
+}
+
+/** One notice for each kind of omission that has any lines. */
+export function omissionNotices(linesByKind: Readonly<Record<string, readonly number[]>>): string[] {
+  return Object.entries(linesByKind).filter(([, lines]) => lines.length > 0).map(([kind, lines]) => {
+    const more = lines.length > 5 ? ` and ${lines.length - 5} more` : "";
+    return `left out ${kind} (${lines.length === 1 ? "line" : "lines"} ${lines.slice(0, 5).join(", ")}${more})`;
+  });
+}

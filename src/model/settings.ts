@@ -1,0 +1,36 @@
+import type { Tags } from "./media.ts";
+
+/** Digit widths in a name's index (`0201`) and indicator (`S02E01`). An index part of width 0 is left out. */
+export interface Digits {
+  readonly indexSeason: number;
+  readonly indexEpisode: number;
+  readonly indicatorSeason: number;
+  readonly indicatorEpisode: number;
+}
+
+export const DEFAULT_DIGITS: Digits = { indexSeason: 2, indexEpisode: 2, indicatorSeason: 2, indicatorEpisode: 2 };
+
+/** Tags to add to every output, to strip, and to leave out of comparisons. Names are in upper case; `*` is a wildcard. */
+export interface TagRules {
+  readonly signature: Tags;
+  readonly remove: readonly string[];
+  readonly ignore: readonly string[];
+  readonly tracks: { readonly remove: readonly string[]; readonly ignore: readonly string[] };
+}
+
+/** A video encoder of the user's own. `{quality}` and `{preset}` in an argument are placeholders. */
+export interface EncoderProfile {
+  readonly arguments: readonly string[];
+  readonly inputArguments: readonly string[];
+  readonly filters: string | null;
+  readonly container: "webm" | "mkv";
+  readonly quality: number | null;
+  readonly preset: string | null;
+}
+
+/** The ffmpeg encoder that a profile's arguments select. */
+export function profileEncoder(args: readonly string[]): string | null {
+  const option = args.findLastIndex((argument) => /^-(vcodec|(c|codec):v(:0)?)$/.test(argument));
+  const name = option < 0 ? undefined : args[option + 1];
+  return name && !name.startsWith("-") ? name : null;
+}
