@@ -1,0 +1,48 @@
+/** A longer step is a resolution, a year or an absolute number, not the end of a range. */
+const MAX_RANGE = 50;
+
+const FIRST = /(\d{1,4})(?:v\d)?/iy;
+
+/** `07.5` and `07b` lie between episodes, and must not take the name of episode 7. */
+const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
+
+const JOINT = String.raw`(?<joint>[-~]|[ .]?(?:[-+&,]|and)[ .]?|[ .]?)`;
+
+/** The ways of naming a further episode. A lone `-` or `~` makes a range; anything else, a list. */
+const FURTHER = [
+  String.raw`${JOINT}(?:s(?<season>\d{1,4})[ .]?e|(?<season>\d{1,2})x)(?<episode>\d{1,4})`,
+  String.raw`${JOINT}ep?(?<episode>\d{1,4})`,
+  String.raw`(?<joint>-?)x(?!26[456])(?<episode>\d{1,3})`,
+  String.raw`(?<joint>[-~+&]|[ .]&[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b)`,
+].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
+
+/** Reads `01`, `01-03`, `01E02` and the like from a position. Null if no whole episodes of one season stand there. */
+export function readEpisodeList(
+  text: string,
+  position: number,
+  season: number | null,
+): { episodes: number[]; end: number } | null {
+  const first = matchAt(FIRST, text, position);
+  if (first === null) return null;
+  const width = first[1]?.length ?? 0;
+  let last = Number(first[1]);
+  let end = position + first[0].length;
+  const episodes = [last];
+  while (true) {
+    const match = FURTHER.reduce<RegExpExecArray | null>((found, form) => found ?? matchAt(form, text, end), null);
+    if (match === null) break;
+    const { joint = "", episode = "", bare, season: nextSeason } = match.groups ?? {};
+    const next = Number(episode);
+    if (nextSeason !== undefined && season !== null && Number(nextSeason) !== season) return null;
+    if (next <= last || next - last > MAX_RANGE || (bare !== undefined && episode.length < width)) break;
+    if (joint === "-" || joint === "~") { while (last + 1 < next) episodes.push(++last); }
+    episodes.push(last = next);
+    end += match[0].length;
+  }
+  return matchAt(PART_OF_EPISODE, text, end) ? null : { episodes, end };
+}
+
+function matchAt(sticky: RegExp, text: string, position: number): RegExpExecArray | null {
+  sticky.lastIndex = position;
+  return sticky.exec(text);
+}

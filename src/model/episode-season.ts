@@ -1,0 +1,32 @@
+const WORD = "(?:seasons?|staffel|saison|temporada|temp?|stagione|seizoen|sezon|säsong|sæson|sesong|kausi|сезон)";
+const ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"];
+
+const SEASON_FORMS = [
+  String.raw`(?<number>\d{1,2})(?:st|nd|rd|th|ª|º)[ .-]?${WORD}(?!\p{L})`,
+  String.raw`(?<number>${ORDINALS.join("|")})[ .-]season(?!\p{L})`,
+  String.raw`(?<number>\d{1,2})[ .]сезон(?![ .]?\d+(?!\d|[ .]сери))`,
+  String.raw`${WORD}[ .-]{0,2}(?<number>\d{1,2}|(?:19|20)\d\d)(?:[ .]?of[ .]?\d\d?(?=[ .]\d+[ .]?of))?(?!\d|[pi]\b)`,
+  String.raw`(?:s|series[ .])(?<number>\d{1,2})(?![\p{L}\d])`,
+].map((form) => new RegExp(String.raw`(?<![\p{L}\d'’])${form}`, "iu")).concat(/第(?<number>\d{1,2})[期季]/u);
+
+const FURTHER_SEASON = new RegExp(
+  String.raw`^(?:(?:[-+&]| (?:&|to|and) )\d\d?|[ .]?[-+&][ .]?(?:s|${WORD}[ .]?)\d\d?)\b`,
+  "iu",
+);
+
+/** A season that is named apart from its episode. The number is null for several, as in `S01-S04`. */
+export function findSeason(name: string): { number: number | null; start: number; end: number } | null {
+  for (const form of SEASON_FORMS) {
+    const match = form.exec(name);
+    if (match === null) continue;
+    const text = match.groups?.number?.toLowerCase() ?? "";
+    const end = match.index + match[0].length;
+    const number = ORDINALS.indexOf(text) + 1 || Number(text);
+    return { number: FURTHER_SEASON.test(name.slice(end)) ? null : number, start: match.index, end };
+  }
+  return null;
+}
+
+export function folderSeason(folder: string): number | null {
+  return /^specials?$/i.test(folder) ? 0 : findSeason(folder)?.number ?? null;
+}
