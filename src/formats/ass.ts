@@ -1,8 +1,7 @@
 /** ASS and SSA. Only the events are rewritten; styles, fonts and comments pass through. */
 
-import { lineError, noCuesError, omissionNotices } from "./subtitle-report.ts";
+import { type CleanSubtitles, lineError, noCuesError, omissionNotices } from "./subtitle-report.ts";
 import { formatTime, parseTime } from "./subtitle-time.ts";
-import type { CleanSubtitles } from "./subtitles.ts";
 
 /** ffmpeg and Matroska assume this order, whatever the Format line says. SSA has Marked in the place of Layer. */
 const FIELDS = ["Layer", "Start", "End", "Style", "Name", "MarginL", "MarginR", "MarginV", "Effect", "Text"];

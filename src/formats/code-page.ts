@@ -5,7 +5,7 @@
 
 import { analyse } from "chardet";
 import { tryDecode } from "./encoding.ts";
-import { WRITING_SYSTEMS, type WritingSystem } from "./writing-systems.ts";
+import { everydayCharacters, WRITING_SYSTEMS, type WritingSystem } from "./writing-systems.ts";
 
 const SAMPLE_BYTES = 8192;
 
@@ -14,11 +14,10 @@ const COST = {
   punctuation: 5,
   symbol: 10,
   foreignLetter: 11,
-  uncommonIdeograph: 10,
+  everydayIdeograph: 8.5,
+  rareIdeograph: 14,
   control: 25,
   capital: 1.5,
-  /** A capital, a symbol or another script in the middle of a word. */
-  brokenWord: 5,
   rarerEncoding: 2,
   /** For each step away from the Western code page, which most files are in. */
   notWestern: 2,
@@ -51,7 +50,7 @@ export function guessCodePage(bytes: Uint8Array, language: string | null): strin
       const text = tryDecode(sample, encoding);
       if (text === null) continue;
       const match = matches.find(({ name }) => name === encoding || CHARDET_NAMES[encoding]?.test(name));
-      const cost = readingCost(text, system) + rank * COST.rarerEncoding +
+      const cost = readingCost(text, system, encoding) + rank * COST.rarerEncoding +
         (encoding === "windows-1252" ? 0 : COST.notWestern) +
         (system.languages.includes(code) ? 0 : COST.otherLanguage) +
         (1 - (match?.confidence ?? 0) / 100) * COST.doubtedByChardet;
@@ -68,49 +67,58 @@ function tellingLines(bytes: Uint8Array): Uint8Array {
     // No multi-byte character holds a byte below 0x30, so a long line can be cut at one.
     while (end < bytes.length && (bytes[end] ?? 0) > (end - start < SAMPLE_BYTES ? 0x0d : 0x2f)) end++;
     const line = bytes.subarray(start, Math.min(end, start + 2 * SAMPLE_BYTES));
-    if (line.some((byte) => byte > 0x7f)) sample.push(...line, 0x20);
+    if (line.some((byte) => byte > 0x7f)) sample.push(...line, 0x0a);
   }
   return Uint8Array.from(sample);
 }
 
-function readingCost(text: string, system: WritingSystem): number {
+function readingCost(text: string, system: WritingSystem, encoding: string): number {
+  const everyday = everydayCharacters(encoding);
   const costs = new Map<string, number>();
   let total = 0;
   for (const character of text) {
-    const cost = costs.get(character) ?? characterCost(character, system);
+    const cost = costs.get(character) ?? characterCost(character, system, everyday);
     costs.set(character, cost);
     total += cost;
   }
-  const breaks = BROKEN_WORDS[system.script].reduce((sum, pattern) => sum + (text.match(pattern)?.length ?? 0), 0);
-  return total + breaks * COST.brokenWord;
+  for (const [pattern, costByScript] of ODDITIES) {
+    const cost = costByScript[system.script];
+    if (cost) total += cost * (text.match(pattern)?.length ?? 0);
+  }
+  return total;
 }
 
-const ODD_CAPITAL = /(?<=\p{Ll})\p{Lu}|(?<=\p{Lu})\p{Lu}(?=\p{Ll})/gu;
-const SYMBOL_IN_WORD = /(?<=\p{L})[^\p{L}\p{M}\p{ASCII}’´…–—\u00a0](?=\p{L})|(?<=\p{L})[¿¡]/gu;
-const MIXED_SCRIPTS = /(?<=[a-zA-Z])[^\P{L}a-zA-Z]|[^\P{L}a-zA-Z](?=[a-zA-Z])/gu;
-const ACCENT_RUN = /(?<=[^\P{L}a-zA-Z]{2})[^\P{L}a-zA-Z]/gu;
-
-const BROKEN_WORDS = {
-  latin: [ODD_CAPITAL, SYMBOL_IN_WORD, ACCENT_RUN],
-  alphabet: [ODD_CAPITAL, SYMBOL_IN_WORD, MIXED_SCRIPTS, /[ςםןךףץ](?=\p{L})/gu],
-  cjk: [MIXED_SCRIPTS],
-} as const;
+/** Neighbours that real text seldom has, and what each costs in a script. */
+const ODDITIES: readonly (readonly [RegExp, Partial<Record<WritingSystem["script"], number>>])[] = [
+  // A capital inside a word
+  [/(?<=\p{Ll})\p{Lu}|(?<=\p{Lu})\p{Lu}(?=\p{Ll})/gu, { latin: 5, alphabet: 5 }],
+  // A symbol inside a word
+  [/(?<=\p{L})[^\p{L}\p{M}\p{ASCII}’´…–—\u00a0](?=\p{L})|(?<=\p{L})[¿¡]/gu, { latin: 5, alphabet: 5 }],
+  // Three accented letters in a row
+  [/(?<=[\p{L}--\w]{2})[\p{L}--\w]/gv, { latin: 5 }],
+  // Two scripts in one word
+  [/(?<=[a-zA-Z])[[\p{L}\p{M}]--\w]|[[\p{L}\p{M}]--\w](?=[a-zA-Z])/gv, { alphabet: 8, cjk: 5 }],
+  // Two scripts in neighbouring words
+  [/(?<=[a-zA-Z] )[\p{L}--\w]|[\p{L}--\w](?= [a-zA-Z])/gv, { alphabet: 3, cjk: 3 }],
+  // A letter's final form inside a word
+  [/[ςםןךףץ](?=\p{L})/gu, { alphabet: 5 }],
+];
 
 /** The first row that matches decides. */
 const OTHER_CHARACTERS: readonly (readonly [RegExp, number])[] = [
   [/[\p{Cc}\p{Co}\p{Cn}]/u, COST.control],
   [/[‘’“”„«»…–—´°€£\u00a0،؟、。，！？：「」『』（）・～♪\u3000]/u, COST.punctuation],
-  [/[ぁ-ヺ]/u, COST.punctuation + 2],
-  [/[\p{sc=Han}\p{sc=Hangul}]/u, COST.uncommonIdeograph],
+  [/[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]/u, COST.rareIdeograph],
   [/[\p{L}\p{M}]/u, COST.foreignLetter],
 ];
 
-function characterCost(character: string, system: WritingSystem): number {
+function characterCost(character: string, system: WritingSystem, everyday: string): number {
   if (character < "\x80") return COST.ascii;
   const lower = system.letters.includes(character) ? character : character.toLowerCase();
   const rank = system.letters.indexOf(lower);
   if (rank >= 0) {
     return FIRST_LETTER_COST[system.script] + 0.7 * Math.log(rank + 1) + (lower === character ? 0 : COST.capital);
   }
+  if (everyday.includes(character)) return COST.everydayIdeograph;
   return OTHER_CHARACTERS.find(([pattern]) => pattern.test(character))?.[1] ?? COST.symbol;
 }

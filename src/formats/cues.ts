@@ -1,8 +1,7 @@
 /** SRT and WebVTT. Cues are found by their timing lines, since counters and blank lines cannot be relied on. */
 
-import { lineError, noCuesError, omissionNotices } from "./subtitle-report.ts";
+import { type CleanSubtitles, lineError, noCuesError, omissionNotices } from "./subtitle-report.ts";
 import { formatTime, parseTime, TIME } from "./subtitle-time.ts";
-import type { CleanSubtitles } from "./subtitles.ts";
 
 interface Cue {
   /** The timing's line number. */
@@ -15,11 +14,13 @@ interface Cue {
   readonly text: string[];
 }
 
-const TIMING = new RegExp(String.raw`^(?:(\d+)\s+)?(${TIME})\s*(?:[-–—]{1,3} ?(?:>|&gt;)|→)\s*(${TIME})(?:\s+(.*))?$`);
+const TIMING = new RegExp(
+  String.raw`^(?:(\d+)\s+)?(${TIME})\s*(?:[-–—]{1,3} ?(?:>|&gt;)|→)\s*(${TIME})(?:\s+(\S[^]*))?$`,
+);
 /** A line that was meant as a timing, and would hide its cue if it were taken for text. */
-const BROKEN_TIMING = /^-?\w+:\w+[:,.]\S*\s*-+>|-->\s*-?\d+:\d|^\d+:\d\d:\d\d[,.]\d+(?:$|\W+\d+:\d)/;
+const BROKEN_TIMING = /^-?\w+:\w+[:,.]\S{0,20}\s*-+>|-->\s*-?\d+[:.]\d+[:,.]\d|^\d+:\d\d:\d\d[,.]\d+(?:$|\W+\d+:\d)/;
 const COUNTER = /^#?\d+\.?$/;
-const SETTINGS = /^(?:(?:[XY][12]|align|line|position|region|size|vertical):\S+\s*)+$/;
+const SETTING = /^(?:[XY][12]|align|line|position|region|size|vertical):\S/;
 const VTT_BLOCK = /^(?:(?:WEBVTT|NOTE)(?:\s|$)|(?:STYLE|REGION)$)/;
 
 /** ffmpeg breaks a longer line of an SRT file, even inside a character. */
@@ -79,7 +80,7 @@ function parseTiming(text: string, line: number, id: string | null, path: string
   const [start, end] = [parseTime(from), parseTime(to)];
   if (start === null || end === null) return null;
   if (end < start) throw lineError(path, line, `the cue ends at ${to}, before it starts at ${from}`);
-  const settings = SETTINGS.test(rest) ? rest : "";
+  const settings = rest.split(/\s+/).every((word) => SETTING.test(word)) ? rest : "";
   return { line, id: counter ?? id, start, end, settings, text: rest === settings ? [] : [rest] };
 }
 

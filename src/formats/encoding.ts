@@ -32,7 +32,7 @@ export function checkEncoding(name: string): string {
   const bare = name.toLowerCase().replace(/[\s_-]/g, "");
   const spelling = SPELLINGS.find(([pattern]) => pattern.test(bare));
   for (const label of spelling ? [bare.replace(...spelling)] : [name, bare]) {
-    if (/^utf-(16|32)/.test(label)) return label;
+    if (/^utf-(16|32)(le|be)?$/.test(label)) return label;
     try {
       return new TextDecoder(label).encoding;
     } catch {
@@ -101,11 +101,11 @@ export function decodeAs(bytes: Uint8Array, encoding: string, path: string | nul
   throw new FfxError(`line ${line} is not valid ${encoding}`, { path, hint });
 }
 
-/** Some programs end a file with zeros, or with DOS's Ctrl-Z. */
+/** Some programs end a file with zeros, or with DOS's Ctrl-Z. Zeros alone are a failed download, and stay. */
 function withoutPadding(text: string): string {
   let end = text.length;
   while (text[end - 1] === "\0" || text[end - 1] === "\x1a") end--;
-  return text.slice(0, end);
+  return end === 0 ? text : text.slice(0, end);
 }
 
 function checkNotBinary(text: string, path: string | null): void {

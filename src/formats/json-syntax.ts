@@ -1,7 +1,7 @@
 import { getNodePath, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import { FfxError } from "../model/error.ts";
 
-export const MAX_JSON_DEPTH = 64;
+const MAX_JSON_DEPTH = 64;
 
 const SYNTAX_ERRORS: Readonly<Record<string, string>> = {
   InvalidSymbol: 'expected a number, true, false, null, or text in straight double quotes (")',

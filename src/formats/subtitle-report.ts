@@ -1,5 +1,14 @@
 import { FfxError } from "../model/error.ts";
 
+export interface CleanSubtitles {
+  /** In a form from which ffmpeg reads every cue. */
+  readonly text: string;
+  /** How many packets ffmpeg will make of the text. */
+  readonly cues: number;
+  /** What was left out, with its line numbers, for the user to hear of. */
+  readonly notices: readonly string[];
+}
+
 export function lineError(path: string, line: number, problem: string): FfxError {
   return new FfxError(`line ${line}: ${problem}`, { path, hint: "correct that line in a text editor" });
 }

@@ -79,3 +79,23 @@ export const WRITING_SYSTEMS: readonly WritingSystem[] = ROWS.map(([languages, s
   encodings,
   letters,
 }));
+
+/** The CJK standards keep the characters in daily use together: ranges of first bytes, and the lowest second byte. */
+const EVERYDAY_RANGES: Readonly<Record<string, readonly (readonly [first: number, last: number, second: number])[]>> = {
+  shift_jis: [[0x82, 0x83, 0x40], [0x88, 0x98, 0x40]],
+  "euc-jp": [[0xa4, 0xa5, 0xa1], [0xb0, 0xcf, 0xa1]],
+  gbk: [[0xb0, 0xd7, 0xa1]],
+  big5: [[0xa4, 0xc5, 0x40]],
+  "euc-kr": [[0xb0, 0xc8, 0xa1]],
+};
+
+/** Empty for a single-byte encoding. */
+export function everydayCharacters(encoding: string): string {
+  const bytes: number[] = [];
+  for (const [first, last, second] of EVERYDAY_RANGES[encoding] ?? []) {
+    for (let lead = first; lead <= last; lead++) {
+      for (let trail = second; trail < 0xff; trail++) bytes.push(lead, trail);
+    }
+  }
+  return new TextDecoder(encoding).decode(Uint8Array.from(bytes));
+}

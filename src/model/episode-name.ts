@@ -19,7 +19,8 @@ interface Found extends Span {
 const MAX_NAME_LENGTH = 255;
 
 const EXTENSION = /\.(?:[a-df-rt-z][a-z\d]{1,3}|s[a-z]{2}|3gp)$/i;
-const OBFUSCATED = /^(?=.*\d)(?=.*[a-z])[a-z\d]{16,}$/i;
+const SCRAMBLED = /^[a-z\d]{24,}$/i;
+const SIDE_FILE = /\b(?:sample|trailer|preview|proof|extras?|bonus|featurette)\b/i;
 const EXTRAS_FOLDER = /^(?:extras?|bonus|featurettes|trailers|samples?|deleted scenes|behind the scenes|interviews)$/i;
 const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
 
@@ -28,8 +29,14 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
   const folders = parents.slice(0, 3).filter((folder) => !DISC_FOLDER.test(folder)).map(plain);
   const name = plain(fileName.replace(EXTENSION, ""));
   const [folder = ""] = folders;
-  if (OBFUSCATED.test(name)) return (find(name, [], "certain") ?? find(folder, [], "certain"))?.numbers ?? null;
-  return find(name, folders, EXTRAS_FOLDER.test(folder) ? "certain" : "all")?.numbers ?? null;
+  const certain = find(name, [], "certain");
+  if (certain !== null || EXTRAS_FOLDER.test(folder)) return certain?.numbers ?? null;
+  const own = find(name, folders, "all")?.numbers ?? null;
+  // A download with a scrambled name lies in a folder that names its one episode.
+  const release = find(folder, [], "certain")?.numbers;
+  if (release === undefined || release.episodes.length > 1 || (release.date && !SCRAMBLED.test(name))) return own;
+  if (own !== null) return own.episodes.join() === release.episodes.join() ? release : null;
+  return SIDE_FILE.test(name) || firstMatch(name, "explicit", null) === null ? null : release;
 }
 
 /** Where the numbering stands, such that `parseEpisodeMarker` reads the same episodes from that piece alone. */
@@ -43,15 +50,18 @@ export function locateEpisodeNumbers(fileName: string): Span | null {
 /** Reads a piece that is known to be the numbering: `s01e02`, `1x02`, `E05`, `105` (absolute) or a date. */
 export function parseEpisodeMarker(text: string): EpisodeNumbers | null {
   const marker = plain(text.trim());
-  const found = find(marker, [], "all");
-  if (found !== null || !/^\d{1,4}(?:$|[-+&v]| &)/i.test(marker)) return found?.numbers ?? null;
-  const list = readEpisodeList(marker, 0, null);
-  return list?.end === marker.length ? { season: null, episodes: list.episodes } : null;
+  // Forms too weak to be trusted within a name.
+  const short = /^(?:(?<season>\d{1,2})x|e)?(?=\d)/i.exec(marker);
+  const season = short?.groups?.season === undefined ? null : Number(short.groups.season);
+  const list = short && readEpisodeList(marker, short[0].length, season);
+  if (list?.end === marker.length) return { season, episodes: list.episodes };
+  return find(marker, [], "all")?.numbers ?? null;
 }
 
 /** Keeps every character's position. */
 function plain(name: string): string {
   return name.slice(0, MAX_NAME_LENGTH)
+    .replace(/(?<=cap\.\d{3,4})_/gi, "-")
     .replace(/[_\s]/g, " ")
     .replace(/[‐-―−]/g, "-")
     .replace(/[（【]/g, "[")

@@ -36,14 +36,15 @@ const NOISE = new RegExp(
       String.raw`\d{1,3}[ .-]?(?:bits?|fps)`,
       String.raw`(?:aac|ac3|ddp?|dts|flac|ma|truehd|dolby)[ .+-]?[1-7][ .][01]`,
       String
-        .raw`(?:vol(?:ume)?|part|pt|teil|movies?|film|dis[ck]|cd|dvd|no|ver|version|ova|oad|op|ed|sp)[ .]{0,2}\d{1,3}`,
+        .raw`(?:vol(?:ume)?|part|pt|teil|movies?|film|dis[ck]|cd|dvd|no|ver|version|ova|oad|op|ed|sp)[ .]{0,2}\d{1,3}(?:v\d)?`,
+      String.raw`(?:img|dsc|mvi|mov|vts|clip|track)[ -]\d+(?: \d)?`,
       String.raw`(?<=[[(])(?:480|576|720|1080|2160)(?=[\]). ])`,
     ].join("|")
   })(?![a-z\d])`,
   "gi",
 );
 
-/** Puts `§` in the place of each character of a resolution, a codec, a volume number and the like. */
+/** Puts `§` in the place of each character of a resolution, a codec, a volume number, a camera's counter and the like. */
 export function maskNoise(name: string): string {
   return name.replace(NOISE, (noise) => "§".repeat(noise.length));
 }
@@ -55,11 +56,15 @@ const EPISODE_WORD =
 const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d])?(?![\p{L}\d%']))`;
 /** What may follow a title: brackets, a dash, the end, or a release's terms. */
 const AFTER_TITLE = String
-  .raw`(?=[\d+&-]+(?:v\d)?(?:[ .]*(?:$|[[(§]|- )|[ .](?:v\d|end|\d{3,4}[pi]|[hps]dtv|vostfr|dvd|bd|web)))`;
+  .raw`(?=[\d+&-]+(?:v\d)?(?:[ .]*(?:$|[[(§]|- )|[ .](?:&[ .]\d|v\d|end|\d{3,4}[pi]|[hps]dtv|vostfr|dvd|bd|web)))`;
 
 /** Fansub groups sign their releases, and count episodes straight through. */
 const FANSUB = /^\[[^\]]*\]|[[(][\da-f]{8}[\])]|vostfr/i;
-const BROADCAST = /^\d+[ .][hps]dtv/i;
+/** A title's number has no version, and no broadcast source behind it. */
+const EPISODE_LIKE = /^\d+(?:v\d|[ .][hps]dtv)/i;
+const RANGE = /^\d+-\d+(?![-\d])/;
+/** Without a stated season, 576 is more likely an absolute number than episode 76 of season 5. */
+const MAX_PACKED_EPISODE = 30;
 
 export const EPISODE_RULES: readonly EpisodeRule[] = [
   // S01E02, S01.E02, S01xE02, S1 - Ep2
@@ -67,7 +72,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   // 1x02, 1940x01; not 1280x720 or the 4x4 of a title
   rule(
     "explicit",
-    String.raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x\d\d\b))[x×](?!26[456])(?=\d{2,3}(?!\d))`,
+    String
+      .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x\d\d\b(?!\.\d\d\b)))[x×](?!26[456])(?=\d{2,3}(?!\d))`,
   ),
   // Cap.408 is season 4, episode 8
   rule("worded", String.raw`${START}cap[ .]{0,2}(?=\d{3,4}(?!\d))`, packed),
@@ -86,9 +92,15 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   // [Group][Show][02]
   rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
   // Show 02, 02 Title: a title's own number has no zero in front
-  rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
+  rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0\d)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
   // Show 12 [720p]
-  rule("bare", String.raw`(?<=[^ .\]-][ .\]-]+)(?<!\b\d\.|[[(][^\])]*)${NUMBER}${AFTER_TITLE}`, doubtful),
+  rule("bare", String.raw`(?<=[^ .\]-][ .\]-]+)(?<!\b\d\.|\d-|[[(][^\])]*)${NUMBER}${AFTER_TITLE}`, doubtful),
+  // Show - 12 Title
+  rule("bare", String.raw`(?<=[ .]-[ .]+)${NUMBER}`, doubtful),
+  // Show.2005.211.Title
+  rule("bare", String.raw`(?<=.\.(?:19|20)\d\d\.)(?!480|576|720)(?=\d{3}\.)`, packed),
+  // Show 1x2; not 4x4, nor the start of a title
+  rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})x(?!\k<season>)(?=\d\b)`),
   // [Group] 12 - Title
   rule("bare", String.raw`(?<=^\[[^\]]*\][ .]*)${NUMBER}(?=\d+[ .]-[ .])`, counted),
 ];
@@ -109,10 +121,10 @@ function counted(episodes: readonly number[], place: Place): EpisodeNumbers {
 /** 408 as season 4, episode 8, unless the name or the folder states another season. */
 function packed(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   const season = Math.floor((episodes[0] ?? 0) / 100);
-  if (season === 0 || (inSeason(episodes, place).season ?? season) !== season) return null;
-  return episodes.some((episode) => episode >= season * 100 + 100)
-    ? null
-    : { season, episodes: episodes.map((episode) => episode % 100) };
+  const stated = inSeason(episodes, place).season;
+  const inner = episodes.map((episode) => episode - season * 100);
+  const fits = inner.every((episode) => episode <= (stated === null ? MAX_PACKED_EPISODE : 99));
+  return season > 0 && (stated ?? season) === season && fits ? { season, episodes: inner } : null;
 }
 
 function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {
@@ -120,20 +132,22 @@ function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumb
   return packed(episodes, place) ?? counted(episodes, place);
 }
 
-/** `0307` has the zero of a season, since no show has a thousand episodes and numbers them so. */
+/** `0307` is episode 307 in a long series, and season 3, episode 7 in a short one. */
 function padded(episodes: readonly number[], place: Place): EpisodeNumbers | null {
-  if (isInShowName(place)) return null;
-  return /^0[1-9]\d\d/.test(place.from) && !FANSUB.test(place.name)
-    ? packed(episodes, place)
-    : counted(episodes, place);
+  if (/^0[1-9]\d\d/.test(place.from)) return doubtful(episodes, place);
+  return isInShowName(place) ? null : counted(episodes, place);
 }
 
 /** The 19 of `Station 19` is an episode only if something else says that an episode is meant. */
 function doubtful(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   const [first = 0] = episodes;
   if (isInShowName(place)) return null;
-  if (FANSUB.test(place.name)) return first >= 10 || /^0/.test(place.from) ? counted(episodes, place) : null;
-  if (inSeason(episodes, place).season === null && !BROADCAST.test(place.from)) return null;
+  const isRange = episodes.length > 1 && RANGE.test(place.from);
+  const isEpisode = EPISODE_LIKE.test(place.from) || inSeason(episodes, place).season !== null;
+  // A sequel has a single digit.
+  const isLong = /^\d\d/.test(place.from);
+  if (FANSUB.test(place.name)) return isEpisode || isRange || isLong ? counted(episodes, place) : null;
+  if (!isEpisode) return isRange && isLong ? counted(episodes, place) : null;
   return first >= 100 ? packed(episodes, place) : inSeason(episodes, place);
 }
 
