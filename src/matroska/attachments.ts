@@ -1,0 +1,41 @@
+import { attachmentFormat } from "../model/attachment.ts";
+import { explain } from "../model/error.ts";
+import type { Attachment } from "../model/media.ts";
+import { type Header, withSections } from "./header.ts";
+import { ID } from "./schema.ts";
+import { appendChildren, childOf, leaf, leaves, master, mastersOf, randomUid, textOf } from "./tree.ts";
+
+export interface NewAttachment {
+  /** The file to embed, which must stay as it is until the header has been written. */
+  readonly path: string;
+  readonly name: string;
+  readonly mimeType: string;
+  readonly description?: string | null;
+}
+
+export function attachmentsOf(header: Header): Attachment[] {
+  return mastersOf(header.attachments, "AttachedFile").map((attached) => {
+    const name = textOf(attached, "FileName") ?? "";
+    const mimeType = textOf(attached, "FileMediaType") || null;
+    const body = childOf(attached, "FileData");
+    const size = body?.kind === "reference" ? body.size : null;
+    return { name, mimeType, size, format: attachmentFormat(name, mimeType), streamIndex: null };
+  });
+}
+
+export function addAttachment(header: Header, { path, name, mimeType, description }: NewAttachment): Header {
+  const attached = master("AttachedFile", [
+    ...leaves({ FileDescription: description || null, FileName: name, FileMediaType: mimeType }),
+    { kind: "reference", id: ID.FileData, path, offset: 0, size: sizeOf(path) },
+    leaf("FileUID", randomUid()),
+  ]);
+  return withSections(header, { attachments: appendChildren(header.attachments, [attached]) });
+}
+
+function sizeOf(path: string): number {
+  try {
+    return Deno.statSync(path).size;
+  } catch (error) {
+    throw explain(error, "attach it", path);
+  }
+}

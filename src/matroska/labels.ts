@@ -1,0 +1,48 @@
+import { iso639, storedLanguage } from "../model/language.ts";
+import { type Labels, type Tags, TRACK_FLAGS, type TrackFlag, type TrackLabels } from "../model/media.ts";
+import { type Header, trackEntries } from "./header.ts";
+import type { NameOf } from "./schema.ts";
+import { flatTags } from "./tags.ts";
+import { type Master, numberOf, textOf, uidOf } from "./tree.ts";
+
+/** Each flag's element, and the value with which the flag is set. */
+export const FLAG_ELEMENTS: Readonly<Record<TrackFlag, readonly [NameOf<"uint">, 0 | 1]>> = {
+  "default": ["FlagDefault", 1],
+  "forced": ["FlagForced", 1],
+  "commentary": ["FlagCommentary", 1],
+  "hearing-impaired": ["FlagHearingImpaired", 1],
+  "visual-impaired": ["FlagVisualImpaired", 1],
+  "original": ["FlagOriginal", 1],
+  "text-descriptions": ["FlagTextDescriptions", 1],
+  "disabled": ["FlagEnabled", 0],
+};
+
+/** A TITLE or LANGUAGE tag counts in place of the header's value, as it does for players that build on ffmpeg. */
+export function labelsOf(header: Header, entries: readonly Master[] = trackEntries(header)): Labels {
+  const views = flatTags(header.tags);
+  const { TITLE, ...tags } = views.get("file") ?? {};
+  return {
+    title: TITLE || textOf(header.info, "Title") || null,
+    tags,
+    tracks: entries.map((entry) => trackLabels(entry, views.get(uidOf(entry, "TrackUID") ?? 0n) ?? {})),
+  };
+}
+
+function trackLabels(entry: Master, { TITLE, LANGUAGE, ...tags }: Tags): TrackLabels {
+  const stated = statedLanguage(entry);
+  const tagged = storedLanguage(LANGUAGE);
+  return {
+    // A tag that says `por` does not contradict `pt-BR`.
+    language: tagged === null || iso639(tagged) === iso639(stated) ? stated : tagged,
+    title: TITLE || textOf(entry, "Name") || null,
+    flags: TRACK_FLAGS.filter((flag) => {
+      const [name, whenSet] = FLAG_ELEMENTS[flag];
+      return Boolean(numberOf(entry, name)) === Boolean(whenSet);
+    }),
+    tags,
+  };
+}
+
+export function statedLanguage(entry: Master): string | null {
+  return storedLanguage(textOf(entry, "LanguageIETF") || textOf(entry, "Language"));
+}

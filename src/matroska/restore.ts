@@ -1,0 +1,160 @@
+/** Brings back what a run of ffmpeg lost. Titles, languages and flags are left to `relabel`. */
+
+import { chapterUids, cutChapters, type Window } from "./chapters.ts";
+import { type Header, trackEntries, trackEntry, updateTrack, withSections } from "./header.ts";
+import { definitionIn, type ElementName } from "./schema.ts";
+import { changeFlatTags, flatTags, keepTargets, retargetTags, withoutStatistics } from "./tags.ts";
+import {
+  appendChildren,
+  childOf,
+  childrenOf,
+  type Master,
+  masterOf,
+  mastersOf,
+  randomUid,
+  replaceChildren,
+  uidOf,
+  updateMaster,
+  withChildren,
+  withValue,
+} from "./tree.ts";
+
+export interface Origin {
+  /** Null if the source is not Matroska. */
+  readonly source: Header | null;
+  /** One for each track of the output. */
+  readonly tracks: readonly { readonly sourceIndex: number | null; readonly copied: boolean }[];
+  /** The part of the source's timeline that the output holds. */
+  readonly window: Window;
+}
+
+/** How other files, and their ordered chapters, refer to this one. */
+const LINKS: readonly ElementName[] = [
+  "SegmentUUID",
+  "SegmentFamily",
+  "PrevUUID",
+  "PrevFilename",
+  "NextUUID",
+  "NextFilename",
+  "ChapterTranslate",
+];
+
+/** The rest of a TrackEntry describes how ffmpeg stored the frames, and so stays ffmpeg's. */
+const TRACK_VALUES: readonly ElementName[] = [
+  "BlockAdditionMapping",
+  "CodecName",
+  "DefaultDuration",
+  "DefaultDecodedFieldDuration",
+  "TrackTranslate",
+];
+
+/** These make sense only together. */
+const GEOMETRY: readonly ElementName[] = [
+  "PixelCropBottom",
+  "PixelCropTop",
+  "PixelCropLeft",
+  "PixelCropRight",
+  "DisplayWidth",
+  "DisplayHeight",
+  "DisplayUnit",
+];
+
+const VIDEO_VALUES: readonly ElementName[] = ["StereoMode", "AlphaMode", "AspectRatioType", "FieldOrder", "Projection"];
+
+/** WebM cannot hold attachments, so a WebM output gets none. */
+export function restore(output: Header, from: Origin): Header {
+  const { source, window } = from;
+  if (source === null) return output;
+  const isMatroska = output.docType === "matroska";
+  const isWhole = window.start === 0 && window.duration === null;
+  const restored = withSections(restoreTracks(output, source, from.tracks), {
+    info: isMatroska && isWhole ? adopt(output.info, source.info, LINKS) : output.info,
+    chapters: source.chapters.children.length > 0 ? cutChapters(source.chapters, window) : output.chapters,
+    attachments: isMatroska ? appendChildren(output.attachments, source.attachments.children) : output.attachments,
+  });
+  return withSections(restored, { tags: mergeTags(restored, source, from.tracks) });
+}
+
+function restoreTracks(output: Header, source: Header, origins: Origin["tracks"]): Header {
+  // ffmpeg may have numbered its tracks 1, 2, 3, which the source's UIDs can be too: all are exchanged at once.
+  const restoredUids = new Map<bigint | null, bigint>();
+  const uids = distinctUids(output, source, origins);
+  const restored = origins.reduce((header, { sourceIndex, copied }, index) =>
+    updateTrack(header, index, (entry) => {
+      restoredUids.set(uidOf(entry, "TrackUID"), uids[index]!);
+      const identified = withValue(entry, "TrackUID", uids[index]!);
+      return copied && sourceIndex !== null ? restoreValues(identified, trackEntry(source, sourceIndex)) : identified;
+    }), output);
+  return withSections(restored, {
+    tags: retargetTags(output.tags, "TagTrackUID", (uid) => restoredUids.get(uid) ?? uid),
+  });
+}
+
+function sourceUids(source: Header, origins: Origin["tracks"]): (bigint | null)[] {
+  return origins.map(({ sourceIndex }) =>
+    sourceIndex === null ? null : uidOf(trackEntry(source, sourceIndex), "TrackUID")
+  );
+}
+
+/** The source's UID for each track, or else one that no track of the source has. */
+function distinctUids(output: Header, source: Header, origins: Origin["tracks"]): bigint[] {
+  const taken = new Set(trackEntries(source).map((entry) => uidOf(entry, "TrackUID")));
+  return sourceUids(source, origins).map((uid, index, all) => {
+    if (uid !== null && all.indexOf(uid) === index) return uid;
+    const own = uidOf(trackEntry(output, index), "TrackUID");
+    return own === null || taken.has(own) ? randomUid() : own;
+  });
+}
+
+function restoreValues(entry: Master, source: Master): Master {
+  const restored = adopt(entry, source, TRACK_VALUES);
+  const video = masterOf(source, "Video");
+  if (video) return updateMaster(restored, "Video", (written) => restoreVideo(written, video));
+  const audio = masterOf(source, "Audio");
+  return audio ? updateMaster(restored, "Audio", (written) => adopt(written, audio, ["Emphasis"])) : restored;
+}
+
+function restoreVideo(written: Master, source: Master): Master {
+  const geometry = GEOMETRY.some((name) => childOf(source, name)) ? GEOMETRY : [];
+  const shaped = geometry.reduce((video, name) => replaceChildren(video, name, childrenOf(source, name)), written);
+  const stated = masterOf(source, "Colour")?.children ?? [];
+  // What ffmpeg added from the bitstream stays.
+  return updateMaster(
+    adopt(shaped, source, VIDEO_VALUES),
+    "Colour",
+    (colour) =>
+      withChildren(colour, [
+        ...stated,
+        ...colour.children.filter(({ id }) => !stated.some((child) => child.id === id)),
+      ]),
+  );
+}
+
+/** Takes over the named children that the source has, and those that the schema does not know. */
+function adopt(target: Master, source: Master, names: readonly ElementName[]): Master {
+  const adopted = names.filter((name) => childOf(source, name))
+    .reduce((parent, name) => replaceChildren(parent, name, childrenOf(source, name)), target);
+  const unknown = source.children.filter(({ id }) =>
+    definitionIn(source.id, id) === null && !target.children.some((child) => child.id === id)
+  );
+  return appendChildren(adopted, unknown);
+}
+
+/** The source's tags that still hold, then ffmpeg's own, which replace any of the same name. */
+function mergeTags(output: Header, source: Header, origins: Origin["tracks"]): Master {
+  const uidsIn = (parent: Master, name: "EditionEntry" | "AttachedFile", uid: "EditionUID" | "FileUID") =>
+    mastersOf(parent, name).map((child) => uidOf(child, uid));
+  let tags = withoutStatistics(source.tags);
+  tags = keepTargets(tags, "TagTrackUID", sourceUids(source, origins));
+  tags = keepTargets(tags, "TagEditionUID", uidsIn(output.chapters, "EditionEntry", "EditionUID"));
+  tags = keepTargets(tags, "TagChapterUID", chapterUids(output.chapters));
+  tags = keepTargets(tags, "TagAttachmentUID", uidsIn(output.attachments, "AttachedFile", "FileUID"));
+
+  const fresh = flatTags(output.tags);
+  for (const scope of flatTags(tags).keys()) {
+    const hiding = scope === "file" ? ["TITLE"] : ["TITLE", "LANGUAGE"];
+    const replaced = [...hiding, ...Object.keys(fresh.get(scope) ?? {})];
+    tags = changeFlatTags(tags, scope, new Map(replaced.map((name) => [name, null])));
+  }
+  return withChildren(output.tags, [...tags.children, ...output.tags.children]);
+}

@@ -1,0 +1,63 @@
+import { endOf, framesOf } from "./block.ts";
+import { contentDecoder } from "./content.ts";
+import { Damage } from "./ebml.ts";
+import { defaultDuration, durationOf, secondsOf, trackEntries } from "./header.ts";
+import type { MatroskaFile } from "./read.ts";
+import { numberOf } from "./tree.ts";
+import { describeDamage, walkBlocks } from "./walk.ts";
+
+/** Times are in seconds as stored, with no CodecDelay taken off; null for a track without frames. */
+export interface TrackScan {
+  readonly frames: number;
+  /** Of the frames, unpacked. */
+  readonly bytes: number;
+  readonly start: number | null;
+  readonly end: number | null;
+}
+
+export interface Scan {
+  readonly tracks: readonly TrackScan[];
+  /** Where the file stops making sense. The tracks are counted up to there. */
+  readonly damage: string | null;
+}
+
+export async function scanTracks(file: MatroskaFile, options: { readonly signal?: AbortSignal } = {}): Promise<Scan> {
+  const { header } = file;
+  const tallies = trackEntries(header).map((entry) => ({
+    number: numberOf(entry, "TrackNumber"),
+    frameDuration: defaultDuration(header, entry),
+    decode: contentDecoder(entry, "frames"),
+    frames: 0,
+    bytes: 0,
+    start: Infinity,
+    end: -Infinity,
+  }));
+  const byNumber = new Map(tallies.toReversed().map((tally) => [tally.number, tally]));
+  let reached = 0;
+  let damage: string | null = null;
+  try {
+    for await (const blocks of walkBlocks(file, options.signal)) {
+      for (const block of blocks) {
+        const tally = byNumber.get(block.trackNumber)!;
+        for (const frame of framesOf(block)) tally.bytes += (tally.decode?.(frame) ?? frame).length;
+        tally.frames += block.frameCount;
+        tally.start = Math.min(tally.start, block.timestamp);
+        tally.end = Math.max(tally.end, endOf(block, tally.frameDuration));
+        reached = Math.max(reached, block.timestamp);
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    damage = `the file ${describeDamage(error, secondsOf(header, reached), durationOf(header))}`;
+  }
+  const seconds = (ticks: number): number | null => Number.isFinite(ticks) ? secondsOf(header, ticks) : null;
+  return {
+    tracks: tallies.map(({ frames, bytes, start, end }) => ({
+      frames,
+      bytes,
+      start: seconds(start),
+      end: seconds(end),
+    })),
+    damage,
+  };
+}

@@ -1,0 +1,197 @@
+/** Immutable element trees. A function that changes nothing gives back the very object that it was given. */
+
+import { readUnsigned } from "./ebml.ts";
+import { type ElementName, ID, type NameOf, SCHEMA } from "./schema.ts";
+
+export interface Master {
+  readonly kind: "master";
+  readonly id: number;
+  /** Without Void and CRC-32 elements. */
+  readonly children: readonly Element[];
+  /** Whether it is written with a CRC-32. */
+  readonly crc: boolean;
+}
+
+export interface Leaf {
+  readonly kind: "leaf";
+  readonly id: number;
+  readonly data: Uint8Array;
+  /** For an unknown element, the width of its size field, so that it is written back as it was. */
+  readonly sizeWidth: number | null;
+}
+
+export interface FileRange {
+  readonly path: string;
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** An element whose data stays in a file until it is written: an attachment's body. */
+export interface Reference extends FileRange {
+  readonly kind: "reference";
+  readonly id: number;
+}
+
+export type Element = Master | Leaf | Reference;
+
+/** Dates are nanoseconds since 2001. */
+export type Value = number | bigint | string | Uint8Array;
+export type LeafName = Exclude<ElementName, NameOf<"master">>;
+
+// A title that starts with U+FEFF must read back as it was written.
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const encoder = new TextEncoder();
+
+export function childrenOf(parent: Master | null, name: ElementName): Element[] {
+  const id = ID[name];
+  return parent?.children.filter((child) => child.id === id) ?? [];
+}
+
+export function mastersOf(parent: Master | null, name: NameOf<"master">): Master[] {
+  return childrenOf(parent, name).filter((child) => child.kind === "master");
+}
+
+export function childOf(parent: Master | null, name: ElementName): Element | null {
+  const id = ID[name];
+  if (parent) { for (const child of parent.children) if (child.id === id) return child; }
+  return null;
+}
+
+export function masterOf(parent: Master | null, name: NameOf<"master">): Master | null {
+  const child = childOf(parent, name);
+  return child?.kind === "master" ? child : null;
+}
+
+export function bytesOf(parent: Master | null, name: LeafName): Uint8Array | null {
+  const child = childOf(parent, name);
+  return child?.kind === "leaf" ? child.data : null;
+}
+
+/** The stored value, else the specification's default, else null. */
+export function numberOf(parent: Master | null, name: NameOf<"uint" | "float">): number | null {
+  const data = bytesOf(parent, name);
+  const { type, fallback } = SCHEMA[name];
+  if (!data?.length) return typeof fallback === "number" ? fallback : data ? 0 : null;
+  if (type === "float") return decodeFloat(data);
+  return data.length > 8 ? null : readUnsigned(data, 0, data.length);
+}
+
+/** The stored text, else the specification's default, else null. */
+export function textOf(parent: Master | null, name: NameOf<"string" | "utf-8">): string | null {
+  const data = bytesOf(parent, name);
+  const { fallback } = SCHEMA[name];
+  if (!data?.length) return typeof fallback === "string" ? fallback : data ? "" : null;
+  return decodeText(data);
+}
+
+/** Null if it is absent or 0, which names nothing. */
+export function uidOf(parent: Master | null, name: NameOf<"uint">): bigint | null {
+  const child = childOf(parent, name);
+  return child && decodeUid(child);
+}
+
+export function decodeUid(element: Element): bigint | null {
+  if (element.kind !== "leaf" || element.data.length > 8) return null;
+  const { data } = element;
+  const split = Math.max(0, data.length - 4);
+  return BigInt(readUnsigned(data, 0, split)) << 32n | BigInt(readUnsigned(data, split, data.length)) || null;
+}
+
+/** Writers pad texts with zero bytes. */
+export function decodeText(data: Uint8Array): string {
+  const end = data.indexOf(0);
+  return decoder.decode(end < 0 ? data : data.subarray(0, end));
+}
+
+export function decodeFloat(data: Uint8Array): number | null {
+  const view = new DataView(data.buffer, data.byteOffset, data.length);
+  const value = data.length === 4 ? view.getFloat32(0) : data.length === 8 ? view.getFloat64(0) : NaN;
+  return Number.isFinite(value) ? value : null;
+}
+
+export function master(name: NameOf<"master">, children: readonly Element[] = []): Master {
+  return { kind: "master", id: ID[name], children, crc: false };
+}
+
+export function leaf(name: LeafName, value: Value): Leaf {
+  return { kind: "leaf", id: ID[name], data: encodeValue(name, value), sizeWidth: null };
+}
+
+/** A leaf for each value that is not null, in the order given. */
+export function leaves(values: Readonly<Partial<Record<LeafName, Value | null>>>): Leaf[] {
+  return Object.entries(values).flatMap(([name, value]) => value === null ? [] : leaf(name as LeafName, value));
+}
+
+function encodeValue(name: LeafName, value: Value): Uint8Array {
+  if (typeof value === "string") return encoder.encode(value);
+  if (value instanceof Uint8Array) return value;
+  const { type } = SCHEMA[name];
+  const bytes = new Uint8Array(8);
+  const view = new DataView(bytes.buffer);
+  if (type === "float") view.setFloat64(0, Number(value));
+  else view.setBigUint64(0, BigInt(value));
+  if (type !== "uint") return bytes;
+  const first = bytes.findIndex((byte) => byte !== 0);
+  return bytes.slice(first < 0 ? 7 : first);
+}
+
+export function randomUid(): bigint {
+  return crypto.getRandomValues(new BigUint64Array(1))[0] || 1n;
+}
+
+export function withChildren(parent: Master, children: readonly Element[]): Master {
+  const same = children.length === parent.children.length && children.every((child, i) => child === parent.children[i]);
+  return same ? parent : { ...parent, children };
+}
+
+export function appendChildren(parent: Master, added: readonly Element[]): Master {
+  return withChildren(parent, [...parent.children, ...added]);
+}
+
+/** Puts `replacements` where the first child of that name stands, or last, and removes the others of that name. */
+export function replaceChildren(parent: Master, name: ElementName, replacements: readonly Element[]): Master {
+  const id = ID[name];
+  const first = parent.children.findIndex((child) => child.id === id);
+  if (first < 0) return appendChildren(parent, replacements);
+  const later = parent.children.slice(first).filter((child) => child.id !== id);
+  return withChildren(parent, [...parent.children.slice(0, first), ...replacements, ...later]);
+}
+
+/** Null removes the element. */
+export function withValue(parent: Master, name: LeafName, value: Value | null): Master {
+  const wanted = value === null ? [] : [leaf(name, value)];
+  return sameElements(childrenOf(parent, name), wanted) ? parent : replaceChildren(parent, name, wanted);
+}
+
+/** Changes each master of that name; null removes it. */
+export function mapMasters(parent: Master, name: NameOf<"master">, change: (child: Master) => Master | null): Master {
+  const id = ID[name];
+  return withChildren(
+    parent,
+    parent.children.flatMap((child) => child.id === id && child.kind === "master" ? change(child) ?? [] : child),
+  );
+}
+
+/** Changes the one master of that name, creating it if need be and removing it if it ends up empty. */
+export function updateMaster(parent: Master, name: NameOf<"master">, change: (child: Master) => Master): Master {
+  const before = masterOf(parent, name) ?? master(name);
+  const after = change(before);
+  return after === before ? parent : replaceChildren(parent, name, after.children.length > 0 ? [after] : []);
+}
+
+export function sameElements(a: readonly Element[], b: readonly Element[]): boolean {
+  return a === b || (a.length === b.length && a.every((element, i) => sameElement(element, b[i]!)));
+}
+
+export function sameElement(a: Element, b: Element): boolean {
+  if (a === b) return true;
+  if (a.id !== b.id) return false;
+  switch (a.kind) {
+    case "master":
+      return b.kind === "master" && sameElements(a.children, b.children);
+    case "leaf":
+      return b.kind === "leaf" && a.data.length === b.data.length && a.data.every((byte, i) => byte === b.data[i]);
+    case "reference":
+      return b.kind === "reference" && a.path === b.path && a.offset === b.offset && a.size === b.size;
+  }
+}

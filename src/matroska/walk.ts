@@ -1,0 +1,179 @@
+/** Walks a file's clusters through one buffer. */
+
+import { explain } from "../model/error.ts";
+import { type Cluster, parseBlock, parseGroup, type StoredBlock } from "./block.ts";
+import { Damage, type Head, MAX_HEAD_LENGTH, readHead, readUnsigned } from "./ebml.ts";
+import { trackEntries } from "./header.ts";
+import { changedWhileRead, Input } from "./input.ts";
+import { type MatroskaFile, startsWithId } from "./read.ts";
+import { definitionIn, ID } from "./schema.ts";
+import { numberOf } from "./tree.ts";
+
+const BUFFER_BYTES = 2 << 20;
+export const MAX_BLOCK_BYTES = 128 << 20;
+const { SimpleBlock, BlockGroup, Timestamp } = ID;
+
+/** The file ends before its content does. */
+export class Truncation extends Damage {}
+
+interface Walk {
+  readonly file: MatroskaFile;
+  readonly trackNumbers: ReadonlySet<number | null>;
+  /** Of the next element. */
+  offset: number;
+  /** Null between clusters. `end` is null for a cluster of unknown size. */
+  open: { readonly offset: number; readonly dataOffset: number; readonly end: number | null } | null;
+  /** Null until the open cluster has given its timestamp. */
+  cluster: Cluster | null;
+}
+
+/**
+ * Gives every block in the file's order, a few megabytes at a time. A batch's bytes are overwritten by the next batch.
+ * Where the clusters stop making sense it throws `Damage`, after giving all the blocks before that.
+ */
+export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): AsyncGenerator<readonly StoredBlock[]> {
+  const { path, size, header, layout } = file;
+  const trackNumbers = new Set(trackEntries(header).map((entry) => numberOf(entry, "TrackNumber")));
+  const walk: Walk = { file, trackNumbers, offset: layout.frontEnd, open: null, cluster: null };
+  const end = Math.min(layout.segment.end, size);
+  using handle = await Deno.open(path).catch(cannotRead(path));
+  let buffer = new Uint8Array(Math.min(BUFFER_BYTES, size));
+  let held = buffer.subarray(0, 0);
+  let heldOffset = 0;
+  let needed = 0;
+  while (walk.offset < end) {
+    signal?.throwIfAborted();
+    const unread = held.subarray(Math.min(held.length, walk.offset - heldOffset));
+    if (needed > buffer.length) buffer = new Uint8Array(needed + BUFFER_BYTES);
+    buffer.set(unread);
+    heldOffset = walk.offset;
+    held = buffer.subarray(0, Math.min(Math.max(needed, BUFFER_BYTES), buffer.length, end - heldOffset));
+    await readInto(handle, held.subarray(unread.length), heldOffset + unread.length, path).catch(cannotRead(path));
+
+    const blocks: StoredBlock[] = [];
+    try {
+      needed = parseHeld(walk, held, heldOffset, end, blocks);
+    } catch (error) {
+      yield blocks;
+      throw error;
+    }
+    yield blocks;
+  }
+  checkEnd(walk);
+}
+
+function cannotRead(path: string): (error: unknown) => never {
+  return (error) => {
+    throw explain(error, "read it", path);
+  };
+}
+
+async function readInto(handle: Deno.FsFile, bytes: Uint8Array, offset: number, path: string): Promise<void> {
+  handle.seekSync(offset, Deno.SeekMode.Start);
+  for (let filled = 0; filled < bytes.length;) {
+    const count = await handle.read(bytes.subarray(filled));
+    if (!count) throw changedWhileRead(path);
+    filled += count;
+  }
+}
+
+/** Adds the blocks that lie wholly in `held`, and gives the length of the element that does not. */
+function parseHeld(walk: Walk, held: Uint8Array, heldOffset: number, end: number, blocks: StoredBlock[]): number {
+  const heldEnd = heldOffset + held.length;
+  while (walk.offset < end) {
+    const { offset } = walk;
+    if (offset + MAX_HEAD_LENGTH > heldEnd && heldEnd < end) break;
+    if (walk.open?.end === offset) walk.open = walk.cluster = null;
+    const head = readHead(held, offset - heldOffset, held.length);
+    if (!head) throw offset + MAX_HEAD_LENGTH > end ? overrun(walk, offset + MAX_HEAD_LENGTH) : invalid(offset);
+    const { id } = head;
+    if (id !== SimpleBlock && id !== BlockGroup && id !== Timestamp) {
+      passOver(walk, head);
+      continue;
+    }
+    if (!walk.open || head.size === null) throw invalid(offset);
+    const next = offset + head.length + head.size;
+    if (next > (walk.open.end ?? Infinity)) throw invalid(offset);
+    if (next > end) throw overrun(walk, next);
+    if (head.size > MAX_BLOCK_BYTES) {
+      throw new Damage(`the block at byte ${offset} is over ${MAX_BLOCK_BYTES >> 20} MB`);
+    }
+    if (next > heldEnd) return next - offset;
+
+    const block = take(walk, id, held, offset + head.length - heldOffset, next - heldOffset);
+    if (block) blocks.push(block);
+    walk.offset = next;
+  }
+  return 0;
+}
+
+/** Reads a cluster's timestamp, or one of its blocks. */
+function take(walk: Walk, id: number, held: Uint8Array, at: number, end: number): StoredBlock | null {
+  const { offset, open, cluster } = walk;
+  if (id === Timestamp) {
+    const timestamp = readUnsigned(held, at, end);
+    if (!Number.isSafeInteger(timestamp)) throw invalid(offset);
+    walk.cluster = { offset: open!.offset, dataOffset: open!.dataOffset, timestamp };
+    return null;
+  }
+  if (!cluster) throw new Damage(`the block at byte ${offset} comes before its cluster's timestamp`);
+  const block = id === SimpleBlock
+    ? parseBlock(held, at, end, offset, cluster, null)
+    : parseGroup(held, at, end, offset, cluster);
+  if (!walk.trackNumbers.has(block.trackNumber)) throw new Damage(`the block at byte ${offset} belongs to no track`);
+  return block;
+}
+
+/** Enters a cluster, or steps over an element that holds no frames. */
+function passOver(walk: Walk, { id, length, size }: Head): void {
+  const { offset, file } = walk;
+  const dataOffset = offset + length;
+  if (id === ID.EBML) throw secondSegment(offset);
+  // The next top-level element is what ends a cluster of unknown size.
+  if (definitionIn(ID.Segment, id)?.type === "master") walk.open = walk.cluster = null;
+  if (id === ID.Cluster) {
+    walk.open = { offset, dataOffset, end: size === null ? null : dataOffset + size };
+    walk.offset = dataOffset;
+    return;
+  }
+  // An unknown ID here is far more often damage than an extension, and stepping over it could lose frames.
+  const parentId = walk.open ? ID.Cluster : ID.Segment;
+  if (size === null || id === ID.EncryptedBlock || (walk.open && !definitionIn(parentId, id))) throw invalid(offset);
+  const next = dataOffset + size;
+  if (next > (walk.open?.end ?? Infinity)) throw invalid(offset);
+  if (next > Math.min(file.size, file.layout.segment.end)) {
+    throw definitionIn(parentId, id) ? overrun(walk, next) : invalid(offset);
+  }
+  walk.offset = next;
+}
+
+function checkEnd(walk: Walk): void {
+  const { path, size, truncated, layout: { segment } } = walk.file;
+  if (truncated) throw overrun(walk, Infinity);
+  if ((walk.open?.end ?? 0) > walk.offset) throw overrun(walk, walk.open!.end!);
+  if (segment.end >= size) return;
+  using input = new Input(path, size);
+  const trailing = input.read(segment.end, 4);
+  if (startsWithId(trailing, ID.EBML) || startsWithId(trailing, ID.Segment)) throw secondSegment(segment.end);
+  if (startsWithId(trailing, ID.Cluster)) throw new Damage(`clusters follow the Segment's end at byte ${segment.end}`);
+}
+
+/** For an element that would end at `next`, behind the end of the file or of the Segment. */
+function overrun({ file, offset }: Walk, next: number): Damage {
+  const cutShort = next > file.size && (file.truncated || !file.layout.segment.sized);
+  return cutShort ? new Truncation(`the file is truncated at byte ${file.size}`) : invalid(offset);
+}
+
+function invalid(offset: number): Damage {
+  return new Damage(`there is no valid element at byte ${offset}`);
+}
+
+function secondSegment(offset: number): Damage {
+  return new Damage(`a second Segment starts at byte ${offset}`);
+}
+
+/** Completes "the file …" or "the source …". `reached` is the time up to which blocks were read, in seconds. */
+export function describeDamage(damage: Damage, reached: number, duration: number | null): string {
+  const time = `${reached.toFixed(1)} s${duration === null ? "" : ` of ${duration.toFixed(1)} s`}`;
+  return damage instanceof Truncation ? `ends at ${time}` : `is damaged at ${time} (${damage.message})`;
+}
