@@ -45,7 +45,7 @@ export function cleanAss(lines: readonly string[], path: string): CleanSubtitles
   return {
     text: [header, "", "[Events]", `Format: ${names.join(", ")}`, ...events, ""].join("\n"),
     cues,
-    notices: omissionNotices({ "events that last no time and are never shown": unshown }),
+    notices: omissionNotices({ "events without text or duration": unshown }),
   };
 }
 
@@ -67,5 +67,6 @@ function parseEvent(
   });
   const times = [start, end].map((time) => formatTime(time).replace(/^0|0$/g, ""));
   const text = parts.slice(format.length - 1).join(",");
-  return { fields: [field("Layer"), ...times, ...FIELDS.slice(3, -1).map(field), text].join(","), shown: end > start };
+  const shown = end > start && text.replace(/\{[^{}]*\}|\\[Nn]/g, "").trim() !== "";
+  return { fields: [field("Layer"), ...times, ...FIELDS.slice(3, -1).map(field), text].join(","), shown };
 }

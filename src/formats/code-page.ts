@@ -95,11 +95,11 @@ const ODDITIES: readonly (readonly [RegExp, Partial<Record<WritingSystem["script
   // A symbol inside a word
   [/(?<=\p{L})[^\p{L}\p{M}\p{ASCII}’´…–—\u00a0](?=\p{L})|(?<=\p{L})[¿¡]/gu, { latin: 5, alphabet: 5 }],
   // Three accented letters in a row
-  [/(?<=[\p{L}--\w]{2})[\p{L}--\w]/gv, { latin: 5 }],
+  [/(?<=[^\P{L}\w]{2})[^\P{L}\w]/gu, { latin: 5 }],
   // Two scripts in one word
-  [/(?<=[a-zA-Z])[[\p{L}\p{M}]--\w]|[[\p{L}\p{M}]--\w](?=[a-zA-Z])/gv, { alphabet: 8, cjk: 5 }],
+  [/(?<=[a-zA-Z])(?!\w)[\p{L}\p{M}]|(?!\w)[\p{L}\p{M}](?=[a-zA-Z])/gu, { alphabet: 8, cjk: 5 }],
   // Two scripts in neighbouring words
-  [/(?<=[a-zA-Z] )[\p{L}--\w]|[\p{L}--\w](?= [a-zA-Z])/gv, { alphabet: 3, cjk: 3 }],
+  [/(?<=[a-zA-Z] )[^\P{L}\w]|[^\P{L}\w](?= [a-zA-Z])/gu, { alphabet: 3, cjk: 3 }],
   // A letter's final form inside a word
   [/[ςםןךףץ](?=\p{L})/gu, { alphabet: 5 }],
 ];

@@ -23,6 +23,8 @@ const COUNTER = /^#?\d+\.?$/;
 const SETTING = /^(?:[XY][12]|align|line|position|region|size|vertical):\S/;
 const VTT_BLOCK = /^(?:(?:WEBVTT|NOTE)(?:\s|$)|(?:STYLE|REGION)$)/;
 
+const MARKUP = { srt: /<\/?(?:[bius]|br|font)\b[^<>]*>|\{\\[^{}]*\}/gi, vtt: /<[^<>]*>/g };
+
 /** ffmpeg breaks a longer line of an SRT file, even inside a character. */
 const MAX_SRT_LINE_BYTES = 4095;
 
@@ -30,7 +32,7 @@ export function cleanCues(lines: readonly string[], format: "srt" | "vtt", path:
   const trimmed = lines.map((line) => line.trimEnd());
   const hasHeader = /^WEBVTT/i.test(trimmed.find(Boolean) ?? "");
   const { cues, preamble, styles } = parseCues(trimmed, hasHeader || format === "vtt", path);
-  const { kept, empty, repeated } = sift(cues);
+  const { kept, empty, repeated } = sift(cues, MARKUP[format]);
   if (kept.length === 0 && (format === "srt" || !hasHeader)) throw noCuesError(path, format);
   return {
     text: format === "srt"
@@ -103,14 +105,14 @@ function isCutOff(lines: readonly string[], index: number): boolean {
     Boolean(lines[index + 1]) && !BROKEN_TIMING.test(lines[index + 1] ?? "");
 }
 
-/** ffmpeg makes no packet of an empty or a repeated cue. */
-function sift(cues: readonly Cue[]): { kept: Cue[]; empty: number[]; repeated: number[] } {
+/** ffmpeg makes no packet of an empty or a repeated cue. Of bare markup it makes a WebM block that it cannot read. */
+function sift(cues: readonly Cue[], markup: RegExp): { kept: Cue[]; empty: number[]; repeated: number[] } {
   const kept = new Map<string, Cue>();
   const empty: number[] = [];
   const repeated: number[] = [];
   for (const cue of cues) {
     const key = [cue.start, cue.end, ...cue.text].join("\n");
-    if (cue.text.length === 0) empty.push(cue.line);
+    if (cue.text.join("").replace(markup, "").trim() === "") empty.push(cue.line);
     else if (kept.has(key)) repeated.push(cue.line);
     else kept.set(key, cue);
   }

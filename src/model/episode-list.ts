@@ -34,6 +34,8 @@ export function readEpisodeList(
     const { joint = "", episode = "", bare, season: nextSeason } = match.groups ?? {};
     const next = Number(episode);
     if (nextSeason !== undefined && season !== null && Number(nextSeason) !== season) return null;
+    // `2-05` is no range: it may be a season and its episode.
+    if (bare !== undefined && episode.length > width && episode.startsWith("0")) return null;
     if (next <= last || next - last > MAX_RANGE || (bare !== undefined && episode.length < width)) break;
     if (joint === "-" || joint === "~") { while (last + 1 < next) episodes.push(++last); }
     episodes.push(last = next);

@@ -82,8 +82,13 @@ function find(name: string, folders: readonly string[], rules: "certain" | "all"
   const clues = { name, folders, nameSeason: season?.number ?? null, folderSeason: folderSeason(folders[0] ?? "") };
   let found = firstMatch(text, "worded", clues);
   if (found === undefined) found = date ? dated : firstMatch(text, "bare", clues) ?? null;
-  const joinsSeason = found && season && season.end <= found.start && !/\w/.test(name.slice(season.end, found.start));
-  return found && joinsSeason ? { ...found, start: season.start } : found;
+  if (found === null || found === dated || season === null) return found;
+  if (season.end <= found.start) {
+    return /\w/.test(name.slice(season.end, found.start)) ? found : { ...found, start: season.start };
+  }
+  // Further behind the episode, as in `05 The 4th Season`, the words may be part of its title.
+  if (/^.{0,2}$|[[(]$/.test(name.slice(found.end, season.start))) return found;
+  return clues.folderSeason === null ? null : { ...found, numbers: { ...found.numbers, season: clues.folderSeason } };
 }
 
 /** Undefined when no rule of that kind applies; null when one applies and finds no whole episode. */

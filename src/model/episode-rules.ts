@@ -80,13 +80,15 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   // 3 серия, 第3話
   rule("worded", String.raw`${START}(?=\d{1,4}[ .]серия)|第(?=\d{1,4}[話话集])|(?<!\d)(?=\d{1,4}[話话集화])`, inSeason),
   // Episode 2, Ep.02
-  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#-]{0,2}${NUMBER}`, inSeason),
+  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#-]{0,2}${NUMBER}`, unlessTitle),
   // E02; not a checksum
   rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=§[ .-]*e)\d\b)`, inSeason),
   // #02, 2 of 6
   rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, inSeason),
+  // 2-05 and 2.05, where the season is known to be 2
+  rule("bare", String.raw`(?<=^|[ .])[1-9][-.](?=\d\d\b)`, afterOwnSeason),
   // 02 - Title, in a season's folder
-  rule("bare", String.raw`^${NUMBER}(?!\d+[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
+  rule("bare", String.raw`^${NUMBER}(?![1-9]\d*[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
   // Show - 02
   rule("bare", String.raw`(?<=[ .]-[ .]+[[(]?)${NUMBER}(?:(?=0)|${AFTER_TITLE}|(?=\d+(?:\.\d|[a-d])\b))`, counted),
   // [Group][Show][02]
@@ -111,6 +113,16 @@ function rule(kind: EpisodeRule["kind"], pattern: string, read?: Reading): Episo
 
 function inSeason(episodes: readonly number[], place: Place): EpisodeNumbers {
   return { season: place.nameSeason ?? place.folderSeason, episodes };
+}
+
+/** In `03 - Episode 15`, the words are the episode's title. */
+function unlessTitle(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  return /(?:^| - )0\d+ - \p{L}+ $/u.test(place.before) ? null : inSeason(episodes, place);
+}
+
+function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  const numbers = inSeason(episodes, place);
+  return numbers.season === Number(place.before.at(-2)) ? numbers : null;
 }
 
 /** A number of three digits runs through all seasons, whichever folder the file is in. */

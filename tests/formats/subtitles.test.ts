@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readSubtitles } from "../../src/formats/subtitles.ts";
-import { tryTool, words } from "../support/tools.ts";
+import { ffmpeg, ffprobe, tryTool, words } from "../support/tools.ts";
 import { encoded, saved } from "./saved.ts";
 
 const read = (format, content, options) => readSubtitles(saved(`in.${format}`, content), format, options);
@@ -138,7 +138,21 @@ Deno.test("TEXT-11 an ASS event that lasts no time becomes a comment", () => {
   const text = `${ASS}Dialogue: 0,0:00:07.00,0:00:07.00,Default,,0,0,0,,Template\n`;
   assert.deepEqual(shown("ass", text), CUES);
   assert.match(read("ass", text).text, /^Comment: .*Template$/m);
-  assert.deepEqual(read("ass", text).notices, ["left out events that last no time and are never shown (line 13)"]);
+  assert.deepEqual(read("ass", text).notices, ["left out events without text or duration (line 13)"]);
+});
+
+Deno.test("TEXT-11 a cue of bare markup does not spoil a WebM file", () => {
+  const texts = {
+    srt: SRT.replace("42", "{\\an8}<font color=red></font>"),
+    vtt: VTT.replace("42", "<c.red></c>"),
+    ass: ASS.replace("42", "{\\an8}"),
+  };
+  for (const [format, content] of Object.entries(texts)) {
+    const { text, cues, notices } = read(format, content);
+    const path = saved(`clean.${format}`, text);
+    ffmpeg("-i", [path, `${path}.webm`]);
+    assert.deepEqual([cues, notices.length, ffprobe(`${path}.webm`, "-show_packets").packets.length], [2, 1, 2]);
+  }
 });
 
 Deno.test("TEXT-12 a cue that cannot be read is an error with its line", () => {
