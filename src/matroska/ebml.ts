@@ -85,6 +85,11 @@ export function writeHead(bytes: Uint8Array, at: number, id: number, size: numbe
   return writeVint(bytes, writeUnsigned(bytes, at, id), size, width);
 }
 
+/** A whole element that holds an unsigned integer. */
+export function writeNumber(bytes: Uint8Array, at: number, id: number, value: number): number {
+  return writeUnsigned(bytes, writeHead(bytes, at, id, unsignedWidth(value)), value);
+}
+
 export function encodeHead(id: number, size: number, width = sizeWidth(size)): Uint8Array {
   const bytes = new Uint8Array(unsignedWidth(id) + width);
   writeHead(bytes, 0, id, size, width);

@@ -1,0 +1,147 @@
+/** Matroska to Matroska by copying blocks. */
+
+import { FfxError } from "../model/error.ts";
+import { type Cluster, endOf } from "./block.ts";
+import { Damage } from "./ebml.ts";
+import {
+  defaultDuration,
+  type DocType,
+  durationOf,
+  type Header,
+  secondsOf,
+  SECTIONS,
+  trackEntries,
+  trackEntry,
+  withSections,
+} from "./header.ts";
+import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
+import { keepTargets } from "./tags.ts";
+import { childOf, numberOf, replaceChildren, textOf, uidOf, withValue } from "./tree.ts";
+import { describeDamage, walkBlocks } from "./walk.ts";
+import { Writer } from "./writer.ts";
+
+export interface RemuxOptions {
+  /** The header's own, if left out. */
+  readonly docType?: DocType;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (fraction: number) => void;
+}
+
+/** What becomes of one track of the source. */
+interface Route {
+  /** Null for a track that is dropped. */
+  readonly index: number | null;
+  readonly frameDuration: number;
+}
+
+const WEBM_CODECS = /^(V_VP8|V_VP9|V_AV1|A_OPUS|A_VORBIS|D_WEBVTT\/\w+)$/;
+
+/** Keeps these tracks, in this order. They keep their TrackNumbers, by which `remux` finds their blocks. */
+export function selectTracks(header: Header, indexes: readonly number[]): Header {
+  const repeated = indexes.find((index, position) => indexes.indexOf(index) !== position);
+  if (repeated !== undefined) throw new FfxError(`track ${repeated} is named twice`, { hint: "name each track once" });
+  const entries = indexes.map((index) => trackEntry(header, index));
+  return withSections(header, {
+    tracks: replaceChildren(header.tracks, "TrackEntry", entries),
+    tags: keepTargets(header.tags, "TagTrackUID", entries.map((entry) => uidOf(entry, "TrackUID"))),
+  });
+}
+
+/**
+ * Writes a new file, which must not exist yet, and gives the frames copied for each of its tracks. On any failure the
+ * file is removed again. It is not synced.
+ */
+export async function remux(
+  file: MatroskaFile,
+  header: Header,
+  outputPath: string,
+  options: RemuxOptions = {},
+): Promise<{ frames: number[] }> {
+  const { docType = header.docType, signal } = options;
+  const routes = routesOf(file, header);
+  if (docType === "webm" && header.docType !== "webm") refuseNonWebm(file.path, header);
+  const entries = trackEntries(header).map((entry, index) => withValue(entry, "TrackNumber", index + 1));
+  const tracks = replaceChildren(header.tracks, "TrackEntry", entries);
+  const writer = new Writer(outputPath, { ...header, docType, tracks });
+  try {
+    // A truncated file is walked first, to say how much of it there is.
+    if (!file.truncated) refuseDamagedHeader(file);
+    await writer.begin(signal);
+    const frames = entries.map(() => 0);
+    await writer.finish(await copyBlocks(file, routes, writer, frames, options));
+    options.onProgress?.(1);
+    return { frames };
+  } catch (error) {
+    await writer.discard();
+    throw error;
+  }
+}
+
+function routesOf({ path, header: source }: MatroskaFile, header: Header): Map<number | null, Route> {
+  const kept = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
+  if (kept.length === 0) throw new FfxError("no track would be left", { path, hint: "keep at least one" });
+  const entries = trackEntries(source);
+  const routes = new Map(entries.map((entry) => {
+    const number = numberOf(entry, "TrackNumber");
+    const index = kept.includes(number) ? kept.indexOf(number) : null;
+    return [number, { index, frameDuration: defaultDuration(source, entry) }];
+  }));
+  if (routes.size < entries.length || kept.some((number) => number === null || !routes.has(number))) {
+    throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
+  }
+  return routes;
+}
+
+function refuseNonWebm(path: string, header: Header): void {
+  const entries = trackEntries(header);
+  const obstacle = entries.map((entry) => textOf(entry, "CodecID") ?? "an unnamed codec")
+    .find((codecId) => !WEBM_CODECS.test(codecId)) ??
+    (entries.some((entry) => childOf(entry, "ContentEncodings")) ? "compressed tracks" : null) ??
+    (header.attachments.children.length > 0 ? "attachments" : null);
+  if (obstacle) throw new FfxError(`WebM cannot hold ${obstacle}`, { path, hint: "write an MKV file" });
+}
+
+function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile): void {
+  if (!section) return;
+  throw new FfxError(`the source's ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
+}
+
+/** Counts into `frames`, and gives the output's duration in ticks. */
+async function copyBlocks(
+  file: MatroskaFile,
+  routes: ReadonlyMap<number | null, Route>,
+  writer: Writer,
+  frames: number[],
+  { signal, onProgress }: RemuxOptions,
+): Promise<number> {
+  const { header, path, size } = file;
+  let cluster: Cluster | null = null;
+  let reached = 0;
+  let keptEnd = 0;
+  let droppedEnd = 0;
+  try {
+    for await (const blocks of walkBlocks(file, signal)) {
+      for (const block of blocks) {
+        const { index, frameDuration } = routes.get(block.trackNumber)!;
+        reached = Math.max(reached, block.timestamp);
+        if (index === null) {
+          droppedEnd = Math.max(droppedEnd, endOf(block, frameDuration));
+          continue;
+        }
+        if (block.cluster !== cluster) writer.breakCluster((cluster = block.cluster).timestamp);
+        writer.add(block, index + 1);
+        frames[index]! += block.frameCount;
+        keptEnd = Math.max(keptEnd, endOf(block, frameDuration));
+      }
+      await writer.drain();
+      if (blocks.length > 0) onProgress?.(blocks.at(-1)!.offset / size);
+    }
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
+    throw new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
+  }
+  // The stated duration knows the length of a last frame that its block does not; it holds unless a longer track went.
+  const stated = durationOf(header) === null ? null : numberOf(header.info, "Duration");
+  return stated !== null && keptEnd >= droppedEnd ? stated : keptEnd;
+}
