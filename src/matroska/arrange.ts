@@ -48,8 +48,9 @@ interface Space {
 }
 
 /** The order of claims on the space ahead of the clusters: Tags are the first to be moved out. */
-const PRIORITY = [ID.SeekHead, ID.Info, ID.Tracks, ID.Cues, ID.Chapters, ID.Attachments, ID.Tags];
-const FRONT_ONLY = new Set([ID.SeekHead, ID.Info, ID.Tracks]);
+const PRIORITY = [ID.SeekHead, ID.Tracks, ID.Info, ID.Cues, ID.Chapters, ID.Attachments, ID.Tags];
+/** These never go behind the clusters, and lead their stretch in this order. */
+const FRONT_ONLY = [ID.SeekHead, ID.Info, ID.Tracks];
 
 /** Null if the strategy finds no room. `maxEnd` is the offset up to which the Segment may grow. */
 export function arrange(
@@ -67,11 +68,14 @@ export function arrange(
     if (strategy.indexed && (seekHead === primary || !listsOnlyClusters)) freed.add(seekHead.extent);
   }
   const spaces = spacesOf(file, freed, maxEnd);
-  if (!strategy.indexed) return primary ? null : fill(layout, spaces, items, strategy, layout.segment.end, true);
+  if (!strategy.indexed) return primary ? null : fill(layout, spaces, items, strategy, layout.segment.end);
 
   const fixed = [...layout.elements.filter((extent) => !freed.has(extent)), ...keptEntries(file, primary)];
+  // The entries keep their order, so that a SeekHead whose positions hold is not written at all.
+  const listed = primary?.entries.map(({ id }) => id) ?? [];
+  const rank = ({ id }: SeekEntry): number => listed.includes(id) ? listed.indexOf(id) : listed.length;
   const indexFor = (placed: readonly SeekEntry[]): Element => ({
-    ...seekHeadOf([...fixed, ...placed], layout.segment.dataOffset),
+    ...seekHeadOf([...fixed, ...placed].sort((a, b) => rank(a) - rank(b)), layout.segment.dataOffset),
     crc: primary?.crc ?? false,
   });
   // The SeekHead's length depends on the positions that it lists, which depend on its length.
@@ -79,7 +83,7 @@ export function arrange(
   for (;;) {
     const length = lengthOf(index);
     const item = { element: index, length, home: primary?.extent.offset ?? layout.segment.dataOffset };
-    const stretches = fill(layout, spaces, [item, ...items], strategy, maxEnd, false);
+    const stretches = fill(layout, spaces, [item, ...items], strategy, maxEnd);
     if (!stretches) return null;
     const placed = stretches.flatMap(({ placements }) => placements).filter(({ element }) => element !== item.element);
     index = indexFor(placed.map(({ element, offset }) => ({ id: element.id, offset })));
@@ -123,7 +127,7 @@ function loosen(
     const element = header[key];
     const extents = layout.elements.filter(({ id }) => id === ID[SECTIONS[key]]);
     const [first] = extents;
-    const strayed = first !== undefined && FRONT_ONLY.has(first.id) && !inFront(first);
+    const strayed = first !== undefined && FRONT_ONLY.includes(first.id) && !inFront(first);
     const moves = changed.includes(key) || strayed || (first !== undefined && extents.every(mayMove));
     if (!moves || damaged.includes(key)) continue;
     for (const extent of extents) freed.add(extent);
@@ -136,7 +140,7 @@ function loosen(
     items.push({ element, length: lengthOf(element), home: offset });
   }
   const rank = ({ element: { id }, home }: Item): number =>
-    PRIORITY.indexOf(id) + (home === null && !FRONT_ONLY.has(id) ? PRIORITY.length : 0);
+    PRIORITY.indexOf(id) + (home === null && !FRONT_ONLY.includes(id) ? PRIORITY.length : 0);
   return { items: items.sort((a, b) => rank(a) - rank(b)), freed };
 }
 
@@ -158,9 +162,8 @@ function fill(
   layout: Layout,
   spaces: readonly Space[],
   items: readonly Item[],
-  { roam }: Strategy,
+  { roam, indexed }: Strategy,
   maxEnd: number,
-  unindexed: boolean,
 ): Stretch[] | null {
   const bins = spaces.map((space) => ({
     space,
@@ -172,12 +175,12 @@ function fill(
   for (const item of items) {
     const { element: { id }, home, length } = item;
     const own = bins.find(({ space }) => home !== null && home >= space.offset && home < space.end);
-    const frontOnly = FRONT_ONLY.has(id) || unindexed;
+    const frontOnly = FRONT_ONLY.includes(id) || !indexed;
     const others = id === ID.SeekHead ? [] : bins.filter(({ inFront }) => {
       if (!inFront) return !frontOnly && (roam || own?.inFront === false);
       return own?.inFront === false ? frontOnly || roam : roam || !own;
     });
-    const stays = own && (own.inFront || !FRONT_ONLY.has(id));
+    const stays = own && (own.inFront || !FRONT_ONLY.includes(id));
     const bin = (stays ? [own, ...others] : others).find(({ room }) => room >= length);
     if (!bin) return null;
     bin.items.push(item);
@@ -191,7 +194,7 @@ function pack({ offset, end, former }: Space, items: readonly Item[]): Stretch {
   const homeOf = ({ home }: Item): number | null => home !== null && home >= offset && home < end ? home : null;
   const order = (item: Item): number => {
     const { id } = item.element;
-    return FRONT_ONLY.has(id) ? PRIORITY.indexOf(id) - PRIORITY.length : homeOf(item) ?? end;
+    return FRONT_ONLY.includes(id) ? FRONT_ONLY.indexOf(id) - FRONT_ONLY.length : homeOf(item) ?? end;
   };
   const placements: Placement[] = [];
   let remaining = items.reduce((sum, { length }) => sum + length, 0);

@@ -62,7 +62,7 @@ export function voidHead(length: number): Uint8Array {
 }
 
 export function seekHeadOf(entries: readonly SeekEntry[], segmentDataOffset: number): Master {
-  const seeks = entries.toSorted((a, b) => a.offset - b.offset).map(({ id, offset }) => {
+  const seeks = entries.map(({ id, offset }) => {
     const idBytes = new Uint8Array(unsignedWidth(id));
     writeUnsigned(idBytes, 0, id);
     return master("Seek", leaves({ SeekID: idBytes, SeekPosition: offset - segmentDataOffset }));

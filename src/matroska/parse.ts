@@ -3,9 +3,10 @@ import type { Input } from "./input.ts";
 import { definitionIn, ID } from "./schema.ts";
 import type { Element, Master } from "./tree.ts";
 
-export const MAX_DEPTH = 64;
+const MAX_DEPTH = 64;
 export const MAX_ELEMENTS = 250_000;
-export const MAX_HEADER_BYTES = 64 << 20;
+const MAX_HEADER_BYTES = 64 << 20;
+const TOO_LARGE = `more than ${MAX_HEADER_BYTES >> 20} MB of headers`;
 
 /** Where an element lies in its file. */
 export interface Extent {
@@ -64,5 +65,3 @@ export function parseMaster(input: Input, extent: Extent, allowance: Allowance):
   const master = parse(extent.id, extent.dataOffset, Math.min(extent.end, input.size), 1);
   return { master, damage: extent.end > input.size ? "the file ends inside it" : damage };
 }
-
-const TOO_LARGE = `more than ${MAX_HEADER_BYTES >> 20} MB of headers`;

@@ -56,11 +56,9 @@ export function planPatches(file: MatroskaFile, header: Header): PatchPlan {
   if (whole) return { kind: "remux", reason };
   throw new FfxError(`cannot edit it in place: the new headers need more room, and ${file.warnings[0]}`, {
     path: file.path,
-    hint: file.truncated ? GET_ANOTHER_COPY : REMUX_FIRST,
+    hint: file.truncated ? GET_ANOTHER_COPY : "write a clean copy with ffx convert -v copy and edit that",
   });
 }
-
-const REMUX_FIRST = "write a clean copy with ffx convert -v copy and edit that";
 
 /** Where the layout is in doubt, so is every write; and rewriting what was read in part would lose the rest. */
 function refuseDamage({ path, layout, damaged }: MatroskaFile, changed: readonly Section[]): void {

@@ -6,8 +6,10 @@ import { definitionIn, type ElementName } from "./schema.ts";
 import { changeFlatTags, flatTags, keepTargets, retargetTags, withoutStatistics } from "./tags.ts";
 import {
   appendChildren,
+  bytesOf,
   childOf,
   childrenOf,
+  mapMasters,
   type Master,
   masterOf,
   mastersOf,
@@ -61,9 +63,15 @@ const GEOMETRY: readonly ElementName[] = [
 
 const VIDEO_VALUES: readonly ElementName[] = ["StereoMode", "AlphaMode", "AspectRatioType", "FieldOrder", "Projection"];
 
+const DOLBY_VISION = ["dvcC", "dvvC", "dvwC"];
+
 /** WebM cannot hold attachments, so a WebM output gets none. */
-export function restore(output: Header, from: Origin): Header {
+export function restore(written: Header, from: Origin): Header {
   const { source, window } = from;
+  const output = from.tracks.reduce(
+    (header, { copied }, index) => copied ? header : updateTrack(header, index, withoutDolbyVision),
+    written,
+  );
   if (source === null) return output;
   const isMatroska = output.docType === "matroska";
   const isWhole = window.start === 0 && window.duration === null;
@@ -73,6 +81,14 @@ export function restore(output: Header, from: Origin): Header {
     attachments: isMatroska ? appendChildren(output.attachments, source.attachments.children) : output.attachments,
   });
   return withSections(restored, { tags: mergeTags(restored, source, from.tracks) });
+}
+
+/** ffmpeg 5.1 passes the source's configuration on to an encoded track, whose frames no longer have the data. */
+function withoutDolbyVision(entry: Master): Master {
+  return mapMasters(entry, "BlockAdditionMapping", (mapping) => {
+    const fourcc = String.fromCharCode(...bytesOf(mapping, "BlockAddIDType")?.subarray(-4) ?? []);
+    return DOLBY_VISION.includes(fourcc) ? null : mapping;
+  });
 }
 
 function restoreTracks(output: Header, source: Header, origins: Origin["tracks"]): Header {
@@ -142,8 +158,11 @@ function adopt(target: Master, source: Master, names: readonly ElementName[]): M
 
 /** The source's tags that still hold, then ffmpeg's own, which replace any of the same name. */
 function mergeTags(output: Header, source: Header, origins: Origin["tracks"]): Master {
-  const uidsIn = (parent: Master, name: "EditionEntry" | "AttachedFile", uid: "EditionUID" | "FileUID") =>
-    mastersOf(parent, name).map((child) => uidOf(child, uid));
+  const uidsIn = (
+    parent: Master,
+    name: "EditionEntry" | "AttachedFile",
+    uid: "EditionUID" | "FileUID",
+  ): (bigint | null)[] => mastersOf(parent, name).map((child) => uidOf(child, uid));
   let tags = withoutStatistics(source.tags);
   tags = keepTargets(tags, "TagTrackUID", sourceUids(source, origins));
   tags = keepTargets(tags, "TagEditionUID", uidsIn(output.chapters, "EditionEntry", "EditionUID"));

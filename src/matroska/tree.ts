@@ -103,7 +103,7 @@ export function decodeText(data: Uint8Array): string {
   return decoder.decode(end < 0 ? data : data.subarray(0, end));
 }
 
-export function decodeFloat(data: Uint8Array): number | null {
+function decodeFloat(data: Uint8Array): number | null {
   const view = new DataView(data.buffer, data.byteOffset, data.length);
   const value = data.length === 4 ? view.getFloat32(0) : data.length === 8 ? view.getFloat64(0) : NaN;
   return Number.isFinite(value) ? value : null;
@@ -179,7 +179,7 @@ export function updateMaster(parent: Master, name: NameOf<"master">, change: (ch
   return after === before ? parent : replaceChildren(parent, name, after.children.length > 0 ? [after] : []);
 }
 
-export function sameElements(a: readonly Element[], b: readonly Element[]): boolean {
+function sameElements(a: readonly Element[], b: readonly Element[]): boolean {
   return a === b || (a.length === b.length && a.every((element, i) => sameElement(element, b[i]!)));
 }
 

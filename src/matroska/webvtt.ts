@@ -1,8 +1,8 @@
 /** S_TEXT/WEBVTT tracks, as Matroska's codec specification stores them. */
 
 import { FfxError } from "../model/error.ts";
-import { additionOf, endOf, framesOf } from "./block.ts";
-import { contentDecoder } from "./content.ts";
+import { additionOf, type Block, endOf, framesOf } from "./block.ts";
+import { contentDecoder, type Decoder } from "./content.ts";
 import { Damage } from "./ebml.ts";
 import { defaultDuration, secondsOf, trackEntry } from "./header.ts";
 import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
@@ -28,7 +28,8 @@ export async function readWebVtt(file: MatroskaFile, trackIndex: number): Promis
       for (const block of blocks.filter(({ trackNumber }) => trackNumber === number)) {
         const start = secondsOf(header, block.timestamp);
         const end = secondsOf(header, endOf(block, defaultDuration(header, entry)));
-        for (const frame of framesOf(block)) parts.push(cue(start, end, decodeFrame(frame), additionOf(block)));
+        const addition = unpackedAddition(block, decodeFrame);
+        for (const frame of framesOf(block)) parts.push(cue(start, end, decodeFrame(frame), addition));
       }
     }
     return `${parts.join("\n\n")}\n`;
@@ -38,6 +39,16 @@ export async function readWebVtt(file: MatroskaFile, trackIndex: number): Promis
       path,
       hint: GET_ANOTHER_COPY,
     });
+  }
+}
+
+/** mkvmerge compresses additions along with the frames, which the specification does not ask for. */
+function unpackedAddition(block: Block, decode: Decoder): Uint8Array | null {
+  const stored = additionOf(block);
+  try {
+    return stored && decode(stored);
+  } catch {
+    return stored;
   }
 }
 
