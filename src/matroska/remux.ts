@@ -1,7 +1,7 @@
 /** Matroska to Matroska by copying blocks. */
 
 import { FfxError } from "../model/error.ts";
-import { type Cluster, endOf } from "./block.ts";
+import { type Block, type Cluster, endOf } from "./block.ts";
 import { Damage } from "./ebml.ts";
 import {
   defaultDuration,
@@ -25,6 +25,8 @@ export interface RemuxOptions {
   readonly docType?: DocType;
   readonly signal?: AbortSignal;
   readonly onProgress?: (fraction: number) => void;
+  /** Blocks for which it holds are left out. */
+  readonly omit?: (block: Block) => boolean;
 }
 
 /** What becomes of one track of the source. */
@@ -112,7 +114,7 @@ async function copyBlocks(
   routes: ReadonlyMap<number | null, Route>,
   writer: Writer,
   frames: number[],
-  { signal, onProgress }: RemuxOptions,
+  { signal, onProgress, omit }: RemuxOptions,
 ): Promise<number> {
   const { header, path, size } = file;
   let cluster: Cluster | null = null;
@@ -124,7 +126,7 @@ async function copyBlocks(
       for (const block of blocks) {
         const { index, frameDuration } = routes.get(block.trackNumber)!;
         reached = Math.max(reached, block.timestamp);
-        if (index === null) {
+        if (index === null || omit?.(block)) {
           droppedEnd = Math.max(droppedEnd, endOf(block, frameDuration));
           continue;
         }

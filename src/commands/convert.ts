@@ -1,0 +1,29 @@
+import type { Command } from "@commander-js/extra-typings";
+import { planConversions } from "../jobs/convert.ts";
+import { runPlans } from "./batch.ts";
+import { examples } from "./examples.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { addConversionOptions, type ConversionFlags, conversionOf } from "./options/conversion.ts";
+import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
+import { addLimitOptions, type LimitFlags } from "./options/limits.ts";
+import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
+
+type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags;
+
+export function define(command: Command, start: Start): void {
+  addConversionOptions(command);
+  addEpisodeOptions(command);
+  addLimitOptions(command);
+  addSafetyOptions(command);
+  command
+    .option("--replace", "retire the source after a full verification without findings")
+    .option("--force", "do the work again, replacing an earlier output")
+    .argument("<PATH...>", "files, or folders to search")
+    .addHelpText("after", examples("ffx convert ~/incoming -o ~/library", "ffx convert a.mkv -v av1 -q 28,34 --cut"))
+    .action((paths, flags) => start((invocation) => convert(paths, flags, invocation)));
+}
+
+async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
+  const request = { ...await conversionOf(flags, invocation.config), identify: identifierOf(flags) };
+  return await runPlans(invocation, flags, (batch, journal) => planConversions(paths, request, batch, journal));
+}

@@ -1,0 +1,111 @@
+import { join } from "node:path";
+import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import type { Config } from "../../config/config.ts";
+import { isFolder } from "../../files/walk.ts";
+import type { ConvertRequest } from "../../jobs/convert.ts";
+import { FfxError } from "../../model/error.ts";
+import type { Cut } from "../../model/plan.ts";
+import { cleanName } from "../../plan/file-name.ts";
+import { notice } from "../../ui/terminal.ts";
+import { withOptionalValue } from "../optional-values.ts";
+import { addNamingOptions, namePart, type NamingFlags, namingOf } from "./naming.ts";
+import { addTrackOptions, type TrackFlags, trackOptionsOf } from "./tracks.ts";
+import { nonEmpty, oneOf, positiveSeconds, refuse, seconds } from "./values.ts";
+import { addVideoOptions, encoderOf, encodingFlagsGiven, type VideoFlags, videoRequestOf } from "./video.ts";
+
+export interface ConversionFlags extends NamingFlags, VideoFlags, TrackFlags {
+  readonly container?: "webm" | "mkv";
+  readonly copyVideo?: true;
+  readonly copyAudio?: true;
+  readonly stereoBitrate?: number;
+  readonly surroundBitrate?: number;
+  readonly cut?: Cut;
+  readonly subtitleDirectory?: string;
+  readonly subtitlePrefix?: string;
+  readonly subtitleEncoding?: string;
+  readonly replace?: true;
+}
+
+const DEFAULT_STEREO_BITRATE = 112_000;
+const DEFAULT_SURROUND_BITRATE = 256_000;
+
+function cut(text: string): Cut {
+  const [first = "", second, ...rest] = text.split(",");
+  if (rest.length > 0) refuse("DURATION or START,DURATION");
+  return second === undefined
+    ? { start: 0, duration: positiveSeconds(first) }
+    : { start: seconds(first), duration: positiveSeconds(second) };
+}
+
+/** A small bare number is taken for kilobits. */
+function bitrate(text: string): number {
+  const [, amount, kilo] = /^(\d+(?:\.\d+)?) ?(k)?(?:b|bps|bit\/s)?$/i.exec(text.trim()) ?? [];
+  const value = Number(amount) * (kilo || Number(amount) < 6000 ? 1000 : 1);
+  return value >= 6000 && value <= 1_536_000 ? value : refuse("a bit rate from 6k to 1536k");
+}
+
+export function addConversionOptions(command: CommandUnknownOpts): void {
+  addNamingOptions(command);
+  addVideoOptions(command);
+  const cutOption = new Option("--cut [[START,]DURATION]", "only this part, in seconds or MM:SS (bare: 60,180)")
+    .argParser(cut);
+  command.optionsGroup("Streams:")
+    .option("--container <webm|mkv>", "default: WebM where the content allows it", oneOf("webm", "mkv"))
+    .option("--copy-video", "do not encode the video")
+    .option("--copy-audio", "do not encode the audio")
+    .option("--stereo-bitrate <RATE>", "for Opus (default: 112k)", bitrate)
+    .option("--surround-bitrate <RATE>", "for 5.1 Opus, scaled for other layouts (default: 256k)", bitrate)
+    .addOption(withOptionalValue(cutOption, /^\d[\d:.,]*$/, "60,180"))
+    .option("--subtitle-directory <DIR>", "import the subtitle files from here", nonEmpty)
+    .option("--subtitle-prefix <P>", "they are named P_S01E02_3_deu.vtt (default: the label)", namePart)
+    .option("--subtitle-encoding <E>", "their encoding, where it is guessed wrongly");
+  addTrackOptions(command);
+}
+
+/** Refuses flags that contradict each other, and warns once of those without effect. */
+export async function conversionOf(flags: ConversionFlags, config: Config): Promise<Omit<ConvertRequest, "identify">> {
+  const encoder = encoderOf(flags, config.encoders);
+  const [copiesVideo, copiesAudio] = [flags.copyVideo || encoder === "copy", flags.copyAudio || encoder === "copy"];
+  const ignored = [
+    ...copiesVideo && encoder !== "copy" && flags.videoEncoder ? ["--video-encoder"] : [],
+    ...copiesVideo ? encodingFlagsGiven(flags) : [],
+    ...copiesAudio && flags.stereoBitrate ? ["--stereo-bitrate"] : [],
+    ...copiesAudio && flags.surroundBitrate ? ["--surround-bitrate"] : [],
+  ];
+  if (ignored.length > 0) notice(`warning: no effect on copied streams, and ignored: ${ignored.join(", ")}`);
+  const video = copiesVideo ? null : videoRequestOf(flags, encoder);
+  if (flags.replace && (flags.cut || (video && Math.max(video.qualities.length, video.presets.length) > 1))) {
+    const why = flags.cut
+      ? "--cut keeps only a part of the source"
+      : "lists of qualities or presets give several files";
+    throw new FfxError(`--replace is refused, since ${why}`, { hint: "leave one of them out" });
+  }
+  const { stereoBitrate = DEFAULT_STEREO_BITRATE, surroundBitrate = DEFAULT_SURROUND_BITRATE } = flags;
+  return {
+    container: flags.container ?? null,
+    video,
+    audio: copiesAudio ? null : { stereoBitrate, surroundBitrate },
+    cut: flags.cut ?? null,
+    tracks: trackOptionsOf(flags),
+    tagRules: config.metadata,
+    naming: { ...await namingOf(flags, config), replacesSource: flags.replace ?? false },
+    subtitles: await subtitlesOf(flags, config),
+  };
+}
+
+async function subtitlesOf(
+  flags: ConversionFlags,
+  { subtitlesDirectory }: Config,
+): Promise<ConvertRequest["subtitles"]> {
+  const { subtitleDirectory: named, subtitlePrefix: prefix = null, subtitleEncoding: encoding = null, label = prefix } =
+    flags;
+  if (encoding !== null) (await import("../../formats/encoding.ts")).checkEncoding(encoding);
+  if (named !== undefined && !isFolder(named)) {
+    throw new FfxError("no such folder", { path: named, hint: "check --subtitle-directory" });
+  }
+  const configured = subtitlesDirectory !== null && label !== null ? join(subtitlesDirectory, cleanName(label)) : null;
+  const directory = named ?? (configured !== null && isFolder(configured) ? configured : null);
+  if (directory !== null) return { directory, prefix, encoding };
+  if (prefix === null) return null;
+  throw new FfxError("--subtitle-prefix has no folder to look in", { hint: "give --subtitle-directory" });
+}

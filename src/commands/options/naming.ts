@@ -1,0 +1,45 @@
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import type { Config } from "../../config/config.ts";
+import { entryAt } from "../../files/identity.ts";
+import { isFolder } from "../../files/walk.ts";
+import { FfxError } from "../../model/error.ts";
+import { cleanName } from "../../plan/file-name.ts";
+import type { Layout, Naming } from "../../plan/request.ts";
+import { nonEmpty, oneOf, refuse } from "./values.ts";
+
+export interface NamingFlags {
+  readonly outputDirectory?: string;
+  readonly label?: string;
+  readonly layout?: Layout;
+}
+
+export function namePart(text: string): string {
+  return cleanName(text) === "" ? refuse("text that can be part of a file name") : text;
+}
+
+export function addNamingOptions(command: CommandUnknownOpts): void {
+  command.optionsGroup("Names:")
+    .option("-o, --output-directory <DIR>", "created if missing (default: beside the source)", nonEmpty)
+    .option("-l, --label <TEXT>", "name files LABEL_S01E02", namePart)
+    .option(
+      "--layout <flat|jellyfin|plex>",
+      "the names and folders of a known show",
+      oneOf("flat", "jellyfin", "plex"),
+    );
+}
+
+export async function namingOf({ outputDirectory, label, layout }: NamingFlags, config: Config): Promise<Naming> {
+  if (outputDirectory !== undefined && !isFolder(outputDirectory) && entryAt(outputDirectory)) {
+    throw new FfxError("not a folder", { path: outputDirectory, hint: "give --output-directory a folder" });
+  }
+  const template = config.outputFilenameTemplate;
+  return {
+    directory: outputDirectory ?? null,
+    layout: layout ?? "flat",
+    label: label ?? null,
+    suffix: "",
+    digits: config.digits,
+    template: template === null ? null : (await import("../../formats/name-template.ts")).compileNameTemplate(template),
+    replacesSource: false,
+  };
+}

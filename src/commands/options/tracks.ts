@@ -1,0 +1,76 @@
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { parseLanguage } from "../../model/language.ts";
+import type { TrackChoice, TrackOptions } from "../../plan/request.ts";
+import { integer, language, listOf, refuse, repeated } from "./values.ts";
+
+function choice(text: string): TrackChoice {
+  if (/^\d+$/.test(text)) return { by: "position", position: Number(text) };
+  if (text.toLowerCase() === "none") return { by: "none" };
+  return { by: "language", language: parseLanguage(text) ?? refuse("a position from 0, a language, or none") };
+}
+
+function order(text: string): number[] {
+  const indexes = listOf(integer(0))(text);
+  return new Set(indexes).size === indexes.length ? indexes : refuse("each index once");
+}
+
+function keepList(text: string, earlier: string[] = []): string[] {
+  const entry = (word: string): string[] =>
+    /^none$/i.test(word) ? [] : [/^original$/i.test(word) ? "original" : language(word)];
+  return [...earlier, ...listOf(entry)(text).flat()];
+}
+
+/** The options that relabel tracks, which a header edit can carry out. */
+export function addLabelOptions(command: CommandUnknownOpts): void {
+  const text = (value: string): string => value;
+  command.optionsGroup("Tracks:")
+    .option("--audio-language <LANG>", "repeatable: the first names the first kept audio track", repeated(language))
+    .option("--audio-title <TEXT>", "repeatable", repeated(text))
+    .option("--subtitle-language <LANG>", "repeatable", repeated(language))
+    .option("--subtitle-title <TEXT>", "repeatable", repeated(text))
+    .option(
+      "--default-video <TRACK>",
+      "a position among the kept tracks of the kind (from 0), a language, or none",
+      choice,
+    )
+    .option("--default-audio <TRACK>", "likewise", choice)
+    .option("--default-subtitle <TRACK>", "likewise", choice)
+    .option("--forced-video <TRACK>", "likewise", choice)
+    .option("--forced-audio <TRACK>", "likewise", choice)
+    .option("--forced-subtitle <TRACK>", "likewise", choice);
+}
+
+export function addTrackOptions(command: CommandUnknownOpts): void {
+  addLabelOptions(command);
+  command
+    .option("--track-order <INDEX,...>", "source indexes in the order wanted; the others are dropped", order)
+    .option("--keep-audio <LANG,...>", "keep these languages; original and und are allowed", keepList)
+    .option("--keep-subtitles <LANG,...>", "likewise; none drops all", keepList);
+}
+
+export interface TrackFlags {
+  readonly audioLanguage?: string[];
+  readonly audioTitle?: string[];
+  readonly subtitleLanguage?: string[];
+  readonly subtitleTitle?: string[];
+  readonly defaultVideo?: TrackChoice;
+  readonly defaultAudio?: TrackChoice;
+  readonly defaultSubtitle?: TrackChoice;
+  readonly forcedVideo?: TrackChoice;
+  readonly forcedAudio?: TrackChoice;
+  readonly forcedSubtitle?: TrackChoice;
+  readonly trackOrder?: number[];
+  readonly keepAudio?: string[];
+  readonly keepSubtitles?: string[];
+}
+
+export function trackOptionsOf(flags: TrackFlags): TrackOptions {
+  return {
+    order: flags.trackOrder ?? null,
+    keep: { audio: flags.keepAudio, subtitle: flags.keepSubtitles },
+    languages: { audio: flags.audioLanguage, subtitle: flags.subtitleLanguage },
+    titles: { audio: flags.audioTitle, subtitle: flags.subtitleTitle },
+    default: { video: flags.defaultVideo, audio: flags.defaultAudio, subtitle: flags.defaultSubtitle },
+    forced: { video: flags.forcedVideo, audio: flags.forcedAudio, subtitle: flags.forcedSubtitle },
+  };
+}

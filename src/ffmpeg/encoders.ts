@@ -1,0 +1,113 @@
+import type { Mastering } from "../model/coding.ts";
+import { type BuiltInName, isBuiltIn } from "../model/encoders.ts";
+import { FfxError } from "../model/error.ts";
+import type { VideoEncode } from "../model/plan.ts";
+import { type EncoderProfile, profileEncoder } from "../model/settings.ts";
+
+export type Profiles = Readonly<Record<string, EncoderProfile>>;
+
+/** One of two passes, or null for the only one. */
+export type PassNumber = 1 | 2 | null;
+
+interface Library {
+  readonly name: string;
+  readonly twoPass: boolean;
+  readonly arguments: (quality: string, preset: string, pass: PassNumber) => string[];
+  /** The option that takes the library's own settings, and those for one stream. */
+  readonly parameters?: readonly [option: string, values: (video: VideoEncode) => string[]];
+}
+
+const FIRST_PASS_SPEED = "4";
+const crfAndPreset = (quality: string, preset: string): string[] => ["-crf", quality, "-preset", preset];
+
+export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
+  vp9: {
+    name: "libvpx-vp9",
+    twoPass: true,
+    arguments: (quality, preset, pass) => [
+      ...["-row-mt", "1", "-crf", quality, "-b:v", "0", "-frame-parallel", "0"],
+      ...["-speed", pass === 1 ? FIRST_PASS_SPEED : preset],
+    ],
+  },
+  av1: {
+    name: "libsvtav1",
+    twoPass: false,
+    arguments: crfAndPreset,
+    parameters: ["-svtav1-params", (video) => hdrParameters(video, "mastering-display", "content-light", false)],
+  },
+  h264: {
+    name: "libx264",
+    twoPass: false,
+    arguments: crfAndPreset,
+    parameters: ["-x264-params", (video) => hdrParameters(video, "mastering-display", "cll", true)],
+  },
+  hevc: {
+    name: "libx265",
+    twoPass: false,
+    arguments: crfAndPreset,
+    parameters: [
+      "-x265-params",
+      (video) => ["log-level=error", ...hdrParameters(video, "master-display", "max-cll", true)],
+    ],
+  },
+};
+
+/** Stands in for libx264. It has no CRF and no presets, so the quality becomes a fixed quantiser. */
+export const OPENH264 = {
+  name: "h264 (libopenh264)",
+  library: "libopenh264",
+  profile: {
+    arguments: [
+      "-c:v",
+      "libopenh264",
+      "-pix_fmt",
+      "yuv420p",
+      "-b:v",
+      "50M",
+      "-qmin",
+      "{quality}",
+      "-qmax",
+      "{quality}",
+    ],
+    inputArguments: [],
+    filters: null,
+    container: "mkv",
+    quality: 20,
+    preset: null,
+  } satisfies EncoderProfile,
+} as const;
+
+export function profileOf(encoder: string, profiles: Profiles): EncoderProfile | null {
+  if (isBuiltIn(encoder)) return null;
+  const profile = encoder === OPENH264.name ? OPENH264.profile : Object.hasOwn(profiles, encoder) && profiles[encoder];
+  if (profile) return profile;
+  const known = [...Object.keys(LIBRARIES), "copy", ...Object.keys(profiles)].join(", ");
+  throw new FfxError(`there is no encoder or profile called ${encoder}`, { hint: `use one of ${known}` });
+}
+
+/** ffmpeg's name for the encoder. */
+export function libraryOf(encoder: string, profiles: Profiles): string {
+  return isBuiltIn(encoder)
+    ? LIBRARIES[encoder].name
+    : profileEncoder(profileOf(encoder, profiles)?.arguments ?? []) ?? "";
+}
+
+export function isTwoPass({ encoder }: VideoEncode): boolean {
+  return isBuiltIn(encoder) && LIBRARIES[encoder].twoPass;
+}
+
+/** ffmpeg 5.1 passes no mastering data to an encoder by itself. `whole` selects the integer units of H.264 and HEVC. */
+function hdrParameters({ picture }: VideoEncode, masteringKey: string, lightKey: string, whole: boolean): string[] {
+  const { mastering, lightLevel } = picture;
+  return [
+    ...mastering ? [`${masteringKey}=${masteringText(mastering, whole)}`] : [],
+    ...lightLevel ? [`${lightKey}=${lightLevel.maxContent},${lightLevel.maxAverage}`] : [],
+  ];
+}
+
+function masteringText({ green, blue, red, white, maxLuminance, minLuminance }: Mastering, whole: boolean): string {
+  const pair = (values: readonly number[], unitsInOne: number): string =>
+    `(${values.map((value) => whole ? Math.round(value * unitsInOne) : value.toFixed(5))})`;
+  const [g, b, r, wp] = [green, blue, red, white].map((point) => pair(point, 50_000));
+  return `G${g}B${b}R${r}WP${wp}L${pair([maxLuminance, minLuminance], 10_000)}`;
+}

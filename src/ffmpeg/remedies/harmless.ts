@@ -1,0 +1,27 @@
+import type { Remedy } from "./remedy.ts";
+
+/** Lines that say nothing about the result, each with the reason. */
+const HARMLESS: readonly (readonly [RegExp, string])[] = [
+  [/^Guessed Channel Layout/, "the plan routes channels by position"],
+  [/^deprecated pixel format used/, "the plan states the range"],
+  [/^Estimating duration from bitrate/, "packets are counted instead"],
+  [/^Video uses a non-standard and wasteful way to store B-frames/, "packed frames decode correctly"],
+  [/^Could not find codec parameters for stream \d+ \((Attachment|Unknown|Data|Subtitle)/, "such streams need none"],
+  [/^Unsupported codec with id \d+ for input stream/, "an attachment or a data track"],
+  [/^start time for stream \d+ is not set/, "a subtitle or data stream that starts late"],
+  [/^stream \d+, timescale not set/, "an MP4's cover image"],
+  [/^Codec AVOption .* has not been used for any stream/, "an option for a stream that is not there"],
+  [/^Using non-standard frame rate/, "a timecode track, which is dropped"],
+  [/^Input channel layout has a different number of channels than the number of used/, "`pan` adding silent channels"],
+  [/^Starting new cluster due to timestamp/, "a gap between subtitles"],
+  [/^Could not update timestamps for (skipped|discarded) samples/, "the encoder delay is still skipped"],
+  [/^Thread message queue blocking/, "it only costs time"],
+  [/^(Too few rows\/columns|No thread pool allocated|Source height < 720p)/, "x265 adapts to a small picture"],
+  [/^(set_mempolicy|Failed to set thread priority)/, "the encoder runs without it"],
+  [/^Output file is empty, nothing was encoded/, "a first pass writes nothing, and real outputs are verified"],
+  [/^No filtered frames for output stream/, "outputs are verified"],
+  [/^Skipping NAL unit (62|63)$/, "Dolby Vision data, which the plan reports"],
+];
+
+export const harmless: Remedy = ({ text }) =>
+  HARMLESS.some(([known]) => known.test(text)) ? { action: "ignore" } : null;

@@ -1,0 +1,9 @@
+import { corruptMpegAudio } from "./corrupt-mpeg-audio.ts";
+import { diskFull } from "./disk-full.ts";
+import { generatedPts } from "./generated-pts.ts";
+import { harmless } from "./harmless.ts";
+import type { Remedy } from "./remedy.ts";
+import { unhandled } from "./unhandled.ts";
+
+/** The first remedy with a verdict decides. */
+export const REMEDIES: readonly Remedy[] = [diskFull, generatedPts, harmless, corruptMpegAudio, unhandled];

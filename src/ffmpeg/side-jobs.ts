@@ -1,0 +1,38 @@
+import { fileUrl } from "../process/programs.ts";
+
+/** Arguments for the short ffmpeg runs around a transcode. */
+
+export function extractCoverArguments(source: string, streamIndex: number, output: string): string[] {
+  return [
+    "-i",
+    fileUrl(source),
+    "-map",
+    `0:${streamIndex}`,
+    "-c",
+    "copy",
+    "-frames:v",
+    "1",
+    "-f",
+    "rawvideo",
+    fileUrl(output),
+  ];
+}
+
+/** Gives each frame its own packet, without loss, so that each can get its own time. */
+export function unpackFramesArguments(source: string, streamIndex: number, output: string): string[] {
+  return [
+    ...["-fflags", "+genpts", "-i", fileUrl(source), "-map", `0:${streamIndex}`],
+    "-c",
+    "copy",
+    "-bsf:v",
+    "mpeg4_unpack_bframes",
+    "-f",
+    "avi",
+    fileUrl(output),
+  ];
+}
+
+export function decodeEverythingArguments(path: string): string[] {
+  const timing = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"];
+  return ["-i", fileUrl(path), "-map", "0:V?", "-map", "0:a?", ...timing, "-f", "null", "-"];
+}

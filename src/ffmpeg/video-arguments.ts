@@ -1,0 +1,99 @@
+import type { Colour } from "../model/coding.ts";
+import { isBuiltIn } from "../model/encoders.ts";
+import { FfxError } from "../model/error.ts";
+import { type Denoise, formatCrop, type VideoEncode } from "../model/plan.ts";
+import { LIBRARIES, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
+
+export const MAX_KEY_FRAME_SECONDS = 10;
+
+/** Where ffprobe's name for a transfer function is not the option's. */
+const TRANSFER_OPTIONS: Readonly<Record<string, string>> = { bt470m: "gamma22", bt470bg: "gamma28" };
+
+/** The options that all video streams of one output share. */
+export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: PassNumber): string[] {
+  const { encoder, quality, preset } = video;
+  // Every frame keeps its own time, in Matroska's unit.
+  const timing = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"];
+  if (isBuiltIn(encoder)) {
+    const library = LIBRARIES[encoder];
+    return ["-c:v", library.name, ...library.arguments(String(quality), preset ?? "", pass), ...timing];
+  }
+  const words = profileOf(encoder, profiles)?.arguments ?? [];
+  if (preset === null && words.some((word) => word.includes("{preset}"))) {
+    throw new FfxError(`the profile ${encoder} has no preset of its own`, { hint: "give --preset" });
+  }
+  const filled = words.map((word) =>
+    word.replaceAll("{quality}", String(quality)).replaceAll("{preset}", () => preset ?? "")
+  );
+  return [...timing, ...filled];
+}
+
+/** The options for the `position`th video stream of an output. `selection` filters the frames after deinterlacing. */
+export function streamArguments(
+  video: VideoEncode,
+  position: number,
+  profiles: Profiles,
+  selection: readonly string[] = [],
+): string[] {
+  const { encoder, picture } = video;
+  const own = profileOf(encoder, profiles);
+  const [parameterOption = "", parameters] = isBuiltIn(encoder) ? LIBRARIES[encoder].parameters ?? [] : [];
+  const options = {
+    "-filter": [
+      ...filterChain(video, selection),
+      ...own ? [own.filters ?? []].flat() : [`format=${pixelFormat(video)}`],
+    ].join(),
+    "-g": own || picture.frameRate === null
+      ? ""
+      : String(Math.max(1, Math.floor(picture.frameRate * MAX_KEY_FRAME_SECONDS))),
+    ...colourOptions(picture.colour),
+    [parameterOption]: parameters?.(video).join(":"),
+  };
+  return Object.entries(options).flatMap(([option, value]) => value ? [`${option}:v:${position}`, value] : []);
+}
+
+/** Deinterlace, crop, denoise, and whatever the encoder needs of the size. */
+export function filterChain({ encoder, filters, picture }: VideoEncode, selection: readonly string[] = []): string[] {
+  const { deinterlace, crop, denoise } = filters;
+  const { width, height } = crop ?? picture;
+  // Of the encoders only VP9 takes odd sizes at 4:2:0. `scale` keeps the display shape by adjusting the pixels' own.
+  const resize = encoder !== "vp9" && (width % 2 === 1 || height % 2 === 1);
+  const scale = [
+    ...resize ? [`w=${width + width % 2}:h=${height + height % 2}`] : [],
+    // Left to itself, the change of pixel format would also narrow the range.
+    ...picture.colour.range === "pc" ? ["in_range=pc:out_range=pc"] : [],
+  ];
+  return [
+    ...deinterlace ? [`bwdif=mode=send_frame:deint=${deinterlace === "auto" ? "interlaced" : "all"}`] : [],
+    ...selection,
+    ...crop ? [`crop=${formatCrop(crop)}:exact=1`] : [],
+    ...denoise ? [nlmeans(denoise)] : [],
+    ...scale.length > 0 ? [`scale=${scale.join(":")}`] : [],
+  ];
+}
+
+/** 4:2:0, since browsers and televisions play nothing else. */
+export function pixelFormat({ bitDepth }: VideoEncode): string {
+  return bitDepth === 8 ? "yuv420p" : `yuv420p${bitDepth}le`;
+}
+
+function nlmeans({ strength, patchSize, chromaPatchSize, researchWindow, chromaResearchWindow }: Denoise): string {
+  const settings = Object.entries({
+    s: strength,
+    p: patchSize,
+    pc: chromaPatchSize,
+    r: researchWindow,
+    rc: chromaResearchWindow,
+  })
+    .filter(([, value]) => value !== null).map(([name, value]) => `${name}=${value}`);
+  return settings.length > 0 ? `nlmeans=${settings.join(":")}` : "nlmeans";
+}
+
+function colourOptions({ range, matrix, transfer, primaries }: Colour): Record<string, string | null> {
+  return {
+    "-color_range": range,
+    "-colorspace": matrix,
+    "-color_trc": transfer && (TRANSFER_OPTIONS[transfer] ?? transfer),
+    "-color_primaries": primaries,
+  };
+}

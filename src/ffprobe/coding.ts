@@ -1,0 +1,83 @@
+import type { Chromaticity, Coding, LightLevel, Mastering, Picture } from "../model/coding.ts";
+import { containerOf } from "./media.ts";
+import { numberOf, type Reply, type SideData, type Stream } from "./reply.ts";
+
+/** In other formats ffprobe works the duration out from the content or the bit rate. */
+const STATES_DURATION = new Set(["matroska", "mp4", "flv", "flac"]);
+
+/** `frameData` holds, by stream index, the side data of the first frame. */
+export function codingOf({ format, streams }: Reply, frameData: ReadonlyMap<number, SideData>): Coding {
+  const container = containerOf(format.format_name);
+  return {
+    start: numberOf(format.start_time) ?? 0,
+    statedDuration: container === "avi"
+      ? aviDuration(streams)
+      : STATES_DURATION.has(container)
+      ? numberOf(format.duration)
+      : null,
+    streams: streams.map((stream) => ({
+      recognised: stream.codec_name !== undefined,
+      picture: pictureOf(stream, [...stream.side_data_list, ...frameData.get(stream.index) ?? []]),
+      reordersFrames: (stream.has_b_frames ?? 0) > 0,
+      channels: stream.channels || null,
+      channelLayout: stream.channel_layout === "unknown" ? null : stream.channel_layout ?? null,
+    })),
+  };
+}
+
+/** ffprobe scales a cut-off AVI's duration down to its size, but leaves the header's frame count alone. */
+function aviDuration(streams: readonly Stream[]): number | null {
+  const video = streams.find((stream) => stream.codec_type === "video");
+  const [frames, rate] = [numberOf(video?.nb_frames), numberOf(video?.avg_frame_rate)];
+  // Written to a pipe, the header holds 2^30 for "unknown".
+  return frames && rate && frames < 2 ** 30 ? frames / rate : null;
+}
+
+export function isHighDynamicRange(stream: Stream): boolean {
+  return stream.color_transfer === "smpte2084" || stream.color_transfer === "arib-std-b67";
+}
+
+function pictureOf(stream: Stream, sideData: SideData): Picture | null {
+  const { width, height, pix_fmt: pixelFormat = null } = stream;
+  if (stream.codec_type !== "video" || !width || !height || stream.codec_name === undefined) return null;
+  const entry = (type: string): SideData[number] | undefined => sideData.find((each) => each.side_data_type === type);
+  const rotation = numberOf(entry("Display Matrix")?.rotation) ?? 0;
+  const sideways = Math.abs(Math.round(rotation)) % 180 === 90;
+  const known = (name?: string): string | null => name && !["unknown", "reserved", "gbr"].includes(name) ? name : null;
+  return {
+    width: sideways ? height : width,
+    height: sideways ? width : height,
+    rotation,
+    pixelFormat,
+    bitDepth: Number(/(?:p0?|gray)(9|1[0246])[lb]e$/.exec(pixelFormat ?? "")?.[1] ?? 8),
+    frameRate: numberOf(stream.avg_frame_rate) || numberOf(stream.r_frame_rate) || null,
+    interlaced: ["tt", "bb", "tb", "bt"].includes(stream.field_order ?? ""),
+    colour: {
+      range: /^(yuv|gray|nv|p0)/.test(pixelFormat ?? "") ? known(stream.color_range) : null,
+      matrix: known(stream.color_space),
+      transfer: known(stream.color_transfer),
+      primaries: known(stream.color_primaries),
+    },
+    mastering: masteringOf(entry("Mastering display metadata")),
+    lightLevel: lightLevelOf(entry("Content light level metadata")),
+    dolbyVisionProfile: numberOf(entry("DOVI configuration record")?.dv_profile),
+  };
+}
+
+function masteringOf(data: SideData[number] | undefined): Mastering | null {
+  if (data?.red_x === undefined || data.max_luminance === undefined) return null;
+  const value = (name: string): number => numberOf(data[name]) ?? 0;
+  const point = (name: string): Chromaticity => [value(`${name}_x`), value(`${name}_y`)];
+  return {
+    red: point("red"),
+    green: point("green"),
+    blue: point("blue"),
+    white: point("white_point"),
+    minLuminance: value("min_luminance"),
+    maxLuminance: value("max_luminance"),
+  };
+}
+
+function lightLevelOf(data: SideData[number] | undefined): LightLevel | null {
+  return data ? { maxContent: numberOf(data.max_content) ?? 0, maxAverage: numberOf(data.max_average) ?? 0 } : null;
+}

@@ -1,0 +1,50 @@
+import * as v from "valibot";
+import type { Coding } from "../model/coding.ts";
+import { FfxError } from "../model/error.ts";
+import type { Media } from "../model/media.ts";
+import { ffprobePath, fileUrl } from "../process/programs.ts";
+import { runProcess } from "../process/run.ts";
+import { codingOf, isHighDynamicRange } from "./coding.ts";
+import { mediaOf } from "./media.ts";
+import { FramesReply, Reply, type SideData } from "./reply.ts";
+
+/** ffprobe opens these, but they are text, pictures, or lists that point to other files. */
+const NOT_MEDIA = /^(tty|image2|.*_pipe|concat|hls|dash|ffmetadata|srt|ass|webvtt|microdvd|lrc|bin|idf|adf|xbin)$/;
+
+export async function probe(path: string, signal?: AbortSignal): Promise<{ media: Media; coding: Coding }> {
+  const reply = await ask(path, ["-show_format", "-show_streams", "-show_chapters"], Reply, signal);
+  const media = mediaOf(path, reply);
+  if (NOT_MEDIA.test(media.container) || media.tracks.length === 0) {
+    throw new FfxError("not a video or audio file", { path, hint: "name an episode, or a folder of them" });
+  }
+  // Outside Matroska, mastering data usually travels in the first frame and not in the header.
+  const frameData = new Map<number, SideData>();
+  for (const { index } of reply.streams.filter(isHighDynamicRange)) {
+    const words = ["-select_streams", String(index), "-read_intervals", "%+#3", "-show_frames"];
+    frameData.set(index, (await ask(path, words, FramesReply, signal)).frames.flatMap((frame) => frame.side_data_list));
+  }
+  return { media, coding: codingOf(reply, frameData) };
+}
+
+async function ask<Schema extends v.GenericSchema>(
+  path: string,
+  words: readonly string[],
+  schema: Schema,
+  signal?: AbortSignal,
+): Promise<v.InferOutput<Schema>> {
+  let [json, complaint] = ["", ""];
+  const { code } = await runProcess([ffprobePath(), "-v", "error", "-of", "json", ...words, fileUrl(path)], {
+    signal,
+    onStdout: (line) => json += line,
+    onStderr: (line) => complaint = line,
+  });
+  if (code !== 0) {
+    const cause = complaint.split(": ").at(-1) || `exit code ${code}`;
+    throw new FfxError(`not a media file, or damaged (ffprobe: ${cause})`, { path, hint: "check that it plays" });
+  }
+  try {
+    return v.parse(schema, JSON.parse(json));
+  } catch (cause) {
+    throw new FfxError("ffprobe's answer cannot be read", { path, hint: "use ffmpeg 5.1 or later", cause });
+  }
+}

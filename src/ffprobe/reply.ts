@@ -1,0 +1,53 @@
+import * as v from "valibot";
+
+/** The parts of ffprobe's JSON that ffx reads. */
+
+const text = v.optional(v.string());
+const number = v.optional(v.number());
+const tags = v.optional(v.record(v.string(), v.string()), {});
+const sideData = v.optional(v.array(v.record(v.string(), v.unknown())), []);
+
+const Stream = v.object({
+  index: v.number(),
+  codec_type: text,
+  codec_name: text,
+  width: number,
+  height: number,
+  pix_fmt: text,
+  color_range: text,
+  color_space: text,
+  color_transfer: text,
+  color_primaries: text,
+  field_order: text,
+  avg_frame_rate: text,
+  r_frame_rate: text,
+  has_b_frames: number,
+  nb_frames: text,
+  sample_rate: text,
+  channels: number,
+  channel_layout: text,
+  extradata_size: number,
+  disposition: v.optional(v.record(v.string(), v.number()), {}),
+  tags,
+  side_data_list: sideData,
+});
+
+export const Reply = v.object({
+  streams: v.optional(v.array(Stream), []),
+  chapters: v.optional(v.array(v.object({ start_time: text, end_time: text, tags })), []),
+  format: v.object({ format_name: v.string(), start_time: text, duration: text, size: text, tags }),
+});
+
+export const FramesReply = v.object({ frames: v.optional(v.array(v.object({ side_data_list: sideData })), []) });
+
+export type Stream = v.InferOutput<typeof Stream>;
+export type Reply = v.InferOutput<typeof Reply>;
+export type SideData = Stream["side_data_list"];
+
+/** Reads `1.5`, `3/2` or a number; null for `N/A` and `0/0`. */
+export function numberOf(value: unknown): number | null {
+  if (value === undefined || value === "") return null;
+  const [numerator, denominator = "1"] = String(value).split("/");
+  const result = Number(numerator) / Number(denominator);
+  return Number.isFinite(result) ? result : null;
+}

@@ -1,0 +1,81 @@
+import type { Media } from "../model/media.ts";
+import { type Packet, readPackets } from "./packets.ts";
+
+/** What one stream of a source really holds, to compare an output with. */
+export interface StreamSurvey {
+  packets: number;
+  /** Packets that may give no frame or cue: before the first key frame, hidden, or mere fillers. */
+  blanks: number;
+  /** The earliest and the latest time shown. */
+  start: number;
+  end: number;
+  /** Seconds of content, leaving out jumps in the timestamps. */
+  played: number;
+  /** The sizes of the first two packets and the last two. */
+  firstSizes: number[];
+  lastSizes: [number, number];
+}
+
+export interface Survey {
+  /** By stream index; streams without packets are absent. */
+  readonly streams: ReadonlyMap<number, Readonly<StreamSurvey>>;
+  readonly cutOff: boolean;
+}
+
+/** ffmpeg closes larger gaps in a broadcast recording. */
+const MAX_GAP_SECONDS = 10;
+
+/** Packets up to this size are "nothing changed" or "no subtitle now". */
+const FILLER_BYTES: Readonly<Record<string, number>> = { mpeg4: 8, mov_text: 2 };
+
+/** These may store a frame that is never shown in a packet of its own, timed next to a neighbour. */
+const HIDES_FRAMES = new Set(["vp8", "vp9"]);
+const HIDDEN_FRAME_SECONDS = 0.0015;
+
+/** Reads the whole source once. `onPacket` sees each packet too. */
+export async function surveySource(
+  media: Media,
+  signal: AbortSignal,
+  onPacket?: (packet: Packet) => void,
+): Promise<Survey> {
+  const counters = new Map(media.tracks.map((track) => [track.index, counter(track.codec ?? "")]));
+  const cutOff = await readPackets(media.path, (packet) => {
+    counters.get(packet.stream)?.add(packet);
+    onPacket?.(packet);
+  }, signal);
+  const streams = [...counters].map(([index, { survey }]) => [index, survey] as const).filter(([, { packets }]) =>
+    packets > 0
+  );
+  return { streams: new Map(streams), cutOff };
+}
+
+function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) => void } {
+  const survey: StreamSurvey = {
+    packets: 0,
+    blanks: 0,
+    start: Infinity,
+    end: -Infinity,
+    played: 0,
+    firstSizes: [],
+    lastSizes: [0, 0],
+  };
+  let firstKey: Packet | null = null;
+  let [previous, keys] = [NaN, 0];
+  const add = (packet: Packet): void => {
+    if (survey.packets++ < 2) survey.firstSizes.push(packet.size);
+    survey.lastSizes = [survey.lastSizes[1], packet.size];
+    if (packet.key && keys++ === 0) firstKey = packet;
+    // In an open group of pictures, the frames shown before the first key frame refer to a missing one.
+    const leading = firstKey === null || (keys === 1 && (packet.pts ?? Infinity) < (firstKey.pts ?? -Infinity));
+    const time = packet.pts ?? packet.dts;
+    const hidden = HIDES_FRAMES.has(codec) && Math.abs((time ?? NaN) - previous) <= HIDDEN_FRAME_SECONDS;
+    if (leading || hidden || packet.discarded || packet.size <= (FILLER_BYTES[codec] ?? 0)) survey.blanks++;
+    if (time === null || leading || packet.discarded) return;
+    survey.start = Math.min(survey.start, time);
+    survey.end = Math.max(survey.end, time + packet.duration);
+    const step = time - previous;
+    survey.played += Math.abs(step) <= MAX_GAP_SECONDS ? step : Math.min(packet.duration, MAX_GAP_SECONDS);
+    previous = time;
+  };
+  return { survey, add };
+}

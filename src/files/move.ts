@@ -1,0 +1,118 @@
+import { Buffer } from "node:buffer";
+import { dirname, join } from "node:path";
+import { errorCode, FfxError } from "../model/error.ts";
+import { foldPath } from "../model/identity.ts";
+import { readAt } from "./patch.ts";
+import { syncFolder } from "./folders.ts";
+import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
+import { openWorkFolder } from "./work-folder.ts";
+
+const COPY_BUFFER_BYTES = 4 << 20;
+
+export function occupied(path: string): FfxError {
+  return new FfxError("a file of that name exists already", { path, hint: "move it away, and run the command again" });
+}
+
+/** Whether two spellings are one directory entry, as `a.mkv` and `A.mkv` are where letter case does not count. */
+export function isSameEntry(a: string, b: string): boolean {
+  const [first, second] = [entryAt(a), entryAt(b)];
+  return first !== null && second !== null && foldPath(a) === foldPath(b) && first.ino === second.ino;
+}
+
+/** Moves a file and never overwrites one. At every moment the file is whole under at least one of the two names. */
+export async function moveFile(from: string, to: string, signal?: AbortSignal): Promise<void> {
+  Deno.mkdirSync(dirname(to), { recursive: true });
+  if (isSameEntry(from, to)) return Deno.renameSync(from, to);
+  try {
+    renameWithoutOverwriting(from, to);
+  } catch (error) {
+    if (errorCode(error) !== "EXDEV") throw error;
+    await moveAcrossFileSystems(from, to, signal);
+  }
+}
+
+/** Gives a file a second name. False where the file system has no hard links. */
+export function tryLink(from: string, to: string): boolean {
+  try {
+    Deno.linkSync(from, to);
+    return true;
+  } catch (error) {
+    if (error instanceof Deno.errors.AlreadyExists || entryAt(to)) throw occupied(to);
+    if (["EXDEV", "ENOENT", "ENOSPC", "EROFS"].includes(errorCode(error) ?? "")) throw error;
+    return false;
+  }
+}
+
+/** Unlike a rename, a link fails where the name is taken. */
+function renameWithoutOverwriting(from: string, to: string): void {
+  const linked = tryLink(from, to);
+  if (!linked) Deno.renameSync(from, to);
+  syncFolder(dirname(to));
+  if (linked) removeOriginal(from, to);
+}
+
+function removeOriginal(from: string, to: string): void {
+  try {
+    Deno.removeSync(from);
+  } catch (error) {
+    // The move did not happen, so the second name must not stay.
+    if (entryAt(from)) Deno.removeSync(to);
+    throw error;
+  }
+}
+
+async function moveAcrossFileSystems(from: string, to: string, signal?: AbortSignal): Promise<void> {
+  using work = openWorkFolder(`${to}.copy`);
+  const staged = join(work.path, "copy");
+  const info = Deno.statSync(from);
+  {
+    using input = await Deno.open(from);
+    using output = await Deno.open(staged, { write: true, createNew: true });
+    const buffer = new Uint8Array(COPY_BUFFER_BYTES);
+    for (let count = await input.read(buffer); count !== null; count = await input.read(buffer)) {
+      signal?.throwIfAborted();
+      for (let written = 0; written < count;) written += await output.write(buffer.subarray(written, count));
+    }
+    await output.sync();
+  }
+  if (!sameContent(from, staged)) {
+    throw new FfxError("its copy reads back differently", { path: from, hint: "check the disk" });
+  }
+  copyOwnership(info, staged);
+  setModified(staged, identityFrom(info).modified);
+  assertUnchanged(from, identityFrom(info));
+  renameWithoutOverwriting(staged, to);
+  removeOriginal(from, to);
+}
+
+export function sameContent(a: string, b: string): boolean {
+  using first = Deno.openSync(a);
+  using second = Deno.openSync(b);
+  const [one, other] = [first.statSync(), second.statSync()];
+  if (one.size !== other.size) return false;
+  if (one.ino !== null && one.ino === other.ino && one.dev === other.dev) return true;
+  for (let offset = 0; offset < one.size; offset += COPY_BUFFER_BYTES) {
+    if (Buffer.compare(readAt(first, offset, COPY_BUFFER_BYTES), readAt(second, offset, COPY_BUFFER_BYTES)) !== 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/** Lets a file that takes another's place be read by the same people. */
+export function copyOwnership({ mode, uid, gid }: Deno.FileInfo, path: string): void {
+  try {
+    if (mode !== null) Deno.chmodSync(path, mode & 0o777);
+    Deno.chownSync(path, uid, gid);
+  } catch {
+    // Only root gives files away, and some file systems have no owners.
+  }
+}
+
+export function setModified(path: string, modified: number): void {
+  try {
+    Deno.utimeSync(path, new Date(), new Date(modified));
+  } catch {
+    // Only a file's owner may.
+  }
+}

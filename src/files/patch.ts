@@ -1,0 +1,69 @@
+import { Buffer } from "node:buffer";
+import type { Patch } from "../model/step.ts";
+
+/** Fewer bytes where the file ends. */
+export function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  file.seekSync(offset, Deno.SeekMode.Start);
+  let filled = 0;
+  while (filled < length) {
+    const count = file.readSync(bytes.subarray(filled));
+    if (count === null) break;
+    filled += count;
+  }
+  return bytes.subarray(0, filled);
+}
+
+/** Reads the bytes that the writes would destroy. They must not overlap, and `size` must not be less than the file's. */
+export function preparePatch(
+  path: string,
+  writes: readonly { offset: number; bytes: Uint8Array }[],
+  size: number,
+): Patch {
+  using file = Deno.openSync(path);
+  const sizeBefore = file.statSync().size;
+  const changes = writes.map(({ offset, bytes }) => ({
+    offset,
+    before: readAt(file, offset, bytes.length),
+    after: bytes,
+  }));
+  return { writes: changes, sizeBefore, sizeAfter: size };
+}
+
+export function reversePatch({ writes, sizeBefore, sizeAfter }: Patch): Patch {
+  return {
+    writes: writes.map(({ offset, before, after }) => ({ offset, before: after, after: before })).reverse(),
+    sizeBefore: sizeAfter,
+    sizeAfter: sizeBefore,
+  };
+}
+
+/** Safe to repeat, also on a file in which it was cut short. */
+export async function applyPatch(path: string, { writes, sizeAfter }: Patch): Promise<void> {
+  using file = Deno.openSync(path, { write: true });
+  for (const { offset, after } of writes) {
+    file.seekSync(offset, Deno.SeekMode.Start);
+    for (let written = 0; written < after.length;) written += file.writeSync(after.subarray(written));
+  }
+  if (file.statSync().size !== sizeAfter) file.truncateSync(sizeAfter);
+  await file.syncData();
+}
+
+/** Whether the file is as the patch found it, as it leaves it, or somewhere between. Otherwise someone else has written to it. */
+export function isWithinPatch(path: string, { writes, sizeBefore, sizeAfter }: Patch): boolean {
+  using file = Deno.openSync(path);
+  const { size } = file.statSync();
+  if (size < Math.min(sizeBefore, sizeAfter) || size > Math.max(sizeBefore, sizeAfter)) return false;
+  return writes.every(({ offset, before, after }) =>
+    readAt(file, offset, Math.max(before.length, after.length))
+      // Space that was added but not yet written reads as zeros.
+      .every((byte, at) => byte === (before[at] ?? 0) || byte === (after[at] ?? 0))
+  );
+}
+
+/** Whether the file has exactly the bytes that the patch expects to replace. */
+export function fitsPatch(path: string, { writes, sizeBefore }: Patch): boolean {
+  using file = Deno.openSync(path);
+  return file.statSync().size === sizeBefore &&
+    writes.every(({ offset, before }) => Buffer.compare(readAt(file, offset, before.length), before) === 0);
+}

@@ -1,0 +1,104 @@
+import { dirname } from "node:path";
+import pLimit from "p-limit";
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import { missingFolders, removeIfEmpty } from "../files/folders.ts";
+import { sweepWorkFolders } from "../files/work-folder.ts";
+import { explain } from "../model/error.ts";
+import type { Plan, Route } from "../model/plan.ts";
+import { findCollisions } from "../plan/collisions.ts";
+import { needsFfmpeg } from "../plan/plan.ts";
+import type { Limits } from "../process/limits.ts";
+import type { Journal } from "../store/journal.ts";
+import { Run } from "./commit.ts";
+import { execute, type Execution, stagedPath } from "./execute.ts";
+import { type Outcome, outcomeOf } from "../model/outcome.ts";
+import type { Observer } from "../model/progress.ts";
+import { openJournal, peekAtJournal } from "./recover.ts";
+import { type Policy, review } from "./review.ts";
+
+export interface Batch {
+  /** The command line, for the history. */
+  readonly command: string;
+  readonly databasePath: string;
+  readonly dryRun: boolean;
+  readonly policy: Policy;
+  readonly profiles: Profiles;
+  readonly limits: Limits;
+  readonly observer: Observer;
+  readonly signal: AbortSignal;
+}
+
+/** How many plans of each route run at once. Each route has its own queue, so that none waits behind an encode. */
+const WIDTHS: Readonly<Record<Route, number>> = { none: 1, rename: 1, edit: 32, remux: 2, encode: 1 };
+
+/**
+ * Carries out, or in a dry run only shows, the plans that `makePlans` gives. That is called once the work of any killed
+ * run has been completed, so that it reads settled files. One failed file never stops the others.
+ */
+export async function runBatch(
+  batch: Batch,
+  makePlans: (journal: Journal | null) => Promise<readonly Plan[]>,
+): Promise<void> {
+  const { observer, databasePath, dryRun } = batch;
+  using journal = dryRun ? peekAtJournal(databasePath) : await openJournal(databasePath, observer.notice);
+  const plans = await makePlans(journal);
+  const runnable = reviewAll(plans, journal, batch);
+  if (dryRun || journal === null) {
+    for (const plan of runnable) await report(plan, batch, () => preview(plan, batch.profiles));
+    return;
+  }
+  for (const folder of new Set(plans.flatMap(({ source, target }) => [dirname(source.media.path), dirname(target)]))) {
+    sweepWorkFolders(folder);
+  }
+  using run = new Run(journal, batch.command);
+  const newFolders = new Set([...new Set(runnable.map(({ target }) => dirname(target)))].flatMap(missingFolders));
+  using _emptyFolders = { [Symbol.dispose]: () => removeIfEmpty(newFolders) };
+  const execution: Execution = { ...batch, run, newFolders };
+  observer.planned(runnable);
+  const byRoute = Map.groupBy(runnable, (plan) => plan.route);
+  await Promise.all(
+    [...byRoute].map(([route, group]) =>
+      pLimit(WIDTHS[route]).map(group, (plan) => report(plan, batch, () => execute(plan, execution)))
+    ),
+  );
+  batch.signal.throwIfAborted();
+}
+
+/** Reports the plans that cannot run or have nothing to do, and gives the rest. */
+function reviewAll(plans: readonly Plan[], journal: Journal | null, { policy, profiles, observer }: Batch): Plan[] {
+  const collisions = findCollisions(plans);
+  return plans.filter((plan) => {
+    try {
+      const collision = collisions.get(plan);
+      if (collision) throw collision;
+      const verdict = review(plan, policy, journal, profiles);
+      if (verdict.kind !== "leave") return true;
+      observer.finished(outcomeOf(plan, "unchanged", { findings: verdict.findings }));
+    } catch (error) {
+      observer.finished(failure(plan, error));
+    }
+    return false;
+  });
+}
+
+async function report(plan: Plan, { observer, signal }: Batch, work: () => Promise<Outcome>): Promise<void> {
+  if (signal.aborted) return;
+  const outcome = await work().catch((error) => signal.aborted ? null : failure(plan, error));
+  if (outcome) observer.finished(outcome);
+}
+
+function failure(plan: Plan, error: unknown): Outcome {
+  const action = plan.inPlace ? "change it" : `write ${plan.target}`;
+  return outcomeOf(plan, "failed", { error: explain(error, action, plan.source.media.path) });
+}
+
+async function preview(plan: Plan, profiles: Profiles): Promise<Outcome> {
+  return outcomeOf(plan, "planned", { findings: plan.findings, commands: await commandsOf(plan, profiles) });
+}
+
+async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {
+  if (plan.route === "rename" || !needsFfmpeg(plan)) return [];
+  const staged = stagedPath(plan);
+  if (plan.container === "source") return [(await import("./relabel-copy.ts")).relabelCommand(plan, staged)];
+  return await (await import("./transcode.ts")).transcodeCommands(plan, dirname(staged), staged, profiles);
+}

@@ -1,0 +1,161 @@
+import { dirname, join, resolve, sep } from "node:path";
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import { syncFile } from "../files/folders.ts";
+import { assertUnchanged, sourceIdentity } from "../files/identity.ts";
+import { lockMedia } from "../files/lock.ts";
+import { copyOwnership } from "../files/move.ts";
+import { preparePatch } from "../files/patch.ts";
+import { openWorkFolder, workFolderPath } from "../files/work-folder.ts";
+import { planPatches } from "../matroska/patch.ts";
+import type { FileIdentity } from "../model/identity.ts";
+import { type Outcome, outcomeOf } from "../model/outcome.ts";
+import type { Finding, Plan } from "../model/plan.ts";
+import type { Observer } from "../model/progress.ts";
+import { needsFfmpeg } from "../plan/plan.ts";
+import type { Limits } from "../process/limits.ts";
+import type { OutputRecord } from "../store/journal.ts";
+import type { Run } from "./commit.ts";
+import { plannedHeader, remuxNatively } from "./native.ts";
+import {
+  type Disposal,
+  editPlacement,
+  newFilePlacement,
+  type Placement,
+  renamePlacement,
+  retireStep,
+  sourceFile,
+} from "./placement.ts";
+import { outputRecord, type Policy, review } from "./review.ts";
+import { openMatroska } from "./staged.ts";
+import type { Workplace } from "./workplace.ts";
+
+/** What all the plans of one run share. */
+export interface Execution {
+  readonly run: Run;
+  readonly policy: Policy;
+  readonly profiles: Profiles;
+  readonly limits: Limits;
+  readonly observer: Observer;
+  readonly signal: AbortSignal;
+  /** The folders that did not exist before the run. */
+  readonly newFolders: ReadonlySet<string>;
+}
+
+/** The one executor: run, verify, commit. Throws where the file fails, and then nothing has changed. */
+export async function execute(plan: Plan, execution: Execution): Promise<Outcome> {
+  const { run, policy, profiles, observer } = execution;
+  const { media: { path }, identity } = plan.source;
+  using _lock = lockMedia(path, plan.inPlace || policy.replace);
+  assertUnchanged(path, identity);
+  // Again, under the lock: another run may have done the work since it was planned.
+  const verdict = review(plan, policy, run.journal, profiles);
+  if (verdict.kind === "leave") return outcomeOf(plan, "unchanged", { findings: verdict.findings });
+  observer.started(plan);
+  if (verdict.kind === "retire") return await retireSource(plan, verdict.output, execution);
+  if (plan.route === "rename") return await commit(plan, renamePlacement(plan), execution);
+  const edited = plan.route === "edit" && !verdict.copy ? await editInPlace(plan, execution) : null;
+  return edited ?? await writeNewFile(plan, verdict.occupant, execution);
+}
+
+/** The file beside which the work is done. */
+function siteOf(plan: Plan): string {
+  return plan.inPlace ? sourceFile(plan).path : plan.target;
+}
+
+export function stagedPath(plan: Plan): string {
+  return join(workFolderPath(siteOf(plan)), "staged.part");
+}
+
+/** Null where the new headers do not fit, so that the file must be written anew. */
+async function editInPlace(plan: Plan, execution: Execution): Promise<Outcome | null> {
+  const { path } = plan.source.media;
+  const file = openMatroska(path);
+  const patches = planPatches(file, plannedHeader(plan, file));
+  switch (patches.kind) {
+    case "remux":
+      execution.observer.notice(`${path}: remuxing, since ${patches.reason}`);
+      return null;
+    case "unchanged":
+      return plan.target === path ? outcomeOf(plan, "unchanged") : await commit(plan, renamePlacement(plan), execution);
+    case "patch":
+      return await commit(plan, editPlacement(plan, preparePatch(path, patches.writes, patches.size)), execution);
+  }
+}
+
+async function writeNewFile(plan: Plan, occupant: FileIdentity | null, execution: Execution): Promise<Outcome> {
+  const { run, policy, profiles } = execution;
+  const { path } = plan.source.media;
+  using _work = openWorkFolder(siteOf(plan));
+  const workplace = workplaceOf(plan, execution);
+  const findings = [...plan.findings, ...await produce(plan, workplace)];
+  if (policy.replace || policy.verify === "full") {
+    findings.push(...await decodeFully(plan, workplace.staged, workplace));
+  }
+  await syncFile(workplace.staged);
+
+  const disposal = disposalOf(plan, policy, findings);
+  if (policy.replace && disposal === "keep") {
+    workplace.notice(`${path}: the source stays, since there are findings to review`);
+  }
+  if (disposal !== "keep") copyOwnership(Deno.statSync(path), workplace.staged);
+  const staged = { path: workplace.staged, identity: sourceIdentity(workplace.staged) };
+  const details = {
+    findings,
+    size: staged.identity.size,
+    route: plan.route === "edit" ? "remux" : plan.route,
+  } as const;
+  const output = plan.inPlace ? null : outputRecord(plan, profiles, findings);
+  return await commit(plan, newFilePlacement(plan, staged, occupant, disposal, run.id), execution, details, output);
+}
+
+/** While there are findings, a source is never deleted, and is retired only where the new file needs its place. */
+function disposalOf({ inPlace }: Plan, { replace, trash }: Policy, findings: readonly Finding[]): Disposal {
+  if (findings.length > 0) return inPlace ? "trash" : "keep";
+  return !inPlace && !replace ? "keep" : trash ? "trash" : "delete";
+}
+
+async function produce(plan: Plan, workplace: Workplace): Promise<Finding[]> {
+  if (!needsFfmpeg(plan)) return await remuxNatively(plan, workplace);
+  if (plan.container === "source") return await (await import("./relabel-copy.ts")).relabelCopy(plan, workplace);
+  return await (await import("./transcode.ts")).transcode(plan, workplace);
+}
+
+async function decodeFully(plan: Plan, path: string, workplace: Workplace): Promise<Finding[]> {
+  return await (await import("./decode.ts")).decodeFully(plan, path, workplace);
+}
+
+async function retireSource(plan: Plan, identity: FileIdentity, execution: Execution): Promise<Outcome> {
+  const { run, policy } = execution;
+  const findings = await decodeFully(plan, plan.target, workplaceOf(plan, execution));
+  if (findings.length > 0) return outcomeOf(plan, "unchanged", { findings });
+  assertUnchanged(plan.target, identity);
+  const step = retireStep(
+    sourceFile(plan),
+    { path: resolve(plan.target), identity },
+    policy.trash ? "trash" : "delete",
+    run.id,
+  );
+  return await commit(plan, { target: plan.target, steps: [step] }, execution, { size: identity.size });
+}
+
+function workplaceOf(plan: Plan, { profiles, limits, signal, observer }: Execution): Workplace {
+  const { log, notice } = observer;
+  const staged = stagedPath(plan);
+  const progress: Workplace["progress"] = (state) => observer.progress(plan, state);
+  return { folder: dirname(staged), staged, profiles, limits, signal, log, notice, progress };
+}
+
+async function commit(
+  plan: Plan,
+  placement: Placement,
+  { run, signal, newFolders }: Execution,
+  details: Partial<Outcome> = {},
+  output: OutputRecord | null = null,
+): Promise<Outcome> {
+  const outcome = outcomeOf(plan, "done", { findings: plan.findings, target: placement.target, ...details });
+  const [source, target] = [resolve(outcome.source), resolve(placement.target)];
+  const folders = [...newFolders].filter((folder) => target.startsWith(folder + sep));
+  const route = outcome.route ?? plan.route;
+  await run.commit({ source, target, route, steps: placement.steps, folders, output, undoes: null }, signal);
+  return outcome;
+}

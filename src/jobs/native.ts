@@ -1,0 +1,29 @@
+import type { Header } from "../matroska/header.ts";
+import type { MatroskaFile } from "../matroska/read.ts";
+import { relabel, settleLabels } from "../matroska/relabel.ts";
+import { remux, selectTracks } from "../matroska/remux.ts";
+import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
+import { openMatroska } from "./staged.ts";
+import { readBack, verificationFailure } from "./verify.ts";
+import type { Workplace } from "./workplace.ts";
+
+/** The header that a plan wants for its Matroska source. */
+export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
+  const indexes = plan.tracks.flatMap((track) => sourceIndexOf(track) ?? []);
+  const sameTracks = indexes.length === plan.source.media.tracks.length && indexes.every((index, at) => index === at);
+  return settleLabels(relabel(sameTracks ? header : selectTracks(header, indexes), plan));
+}
+
+/** Makes a plan's file by copying blocks, and verifies it. */
+export async function remuxNatively(plan: Plan, { staged, signal, progress }: Workplace): Promise<Finding[]> {
+  const file = openMatroska(plan.source.media.path);
+  const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
+  const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
+  const { frames } = await remux(file, plannedHeader(plan, file), staged, { docType, signal, onProgress });
+  const written = (await readBack(plan, staged, signal)).map((track) => track.frames);
+  if (written.join() !== frames.join()) {
+    throw verificationFailure(plan, `the tracks have ${written} frames, and not ${frames}`);
+  }
+  // The bytes after the Segment are not copied, and may be something that the user wants.
+  return file.layout.segment.end < file.size ? [{ name: "trailing-data", detail: file.warnings.join("; ") }] : [];
+}

@@ -1,0 +1,94 @@
+import { resolve } from "node:path";
+import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
+import { entryAt, identityOf } from "../files/identity.ts";
+import { isSameEntry, occupied } from "../files/move.ts";
+import { digest } from "../files/work-folder.ts";
+import { FfxError } from "../model/error.ts";
+import { type FileIdentity, sameIdentity } from "../model/identity.ts";
+import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
+import type { Journal, OutputRecord } from "../store/journal.ts";
+
+/** Holds a plan against what is on the disk and in the journal. Writes nothing. */
+
+export interface Policy {
+  readonly force: boolean;
+  /** Retire the source of a new file. */
+  readonly replace: boolean;
+  /** Whether what is retired goes to the trash. */
+  readonly trash: boolean;
+  readonly hardlinks: "skip" | "copy" | "modify";
+  readonly verify: "quick" | "full";
+}
+
+export type Review =
+  | { readonly kind: "leave"; readonly findings: readonly Finding[] }
+  /** The output is current, and only its source has yet to be retired. */
+  | { readonly kind: "retire"; readonly output: FileIdentity }
+  /** `occupant` is an earlier file under the target's name. With `copy`, an edit must go through a new file. */
+  | { readonly kind: "run"; readonly occupant: FileIdentity | null; readonly copy: boolean };
+
+export function review(plan: Plan, policy: Policy, journal: Journal | null, profiles: Profiles): Review {
+  if (plan.route === "none") return { kind: "leave", findings: plan.findings };
+  const { path } = plan.source.media;
+  if ((plan.inPlace ? plan.target !== path : policy.replace) && entryAt(path)?.isSymlink) {
+    throw new FfxError("it is a symbolic link, which ffx does not move", {
+      path,
+      hint: "name the file that it points to",
+    });
+  }
+  return plan.inPlace ? reviewInPlace(plan, policy) : reviewNewFile(plan, policy, journal, profiles);
+}
+
+function reviewInPlace(
+  { source: { media: { path } }, target, route, companions }: Plan,
+  { hardlinks }: Policy,
+): Review {
+  for (const { from, to } of [{ from: path, to: target }, ...companions]) {
+    if (from !== to && entryAt(to) && !isSameEntry(from, to)) throw occupied(to);
+  }
+  const names = route === "rename" ? 1 : Deno.statSync(path).nlink ?? 1;
+  if (names <= 1 || hardlinks !== "skip") {
+    return { kind: "run", occupant: null, copy: names > 1 && hardlinks === "copy" };
+  }
+  const detail =
+    `left alone, since it is hardlinked under ${names} names; --hardlinks copy changes this name only, and --hardlinks modify all`;
+  return { kind: "leave", findings: [{ name: "hardlinked", detail }] };
+}
+
+function reviewNewFile(plan: Plan, policy: Policy, journal: Journal | null, profiles: Profiles): Review {
+  const { target, source } = plan;
+  const entry = entryAt(target);
+  if (entry === null || target === source.media.path) return { kind: "run", occupant: null, copy: false };
+  const occupant = identityOf(target);
+  const isSource = entry.isFile && Deno.realPathSync(target) === Deno.realPathSync(source.media.path);
+  if (!entry.isFile || occupant === null || isSource) throw occupied(target);
+  if (policy.force) return { kind: "run", occupant, copy: false };
+  const earlier = journal?.output(resolve(target), occupant);
+  const wanted = outputRecord(plan, profiles, []);
+  if (earlier?.source.path !== wanted.source.path) {
+    throw new FfxError(`${target} exists, and is not ffx's output for this source or has changed since`, {
+      path: source.media.path,
+      hint: "--force replaces it, keeping it in the trash",
+    });
+  }
+  if (earlier.fingerprint !== wanted.fingerprint || !sameIdentity(earlier.source.identity, source.identity)) {
+    return { kind: "run", occupant, copy: false };
+  }
+  if (!policy.replace) return { kind: "leave", findings: [] };
+  return earlier.findings.length > 0
+    ? { kind: "leave", findings: earlier.findings }
+    : { kind: "retire", output: occupant };
+}
+
+export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly Finding[]): OutputRecord {
+  const { source: { media, identity }, container, title, tags, cut } = plan;
+  const tracks = plan.tracks.map(({ origin, handling, ...labels }) => [
+    labels,
+    origin.kind === "source" ? origin.index : [origin.file.identity, origin.file.encoding],
+    // What ffprobe says of the picture follows from the source, but its wording changes with ffmpeg's version.
+    handling.kind === "video" ? { ...handling, picture: null } : handling,
+  ]);
+  const used = videoEncodes(plan).map(({ encoder }) => profileOf(encoder, profiles));
+  const fingerprint = digest(JSON.stringify([container, title, tags, cut, tracks, used]));
+  return { source: { path: resolve(media.path), identity }, fingerprint, findings };
+}

@@ -1,0 +1,41 @@
+import { applyPatch, preparePatch } from "../files/patch.ts";
+import type { Block } from "../matroska/block.ts";
+import { type Header, trackEntries } from "../matroska/header.ts";
+import { planPatches } from "../matroska/patch.ts";
+import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
+import { remux, type RemuxOptions } from "../matroska/remux.ts";
+import { numberOf, textOf } from "../matroska/tree.ts";
+import { walkBlocks } from "../matroska/walk.ts";
+import { FfxError } from "../model/error.ts";
+
+/** For a file that is known to be Matroska. */
+export function openMatroska(path: string): MatroskaFile {
+  const file = readMatroska(path);
+  if (file) return file;
+  throw new FfxError("not a Matroska file", { path, hint: "convert it with `ffx convert -v copy`" });
+}
+
+/** Gives a file that is still staged another header. It has no name yet, so there is nothing to journal. */
+export async function rewriteHeader(file: MatroskaFile, header: Header, signal: AbortSignal): Promise<void> {
+  const patches = planPatches(file, header);
+  if (patches.kind === "patch") await applyPatch(file.path, preparePatch(file.path, patches.writes, patches.size));
+  if (patches.kind === "remux") await remuxInPlace(file, header, { signal });
+}
+
+/** ffmpeg writes a WebVTT cue without text, such as an ASS drawing becomes, but then stops reading the file there. */
+export async function removeBlankCues(staged: string, signal: AbortSignal): Promise<void> {
+  const file = openMatroska(staged);
+  const webVtt = trackEntries(file.header).filter((entry) => textOf(entry, "CodecID")?.startsWith("D_WEBVTT/"))
+    .map((entry) => numberOf(entry, "TrackNumber"));
+  // The block holds the cue's identifier, its settings and its text, on a line each.
+  const omit = ({ trackNumber, data }: Block): boolean =>
+    webVtt.includes(trackNumber) && /^.*\r?\n.*[\r\n]*$/.test(new TextDecoder().decode(data));
+  let found = false;
+  if (webVtt.length > 0) { for await (const blocks of walkBlocks(file, signal)) found ||= blocks.some(omit); }
+  if (found) await remuxInPlace(file, file.header, { signal, omit });
+}
+
+async function remuxInPlace(file: MatroskaFile, header: Header, options: RemuxOptions): Promise<void> {
+  await remux(file, header, `${file.path}.new`, options);
+  Deno.renameSync(`${file.path}.new`, file.path);
+}

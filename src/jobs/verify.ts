@@ -1,0 +1,47 @@
+import { mediaOf } from "../matroska/media.ts";
+import { scanTracks, type TrackScan } from "../matroska/scan.ts";
+import { FfxError } from "../model/error.ts";
+import type { Media, TrackLabels } from "../model/media.ts";
+import type { Plan } from "../model/plan.ts";
+import { openMatroska } from "./staged.ts";
+
+export function verificationFailure({ source }: Plan, reason: string): FfxError {
+  return new FfxError(`verification failed: ${reason}`, {
+    path: source.media.path,
+    hint: "nothing was written; check that the source plays to its end",
+  });
+}
+
+/** Reads a staged Matroska file back: it must be whole and have the planned tracks. Gives what its blocks hold. */
+export async function readBack(plan: Plan, staged: string, signal: AbortSignal): Promise<readonly TrackScan[]> {
+  const file = openMatroska(staged);
+  if (file.truncated || file.damaged.length > 0) throw verificationFailure(plan, `in the output, ${file.warnings[0]}`);
+  checkHeader(plan, mediaOf(file));
+  const { tracks, damage } = await scanTracks(file, { signal });
+  if (damage !== null) throw verificationFailure(plan, `in the output, ${damage}`);
+  return tracks;
+}
+
+function expect(plan: Plan, what: string, actual: unknown, wanted: unknown): void {
+  const [is, should] = [JSON.stringify(actual), JSON.stringify(wanted)];
+  if (is !== should) throw verificationFailure(plan, `the output's ${what}: ${is}, and not ${should}`);
+}
+
+export function checkTrackTypes(plan: Plan, output: Media): void {
+  expect(plan, "tracks", output.tracks.map(({ type }) => type), plan.tracks.map(({ type }) => type));
+}
+
+export function checkHeader(plan: Plan, output: Media): void {
+  const labels = ({ language, title, flags }: TrackLabels): unknown[] => [language, title, flags];
+  const names = ({ attachments }: Media): string[] => attachments.map(({ name }) => name);
+  checkTrackTypes(plan, output);
+  for (const [position, wanted] of plan.tracks.entries()) {
+    const track = output.tracks[position];
+    expect(plan, `labels of track ${position}`, track && labels(track), labels(wanted));
+    if (wanted.handling.kind !== "copy") {
+      expect(plan, `codec of track ${position}`, track?.codec, wanted.codec ?? track?.codec);
+    }
+  }
+  expect(plan, "title", output.title, plan.title);
+  expect(plan, "attachments", names(output), names(plan.source.media));
+}

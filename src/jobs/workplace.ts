@@ -1,0 +1,17 @@
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import type { Limits } from "../process/limits.ts";
+import type { Progress } from "../model/progress.ts";
+
+/** Where and how one plan's new file is made. */
+export interface Workplace {
+  /** Private to this plan. */
+  readonly folder: string;
+  /** The file to write, inside the folder. */
+  readonly staged: string;
+  readonly profiles: Profiles;
+  readonly limits: Limits;
+  readonly signal: AbortSignal;
+  readonly log: (line: string) => void;
+  readonly notice: (text: string) => void;
+  readonly progress: (progress: Progress) => void;
+}

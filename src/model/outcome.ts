@@ -1,0 +1,42 @@
+import { explain, type FfxError } from "./error.ts";
+import type { Finding, Plan, Route } from "./plan.ts";
+
+/** What became of one file. */
+export interface Outcome {
+  readonly source: string;
+  readonly target: string | null;
+  readonly route: Route | null;
+  readonly status: "done" | "planned" | "unchanged" | "failed";
+  readonly findings: readonly Finding[];
+  readonly error: FfxError | null;
+  readonly plan: Plan | null;
+  /** For a dry run: the ffmpeg command lines. */
+  readonly commands: readonly string[];
+  /** The target's size, once it is written. */
+  readonly size: number | null;
+}
+
+export function outcomeOf(plan: Plan, status: Outcome["status"], details: Partial<Outcome> = {}): Outcome {
+  const { source: { media }, target, route } = plan;
+  return { ...outcomeAt(media.path, status), target, route, plan, ...details };
+}
+
+/** For a file that has no plan. */
+export function outcomeAt(source: string, status: Outcome["status"], details: Partial<Outcome> = {}): Outcome {
+  return {
+    source,
+    target: null,
+    route: null,
+    status,
+    findings: [],
+    error: null,
+    plan: null,
+    commands: [],
+    size: null,
+    ...details,
+  };
+}
+
+export function failureAt(source: string, error: unknown, action = "read it"): Outcome {
+  return outcomeAt(source, "failed", { error: explain(error, action, source) });
+}

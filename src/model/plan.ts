@@ -1,0 +1,134 @@
+import type { ChannelRouting } from "./channels.ts";
+import type { Coding, Picture } from "./coding.ts";
+import type { FileIdentity } from "./identity.ts";
+import type { Labels, Media, TrackLabels, TrackType } from "./media.ts";
+import type { Sidecar } from "./sidecar.ts";
+
+/** From the cheapest to the dearest. */
+export type Route = "none" | "rename" | "edit" | "remux" | "encode";
+
+/** Something that a person should look at. The name is stable; the detail is for reading. */
+export interface Finding {
+  readonly name: string;
+  readonly detail: string;
+}
+
+/** In seconds from the start of the file. */
+export interface Cut {
+  readonly start: number;
+  readonly duration: number;
+}
+
+export interface Crop {
+  readonly width: number;
+  readonly height: number;
+  readonly x: number;
+  readonly y: number;
+}
+
+/** nlmeans settings; null leaves ffmpeg's default. */
+export interface Denoise {
+  readonly strength: number | null;
+  readonly patchSize: number | null;
+  readonly chromaPatchSize: number | null;
+  readonly researchWindow: number | null;
+  readonly chromaResearchWindow: number | null;
+}
+
+export interface Filters {
+  readonly deinterlace: "auto" | "always" | null;
+  readonly crop: Crop | null;
+  readonly denoise: Denoise | null;
+}
+
+export interface VideoEncode {
+  readonly kind: "video";
+  /** A built-in encoder or a profile. */
+  readonly encoder: string;
+  readonly quality: number | null;
+  readonly preset: string | null;
+  readonly bitDepth: number;
+  readonly filters: Filters;
+  readonly picture: Picture;
+}
+
+export interface AudioEncode extends ChannelRouting {
+  readonly kind: "opus";
+  readonly sourceLayout: string | null;
+  /** Bits a second. */
+  readonly bitrate: number;
+}
+
+export type Handling =
+  | { readonly kind: "copy" }
+  | { readonly kind: "text"; readonly codec: "webvtt" | "subrip" }
+  | VideoEncode
+  | AudioEncode;
+
+export interface SidecarFile extends Sidecar {
+  readonly identity: FileIdentity;
+  /** The encoding that the user named, if any. */
+  readonly encoding: string | null;
+}
+
+export type TrackOrigin =
+  | { readonly kind: "source"; readonly index: number }
+  | { readonly kind: "sidecar"; readonly file: SidecarFile };
+
+export interface PlannedTrack extends TrackLabels {
+  readonly type: TrackType;
+  readonly origin: TrackOrigin;
+  readonly handling: Handling;
+  /** The codec in the output; null where a profile decides. */
+  readonly codec: string | null;
+}
+
+/** A file as it was when it was read. */
+export interface Source {
+  readonly media: Media;
+  readonly identity: FileIdentity;
+  readonly coding: Coding | null;
+}
+
+export interface Move {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** Everything that will happen to one file, as plain data. */
+export interface Plan extends Labels {
+  readonly source: Source;
+  readonly target: string;
+  readonly route: Route;
+  /** `source` keeps the container that the file has. */
+  readonly container: "webm" | "mkv" | "source";
+  /** Whether the file itself becomes the target, as opposed to being the source of a new one. */
+  readonly inPlace: boolean;
+  readonly tracks: readonly PlannedTrack[];
+  readonly cut: Cut | null;
+  /** Files that move along, such as subtitles beside a renamed episode. */
+  readonly companions: readonly Move[];
+  /** Why each choice was made. */
+  readonly reasons: readonly string[];
+  /** What the user would not expect, told before the work starts. */
+  readonly notices: readonly string[];
+  readonly findings: readonly Finding[];
+}
+
+export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number | null {
+  return track.origin.kind === "source" ? track.origin.index : null;
+}
+
+export function videoEncodes(plan: Pick<Plan, "tracks">): VideoEncode[] {
+  return plan.tracks.flatMap(({ handling }) => handling.kind === "video" ? [handling] : []);
+}
+
+/** How many seconds the output will last, if that is known. */
+export function plannedDuration({ source, cut }: Plan): number | null {
+  const whole = source.media.duration;
+  return cut === null ? whole : Math.min(cut.duration, (whole ?? Infinity) - cut.start);
+}
+
+export function formatCrop({ width, height, x, y }: Crop): string {
+  return `${width}:${height}:${x}:${y}`;
+}

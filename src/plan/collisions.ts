@@ -1,0 +1,31 @@
+import { resolve } from "node:path";
+import { FfxError } from "../model/error.ts";
+import { foldPath } from "../model/identity.ts";
+import type { Plan } from "../model/plan.ts";
+
+/** The plans that would write to one name, or onto another plan's source. None of them may run. */
+export function findCollisions(plans: readonly Plan[]): Map<Plan, FfxError> {
+  const key = (path: string): string => foldPath(resolve(path));
+  const byTarget = Map.groupBy(plans, (plan) => key(plan.target));
+  const bySource = Map.groupBy(plans, (plan) => key(plan.source.media.path));
+  const collisions = new Map<Plan, FfxError>();
+  for (const plan of plans) {
+    const { path } = plan.source.media;
+    if (plan.target === path) continue;
+    const rival = byTarget.get(key(plan.target))?.find((other) => other !== plan);
+    const occupant = bySource.get(key(plan.target))?.find((other) =>
+      other.source.media.path !== path && !other.inPlace
+    );
+    if (rival) {
+      const reason = `${rival.source.media.path} has the same target name, ${plan.target}`;
+      collisions.set(
+        plan,
+        new FfxError(reason, { path, hint: "rename one of them, or take them one at a time with --label" }),
+      );
+    } else if (occupant) {
+      const reason = `its target ${plan.target} is itself a source`;
+      collisions.set(plan, new FfxError(reason, { path, hint: "write elsewhere with --output-directory" }));
+    }
+  }
+  return collisions;
+}

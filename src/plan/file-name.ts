@@ -1,0 +1,36 @@
+/** Names that every file system and SMB share accepts. */
+
+const MAX_NAME_BYTES = 255;
+/** Leaves room for an ending such as `.zh-Hant.forced.sdh.default.srt`. */
+export const MAX_STEM_BYTES = MAX_NAME_BYTES - 32;
+
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+
+/** One part of a path, which can neither leave its folder nor be hidden. */
+export function cleanName(text: string): string {
+  return text.normalize("NFC")
+    .replaceAll(":", ";")
+    .replace(/[/\\]/g, "-")
+    .replace(/[\t\n\r]/g, " ")
+    .replace(/[<>"|?*\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "")
+    .replace(/ {2,}/g, " ")
+    .replace(/^[ .]+|[ .]+$/g, "")
+    .replace(WINDOWS_DEVICE, "$1_");
+}
+
+/** Cuts between characters as a reader sees them. */
+export function shorten(text: string, maxBytes: number): string {
+  const encoder = new TextEncoder();
+  if (encoder.encode(text).length <= maxBytes) return text;
+  let [kept, bytes] = ["", 0];
+  for (const { segment } of new Intl.Segmenter().segment(text)) {
+    bytes += encoder.encode(segment).length;
+    if (bytes > maxBytes) break;
+    kept += segment;
+  }
+  return kept.trimEnd();
+}
+
+export function fitName(stem: string, ending: string): string {
+  return shorten(stem, MAX_NAME_BYTES - new TextEncoder().encode(ending).length) + ending;
+}

@@ -1,0 +1,101 @@
+import { FfxError } from "../model/error.ts";
+import { languageMatches } from "../model/language.ts";
+import { sortFlags, TRACK_TYPES, type TrackType } from "../model/media.ts";
+import { describeTrack, type KeptTrack } from "./kept-track.ts";
+import type { Remarks } from "./remarks.ts";
+import type { TrackChoice, TrackOptions } from "./request.ts";
+
+/** The flags that a pattern allows on one track of each kind. */
+export const SOLE_FLAGS = ["default", "forced"] as const;
+export type SoleFlag = typeof SOLE_FLAGS[number];
+
+/** Applies the languages, titles and flags from the command line. */
+export function labelTracks(
+  path: string,
+  tracks: readonly KeptTrack[],
+  options: TrackOptions,
+  remarks: Remarks,
+): KeptTrack[] {
+  let labelled = tracks.map((track) => {
+    const position = ofType(tracks, track.type).indexOf(track);
+    const language = options.languages[track.type]?.[position] ?? track.language;
+    const title = options.titles[track.type]?.[position] ?? track.title;
+    return { ...track, language: language === "und" ? null : language, title: title || null };
+  });
+  for (const type of TRACK_TYPES) {
+    const count = ofType(tracks, type).length;
+    for (const [option, values] of [["language", options.languages[type]], ["title", options.titles[type]]] as const) {
+      if (values === undefined || values.length <= count) continue;
+      remarks.notices.push(`--${type}-${option} is given ${values.length} times, for ${count} ${type} tracks`);
+    }
+    for (const flag of SOLE_FLAGS) {
+      const choice = options[flag][type];
+      if (choice) labelled = flagOnly(labelled, type, flag, choose(path, ofType(labelled, type), choice, flag, type));
+    }
+  }
+  return labelled;
+}
+
+/** Where several tracks of a kind are default or forced, leaves the flag on one: the pattern's choice, else the first. */
+export function keepOneFlagOfEach(tracks: readonly KeptTrack[], remarks: Remarks): KeptTrack[] {
+  return contestedFlags(tracks).reduce((settled, { type, flag }) => {
+    const flagged = ofType(settled, type).filter((track) => track.flags.includes(flag));
+    const stated = flagged.find((track) => track.target?.flags?.includes(flag));
+    const [winner = null] = stated ? [stated] : flagged;
+    if (!stated && winner) {
+      remarks.notices.push(`${flagged.length} ${type} tracks are ${flag}; only ${describeTrack(winner)} stays so`);
+    }
+    return flagOnly(settled, type, flag, winner);
+  }, [...tracks]);
+}
+
+export function contestedFlags(
+  tracks: readonly Pick<KeptTrack, "type" | "flags">[],
+): { type: TrackType; flag: SoleFlag }[] {
+  return TRACK_TYPES.flatMap((type) => SOLE_FLAGS.map((flag) => ({ type, flag })))
+    .filter(({ type, flag }) => tracks.filter((track) => track.type === type && track.flags.includes(flag)).length > 1);
+}
+
+function ofType(tracks: readonly KeptTrack[], type: TrackType): KeptTrack[] {
+  return tracks.filter((track) => track.type === type);
+}
+
+function flagOnly(
+  tracks: readonly KeptTrack[],
+  type: TrackType,
+  flag: SoleFlag,
+  chosen: KeptTrack | null,
+): KeptTrack[] {
+  return tracks.map((track) => {
+    if (track.type !== type) return track;
+    const others = track.flags.filter((each) => each !== flag);
+    return { ...track, flags: track === chosen ? sortFlags([...others, flag]) : others };
+  });
+}
+
+function choose(
+  path: string,
+  tracks: readonly KeptTrack[],
+  choice: TrackChoice,
+  flag: SoleFlag,
+  type: TrackType,
+): KeptTrack | null {
+  if (choice.by === "none") return null;
+  const chosen = choice.by === "position" ? tracks[choice.position] : bestInLanguage(tracks, choice.language, flag);
+  if (chosen) return chosen;
+  const kept = tracks.map((track, position) => `${position} (${track.language ?? "und"})`).join(", ");
+  throw new FfxError(
+    `--${flag}-${type} ${choice.by === "position" ? choice.position : choice.language} names no track`,
+    {
+      path,
+      hint: kept ? `the kept ${type} tracks are ${kept}` : `no ${type} track is kept, so leave the option out`,
+    },
+  );
+}
+
+/** Prefers the track that has the flag already, then one that is no commentary or other special version. */
+function bestInLanguage(tracks: readonly KeptTrack[], language: string, flag: SoleFlag): KeptTrack | undefined {
+  const matching = tracks.filter((track) => languageMatches(track.language, language));
+  return matching.find((track) => track.flags.includes(flag)) ??
+    matching.find((track) => track.flags.every((each) => each === "default" || each === "original")) ?? matching[0];
+}

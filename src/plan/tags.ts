@@ -1,0 +1,45 @@
+import type { Tags } from "../model/media.ts";
+
+/** They describe one particular stream or muxing, and are wrong for any other. */
+const STALE_AFTER_FFMPEG = [
+  ...["BPS", "DURATION", "NUMBER_OF_FRAMES", "NUMBER_OF_BYTES"].flatMap((name) => [name, `${name}-*`]),
+  "_STATISTICS_*",
+  "MAJOR_BRAND",
+  "MINOR_VERSION",
+  "COMPATIBLE_BRANDS",
+  "HANDLER_NAME",
+  "VENDOR_ID",
+];
+const STALE_AFTER_ENCODING = ["ENCODER", "ENCODER_OPTIONS", "ENCODER_SETTINGS", "ENCODING_QUALITY", "ENCODING_PRESET"];
+
+const expressions = new WeakMap<readonly string[], RegExp>();
+
+/** `*` stands for any text, and letter case does not count. */
+export function matchesAny(name: string, wildcards: readonly string[]): boolean {
+  if (wildcards.length === 0) return false;
+  let expression = expressions.get(wildcards);
+  if (!expression) {
+    const choices = wildcards.map((wildcard) => wildcard.split(/\*+/).map((part) => RegExp.escape(part)).join(".*"));
+    expressions.set(wildcards, expression = new RegExp(`^(?:${choices.join("|")})$`, "is"));
+  }
+  return expression.test(name);
+}
+
+export function withoutTags(tags: Tags, wildcards: readonly string[]): Tags {
+  if (wildcards.length === 0) return tags;
+  return Object.fromEntries(Object.entries(tags).filter(([name]) => !matchesAny(name, wildcards)));
+}
+
+/** An empty value removes the tag. */
+export function withTags(tags: Tags, changes: Tags): Tags {
+  const merged = new Map(Object.entries(tags));
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === "") merged.delete(name.toUpperCase());
+    else merged.set(name.toUpperCase(), value);
+  }
+  return Object.fromEntries(merged);
+}
+
+export function withoutStaleTags(tags: Tags, encoded: boolean): Tags {
+  return withoutTags(withoutTags(tags, STALE_AFTER_FFMPEG), encoded ? STALE_AFTER_ENCODING : []);
+}

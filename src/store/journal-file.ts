@@ -1,0 +1,99 @@
+import { Buffer } from "node:buffer";
+import { basename, dirname, extname, join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { explain, FfxError } from "../model/error.ts";
+import type { TakenStep } from "../model/step.ts";
+
+/** The journal's SQLite file and its format. */
+
+const VERSION = 1;
+const BUSY_TIMEOUT_MS = 30_000;
+
+const SCHEMA = `
+  CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, command TEXT NOT NULL, started TEXT NOT NULL);
+  CREATE TABLE actions (
+    id INTEGER PRIMARY KEY,
+    run INTEGER NOT NULL REFERENCES runs,
+    state TEXT NOT NULL,
+    source TEXT NOT NULL,
+    target TEXT NOT NULL,
+    route TEXT NOT NULL,
+    undoes INTEGER,
+    folders TEXT NOT NULL,
+    output TEXT,
+    steps TEXT NOT NULL
+  );
+  CREATE INDEX actions_by_run ON actions (run, state);
+  CREATE INDEX pending_actions ON actions (run) WHERE state = 'pending';
+  CREATE TABLE outputs (
+    path TEXT NOT NULL,
+    size INTEGER NOT NULL,
+    modified INTEGER NOT NULL,
+    record TEXT NOT NULL,
+    PRIMARY KEY (path, size, modified)
+  ) WITHOUT ROWID;
+  PRAGMA user_version = ${VERSION};
+`;
+
+/** `ffx.db` has `ffx.history.db` beside it. */
+export function journalPath(databasePath: string): string {
+  return join(dirname(databasePath), `${basename(databasePath, extname(databasePath))}.history.db`);
+}
+
+export function openJournalFile(path: string): DatabaseSync {
+  let database: DatabaseSync | undefined;
+  try {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+    database = new DatabaseSync(path);
+    database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    if (versionOf(database) === 0) create(database);
+    if (versionOf(database) > VERSION) {
+      throw new FfxError("a newer ffx wrote this journal", { path, hint: "upgrade ffx" });
+    }
+    return database;
+  } catch (error) {
+    database?.close();
+    if (!/not a database|malformed/.test(String(error))) throw explain(error, "open the journal", path);
+    throw new FfxError("the journal is damaged", {
+      path,
+      hint: "move it away; runs before now then cannot be undone",
+      cause: error,
+    });
+  }
+}
+
+function versionOf(database: DatabaseSync): number {
+  return Number(database.prepare("PRAGMA user_version").get()?.user_version);
+}
+
+function create(database: DatabaseSync): void {
+  database.exec("PRAGMA auto_vacuum = INCREMENTAL");
+  // SQLite does not wait for this change, so two first runs at once can collide. One of them has then made it.
+  try {
+    database.exec("PRAGMA journal_mode = WAL");
+  } catch (error) {
+    if (!/locked/.test(String(error))) throw error;
+  }
+  database.exec("BEGIN IMMEDIATE");
+  if (versionOf(database) === 0) database.exec(SCHEMA);
+  database.exec("COMMIT");
+}
+
+/** Steps are JSON, with a patch's bytes in Base64. */
+export function encodeSteps(steps: readonly TakenStep[]): string {
+  const text = (bytes: Uint8Array): string =>
+    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
+  return JSON.stringify(steps.map((step) => {
+    if (step.kind !== "patch") return step;
+    const writes = step.patch.writes.map(({ offset, before, after }) => ({
+      offset,
+      before: text(before),
+      after: text(after),
+    }));
+    return { ...step, patch: { ...step.patch, writes } };
+  }));
+}
+
+export function decodeSteps(json: string): TakenStep[] {
+  return JSON.parse(json, (key, value) => key === "before" || key === "after" ? Buffer.from(value, "base64") : value);
+}

@@ -1,0 +1,183 @@
+import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from "node:sqlite";
+import { explain } from "../model/error.ts";
+import type { FileIdentity } from "../model/identity.ts";
+import type { Finding, Route } from "../model/plan.ts";
+import type { KnownFile, TakenStep } from "../model/step.ts";
+import { decodeSteps, encodeSteps, openJournalFile } from "./journal-file.ts";
+
+/** How a file that ffx wrote came about, so that it is neither made twice nor taken for a source. */
+export interface OutputRecord {
+  readonly source: KnownFile;
+  /** Of the plan. */
+  readonly fingerprint: string;
+  readonly findings: readonly Finding[];
+}
+
+/** What a run does to one file: all of its steps or none. */
+export interface Action {
+  readonly source: string;
+  readonly target: string;
+  readonly route: Route;
+  readonly steps: readonly TakenStep[];
+  /** Folders made for it, which an undo removes if they are empty. */
+  readonly folders: readonly string[];
+  readonly output: OutputRecord | null;
+  /** The action that it takes back. */
+  readonly undoes: number | null;
+}
+
+/** `final` is done and can no longer be undone, since a file was deleted or purged. */
+export type ActionState = "pending" | "done" | "undone" | "final";
+
+export interface StoredAction extends Action {
+  readonly id: number;
+  readonly run: number;
+  readonly state: ActionState;
+}
+
+export interface RunSummary {
+  readonly id: number;
+  readonly command: string;
+  /** ISO 8601, in UTC. */
+  readonly started: string;
+  readonly isUndo: boolean;
+  readonly counts: Readonly<Record<ActionState, number>>;
+}
+
+type Row = Record<string, SQLOutputValue>;
+
+export class Journal implements Disposable {
+  readonly #database: DatabaseSync;
+  readonly #statements = new Map<string, StatementSync>();
+
+  constructor(readonly path: string) {
+    this.#database = openJournalFile(path);
+  }
+
+  [Symbol.dispose](): void {
+    this.#database.close();
+  }
+
+  /** With `durable`, the changes are on the disk when this returns; otherwise they only survive the process. */
+  transaction<T>(durable: boolean, change: () => T): T {
+    try {
+      this.#database.exec(`PRAGMA synchronous = ${durable ? "FULL" : "NORMAL"}; BEGIN IMMEDIATE`);
+      const result = change();
+      this.#database.exec("COMMIT");
+      return result;
+    } catch (error) {
+      if (this.#database.isTransaction) this.#database.exec("ROLLBACK");
+      throw explain(error, "write the journal", this.path);
+    }
+  }
+
+  addRun(command: string): number {
+    return this.#insert("INSERT INTO runs (command, started) VALUES (?, ?)", command, new Date().toISOString());
+  }
+
+  addAction(run: number, { source, target, route, undoes, folders, output, steps }: Action): number {
+    return this.#insert(
+      `INSERT INTO actions (run, state, source, target, route, undoes, folders, output, steps)
+       VALUES (?, 'pending', ?, ?, ?, ?, ?, ?, ?)`,
+      ...[run, source, target, route, undoes, JSON.stringify(folders), JSON.stringify(output), encodeSteps(steps)],
+    );
+  }
+
+  /** Null leaves the steps as they are. */
+  setState(action: number, state: ActionState, steps: readonly TakenStep[] | null): void {
+    this.#statement("UPDATE actions SET state = ?, steps = coalesce(?, steps) WHERE id = ?")
+      .run(state, steps && encodeSteps(steps), action);
+  }
+
+  removeAction(action: number): void {
+    this.#statement("DELETE FROM actions WHERE id = ?").run(action);
+  }
+
+  /** Newest first. Only the numbers, since a patch's bytes can be many. */
+  actionIds(run: number, states: readonly ActionState[]): number[] {
+    return this.#statement("SELECT id, state FROM actions WHERE run = ? ORDER BY id DESC").all(run)
+      .filter((row) => states.includes(row.state as ActionState)).map((row) => Number(row.id));
+  }
+
+  action(id: number): StoredAction | null {
+    const row = this.#statement("SELECT * FROM actions WHERE id = ?").get(id);
+    return row ? actionOf(row) : null;
+  }
+
+  runsWithPendingActions(): number[] {
+    return this.#statement("SELECT DISTINCT run FROM actions WHERE state = 'pending'").all().map((row) =>
+      Number(row.run)
+    );
+  }
+
+  /** Oldest first. */
+  runs(): RunSummary[] {
+    const rows = this.#statement(
+      `SELECT runs.id, command, started, count(undoes) AS undoing, sum(state = 'pending') AS pending,
+              sum(state = 'done') AS done, sum(state = 'undone') AS undone, sum(state = 'final') AS final
+       FROM runs JOIN actions ON run = runs.id GROUP BY runs.id ORDER BY runs.id`,
+    ).all();
+    return rows.map((row) => ({
+      id: Number(row.id),
+      command: String(row.command),
+      started: String(row.started),
+      isUndo: Number(row.undoing) > 0,
+      counts: {
+        pending: Number(row.pending),
+        done: Number(row.done),
+        undone: Number(row.undone),
+        final: Number(row.final),
+      },
+    }));
+  }
+
+  /** Records are never changed or removed: an undo brings a file back under an identity that is still recorded. */
+  addOutput({ path, identity }: KnownFile, record: OutputRecord): void {
+    this.#insert(
+      "INSERT OR REPLACE INTO outputs VALUES (?, ?, ?, ?)",
+      path,
+      identity.size,
+      identity.modified,
+      JSON.stringify(record),
+    );
+  }
+
+  output(path: string, { size, modified }: FileIdentity): OutputRecord | null {
+    const row = this.#statement("SELECT record FROM outputs WHERE path = ? AND size = ? AND modified = ?").get(
+      path,
+      size,
+      modified,
+    );
+    return row ? JSON.parse(String(row.record)) : null;
+  }
+
+  /** Gives the space of removed rows back to the file system. */
+  shrink(): void {
+    this.#database.exec("PRAGMA incremental_vacuum");
+  }
+
+  #insert(sql: string, ...values: SQLInputValue[]): number {
+    return Number(this.#statement(sql).run(...values).lastInsertRowid);
+  }
+
+  #statement(sql: string): StatementSync {
+    let statement = this.#statements.get(sql);
+    if (!statement) this.#statements.set(sql, statement = this.#database.prepare(sql));
+    return statement;
+  }
+}
+
+function actionOf(row: Row): StoredAction {
+  return {
+    id: Number(row.id),
+    run: Number(row.run),
+    state: row.state as ActionState,
+    source: String(row.source),
+    target: String(row.target),
+    route: row.route as Route,
+    undoes: row.undoes === null ? null : Number(row.undoes),
+    folders: JSON.parse(String(row.folders)),
+    output: JSON.parse(String(row.output)),
+    steps: decodeSteps(String(row.steps)),
+  };
+}

@@ -1,0 +1,107 @@
+import { basename } from "node:path";
+import process from "node:process";
+import { createLogUpdate } from "log-update";
+import { type Plan, plannedDuration } from "../model/plan.ts";
+import type { Progress } from "../model/progress.ts";
+import { formatClock } from "../model/time.ts";
+import { label } from "./labels.ts";
+import { paint, safe, setOverlay, terminalWidth } from "./terminal.ts";
+import { pad, truncate, widthOf } from "./width.ts";
+
+const REDRAW_MS = 200;
+const BAR_WIDTH = 14;
+/** An estimate from less than this is mostly start-up time. */
+const SETTLE_SECONDS = 2;
+/** A second of an encode costs about this many of a remux. */
+const ENCODE_WEIGHT = 200;
+
+interface Running extends Progress {
+  readonly since: number;
+}
+
+export interface ProgressDisplay extends Disposable {
+  readonly update: (plan: Plan, progress: Progress) => void;
+  readonly finish: (plan: Plan) => void;
+}
+
+/** A line for each running file and one for the batch, on stderr, which must be a terminal. */
+export function showProgress(plans: readonly Plan[]): ProgressDisplay {
+  const running = new Map<Plan, Running>();
+  const open = new Set(plans);
+  const total = plans.reduce((sum, plan) => sum + weightOf(plan), 0);
+  const since = performance.now();
+  let finished = 0;
+  const batchLine = (): string => {
+    const underWay = [...running].map(([plan, { phase, fraction }]) =>
+      weightOf(plan) * (phase === "verify" ? 1 : fraction ?? 0)
+    );
+    const fraction = underWay.reduce((sum, part) => sum + part, finished) / total;
+    return line(
+      label("progress.files", { done: plans.length - open.size, total: plans.length }),
+      "",
+      fraction,
+      since,
+      null,
+    );
+  };
+  const display = redraw(() => [
+    ...[...running].map(([plan, { phase, fraction, since }]) =>
+      line(safe(basename(plan.target)), label(`progress.${phase}`), fraction, since, plannedDuration(plan))
+    ),
+    ...plans.length > 1 ? [batchLine()] : [],
+  ]);
+  return {
+    update: (plan, progress) => {
+      const earlier = running.get(plan);
+      running.set(plan, { ...progress, since: earlier?.phase === progress.phase ? earlier.since : performance.now() });
+    },
+    finish: (plan) => {
+      running.delete(plan);
+      if (open.delete(plan)) finished += weightOf(plan);
+    },
+    [Symbol.dispose]: display[Symbol.dispose],
+  };
+}
+
+/** Keeps `lines` drawn below everything else that is printed, until disposed. */
+export function redraw(lines: () => readonly string[]): Disposable {
+  const draw = createLogUpdate(process.stderr, { showCursor: true });
+  setOverlay({ clear: draw.clear });
+  const timer = setInterval(() => {
+    const text = lines().join("\n");
+    if (text === "") draw.clear();
+    else draw(text);
+  }, REDRAW_MS);
+  return {
+    [Symbol.dispose]: () => {
+      clearInterval(timer);
+      setOverlay(null);
+    },
+  };
+}
+
+export function bar(fraction: number): string {
+  const filled = Math.round(Math.min(1, fraction) * BAR_WIDTH);
+  return `${paint("stderr", "cyan", "█".repeat(filled))}${"░".repeat(BAR_WIDTH - filled)} ${
+    pad(`${Math.floor(fraction * 100)}%`, 4, "left")
+  }`;
+}
+
+function weightOf(plan: Plan): number {
+  const seconds = plannedDuration(plan) ?? 1;
+  return plan.route === "encode" ? seconds * ENCODE_WEIGHT : plan.route === "remux" ? seconds : 1;
+}
+
+function line(name: string, phase: string, fraction: number | null, since: number, duration: number | null): string {
+  const elapsed = (performance.now() - since) / 1000;
+  const known = fraction !== null && fraction > 0 && elapsed > SETTLE_SECONDS;
+  const speed = known && duration !== null ? duration * fraction / elapsed : null;
+  const right = [
+    pad(phase, 9),
+    bar(fraction ?? 0),
+    pad(speed === null ? "" : `${speed.toFixed(speed < 10 ? 2 : 0)}x`, 5, "left"),
+    pad(known ? label("progress.left", { time: formatClock(elapsed / fraction - elapsed) }) : "", 12, "left"),
+  ].join(" ");
+  const room = Math.max(8, Math.min(60, terminalWidth() - widthOf(right) - 2));
+  return `${pad(truncate(name, room), room)} ${right}`;
+}

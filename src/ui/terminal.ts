@@ -1,0 +1,88 @@
+import process from "node:process";
+import { errorCode } from "../model/error.ts";
+
+const encoder = new TextEncoder();
+const closing = new AbortController();
+
+/** Aborts when whoever reads stdout has gone, as `head` does. */
+export const outputClosed: AbortSignal = closing.signal;
+
+/** Lines that are drawn over and over below the rest, such as progress bars. */
+export interface Overlay {
+  readonly clear: () => void;
+}
+
+let overlay: Overlay | null = null;
+
+export function setOverlay(next: Overlay | null): void {
+  overlay?.clear();
+  overlay = next;
+}
+
+export function write(stream: "stdout" | "stderr", text: string): void {
+  overlay?.clear();
+  const bytes = encoder.encode(text);
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += Deno[stream].writeSync(bytes.subarray(written));
+    } catch (error) {
+      if (errorCode(error) === "EAGAIN") continue;
+      if (stream === "stderr") return;
+      if (errorCode(error) !== "EPIPE") throw error;
+      return closing.abort();
+    }
+  }
+}
+
+/** A result. The text must have been through `safe` where it comes from users or files. */
+export function print(line: string): void {
+  write("stdout", `${line}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value).replace(/[\x7f-\x9f]/g, escapeCharacter));
+}
+
+export function notice(text: string): void {
+  write("stderr", `${paint("stderr", "dim", "ffx:")} ${safe(text)}\n`);
+}
+
+export function printError(text: string): void {
+  write("stderr", `${paint("stderr", "red", "ffx: error:")} ${safe(text)}\n`);
+}
+
+/** Shows control characters instead of letting the terminal obey them. */
+export function safe(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => character === "\n" ? "\\n" : escapeCharacter(character),
+  );
+}
+
+function escapeCharacter(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/** Whether a stream may get colour and redrawn lines. */
+export function isTerminal(stream: "stdout" | "stderr"): boolean {
+  return Deno[stream].isTerminal() && Deno.env.get("TERM") !== "dumb";
+}
+
+export function canAsk(): boolean {
+  return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+}
+
+export function terminalWidth(): number {
+  try {
+    return Deno.consoleSize().columns || 80;
+  } catch {
+    return 80;
+  }
+}
+
+export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
+
+export function paint(stream: "stdout" | "stderr", style: Style, text: string): string {
+  if (Deno.noColor || !isTerminal(stream)) return text;
+  return process.getBuiltinModule("node:util").styleText(style, text, { validateStream: false });
+}
