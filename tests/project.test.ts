@@ -58,6 +58,7 @@ Deno.test("PROJ-3 every rule is named by a test, and every named rule exists", (
   const named = filesIn("tests").filter(({ name }) => name.endsWith(".test.ts"))
     .flatMap(({ text }) =>
       [...text.matchAll(/(?:test\(\s*|name: )["`]((?:[A-Z]+-\d+ )+)/g)].flatMap((match) => match[1].trim().split(" "))
+        .filter((word) => !/^(UTF|CRC|AC)-/.test(word))
     );
   assert.deepEqual([...new Set(named)].sort(), rules.sort());
 });

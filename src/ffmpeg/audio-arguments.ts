@@ -1,3 +1,4 @@
+import { channelCount } from "../model/channels.ts";
 import type { AudioEncode } from "../model/plan.ts";
 
 /** libopus starts with this many samples of silence, which Matroska's CodecDelay tells players to skip. */
@@ -7,14 +8,14 @@ const OPUS_DELAY_SECONDS = 312 / 48_000;
 export function opusArguments(audio: AudioEncode, position: number, muxerCompensatesDelay: boolean): string[] {
   // An older muxer takes the delay off twice, which would put the sound ahead of the picture.
   const filters = [...routing(audio), ...muxerCompensatesDelay ? [] : [`asetpts=PTS+${OPUS_DELAY_SECONDS}/TB`]];
-  return [
-    `-c:a:${position}`,
-    "libopus",
-    `-b:a:${position}`,
-    `${audio.bitrate / 1000}k`,
-    `-filter:a:${position}`,
-    filters.join(),
-  ];
+  const options = {
+    "-c": "libopus",
+    "-b": `${audio.bitrate / 1000}k`,
+    // Left to choose the mapping itself, ffmpeg puts the channels of 5.0 and 6.1 on the wrong speakers.
+    ...channelCount(audio.layout) > 2 && { "-mapping_family": "1" },
+    "-filter": filters.join(),
+  };
+  return Object.entries(options).flatMap(([option, value]) => [`${option}:a:${position}`, value]);
 }
 
 function routing({ layout, sources, sourceLayout }: AudioEncode): string[] {

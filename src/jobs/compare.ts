@@ -77,7 +77,7 @@ function missingFrames(
   // Captions are rebuilt from many packets, and a profile's filter may change the frame rate.
   if (missing <= 0 || codec === "eia_608" || (handling.kind === "video" && track.codec === null)) return [];
   const detail = `has ${written.frames} of the source's ${expected} ${track.type === "video" ? "frames" : "cues"}`;
-  // A cue that only draws a shape has no text to convert.
+  // ffmpeg merges cues that repeat one another.
   const serious = handling.kind !== "text" && missing > Math.max(SMALL_LOSS_FRAMES, expected * smallLoss);
   return [{ name: "frames-missing", detail, serious }];
 }

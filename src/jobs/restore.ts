@@ -9,7 +9,7 @@ import { restore } from "../matroska/restore.ts";
 import { mimeTypeOf } from "../model/attachment.ts";
 import { isMatroska } from "../model/media.ts";
 import { type Plan, sourceIndexOf } from "../model/plan.ts";
-import { openMatroska, removeBlankCues, rewriteHeader } from "./staged.ts";
+import { openMatroska, rewriteHeader } from "./staged.ts";
 import { checkTrackTypes } from "./verify.ts";
 
 /** Enough for the labels, and for later edits. */
@@ -54,7 +54,7 @@ export async function restoreHeader(
   signal: AbortSignal,
 ): Promise<void> {
   const { source: { media, coding }, cut } = plan;
-  if (plan.tracks.some(({ handling }) => handling.kind === "text")) await removeBlankCues(staged, signal);
+
   const file = openMatroska(staged);
   checkTrackTypes(plan, mediaOf(file));
   const start = coding && coding.start > NEGLIGIBLE_START_SECONDS ? coding.start : 0;

@@ -22,17 +22,25 @@ export async function rewriteHeader(file: MatroskaFile, header: Header, signal: 
   if (patches.kind === "remux") await remuxInPlace(file, header, { signal });
 }
 
-/** ffmpeg writes a WebVTT cue without text, such as an ASS drawing becomes, but then stops reading the file there. */
-export async function removeBlankCues(staged: string, signal: AbortSignal): Promise<void> {
+/**
+ * ffmpeg writes a WebVTT cue without text, such as an ASS drawing becomes, but then stops reading the file there. Gives how
+ * many were removed from each track.
+ */
+export async function removeBlankCues(staged: string, signal: AbortSignal): Promise<number[]> {
   const file = openMatroska(staged);
-  const webVtt = trackEntries(file.header).filter((entry) => textOf(entry, "CodecID")?.startsWith("D_WEBVTT/"))
-    .map((entry) => numberOf(entry, "TrackNumber"));
+  const webVtt = trackEntries(file.header)
+    .map((entry) => textOf(entry, "CodecID")?.startsWith("D_WEBVTT/") ? numberOf(entry, "TrackNumber") : null);
   // The block holds the cue's identifier, its settings and its text, on a line each.
   const omit = ({ trackNumber, data }: Block): boolean =>
     webVtt.includes(trackNumber) && /^.*\r?\n.*[\r\n]*$/.test(new TextDecoder().decode(data));
-  let found = false;
-  if (webVtt.length > 0) { for await (const blocks of walkBlocks(file, signal)) found ||= blocks.some(omit); }
-  if (found) await remuxInPlace(file, file.header, { signal, omit });
+  const blanks: number[] = [];
+  if (webVtt.some((number) => number !== null)) {
+    for await (const blocks of walkBlocks(file, signal)) {
+      blanks.push(...blocks.filter(omit).map(({ trackNumber }) => trackNumber));
+    }
+  }
+  if (blanks.length > 0) await remuxInPlace(file, file.header, { signal, omit });
+  return webVtt.map((number) => blanks.filter((each) => each === number).length);
 }
 
 async function remuxInPlace(file: MatroskaFile, header: Header, options: RemuxOptions): Promise<void> {

@@ -15,6 +15,7 @@ import { commandLine } from "../process/run.ts";
 import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
 import { extractCovers, headerRoom, restoreHeader } from "./restore.ts";
 import { prepareInputs, subtitleInputs } from "./side-inputs.ts";
+import { removeBlankCues } from "./staged.ts";
 import { readBack } from "./verify.ts";
 import type { Workplace } from "./workplace.ts";
 
@@ -40,11 +41,13 @@ export async function transcode(plan: Plan, workplace: Workplace): Promise<Findi
       throw error;
     });
     const source = await survey;
+    const blanks = await removeBlankCues(staged, signal);
     await restoreHeader(plan, staged, covers, signal);
-    return [
-      ...findings,
-      ...compareWithSource(plan, source, await readBack(plan, staged, signal), cues, findings.length > 0),
-    ];
+    const written = (await readBack(plan, staged, signal)).map((track, at) => ({
+      ...track,
+      frames: track.frames + (blanks[at] ?? 0),
+    }));
+    return [...findings, ...compareWithSource(plan, source, written, cues, findings.length > 0)];
   } finally {
     stop.abort();
     await surveyed;

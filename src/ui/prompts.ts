@@ -12,9 +12,9 @@ export interface Choice<T> {
 
 const STREAMS = { output: process.stderr };
 
-function answered<T>(answer: T | symbol): T {
+function answered<T>(answer: T): Exclude<T, symbol> {
   if (clack.isCancel(answer)) throw new DOMException("cancelled", "AbortError");
-  return answer as T;
+  return answer as Exclude<T, symbol>;
 }
 
 export async function confirm(message: string, initialValue = false): Promise<boolean> {
