@@ -238,11 +238,15 @@ Deno.test("STR-9 the display shape and each frame's time survive", async () => {
   assert.equal(identify(box.path("turned.mkv")).tracks[0].properties.projection_pose_roll, -90);
 });
 
+const wideColour = (transfer) =>
+  `-vf format=yuv420p10le,setparams=color_primaries=bt2020:color_trc=${transfer}:colorspace=bt2020nc`;
+
 const hdr10 = once(() =>
   generate(
     "mp4",
     picture(0.3),
-    "-c:v libx265 -pix_fmt yuv420p10le -color_primaries bt2020 -color_trc smpte2084 -colorspace bt2020nc -x265-params",
+    wideColour("smpte2084"),
+    "-c:v libx265 -x265-params",
     "log-level=none:master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50):max-cll=1000,400",
   )
 );
@@ -251,7 +255,7 @@ Deno.test("STR-10 depth, colour signalling and mastering data survive every enco
   const hlg = generate(
     "mkv",
     picture(0.3),
-    "-pix_fmt yuv420p10le -color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc",
+    wideColour("arib-std-b67"),
   );
   const box = sandbox({ "pq.mp4": hdr10(), "hlg.mkv": hlg });
   for (const [encoder, extension] of [["vp9", "webm"], ["av1 -p 12", "webm"], ["hevc", "mkv"]]) {
