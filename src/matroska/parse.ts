@@ -3,7 +3,7 @@ import type { Input } from "./input.ts";
 import { definitionIn, ID } from "./schema.ts";
 import type { Element, Master } from "./tree.ts";
 
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
 export const MAX_ELEMENTS = 250_000;
 const MAX_HEADER_BYTES = 64 << 20;
 const TOO_LARGE = `more than ${MAX_HEADER_BYTES >> 20} MB of headers`;

@@ -91,7 +91,7 @@ function findSegment(input: Input, offset: number): Segment {
   throw new FfxError("no Segment follows its EBML header", { path: input.path, hint: GET_ANOTHER_COPY });
 }
 
-function layoutWarnings({ segment, truncated, unsizedClusters, faults }: Layout, size: number): string[] {
+export function layoutWarnings({ segment, truncated, unsizedClusters, faults }: Layout, size: number): string[] {
   const warnings = [...faults];
   if (truncated) warnings.unshift(`the file is truncated at byte ${size}${segment.sized ? ` of ${segment.end}` : ""}`);
   if (segment.end < size) warnings.push(`${size - segment.end} bytes follow the end of the Segment`);

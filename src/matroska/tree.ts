@@ -103,7 +103,7 @@ export function decodeText(data: Uint8Array): string {
   return decoder.decode(end < 0 ? data : data.subarray(0, end));
 }
 
-function decodeFloat(data: Uint8Array): number | null {
+export function decodeFloat(data: Uint8Array): number | null {
   const view = new DataView(data.buffer, data.byteOffset, data.length);
   const value = data.length === 4 ? view.getFloat32(0) : data.length === 8 ? view.getFloat64(0) : NaN;
   return Number.isFinite(value) ? value : null;

@@ -10,7 +10,7 @@ import { definitionIn, ID } from "./schema.ts";
 import { numberOf } from "./tree.ts";
 
 const BUFFER_BYTES = 2 << 20;
-const MAX_BLOCK_BYTES = 128 << 20;
+export const MAX_BLOCK_BYTES = 128 << 20;
 const { SimpleBlock, BlockGroup, Timestamp } = ID;
 
 /** The file ends before its content does. */

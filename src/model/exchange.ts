@@ -1,0 +1,33 @@
+/** What chapter and tag files hold, as plain data under the names of MKVToolNix's XML. */
+
+/** Numbers and times (in nanoseconds) are decimal texts, binary values are hexadecimal, and languages are BCP 47 tags. */
+export interface ExchangeNode {
+  readonly name: string;
+  readonly content: string | readonly ExchangeNode[];
+}
+
+const SECOND = 1_000_000_000n;
+
+export function childNodes({ content }: ExchangeNode, name: string): ExchangeNode[] {
+  return typeof content === "string" ? [] : content.filter((child) => child.name === name);
+}
+
+export function childText(parent: ExchangeNode, name: string): string | null {
+  const content = childNodes(parent, name)[0]?.content;
+  return typeof content === "string" ? content : null;
+}
+
+/** Reads `[HH:]MM:SS[.nnnnnnnnn]`, with a comma for the dot if need be. */
+export function parseNanoseconds(text: string): bigint | null {
+  const match = /^(?:(\d{1,6}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]?\d)(?:[.,](\d{1,9}))?$/.exec(text);
+  if (!match) return null;
+  const [, hours = "0", minutes = "0", seconds = "0", fraction = ""] = match;
+  return ((BigInt(hours) * 60n + BigInt(minutes)) * 60n + BigInt(seconds)) * SECOND + BigInt(fraction.padEnd(9, "0"));
+}
+
+/** `00:01:42.500000000` */
+export function formatNanoseconds(time: bigint): string {
+  const seconds = time / SECOND;
+  const clock = [seconds / 3600n, seconds / 60n % 60n, seconds % 60n].map((part) => String(part).padStart(2, "0"));
+  return `${clock.join(":")}.${String(time % SECOND).padStart(9, "0")}`;
+}
