@@ -1,0 +1,100 @@
+import type { DatabaseSync, SQLOutputValue } from "node:sqlite";
+import { FfxError } from "../model/error.ts";
+import { parseLanguage } from "../model/language.ts";
+import type { Tags, TrackType } from "../model/media.ts";
+import type { TargetTrack } from "../model/rules.ts";
+import { type Child, childrenOf, columnsOf, type Row, rowsOf } from "./tables.ts";
+
+/** The tracks and tags of version 3. Their tables are known only by their foreign keys, and their codes not at all. */
+
+export interface OldContent {
+  readonly tags: Tags;
+  readonly tracks: readonly TargetTrack[];
+  /** The codecs that say nothing of their track's kind. */
+  readonly unknownCodecs: readonly string[];
+  /** As in `track 2: 1`, for each track with a flag code other than 0. */
+  readonly flagCodes: readonly string[];
+}
+
+/** ffprobe's names. Attachments are no tracks here: they always stay in a file. */
+const KINDS: readonly (readonly [TrackType | "attachment", RegExp])[] = [
+  ["video", /^(h26\d|hevc|avc|vvc|av1|vp\d\w?|mpeg[-_]?[124](video)?|msmpeg4v\d|vc1|wmv\d|theora|prores|ffv1|rv\d0)$/],
+  ["audio", /^(aac(_latm)?|e?ac3|ac4|dts|truehd|mlp|flac|alac|opus|vorbis|mp[123]|(ad)?pcm_\w+|wma\w+|wavpack|tta)$/],
+  ["subtitle", /^(subrip|srt|ass|ssa|(web)?vtt|pgs|vobsub|ttml|\w+_subtitle|\w*text|eia_608|microdvd)$/],
+  ["attachment", /^(ttf|otf|ttc|woff2?|png|m?jpe?g|gif|bmp|webp)$/],
+];
+
+/** A whole number, or null where the old tool wrote nothing or -1. */
+export function countOf(value: SQLOutputValue | undefined): number | null {
+  return /^\d+$/.test(String(value)) ? Number(value) : null;
+}
+
+/** Gives the tables that it read, and the content for a row of `patterns`. */
+export function readContent(database: DatabaseSync): { tables: string[]; of: (pattern: Row) => OldContent } {
+  const children = childrenOf(database, "patterns").filter(({ table }) => table !== "shifted_seasons");
+  const [trackTable, rival] = children.filter(({ table }) => columnsOf(database, table).includes("codec_name"));
+  if (rival || (!trackTable && rowsOf(database, "patterns").length > 0)) {
+    throw new FfxError("cannot tell which table holds the patterns' tracks", {
+      hint: "exactly one table must have a codec_name and a foreign key to patterns",
+    });
+  }
+  const fileTags = readTags(database, children.filter((child) => child !== trackTable));
+  const trackTags = readTags(database, trackTable ? childrenOf(database, trackTable.table) : []);
+  const rowsFor = trackTable ? childRows(database, trackTable) : (): Row[] => [];
+  return {
+    tables: [...trackTable ? [trackTable.table] : [], ...fileTags.tables, ...trackTags.tables],
+    of: (pattern) => ({ tags: fileTags.of(pattern), ...tracksOf(rowsFor(pattern), trackTags.of) }),
+  };
+}
+
+function childRows(database: DatabaseSync, { table, column, parentColumn }: Child): (parent: Row) => Row[] {
+  const groups = Map.groupBy(rowsOf(database, table), (row) => String(row[column]));
+  return (parent) => groups.get(String(parent[parentColumn])) ?? [];
+}
+
+/** A tag table has two columns besides its keys: the name, then the value unless one is called so. */
+function readTags(database: DatabaseSync, children: readonly Child[]): { tables: string[]; of: (owner: Row) => Tags } {
+  const tables = children.flatMap((child) => {
+    const own = columnsOf(database, child.table).filter((name) => name !== child.column && !/(^|_)id$/i.test(name));
+    const [name, value, further] = own.toSorted((a, b) => Number(/value/i.test(a)) - Number(/value/i.test(b)));
+    return name && value && !further ? [{ table: child.table, name, value, rowsFor: childRows(database, child) }] : [];
+  });
+  return {
+    tables: tables.map(({ table }) => table),
+    of: (owner) =>
+      Object.fromEntries(
+        tables.flatMap(({ name, value, rowsFor }) =>
+          rowsFor(owner).filter((row) => row[name] && row[value] !== null)
+            .map((row) => [String(row[name]).toUpperCase(), String(row[value])])
+        ),
+      ),
+  };
+}
+
+function tracksOf(rows: readonly Row[], tagsOf: (track: Row) => Tags): Omit<OldContent, "tags"> {
+  const described = rows.toSorted((a, b) => Number(a.index) - Number(b.index)).map((row) => {
+    const codec = String(row.codec_name ?? "").trim().toLowerCase();
+    return { row, codec, kind: KINDS.find(([, names]) => names.test(codec))?.[0] };
+  });
+  return {
+    tracks: described.flatMap(({ row, codec, kind }) =>
+      kind && kind !== "attachment" ? [targetOf(kind, codec, countOf(row.source_index), tagsOf(row))] : []
+    ),
+    unknownCodecs: described.filter(({ kind }) => !kind).map(({ codec }) => codec),
+    flagCodes: described.filter(({ row, kind }) => kind !== "attachment" && Number(row.disposition_flags ?? 0) !== 0)
+      .map(({ row }) => `track ${row.source_index}: ${row.disposition_flags}`),
+  };
+}
+
+function targetOf(type: TrackType, codec: string, index: number | null, allTags: Tags): TargetTrack {
+  const { LANGUAGE: language, TITLE: title = null, ...tags } = allTags;
+  return {
+    source: { type, index, language: null, title: null, flags: null, codec, channels: null },
+    language: language ? parseLanguage(language) : null,
+    title,
+    flags: null,
+    tags,
+    audioLayout: null,
+    optional: false,
+  };
+}

@@ -1,0 +1,61 @@
+import { dirname } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { columnsOf, tableNames } from "../migrations/tables.ts";
+import { explain, FfxError } from "../model/error.ts";
+
+/** The rules' SQLite file. It has a rollback journal, so reading it writes nothing and needs no writable folder. */
+
+export const SCHEMA_VERSION = 4;
+
+const BUSY_TIMEOUT_MS = 30_000;
+
+const FAULTS: readonly (readonly [message: RegExp, reason: string, hint: string])[] = [
+  [/not a database|malformed/, "it is damaged, or no database", "restore a backup, or check --database-file"],
+  [/is locked/, "another program keeps the database locked", "close that program and try again"],
+  [/readonly database/, "the database is read-only", "check the permissions of the file and its folder"],
+  [/unable to open/, "cannot open it as a database", "check the path and the permissions"],
+  [/disk is full/, "the disk is full", "free some space and run the command again"],
+];
+
+/** Opens the file, making it if need be, and puts whatever goes wrong in the user's terms. */
+export function withDatabase<T>(path: string, work: (database: DatabaseSync) => T): T {
+  try {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+    using database = new DatabaseSync(path);
+    database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; PRAGMA foreign_keys = ON`);
+    return work(database);
+  } catch (error) {
+    const [, reason, hint] = FAULTS.find(([message]) => message.test(String(error))) ?? [];
+    if (reason === undefined || error instanceof FfxError) throw explain(error, "use the database", path);
+    throw new FfxError(reason, { path, hint, cause: error });
+  }
+}
+
+/** `IMMEDIATE` shuts out other writers from the start, so what `work` reads is still true when it writes. */
+export function inTransaction<T>(database: DatabaseSync, kind: "DEFERRED" | "IMMEDIATE", work: () => T): T {
+  database.exec(`BEGIN ${kind}`);
+  try {
+    const result = work();
+    database.exec("COMMIT");
+    return result;
+  } finally {
+    if (database.isTransaction) database.exec("ROLLBACK");
+  }
+}
+
+/** Null for a database without tables: another process is just making it, or was killed while it did. */
+export function versionOf(database: DatabaseSync, path: string): number | null {
+  if (tableNames(database).length === 0) return null;
+  const columns = columnsOf(database, "properties");
+  const stated = columns.includes("key") && columns.includes("value")
+    ? database.prepare("SELECT value FROM properties WHERE key = 'database_version'").get()?.value
+    : null;
+  if (!/^\d+$/.test(String(stated))) {
+    throw new FfxError("not an ffx database: it states no database_version", { path, hint: "check --database-file" });
+  }
+  if (Number(stated) <= SCHEMA_VERSION) return Number(stated);
+  throw new FfxError(`the database has version ${stated}, newer than this ffx's version ${SCHEMA_VERSION}`, {
+    path,
+    hint: "upgrade ffx",
+  });
+}

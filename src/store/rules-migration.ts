@@ -1,0 +1,94 @@
+import { dirname } from "node:path";
+import type { DatabaseSync } from "node:sqlite";
+import { syncFolder } from "../files/folders.ts";
+import { entryAt, orAbsent } from "../files/identity.ts";
+import { copyOwnership, tryLink } from "../files/move.ts";
+import type { MigrationStep } from "../migrations/step.ts";
+import { STEPS } from "../migrations/steps.ts";
+import { explain, FfxError } from "../model/error.ts";
+import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
+import { imageOf, inMemory } from "./rules.ts";
+
+export interface Migrated {
+  /** Null where another process was first. */
+  readonly backup: string | null;
+  readonly notes: readonly string[];
+}
+
+/** Every step from a version to ours. Throws if one is missing. */
+export function stepsFrom(version: number, path: string): MigrationStep[] {
+  return Array.from({ length: SCHEMA_VERSION - version }, (_, at) => {
+    const step = STEPS.find(({ from }) => from === version + at);
+    if (step) return step;
+    throw new FfxError(`there is no migration from database version ${version + at} to ${version + at + 1}`, {
+      path,
+      hint: "bring it up to date with the program that wrote it, or move it away",
+    });
+  });
+}
+
+export function migrate(path: string, version: number): Migrated {
+  let backup: string | null = null;
+  const notes = withDatabase(path, (database) =>
+    runSteps(database, path, version, () => {
+      backup = writeBackup(database.serialize(), path, version);
+    }));
+  return { backup, notes };
+}
+
+/** What the database would be after a migration. The file stays as it is. */
+export function migratedImage(path: string, version: number): Uint8Array {
+  using database = inMemory(imageOf(path));
+  runSteps(database, path, version, () => {});
+  return database.serialize();
+}
+
+/** `backUp` runs under the first step's lock, so it sees just what that step starts from. */
+function runSteps(database: DatabaseSync, path: string, version: number, backUp: () => void): string[] {
+  return stepsFrom(version, path).flatMap(({ from, run }) =>
+    inTransaction(database, "IMMEDIATE", () => {
+      // Another process may have taken the step while this one waited.
+      if (versionOf(database, path) !== from) return [];
+      if (from === version) backUp();
+      try {
+        const notes = run(database);
+        database.prepare("UPDATE properties SET value = ? WHERE key = 'database_version'").run(String(from + 1));
+        return notes;
+      } catch (cause) {
+        const { reason, hint } = explain(cause, "go on");
+        throw new FfxError(`the step to version ${from + 1} failed and was taken back: ${reason}`, {
+          path,
+          hint,
+          cause,
+        });
+      }
+    })
+  );
+}
+
+/** A backup gets its name only once it is whole. The caller's lock keeps others from the staging name. */
+function writeBackup(image: Uint8Array, path: string, version: number): string {
+  const staged = `${path}.backup-in-progress`;
+  const backup = freeName(`${path}.v${version}-to-v${SCHEMA_VERSION}`);
+  const unstage = (): void => void orAbsent(() => Deno.removeSync(staged));
+  try {
+    // A killed run's leftover may be a second name of its finished backup, so it is not written over.
+    unstage();
+    Deno.writeFileSync(staged, image, { createNew: true, mode: 0o600 });
+    using file = Deno.openSync(staged, { write: true });
+    file.syncSync();
+    copyOwnership(Deno.statSync(path), staged);
+    if (!tryLink(staged, backup)) Deno.renameSync(staged, backup);
+    syncFolder(dirname(path));
+    return backup;
+  } catch (error) {
+    throw explain(error, "write the backup", backup);
+  } finally {
+    unstage();
+  }
+}
+
+function freeName(stem: string, attempt = 1): string {
+  const name = `${stem}${attempt === 1 ? "" : `.${attempt}`}.bak`;
+  return entryAt(name) ? freeName(stem, attempt + 1) : name;
+}

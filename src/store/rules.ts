@@ -1,0 +1,106 @@
+import { DatabaseSync } from "node:sqlite";
+import { isDeepStrictEqual } from "node:util";
+import { insertShows, SCHEMA_4 } from "../migrations/schema-4.ts";
+import { FfxError } from "../model/error.ts";
+import { type Rules, tidyShow, UNSAVED } from "../model/rule-edits.ts";
+import { refuseProblems, showProblems } from "../model/rule-problems.ts";
+import type { Show } from "../model/rules.ts";
+import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
+import { selectShows } from "./rules-rows.ts";
+
+/** Gives all rules as they should be. It may be called more than once, and throws to change nothing. */
+export type Edit = (shows: Rules) => Rules;
+
+export interface Change {
+  readonly before: Rules;
+  /** With their IDs. A show that did not change is the same object as in `before`. */
+  readonly after: Rules;
+}
+
+/** A database to read or change: the file, or a copy in memory. */
+export interface RulesStore {
+  readonly read: () => Rules;
+  /** In one transaction. Refuses a changed show that is not valid. */
+  readonly change: (edit: Edit) => Change;
+}
+
+export function storedVersion(path: string): number | null {
+  return withDatabase(path, (database) => inTransaction(database, "DEFERRED", () => versionOf(database, path)));
+}
+
+export function fileStore(path: string): RulesStore {
+  return storeOf(path, (work) => withDatabase(path, work));
+}
+
+/** For dry runs: each call starts from the same bytes, or from nothing, and keeps nothing. */
+export function scratchStore(path: string, image: Uint8Array | null): RulesStore {
+  return storeOf(path, (work) => {
+    using database = inMemory(image);
+    return work(database);
+  });
+}
+
+export function imageOf(path: string): Uint8Array {
+  return withDatabase(path, (database) => database.serialize());
+}
+
+export function inMemory(image: Uint8Array | null): DatabaseSync {
+  const database = new DatabaseSync(":memory:");
+  // Bytes 18 and 19 say whether there is a write-ahead log, which a database in memory cannot have.
+  if (image?.length) database.deserialize(Uint8Array.from(image).fill(1, 18, 20));
+  return database;
+}
+
+function storeOf(path: string, open: <T>(work: (database: DatabaseSync) => T) => T): RulesStore {
+  const hasTables = (database: DatabaseSync): boolean => {
+    const version = versionOf(database, path);
+    if (version === null || version === SCHEMA_VERSION) return version !== null;
+    throw new FfxError(`the database has version ${version}`, { path, hint: "run the command again to migrate it" });
+  };
+  return {
+    read: () =>
+      open((database) => inTransaction(database, "DEFERRED", () => hasTables(database) ? selectShows(database) : [])),
+    change: (edit) =>
+      open((database) =>
+        inTransaction(database, "IMMEDIATE", () => {
+          if (!hasTables(database)) database.exec(SCHEMA_4);
+          return applyEdit(database, edit);
+        })
+      ),
+  };
+}
+
+function applyEdit(database: DatabaseSync, edit: Edit): Change {
+  const before = selectShows(database);
+  const stored = new Map(before.map((show) => [show.id, show]));
+  const numbered = numberer(database);
+  const after = edit(before).map((draft) => {
+    const old = stored.get(draft.id);
+    if (draft === old) return old;
+    refuseProblems(showProblems(draft));
+    const show = numbered(tidyShow(draft));
+    return old && isDeepStrictEqual(show, old) ? old : show;
+  });
+  const kept = new Set(after);
+  const remove = database.prepare("DELETE FROM shows WHERE id = ?");
+  for (const show of before) if (!kept.has(show)) remove.run(show.id);
+  insertShows(database, after.filter((show) => stored.get(show.id) !== show));
+  return { before, after };
+}
+
+/** An ID is never given out twice, so that a script cannot reach another rule under an old number. */
+function numberer(database: DatabaseSync): (show: Show) => Show {
+  const counter = (table: string): (id: number) => number => {
+    let last = Number(database.prepare("SELECT seq FROM sqlite_sequence WHERE name = ?").get(table)?.seq ?? 0);
+    return (id) => id === UNSAVED ? ++last : id;
+  };
+  const [patternId, shiftId] = [counter("patterns"), counter("shifts")];
+  const withShiftIds = <T extends Pick<Show, "shifts">>(owner: T): T => ({
+    ...owner,
+    shifts: owner.shifts.map((shift) => ({ ...shift, id: shiftId(shift.id) })),
+  });
+  return (show) => ({
+    ...withShiftIds(show),
+    patterns: show.patterns.map((pattern) => ({ ...withShiftIds(pattern), id: patternId(pattern.id) })),
+  });
+}
