@@ -27,7 +27,7 @@ const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
 export function parseEpisodeName(path: string): EpisodeNumbers | null {
   const [fileName = "", ...parents] = path.split(path.includes("/") ? "/" : "\\").reverse();
   const folders = parents.slice(0, 3).filter((folder) => !DISC_FOLDER.test(folder)).map(plain);
-  const name = plain(fileName.replace(EXTENSION, ""));
+  const name = plain(withoutExtension(fileName));
   const [folder = ""] = folders;
   const certain = find(name, [], "certain");
   if (certain !== null || EXTRAS_FOLDER.test(folder)) return certain?.numbers ?? null;
@@ -41,7 +41,7 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
 
 /** Where the numbering stands, such that `parseEpisodeMarker` reads the same episodes from that piece alone. */
 export function locateEpisodeNumbers(fileName: string): Span | null {
-  const found = find(plain(fileName.replace(EXTENSION, "")), [], "all");
+  const found = find(plain(withoutExtension(fileName)), [], "all");
   if (found === null) return null;
   const marker = parseEpisodeMarker(fileName.slice(found.start, found.end));
   return marker?.episodes.join() === found.numbers.episodes.join() ? { start: found.start, end: found.end } : null;
@@ -58,8 +58,12 @@ export function parseEpisodeMarker(text: string): EpisodeNumbers | null {
   return find(marker, [], "all")?.numbers ?? null;
 }
 
+export function withoutExtension(fileName: string): string {
+  return fileName.replace(EXTENSION, "");
+}
+
 /** Keeps every character's position. */
-function plain(name: string): string {
+export function plain(name: string): string {
   return name.slice(0, MAX_NAME_LENGTH)
     .replace(/(?<=cap\.\d{3,4})_/gi, "-")
     .replace(/[_\s]/g, " ")

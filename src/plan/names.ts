@@ -74,7 +74,7 @@ export function labelStem(label: string, numbers: EpisodeNumbers | null, digits:
   return cleanName(`${label}_${numbers ? indicator(numbers, digits) : sourceStem}`);
 }
 
-function showName({ name, year }: Show): string {
+export function showName({ name, year }: Show): string {
   return cleanName(year === null ? name : `${name} (${year})`);
 }
 
@@ -129,7 +129,7 @@ function padded(value: number, width: number): string {
 }
 
 /** `0201`. */
-function index({ season, episodes: [first] }: EpisodeNumbers, { indexSeason, indexEpisode }: Digits): string {
+export function index({ season, episodes: [first] }: EpisodeNumbers, { indexSeason, indexEpisode }: Digits): string {
   const part = (value: number | null | undefined, width: number): string =>
     typeof value === "number" && width > 0 ? padded(value, width) : "";
   return part(season, indexSeason) + part(first, indexEpisode);
