@@ -6,9 +6,11 @@ import type { Invocation, Start } from "./invocation.ts";
 import { addConversionOptions, type ConversionFlags, conversionOf } from "./options/conversion.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
 import { addLimitOptions, type LimitFlags } from "./options/limits.ts";
+import { needsTitles } from "./options/naming.ts";
 import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
+import { asksForOriginal } from "./options/tracks.ts";
 
-type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags;
+type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags & { readonly renameOnly?: true };
 
 export function define(command: Command, start: Start): void {
   addConversionOptions(command);
@@ -18,12 +20,16 @@ export function define(command: Command, start: Start): void {
   command
     .option("--replace", "retire the source after a full verification without findings")
     .option("--force", "do the work again, replacing an earlier output")
+    .option("--rename-only", "move each file to its name, and convert nothing")
     .argument("<PATH...>", "files, or folders to search")
     .addHelpText("after", examples("ffx convert ~/incoming -o ~/library", "ffx convert a.mkv -v av1 -q 28,34 --cut"))
     .action((paths, flags) => start((invocation) => convert(paths, flags, invocation)));
 }
 
 async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
-  const request = { ...await conversionOf(flags, invocation.config), identify: identifierOf(flags) };
+  if (flags.renameOnly) return await (await import("./rename.ts")).rename(paths, flags, invocation, true);
+  const conversion = await conversionOf(flags, invocation.config);
+  const needs = { titles: needsTitles(conversion.naming), originalLanguage: asksForOriginal(flags) };
+  const request = { ...conversion, identify: await identifierOf(flags, invocation, needs) };
   return await runPlans(invocation, flags, (batch, journal) => planConversions(paths, request, batch, journal));
 }

@@ -1,7 +1,7 @@
 /** Finds the patterns that match a name: quickly among hundreds, and in bounded time whatever they say. */
 
 import process from "node:process";
-import { errorCode, FfxError } from "../model/error.ts";
+import { FfxError } from "../model/error.ts";
 import { backtrackingBound, foldCase, requiredLiterals } from "../model/expression-analysis.ts";
 import { compileTokens, expressionTokens, inAnyAlphabet } from "../model/pattern-expression.ts";
 import type { Pattern, Show } from "../model/rules.ts";
@@ -91,7 +91,8 @@ function run(entry: Entry, name: string, path: string): RegExpExecArray | null {
   try {
     return (entry.search ??= boundedSearch(entry))(name);
   } catch (cause) {
-    const isSlow = errorCode(cause) === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+    // It comes from the script's own realm, and is no instance of our `Error`.
+    const isSlow = Object(cause).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
     if (!isSlow && !(cause instanceof FfxError)) throw cause;
     throw new FfxError(`${describePattern(entry)} ${isSlow ? "takes too long on this name" : "is not valid"}`, {
       path,

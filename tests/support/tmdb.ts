@@ -1,5 +1,8 @@
 /** A stand-in for TMDB on the loopback interface, with invented shows. */
 
+import { createTmdb } from "../../src/tmdb/client.ts";
+import { scratchFolder } from "./scratch.ts";
+
 export const TMDB_KEY = "0123456789abcdef0123456789abcdef";
 export const TMDB_TOKEN = "eyJhbGciOiJub25lIn0.eyJhdWQiOiJmZngifQ.c3RhbmQtaW4";
 
@@ -98,4 +101,19 @@ function answer(shows, path, language, query) {
     air_date: episodes[0]?.date ?? null,
   }));
   return { ...listed(show), original_language: show.language, seasons };
+}
+
+/** A client of the stand-in that gives up within moments. */
+export function clientOf(server, settings = {}) {
+  return createTmdb({
+    url: server.url,
+    key: TMDB_KEY,
+    language: "en-US",
+    cacheFolder: scratchFolder(),
+    dryRun: false,
+    signal: new AbortController().signal,
+    log: () => {},
+    patience: { timeout: 30_000, pause: 1, total: 60_000 },
+    ...settings,
+  });
 }
