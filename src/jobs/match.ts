@@ -18,8 +18,9 @@ export function createMatcher(shows: readonly Show[], assumed: Show | null = nul
   const search = patternSearch(shows);
   const readLibraryName = libraryNameReader(shows);
   const byId = new Map<number | null, Show>(shows.map((show) => [show.id, show]));
+  const here = resolve();
   return (path) => {
-    const fullPath = resolve(path).normalize("NFC");
+    const fullPath = resolve(here, path).normalize("NFC");
     const [name = "", ...folders] = fullPath.split(sep).reverse();
     const folderShow = byId.get(folderShowId(folders)) ?? null;
     const library = onlyReading(readLibraryName(name, folderShow), path);
