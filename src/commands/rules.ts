@@ -2,6 +2,7 @@ import { identityOf } from "../files/identity.ts";
 import { explain } from "../model/error.ts";
 import type { Show } from "../model/rules.ts";
 import type { Change, Edit, RulesStore } from "../store/rules.ts";
+import { label } from "../ui/labels.ts";
 import { notice } from "../ui/terminal.ts";
 import { requireConsent } from "./confirm.ts";
 import type { Invocation } from "./invocation.ts";
@@ -55,7 +56,7 @@ async function openStore(invocation: Access): Promise<RulesStore> {
     rehearsals.set(invocation, store);
     return store;
   }
-  await requireConsent("Write a backup and migrate the database?", "migrating the database", invocation.yes);
+  await requireConsent(label("rules.migrate"), "migrating the database", invocation.yes);
   const { backup, notes } = migrate(path, version);
   notice(`migrated to version ${SCHEMA_VERSION}${backup === null ? " by another run" : `; the backup is ${backup}`}`);
   notes.forEach(notice);

@@ -1,0 +1,40 @@
+import type { Command } from "@commander-js/extra-typings";
+import { rulesFile } from "../formats/rules-json.ts";
+import { label } from "../ui/labels.ts";
+import { print, printJson, safe } from "../ui/terminal.ts";
+import { requireConsent } from "./confirm.ts";
+import { examples } from "./examples.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { nonEmpty } from "./options/values.ts";
+import { readShows } from "./rules.ts";
+
+export function define(command: Command, start: Start): void {
+  command
+    .argument("[FILE]", "default: standard output", nonEmpty)
+    .addHelpText("after", examples("ffx export rules.json", "ffx export | jq '.shows[].name'"))
+    .action((path) => start((invocation) => exportRules(path ?? "-", invocation)));
+}
+
+async function exportRules(path: string, invocation: Invocation): Promise<number> {
+  const { json, dryRun, yes } = invocation;
+  const shows = await readShows(invocation);
+  const rules = rulesFile(shows);
+  // In a string, `safe` writes the escapes that JSON has too.
+  const text = JSON.stringify(rules, null, 2).split("\n").map(safe).join("\n");
+  if (path === "-") {
+    if (json) printJson(rules);
+    else print(text);
+    return 0;
+  }
+  if (!dryRun) {
+    const { holdsOtherContent, writeExport } = await import("../jobs/export-rules.ts");
+    if (holdsOtherContent(path)) {
+      await requireConsent(label("rules.overwrite", { path }), `overwriting ${path}, which is no rules file,`, yes);
+    }
+    await writeExport(path, `${text}\n`);
+  }
+  const status = dryRun ? "planned" : "done";
+  if (json) printJson({ path, shows: shows.length, status });
+  else print(`${label(`status.${status}`)}: ${safe(label("rules.exported", { path, shows: shows.length }))}`);
+  return 0;
+}

@@ -1,0 +1,138 @@
+import type { Tags, TrackFlag } from "../model/media.ts";
+import { describeShow, type OwnedPattern, type OwnedShift, type Rules } from "../model/rule-edits.ts";
+import type { Show, TargetTrack } from "../model/rules.ts";
+import { tracksByIndex } from "../plan/pattern-tracks.ts";
+import type { LabelKey } from "./catalogs/en.ts";
+import { label } from "./labels.ts";
+import { languageCell } from "./media-text.ts";
+import { type Column, tableLines } from "./table.ts";
+import { paint, safe } from "./terminal.ts";
+
+const numbers = (key: LabelKey): Column => ({ heading: label(key), align: "right" });
+const text = (key: LabelKey): Column => ({ heading: label(key), shrinks: true });
+const cells = (...values: (string | number | null)[]): string[] => values.map((value) => String(value ?? ""));
+
+export function showTable(shows: Rules): string[] {
+  return tableLines(
+    [
+      numbers("rules.id"),
+      text("rules.name"),
+      numbers("rules.year"),
+      numbers("rules.quality"),
+      numbers("rules.patterns"),
+      numbers("rules.shifts"),
+      text("rules.notes"),
+    ],
+    shows.map((show) =>
+      cells(show.id, show.name, show.year, show.quality, show.patterns.length, shiftCount(show), show.notes)
+    ),
+  );
+}
+
+export function searchTable(found: readonly Pick<Show, "id" | "name" | "year">[]): string[] {
+  const columns = [numbers("rules.id"), text("rules.name"), numbers("rules.year")];
+  return tableLines(columns, found.map(({ id, name, year }) => cells(id, name, year)));
+}
+
+function shiftCount({ shifts, patterns }: Show): number {
+  return patterns.reduce((count, pattern) => count + pattern.shifts.length, shifts.length);
+}
+
+/** The show, and what a deletion takes with it. */
+export function showSummary(show: Show): string {
+  return label("rules.showSummary", {
+    show: describeShow(show),
+    patterns: show.patterns.length,
+    shifts: shiftCount(show),
+  });
+}
+
+export function patternSummary({ show, pattern: { id, tracks, shifts } }: OwnedPattern): string {
+  return label("rules.patternSummary", { id, show: describeShow(show), tracks: tracks.length, shifts: shifts.length });
+}
+
+export function shiftSummary({ show, pattern, shift }: OwnedShift): string {
+  const owner = pattern ? label("pattern", { id: pattern.id }) : describeShow(show);
+  return label("rules.shiftSummary", { id: shift.id, owner, season: shift.season });
+}
+
+export function showDetails({ quality, notes, episodeGroup, digits }: Show): string[] {
+  const widths = `${digits.indexSeason}+${digits.indexEpisode}, S${digits.indicatorSeason} E${digits.indicatorEpisode}`;
+  return fieldLines([["rules.quality", quality], ["rules.digits", widths], ["rules.episodeGroup", episodeGroup], [
+    "rules.notes",
+    notes || null,
+  ]]);
+}
+
+export function patternDetails({ show, pattern }: OwnedPattern): string[] {
+  const inherited = show.quality === null ? null : `${label("rules.show")}: ${show.quality}`;
+  const tags = (prefix: string, all: Tags): [LabelKey, string][] =>
+    Object.entries(all).map(([name, value]) => ["rules.tag", `${prefix}${name}=${value}`]);
+  const byIndex = [...tracksByIndex(pattern.tracks)];
+  return [
+    ...fieldLines([
+      ["rules.expression", pattern.regex],
+      ["rules.quality", pattern.quality ?? inherited],
+      ...tags("", pattern.tags),
+      ...byIndex.flatMap(([index, track]) => tags(`${label("track", { index })}: `, track.tags)),
+    ]),
+    ...tableLines(
+      [
+        numbers("rules.from"),
+        { heading: label("heading.type") },
+        text("rules.source"),
+        { heading: label("heading.language") },
+        text("heading.title"),
+        text("heading.flags"),
+      ],
+      byIndex.map(([index, track]) => trackCells(index, track)),
+    ),
+  ];
+}
+
+/** `=` stands for a value that stays as in the source. */
+function trackCells(index: number, { source, language, title, flags, audioLayout, optional }: TargetTrack): string[] {
+  const roles = (each: readonly TrackFlag[] | null): string =>
+    each?.filter((flag) => flag !== "default").join(" ") ?? "";
+  const found = [
+    source.language && languageCell(source.language),
+    source.title && JSON.stringify(source.title),
+    roles(source.flags),
+  ];
+  return cells(
+    `${index}${optional ? "?" : ""}`,
+    [label(`type.${source.type}`), audioLayout].filter(Boolean).join(" "),
+    found.filter(Boolean).join(" "),
+    language === null ? "=" : languageCell(language),
+    title ?? "=",
+    flags?.join(", ") ?? "=",
+  );
+}
+
+export function shiftTable(shifts: readonly OwnedShift[]): string[] {
+  const signed = (offset: number): string => `${offset < 0 ? "" : "+"}${offset}`;
+  return tableLines(
+    [
+      numbers("rules.id"),
+      text("rules.show"),
+      ...(["pattern", "season", "first", "last", "offsets"] as const).map((key) => numbers(`rules.${key}`)),
+    ],
+    shifts.map(({ show, pattern, shift }) =>
+      cells(
+        shift.id,
+        show.name,
+        pattern?.id ?? null,
+        shift.season,
+        shift.firstEpisode,
+        shift.lastEpisode,
+        `S${signed(shift.seasonOffset)} E${signed(shift.episodeOffset)}`,
+      )
+    ),
+  );
+}
+
+function fieldLines(fields: readonly (readonly [LabelKey, string | number | null])[]): string[] {
+  return fields.flatMap(([key, value]) =>
+    value === null ? [] : [`${paint("stdout", "bold", `${label(key)}:`)} ${safe(String(value))}`]
+  );
+}
