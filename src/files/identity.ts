@@ -38,6 +38,12 @@ export function changedMeanwhile(path: string): FfxError {
 
 /** The identity of a file that is about to be read as media. */
 export function sourceIdentity(path: string): FileIdentity {
+  const identity = fileIdentity(path);
+  if (identity.size === 0) throw new FfxError("the file is empty", { path, hint: "fetch it again, or remove it" });
+  return identity;
+}
+
+export function fileIdentity(path: string): FileIdentity {
   let info: Deno.FileInfo;
   try {
     info = Deno.statSync(path);
@@ -45,6 +51,6 @@ export function sourceIdentity(path: string): FileIdentity {
     throw explain(error, "read it", path);
   }
   if (!info.isFile) throw new FfxError("not a regular file", { path, hint: "name an episode, or a folder of them" });
-  if (info.size === 0) throw new FfxError("the file is empty", { path, hint: "fetch it again, or remove it" });
+
   return identityFrom(info);
 }

@@ -122,9 +122,8 @@ export async function clearHalfStep(step: Step): Promise<void> {
 }
 
 function removeSpareCopy(spare: string, original: string): void {
-  if (
-    entryAt(spare)?.isFile && entryAt(original)?.isFile && !isSameEntry(spare, original) && sameContent(spare, original)
-  ) {
-    Deno.removeSync(spare);
-  }
+  const [one, other] = [entryAt(spare), entryAt(original)];
+  if (!one?.isFile || !other?.isFile || isSameEntry(spare, original)) return;
+  // A linked folder can make one name look like two.
+  if (Deno.realPathSync(spare) !== Deno.realPathSync(original) && sameContent(spare, original)) Deno.removeSync(spare);
 }

@@ -13,7 +13,7 @@ import { Run } from "./commit.ts";
 import { execute, type Execution, stagedPath } from "./execute.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Observer } from "../model/progress.ts";
-import { openJournal, peekAtJournal } from "./recover.ts";
+import { existingJournal, openJournal } from "./recover.ts";
 import { type Policy, review } from "./review.ts";
 
 export interface Batch {
@@ -40,7 +40,8 @@ export async function runBatch(
   makePlans: (journal: Journal | null) => Promise<readonly Plan[]>,
 ): Promise<void> {
   const { observer, databasePath, dryRun } = batch;
-  using journal = dryRun ? peekAtJournal(databasePath) : await openJournal(databasePath, observer.notice);
+  using journal =
+    await (dryRun ? existingJournal(databasePath, true, observer.notice) : openJournal(databasePath, observer.notice));
   const plans = await makePlans(journal);
   const runnable = reviewAll(plans, journal, batch);
   if (dryRun || journal === null) {

@@ -2,7 +2,7 @@ import { pMapIterable } from "p-map";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Found } from "../files/walk.ts";
 import type { Plan } from "../model/plan.ts";
-import { failureAt, type Outcome } from "../model/outcome.ts";
+import { failureAt, type Outcome, outcomeOf } from "../model/outcome.ts";
 import { MissingProgram } from "../process/run.ts";
 import { PROBE_CONCURRENCY } from "./probe.ts";
 
@@ -30,7 +30,7 @@ export function eachFile<T>(
   }, { concurrency: PROBE_CONCURRENCY });
 }
 
-/** Plans every file, and reports those that cannot be planned. */
+/** Plans every file, and reports those that cannot be planned or need nothing. */
 export async function planEach(
   files: Iterable<Found>,
   signal: AbortSignal,
@@ -40,7 +40,13 @@ export async function planEach(
   const plans: Plan[] = [];
   for await (const result of eachFile(files, signal, plan)) {
     if ("failure" in result) finished(result.failure);
-    else plans.push(...result.value);
+    else {
+      // A conforming library is then checked in flat memory.
+      for (const each of result.value) {
+        if (each.route === "none") finished(outcomeOf(each, "unchanged", { findings: each.findings }));
+        else plans.push(each);
+      }
+    }
   }
   return plans;
 }

@@ -1,4 +1,4 @@
-import { sourceIdentity } from "../files/identity.ts";
+import { fileIdentity, sourceIdentity } from "../files/identity.ts";
 import { mediaOf } from "../matroska/media.ts";
 import { readMatroska } from "../matroska/read.ts";
 import { explain } from "../model/error.ts";
@@ -20,6 +20,13 @@ export async function readSource(path: string, signal?: AbortSignal): Promise<So
     signal?.throwIfAborted();
     throw explain(error, "read it", path);
   }
+}
+
+/** For work on the name alone, which also a damaged file may have. */
+export function unreadSource(path: string): Source {
+  const identity = fileIdentity(path);
+  const nothing = { duration: null, title: null, tags: {}, tracks: [], attachments: [], chapters: [], warnings: [] };
+  return { media: { path, container: "unknown", size: identity.size, ...nothing }, identity, coding: null };
 }
 
 /** Adds what only ffprobe knows. */

@@ -25,10 +25,14 @@ export async function openJournal(databasePath: string, notice: (text: string) =
   return journal;
 }
 
-/** For a dry run, which creates and mends nothing. */
-export function peekAtJournal(databasePath: string): Journal | null {
-  const path = journalPath(databasePath);
-  return entryAt(path) && new Journal(path);
+/** Creates no journal where there is none. A dry run also mends nothing. */
+export async function existingJournal(
+  databasePath: string,
+  dryRun: boolean,
+  notice: (text: string) => void,
+): Promise<Journal | null> {
+  if (entryAt(journalPath(databasePath)) === null) return null;
+  return dryRun ? new Journal(journalPath(databasePath)) : await openJournal(databasePath, notice);
 }
 
 async function recover(journal: Journal, action: StoredAction): Promise<string> {
@@ -44,7 +48,7 @@ async function recover(journal: Journal, action: StoredAction): Promise<string> 
     step.kind !== "delete" || !isDeleted(step, taken, steps)
   );
   try {
-    if (remaining[0]) await clearHalfStep(remaining[0]);
+    for (const step of remaining.toReversed()) await clearHalfStep(step);
     checkSteps(remaining, changedMeanwhile);
     for (const step of remaining) taken.push(await takeStep(step));
     finishAction(journal, id, { ...action, steps: [...taken, ...steps.slice(taken.length)] });

@@ -95,6 +95,15 @@ export interface Move {
   readonly to: string;
 }
 
+/** Several tracks of a kind have a flag that a pattern allows on one. The plan leaves it on the first. */
+export interface Contest {
+  readonly type: TrackType;
+  readonly flag: "default" | "forced";
+  /** Among the kept tracks of that kind. */
+  readonly positions: readonly number[];
+  readonly notice: string;
+}
+
 /** Everything that will happen to one file, as plain data. */
 export interface Plan extends Labels {
   readonly source: Source;
@@ -113,6 +122,7 @@ export interface Plan extends Labels {
   /** What the user would not expect, told before the work starts. */
   readonly notices: readonly string[];
   readonly findings: readonly Finding[];
+  readonly contests: readonly Contest[];
 }
 
 export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number | null {

@@ -7,7 +7,7 @@ type Value = string | number | readonly (string | number)[] | null;
 export interface Difference {
   /** The source index; null for the file as a whole. */
   readonly track: number | null;
-  /** `language`, `title`, `flags`, `tags.NAME`, `track` (one to drop), `order` or `name`. */
+  /** `language`, `title`, `flags`, `tags.NAME`, `track` (one to drop), `order`, `name`, or `tracks` where they do not fit at all. */
   readonly field: string;
   readonly actual: Value;
   readonly wanted: Value;
@@ -33,6 +33,7 @@ export function sameDifference(a: Difference, b: Difference): boolean {
 }
 
 export function describeDifference({ track, field, actual, wanted }: Difference): string {
+  if (field === "tracks") return String(actual);
   if (field === "track") return `track ${track} (${actual}) is not wanted`;
   const shown = (value: Value): string =>
     typeof value === "object" ? value?.join(",") || "none" : field === "language" ? `${value}` : JSON.stringify(value);

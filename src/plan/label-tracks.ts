@@ -1,6 +1,7 @@
 import { FfxError } from "../model/error.ts";
 import { languageMatches } from "../model/language.ts";
 import { sortFlags, TRACK_TYPES, type TrackType } from "../model/media.ts";
+import type { Contest, Plan } from "../model/plan.ts";
 import { describeTrack, type KeptTrack } from "./kept-track.ts";
 import type { Remarks } from "./remarks.ts";
 import type { TrackChoice, TrackOptions } from "./request.ts";
@@ -8,6 +9,8 @@ import type { TrackChoice, TrackOptions } from "./request.ts";
 /** The flags that a pattern allows on one track of each kind. */
 export const SOLE_FLAGS = ["default", "forced"] as const;
 export type SoleFlag = typeof SOLE_FLAGS[number];
+
+type Flagged = Pick<KeptTrack, "type" | "flags">;
 
 /** Applies the languages, titles and flags from the command line. */
 export function labelTracks(
@@ -43,29 +46,37 @@ export function keepOneFlagOfEach(tracks: readonly KeptTrack[], remarks: Remarks
     const stated = flagged.find((track) => track.target?.flags?.includes(flag));
     const [winner = null] = stated ? [stated] : flagged;
     if (!stated && winner) {
-      remarks.notices.push(`${flagged.length} ${type} tracks are ${flag}; only ${describeTrack(winner)} stays so`);
+      const notice = `${flagged.length} ${type} tracks are ${flag}; only ${describeTrack(winner)} stays so`;
+      remarks.notices.push(notice);
+      remarks.contests.push({
+        type,
+        flag,
+        positions: flagged.map((track) => ofType(settled, type).indexOf(track)),
+        notice,
+      });
     }
     return flagOnly(settled, type, flag, winner);
   }, [...tracks]);
 }
 
+/** The plan with a contested flag on the track that the user chose. */
+export function settleContest(plan: Plan, { type, flag, notice }: Contest, position: number): Plan {
+  const tracks = flagOnly(plan.tracks, type, flag, ofType(plan.tracks, type)[position] ?? null);
+  return { ...plan, tracks, notices: plan.notices.filter((each) => each !== notice) };
+}
+
 export function contestedFlags(
-  tracks: readonly Pick<KeptTrack, "type" | "flags">[],
+  tracks: readonly Flagged[],
 ): { type: TrackType; flag: SoleFlag }[] {
   return TRACK_TYPES.flatMap((type) => SOLE_FLAGS.map((flag) => ({ type, flag })))
     .filter(({ type, flag }) => tracks.filter((track) => track.type === type && track.flags.includes(flag)).length > 1);
 }
 
-function ofType(tracks: readonly KeptTrack[], type: TrackType): KeptTrack[] {
+function ofType<T extends Flagged>(tracks: readonly T[], type: TrackType): T[] {
   return tracks.filter((track) => track.type === type);
 }
 
-function flagOnly(
-  tracks: readonly KeptTrack[],
-  type: TrackType,
-  flag: SoleFlag,
-  chosen: KeptTrack | null,
-): KeptTrack[] {
+function flagOnly<T extends Flagged>(tracks: readonly T[], type: TrackType, flag: SoleFlag, chosen: T | null): T[] {
   return tracks.map((track) => {
     if (track.type !== type) return track;
     const others = track.flags.filter((each) => each !== flag);

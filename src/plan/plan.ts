@@ -48,8 +48,10 @@ function planContent(media: Media, episode: Episode, { content, conversion }: Pl
     .map((track) =>
       matchesAny("TITLE", tagRules.tracks.remove) && isSourceTitle(media, track) ? { ...track, title: null } : track
     );
+  // The signature marks a new file, so its absence is no difference.
+  const signature = conversion ? tagRules.signature : {};
   const own = withoutTags(withTags(media.tags, { TITLE: media.title ?? "" }), tagRules.remove);
-  const { TITLE: title = null, ...tags } = withTags(withTags(own, episode.pattern?.tags ?? {}), tagRules.signature);
+  const { TITLE: title = null, ...tags } = withTags(withTags(own, episode.pattern?.tags ?? {}), signature);
   return { title, tags, tracks };
 }
 
@@ -116,7 +118,7 @@ function withIgnoredTagsAsTheyAre(
 ): Pick<Plan, "title" | "tags" | "tracks"> {
   const merge = (wanted: Tags, actual: Tags, ignored: readonly string[]): Tags => ({
     ...withoutTags(wanted, ignored),
-    ...Object.fromEntries(Object.entries(actual).filter(([name]) => matchesAny(name, ignored) && name in wanted)),
+    ...Object.fromEntries(Object.entries(actual).filter(([name]) => matchesAny(name, ignored))),
   });
   const actualTags = ({ origin }: PlannedTrack): Tags =>
     media.tracks.find(({ index }) => origin.kind === "source" && index === origin.index)?.tags ?? {};

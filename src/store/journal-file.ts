@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { basename, dirname, extname, join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
+
 import { explain, FfxError } from "../model/error.ts";
 import type { TakenStep } from "../model/step.ts";
 

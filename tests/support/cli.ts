@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { dirname, join } from "node:path";
 import { listFiles, scratchFolder } from "./scratch.ts";
 import { words } from "./tools.ts";
@@ -16,12 +17,13 @@ export function sandbox(files = {}) {
   const place = (name) => (Deno.mkdirSync(dirname(path(name)), { recursive: true }), path(name));
   for (const [name, source] of Object.entries(files)) Deno.copyFileSync(source, place(name));
 
-  /** Strings are split at spaces; what is in an array is passed as it is. */
-  const start = (...parts) => {
-    const options = { args: words(...parts), cwd: folder, env, clearEnv: true };
-    const child = new Deno.Command(PROGRAM, { ...options, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
+  const spawn = (program, args, extraEnv = {}) => {
+    const options = { args, cwd: folder, env: { ...env, ...extraEnv }, clearEnv: true };
+    const child = new Deno.Command(program, { ...options, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
     return { child, result: child.output().then(resultOf) };
   };
+  /** Strings are split at spaces; what is in an array is passed as it is. */
+  const start = (...parts) => spawn(PROGRAM, words(...parts));
   const ffx = (...parts) => start(...parts).result;
   return {
     home,
@@ -36,6 +38,21 @@ export function sandbox(files = {}) {
       assert.equal(result.code, code, `ffx ${words(...parts).join(" ")}\n${result.stdout}${result.stderr}`);
       return result;
     },
+    /** Runs a command whose `point`th change to the disk goes wrong; see faults.ts. */
+    withFault: (kind, point, ...parts) => {
+      const deno = [
+        "run",
+        "-Aq",
+        "--config",
+        join(ROOT, "deno.json"),
+        "--preload",
+        join(ROOT, "tests/support/faults.ts"),
+      ];
+      return spawn(Deno.execPath(), [...deno, join(ROOT, "main.ts"), ...words(...parts)], { FAULT: `${kind} ${point}` })
+        .result;
+    },
+    /** Every file's name and bytes, to compare before and after. */
+    snapshot: () => Object.fromEntries(listFiles(folder).map((name) => [name, sha256(path(name))])),
     list: () => listFiles(folder),
     read: (name) => Deno.readFileSync(path(name)),
     write: (name, content) =>
@@ -53,6 +70,10 @@ export function sandbox(files = {}) {
       Deno.writeTextFileSync(env.FFX_FFMPEG, text, { mode: 0o755 });
     },
   };
+}
+
+export function sha256(path) {
+  return createHash("sha256").update(Deno.readFileSync(path)).digest("hex");
 }
 
 function resultOf({ code, signal, stdout, stderr }) {

@@ -43,3 +43,7 @@ export async function namingOf({ outputDirectory, label, layout }: NamingFlags, 
     replacesSource: false,
   };
 }
+
+export function needsTitles({ label, template }: Naming): boolean {
+  return label === null || template !== null;
+}

@@ -74,3 +74,12 @@ export function trackOptionsOf(flags: TrackFlags): TrackOptions {
     forced: { video: flags.forcedVideo, audio: flags.forcedAudio, subtitle: flags.forcedSubtitle },
   };
 }
+
+export function hasTrackFlags(flags: TrackFlags): boolean {
+  const { order, ...byType } = trackOptionsOf(flags);
+  return order !== null || Object.values(byType).flatMap(Object.values).some((value) => value !== undefined);
+}
+
+export function asksForOriginal({ keepAudio = [], keepSubtitles = [] }: TrackFlags): boolean {
+  return [...keepAudio, ...keepSubtitles].includes("original");
+}

@@ -1,0 +1,14 @@
+/** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
+import { check, edit, inspect } from "./library.ts";
+import { overhead } from "./overhead.ts";
+import { remux } from "./remux.ts";
+
+const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = { overhead, inspect, edit, check, remux };
+
+const unknown = Deno.args.find((name) => !(name in BENCHMARKS));
+if (unknown) {
+  console.error(`There is no benchmark ${unknown}. Use some of: ${Object.keys(BENCHMARKS).join(" ")}`);
+  Deno.exit(2);
+}
+console.log("| Work | Measured | Target | |\n| --- | --- | --- | --- |");
+for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) await BENCHMARKS[name]?.();

@@ -1,0 +1,29 @@
+import type { Command } from "@commander-js/extra-typings";
+import { existingJournal } from "../jobs/recover.ts";
+import { chooseRun, undoRun } from "../jobs/undo.ts";
+import { FfxError } from "../model/error.ts";
+
+import { startReport } from "../ui/report.ts";
+import { examples } from "./examples.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { integer } from "./options/values.ts";
+
+export function define(command: Command, start: Start): void {
+  command
+    .argument("[RUN]", "a number from `ffx history` (default: the last run not yet undone)", integer(1))
+    .addHelpText("after", examples("ffx undo", "ffx undo 12 --dry-run"))
+    .action((run) => start((invocation) => undo(run ?? null, invocation)));
+}
+
+async function undo(
+  wanted: number | null,
+  { config: { databasePath }, json, dryRun, commandLine, signal, log }: Invocation,
+): Promise<number> {
+  using observer = await startReport(json, log);
+  using journal = await existingJournal(databasePath, dryRun, observer.notice);
+  if (journal === null) throw new FfxError("there is nothing to undo", { hint: "no run has changed a file yet" });
+  const run = chooseRun(journal, wanted);
+  observer.notice(`undoing run ${run.id}: ${run.command}`);
+  await undoRun(journal, run.id, { command: commandLine, dryRun, signal, finished: observer.finished });
+  return observer.conclude();
+}

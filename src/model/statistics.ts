@@ -1,0 +1,8 @@
+export interface TrackStatistics {
+  readonly frames: number;
+  readonly bytes: number;
+  /** In seconds. */
+  readonly duration: number | null;
+  /** In bits a second. */
+  readonly bitRate: number | null;
+}

@@ -1,0 +1,53 @@
+import type { Episode, Numbering } from "../model/episode.ts";
+import { iso639 } from "../model/language.ts";
+import type { Media, Track } from "../model/media.ts";
+import type { TrackStatistics } from "../model/statistics.ts";
+
+/** The shapes that scripts rely on, spelled out so that a change to the model cannot alter them. */
+
+export function mediaJson(media: Media, statistics: readonly TrackStatistics[] = []): object {
+  const { path, container, size, duration, title, tags, warnings } = media;
+  return {
+    path,
+    container,
+    size,
+    duration,
+    title,
+    tags,
+    tracks: media.tracks.map((track, position) => trackJson(track, statistics[position])),
+    attachments: media.attachments.map(({ name, mimeType, size, format }) => ({ name, mimeType, size, format })),
+    chapters: media.chapters.map(({ start, end, title }) => ({ start, end, title })),
+    warnings,
+  };
+}
+
+function trackJson(track: Track, statistics: TrackStatistics | undefined): object {
+  const { index, type, typeIndex, codec, uid, title, flags, tags, width, height, channels, sampleRate } = track;
+  const [language, languageTag] = [track.language && iso639(track.language), track.language];
+  return {
+    index,
+    type,
+    typeIndex,
+    codec,
+    uid,
+    language,
+    languageTag,
+    title,
+    flags,
+    tags,
+    width,
+    height,
+    channels,
+    sampleRate,
+    ...statistics,
+  };
+}
+
+export function episodeJson(
+  { numbering, show, pattern }: Episode,
+): { numbering: Numbering | null; match: object | null } {
+  return {
+    numbering: numbering.source || numbering.target ? numbering : null,
+    match: show && { show: show.id, pattern: pattern?.id ?? null },
+  };
+}

@@ -1,0 +1,37 @@
+import type { Outcome } from "../model/outcome.ts";
+import { label } from "./labels.ts";
+import { planLines } from "./plan-text.ts";
+import { notice, paint, print, printError, printJson, safe } from "./terminal.ts";
+
+const STATUS_STYLES = { done: "green", planned: "cyan", unchanged: "dim" } as const;
+
+interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "status"> {
+  readonly findings: readonly string[];
+  readonly error: string | null;
+}
+
+/** The shape that every command which writes gives for a file. */
+export function outcomeJson({ source, target, route, status, findings, error }: Outcome): OutcomeJson {
+  const message = error && (error.path === source ? error.message : `${source}: ${error.message}`);
+  return { source, target, route, status, findings: [...new Set(findings.map(({ name }) => name))], error: message };
+}
+
+export function printOutcome(outcome: Outcome, json: boolean, log: (line: string) => void): void {
+  const { source, target, route, status, findings, error, plan, commands } = outcome;
+  const record = outcomeJson(outcome);
+  const what = `${source}${target === null || target === source ? "" : ` -> ${target}`}`;
+  log(`${status}: ${record.error ?? what}`);
+  if (record.error) printError(record.error);
+  if (error?.cause) log(error.cause instanceof Error ? error.cause.stack ?? "" : String(error.cause));
+  for (const { name, detail } of findings) {
+    log(`${source}: ${name}: ${detail}`);
+    notice(`${source}: ${name}: ${detail}`);
+  }
+  const details = status === "planned" && plan ? planLines(plan) : [];
+  if (json) return printJson(status === "planned" ? { ...record, reasons: details, commands } : record);
+  // In a library, the files that needed nothing would bury the rest. The summary counts them.
+  if (status === "failed" || route === "none") return;
+  const word = paint("stdout", STATUS_STYLES[status], label(`status.${status}`).padEnd(9));
+  print(`${word} ${safe(what)}${status === "unchanged" || route === null ? "" : ` (${route})`}`);
+  for (const line of [...details, ...commands]) print(`  ${safe(line)}`);
+}

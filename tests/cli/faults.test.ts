@@ -1,0 +1,67 @@
+import assert from "node:assert/strict";
+import { sandbox } from "../support/cli.ts";
+import { episode, srt } from "../support/media.ts";
+import { identify } from "../support/tools.ts";
+
+const titlesOf = (box, name) => identify(box.path(name)).tracks.map(({ properties }) => properties.track_name ?? "");
+const visible = (box) => box.list().filter((name) => !name.startsWith("."));
+
+/** Lets each change to the disk go wrong in turn, until the command gets through without reaching the fault. */
+async function forEachFault(kind, prepare, line, check) {
+  for (let point = 1;; point++) {
+    const box = sandbox({ "a.s01e01.mkv": episode(), "a.s01e01.de.srt": srt() });
+    const before = box.snapshot();
+    await prepare(box);
+    const result = await box.withFault(kind, point, line);
+    if (!result.stderr.includes("fault in ")) return assert.ok(point > 3 && result.code === 0, result.stderr);
+    try {
+      assert.doesNotMatch(result.stderr, /^ +at /m);
+      await check(box, before);
+    } catch (error) {
+      throw new Error(`after fault ${point}:\n${result.stderr}`, { cause: error });
+    }
+  }
+}
+
+const nothing = () => {};
+const longTitle = "x".repeat(300);
+
+for (const kind of ["kill", "fail"]) {
+  Deno.test(`JOUR-7 an edit that is cut short at any write (${kind}) is completed or taken back, and undo restores the bytes`, () =>
+    forEachFault(kind, nothing, `edit a.s01e01.mkv --audio-title ${longTitle}`, async (box, before) => {
+      const { records } = await box.expect(0, "history --json");
+      assert.equal(titlesOf(box, "a.s01e01.mkv")[1], records.length > 0 ? longTitle : "");
+      if (records.length > 0) await box.expect(0, "undo");
+      assert.deepEqual(box.snapshot(), before);
+    }));
+}
+
+Deno.test("JOUR-7 a replacing convert that is killed at any point is finished by the next run", () =>
+  forEachFault("kill", nothing, "convert . -v copy --keep-audio de -l x --replace", async (box, before) => {
+    assert.ok(Object.values(box.snapshot()).includes(before["a.s01e01.mkv"]));
+    await box.expect(0, "convert . -v copy --keep-audio de -l x --replace");
+    assert.deepEqual(visible(box), ["a.s01e01.de.srt", "x_S01E01.mkv"]);
+    await box.expect(0, "undo");
+    assert.deepEqual(box.snapshot(), before);
+  }));
+
+const FIX = "check . --fix --keep-audio de --rename -l x";
+
+for (const kind of ["kill", "fail"]) {
+  Deno.test(`JOUR-7 a remux in place with a rename that is cut short at any point (${kind}) is finished by the next run`, () =>
+    forEachFault(kind, nothing, FIX, async (box, before) => {
+      assert.ok(visible(box).some((name) => name.endsWith(".mkv")));
+      await box.expect(0, FIX);
+      assert.deepEqual([visible(box), titlesOf(box, "x_S01E01.mkv").length], [["x_S01E01.de.srt", "x_S01E01.mkv"], 4]);
+      await box.expect(0, "undo");
+      assert.deepEqual(box.snapshot(), before);
+    }));
+}
+
+for (const [what, line] of [["a remux", FIX], ["an edit", "check . --fix --audio-title One --rename -l x"]]) {
+  Deno.test(`JOUR-7 the undo of ${what} that is killed at any point is finished by the next run`, () =>
+    forEachFault("kill", (box) => box.expect(0, line), "undo", async (box, before) => {
+      await box.ffx("undo");
+      assert.deepEqual(box.snapshot(), before);
+    }));
+}
