@@ -93,7 +93,10 @@ export function readRulesFile(path: string, digits: Digits, warn: (warning: stri
       if (problem) addIssue({ message: problem.reason, path: issuePath(problem) });
     }),
   );
-  const Version = v.literal(RULES_FILE_VERSION, `this ffx reads only version ${RULES_FILE_VERSION} of the rules file`);
+  const Version = v.pipe(
+    v.number(),
+    v.value(RULES_FILE_VERSION, `this ffx reads only version ${RULES_FILE_VERSION} of the rules file`),
+  );
   return readJsonFile(path, v.object({ version: v.optional(Version), shows: Shows }), warn).shows;
 }
 
