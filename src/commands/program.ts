@@ -4,6 +4,7 @@ import { label } from "../ui/labels.ts";
 import { notice, outputClosed, printError, write } from "../ui/terminal.ts";
 import { addGlobalOptions, type Globals } from "./globals.ts";
 import type { Start } from "./invocation.ts";
+import { expandOptionFiles } from "./option-files.ts";
 import { settleOptionalValues } from "./optional-values.ts";
 import { COMMANDS } from "./table.ts";
 import { VERSION } from "./version.ts";
@@ -27,7 +28,8 @@ export async function runCommandLine(
     const program = buildProgram(globals);
     const { named: [command] } = settleOptionalValues(program, args);
     await loadCommands(command ? [command] : [], globals, start);
-    await program.parseAsync(settleOptionalValues(program, args).words, { from: "user" });
+    const words = await expandOptionFiles(command, args);
+    await program.parseAsync(settleOptionalValues(program, words).words, { from: "user" });
     return code;
   } catch (error) {
     return reportFailure(error, signal, globals.debug ?? false);

@@ -26,7 +26,7 @@ export async function probe(path: string, signal?: AbortSignal): Promise<{ media
   return { media, coding: codingOf(reply, frameData) };
 }
 
-async function ask<Schema extends v.GenericSchema>(
+export async function ask<Schema extends v.GenericSchema>(
   path: string,
   words: readonly string[],
   schema: Schema,

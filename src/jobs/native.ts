@@ -1,3 +1,5 @@
+import { attachmentsOf } from "../matroska/attachments.ts";
+import { applyEdits } from "../matroska/edit.ts";
 import type { Header } from "../matroska/header.ts";
 import type { MatroskaFile } from "../matroska/read.ts";
 import { relabel, settleLabels } from "../matroska/relabel.ts";
@@ -9,6 +11,7 @@ import type { Workplace } from "./workplace.ts";
 
 /** The header that a plan wants for its Matroska source. */
 export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
+  if (plan.edits) return relabel(applyEdits(header, plan.edits).header, plan);
   const indexes = plan.tracks.flatMap((track) => sourceIndexOf(track) ?? []);
   const sameTracks = indexes.length === plan.source.media.tracks.length && indexes.every((index, at) => index === at);
   return settleLabels(relabel(sameTracks ? header : selectTracks(header, indexes), plan));
@@ -19,8 +22,11 @@ export async function remuxNatively(plan: Plan, { staged, signal, progress }: Wo
   const file = openMatroska(plan.source.media.path);
   const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
   const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
-  const { frames } = await remux(file, plannedHeader(plan, file), staged, { docType, signal, onProgress });
-  const written = (await readBack(plan, staged, signal)).map((track) => track.frames);
+  const header = plannedHeader(plan, file);
+  const { frames } = await remux(file, header, staged, { docType, signal, onProgress });
+  // An edit may have changed the attachments, which the output otherwise shares with its source.
+  const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
+  const written = (await readBack({ ...plan, source }, staged, signal)).map((track) => track.frames);
   if (written.join() !== frames.join()) {
     throw verificationFailure(plan, `the tracks have ${written} frames, and not ${frames}`);
   }

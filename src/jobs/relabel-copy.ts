@@ -1,14 +1,20 @@
-import { relabelArguments } from "../ffmpeg/relabel-arguments.ts";
+import { type CopySetting, isIsoMuxer, relabelArguments } from "../ffmpeg/relabel-arguments.ts";
 import { ffmpegCommand, runFfmpeg } from "../ffmpeg/run.ts";
 import { probe } from "../ffprobe/probe.ts";
-import { surveySource } from "../ffprobe/survey.ts";
+import { probeStructure } from "../ffprobe/structure.ts";
+import { type Survey, surveySource } from "../ffprobe/survey.ts";
+import { applyPatch, preparePatch } from "../files/patch.ts";
+import { packLanguage, readMp4Tracks } from "../formats/mp4-tracks.ts";
+import { iso639 } from "../model/language.ts";
 import type { Media } from "../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
-import { muxerOf } from "../plan/capacity.ts";
+import { isMuxerTag, muxerOf } from "../plan/capacity.ts";
 import { commandLine } from "../process/run.ts";
 import { checkSourceIsWhole } from "./compare.ts";
 import { checkHeader, verificationFailure } from "./verify.ts";
 import type { Workplace } from "./workplace.ts";
+
+const UNSPECIFIED_LANGUAGE = 0x7fff;
 
 /** Changes a file that is not Matroska: a copy in the same container, which must have every packet of the kept tracks. */
 export async function relabelCopy(
@@ -18,8 +24,9 @@ export async function relabelCopy(
   const { media } = plan.source;
   const before = await surveySource(media, signal);
   checkSourceIsWhole(plan, before);
+  const setting = await settingOf(media, signal);
   const findings = await runFfmpeg(
-    ({ inputArguments }) => [...inputArguments, ...relabelArguments(plan, muxerOf(media), staged)],
+    ({ inputArguments }) => [...inputArguments, ...relabelArguments(plan, setting, staged)],
     {
       source: media,
       signal,
@@ -28,44 +35,87 @@ export async function relabelCopy(
       onProgress: ({ seconds }) => progress({ phase: "remux", fraction: media.duration && seconds / media.duration }),
     },
   );
+  if (isIsoMuxer(setting.muxer)) await correctTracks(withoutData(plan), staged);
   const { media: output } = await probe(staged, signal);
-  const after = await surveySource(output, signal);
-  const [planned, written] = [withoutData(plan), withoutData(output)];
-  checkHeader(planned, written);
-  for (const [position, track] of planned.tracks.entries()) {
-    const [was, is] = [
-      before.streams.get(sourceIndexOf(track) ?? NaN),
-      after.streams.get(written.tracks[position]?.index ?? NaN),
-    ];
-    const [expected, found] = [was, is].map((stream) => stream ? stream.packets - stream.blanks : 0);
-    if (found !== expected) {
-      throw verificationFailure(plan, `track ${position} has ${found} of the source's ${expected} packets`);
-    }
-  }
-  if (output.chapters.length < media.chapters.length) throw verificationFailure(plan, "chapters are missing");
-  return [...findings, ...losses(plan, output)];
+  const revealed = checkCopy(withoutData(plan), before, withoutData(output), await surveySource(output, signal));
+  const { sideData } = await probeStructure(staged, signal);
+  const keepsAll = plan.tracks.length === media.tracks.length;
+  const lost = [
+    ...losses(plan, output),
+    ...revealed.map((position) => `the trimming of track ${position}`),
+    ...setting.sideData.filter((kind) => keepsAll && !sideData.includes(kind)).map((kind) => `the ${kind}`),
+  ];
+  const detail = `ffmpeg could not copy ${lost.join(", ")}; the original is in the trash`;
+  return [...findings, ...lost.length > 0 ? [{ name: "not-copied", detail }] : []];
 }
 
-export function relabelCommand(plan: Plan, staged: string): string {
-  return commandLine(ffmpegCommand(relabelArguments(plan, muxerOf(plan.source.media), staged)));
+export async function relabelCommand(plan: Plan, staged: string): Promise<string> {
+  return commandLine(ffmpegCommand(relabelArguments(plan, await settingOf(plan.source.media), staged)));
+}
+
+async function settingOf(media: Media, signal?: AbortSignal): Promise<CopySetting> {
+  const muxer = muxerOf(media);
+  const tracks = isIsoMuxer(muxer) ? readMp4Tracks(media.path) : [];
+  return {
+    muxer,
+    names: new Map(tracks.map(({ id, name }) => [id, name])),
+    ...await probeStructure(media.path, signal),
+  };
+}
+
+/**
+ * ffmpeg enables the first track of a kind where none is, which would switch subtitles on, and in a MOV it drops each
+ * language that is not in its own spelling of Apple's old list.
+ */
+async function correctTracks({ tracks }: Plan, staged: string): Promise<void> {
+  const writes = readMp4Tracks(staged).slice(0, tracks.length).flatMap(({ flags, language }, position) => {
+    const wanted = tracks[position]!;
+    const enabled = Number(wanted.flags.includes("default"));
+    return [
+      { offset: flags.offset, bytes: Uint8Array.of(flags.value & ~1 | enabled) },
+      ...wanted.language !== null && language.value === UNSPECIFIED_LANGUAGE
+        ? [{ offset: language.offset, bytes: packLanguage(iso639(wanted.language, "T")) }]
+        : [],
+    ];
+  });
+  await applyPatch(staged, preparePatch(staged, writes, Deno.statSync(staged).size));
+}
+
+/** Gives the tracks that now show frames which an edit list had hidden. */
+function checkCopy(plan: Plan, before: Survey, output: Media, after: Survey): number[] {
+  checkHeader(plan, output);
+  if (output.chapters.length < plan.source.media.chapters.length) {
+    throw verificationFailure(plan, "chapters are missing");
+  }
+  return plan.tracks.flatMap((track, position) => {
+    const written = output.tracks[position]!;
+    if (written.codec !== track.codec) {
+      throw verificationFailure(plan, `track ${position} has become ${written.codec}, and was ${track.codec}`);
+    }
+    const [was, is] = [before.streams.get(sourceIndexOf(track) ?? NaN), after.streams.get(written.index)];
+    const [expected = 0, found = 0] = [was, is].map((stream) => stream && stream.packets - stream.blanks);
+    if (found === expected) return [];
+    if (found > expected && is?.packets === was?.packets) return [position];
+    throw verificationFailure(plan, `track ${position} has ${found} of the source's ${expected} packets`);
+  });
 }
 
 function withoutData<T extends Plan | Media>(file: T): T {
   return { ...file, tracks: file.tracks.filter(({ type }) => type !== "data") };
 }
 
-/** Tags that every muxer sets by itself. */
-const MUXER_TAGS = /^(ENCODER|SOFTWARE|MAJOR_BRAND|MINOR_VERSION|COMPATIBLE_BRANDS|CREATION_TIME)$/;
-
-function losses(plan: Plan, output: Media): Finding[] {
-  const dataTracks = plan.tracks.length - output.tracks.length;
-  const lost = [
-    ...dataTracks > 0 ? [`${dataTracks} data tracks`] : [],
-    ...Object.keys(plan.tags).filter((name) => !MUXER_TAGS.test(name) && output.tags[name] === undefined).map((name) =>
-      `the tag ${name}`
-    ),
+function losses(plan: Plan, output: Media): string[] {
+  const dataCodecs = ({ tracks }: Plan | Media): (string | null)[] =>
+    tracks.filter(({ type }) => type === "data").map(({ codec }) => codec);
+  const written = dataCodecs(output);
+  const missing = [...Map.groupBy(dataCodecs(plan), (codec) => codec)]
+    .flatMap(([codec, all]) => all.slice(written.filter((each) => each === codec).length));
+  // ffmpeg respells some values that it carries over, such as a location.
+  const isLost = (name: string, value: string): boolean =>
+    value === plan.source.media.tags[name] ? value !== "" && !(name in output.tags) : value !== output.tags[name];
+  return [
+    ...missing.length > 0 ? [`data tracks (${missing.map((codec) => codec ?? "unknown codec").join(", ")})`] : [],
+    ...Object.entries(plan.tags).filter(([name, value]) => !isMuxerTag(name) && isLost(name, value))
+      .map(([name]) => `the tag ${name}`),
   ];
-  return lost.length > 0
-    ? [{ name: "not-copied", detail: `ffmpeg could not copy ${lost.join(", ")}; the original is in the trash` }]
-    : [];
 }

@@ -3,7 +3,7 @@ import { explain } from "../model/error.ts";
 import type { Attachment } from "../model/media.ts";
 import { type Header, withSections } from "./header.ts";
 import { ID } from "./schema.ts";
-import { appendChildren, childOf, leaf, leaves, master, mastersOf, randomUid, textOf } from "./tree.ts";
+import { appendChildren, childOf, leaf, leaves, master, mastersOf, randomUid, type Reference, textOf } from "./tree.ts";
 
 export interface NewAttachment {
   /** The file to embed, which must stay as it is until the header has been written. */
@@ -26,15 +26,16 @@ export function attachmentsOf(header: Header): Attachment[] {
 export function addAttachment(header: Header, { path, name, mimeType, description }: NewAttachment): Header {
   const attached = master("AttachedFile", [
     ...leaves({ FileDescription: description || null, FileName: name, FileMediaType: mimeType }),
-    { kind: "reference", id: ID.FileData, path, offset: 0, size: sizeOf(path) },
+    fileData(path),
     leaf("FileUID", randomUid()),
   ]);
   return withSections(header, { attachments: appendChildren(header.attachments, [attached]) });
 }
 
-function sizeOf(path: string): number {
+/** An attachment's body, from a whole file. */
+export function fileData(path: string): Reference {
   try {
-    return Deno.statSync(path).size;
+    return { kind: "reference", id: ID.FileData, path, offset: 0, size: Deno.statSync(path).size };
   } catch (error) {
     throw explain(error, "attach it", path);
   }

@@ -71,7 +71,7 @@ function relabelTrack(header: Header, index: number, present: TrackLabels, wante
 }
 
 /** WebM does not define LanguageIETF, so it gets one only where the ISO code would lose something. */
-function withLanguage(entry: Master, language: string | null, docType: DocType): Master {
+export function withLanguage(entry: Master, language: string | null, docType: DocType): Master {
   const code = iso639(language);
   const withCode = withValue(entry, "Language", code);
   const codeIsEnough = docType === "webm" && storedLanguage(code) === language && !childOf(entry, "LanguageIETF");

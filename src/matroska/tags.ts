@@ -30,9 +30,9 @@ export type TargetName = "TagTrackUID" | "TagEditionUID" | "TagChapterUID" | "Ta
 
 const EPISODE_LEVEL = 50;
 const OTHER_TARGETS = ["TagEditionUID", "TagChapterUID", "TagAttachmentUID"] as const;
-const STATISTICS = /^(BPS|DURATION|NUMBER_OF_\w+|_STATISTICS_\w+)(-\w+)?$/i;
+const STATISTICS = /^(BPS|DURATION|NUMBER_OF_(FRAMES|BYTES)|_STATISTICS_\w+)(-\w+)?$/i;
 
-function targetUids(targets: Master | null, name: TargetName): bigint[] {
+export function targetUids(targets: Master | null, name: TargetName): bigint[] {
   return childrenOf(targets, name).map(decodeUid).filter((uid) => uid !== null);
 }
 

@@ -31,3 +31,14 @@ export function formatNanoseconds(time: bigint): string {
   const clock = [seconds / 3600n, seconds / 60n % 60n, seconds % 60n].map((part) => String(part).padStart(2, "0"));
   return `${clock.join(":")}.${String(time % SECOND).padStart(9, "0")}`;
 }
+
+/** The decimal form of a whole number that Matroska can store; null for any other text. */
+export function parseUnsigned(text: string, lowest = 0n): string | null {
+  return /^\d{1,20}$/.test(text) && BigInt(text) >= lowest && BigInt(text) < 2n ** 64n ? String(BigInt(text)) : null;
+}
+
+/** Reads bytes written as `0a1b` or `0x0A 0x1B`, and gives the first form. */
+export function parseHex(text: string): string | null {
+  const digits = text.toLowerCase().replace(/\b0x|[\s:]/g, "");
+  return digits.length % 2 === 0 && !/[^0-9a-f]/.test(digits) ? digits : null;
+}

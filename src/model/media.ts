@@ -89,6 +89,15 @@ export function isMatroska(media: Pick<Media, "container">): boolean {
   return media.container === "matroska" || media.container === "webm";
 }
 
+export function withLabels(media: Media, labels?: Labels): Media {
+  if (!labels) return media;
+  const tracks = media.tracks.map((track, position) => {
+    const { language, title, flags, tags } = labels.tracks[position] ?? track;
+    return { ...track, language, title, flags, tags };
+  });
+  return { ...media, title: labels.title, tags: labels.tags, tracks };
+}
+
 export function sortFlags(flags: Iterable<TrackFlag>): TrackFlag[] {
   const present = new Set(flags);
   return TRACK_FLAGS.filter((flag) => present.has(flag));

@@ -1,5 +1,6 @@
 import type { ChannelRouting } from "./channels.ts";
 import type { Coding, Picture } from "./coding.ts";
+import type { EditAction } from "./edit.ts";
 import type { FileIdentity } from "./identity.ts";
 import type { Labels, Media, TrackLabels, TrackType } from "./media.ts";
 import type { Sidecar } from "./sidecar.ts";
@@ -115,6 +116,8 @@ export interface Plan extends Labels {
   readonly inPlace: boolean;
   readonly tracks: readonly PlannedTrack[];
   readonly cut: Cut | null;
+  /** For a Matroska header, ahead of the labels. With these, nothing that was not asked for is tidied. */
+  readonly edits?: readonly EditAction[];
   /** Files that move along, such as subtitles beside a renamed episode. */
   readonly companions: readonly Move[];
   /** Why each choice was made. */
@@ -129,7 +132,7 @@ export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number |
   return track.origin.kind === "source" ? track.origin.index : null;
 }
 
-export function videoEncodes(plan: Pick<Plan, "tracks">): VideoEncode[] {
+export function videoEncodes(plan: { readonly tracks: readonly { readonly handling: Handling }[] }): VideoEncode[] {
   return plan.tracks.flatMap(({ handling }) => handling.kind === "video" ? [handling] : []);
 }
 

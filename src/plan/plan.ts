@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import type { Episode } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
-import { isMatroska, type Labels, type Media, type Tags } from "../model/media.ts";
+import { isMatroska, type Labels, type Media, type Tags, withLabels } from "../model/media.ts";
 import { type Plan, type PlannedTrack, type Route, type Source, videoEncodes } from "../model/plan.ts";
 import type { TagRules } from "../model/settings.ts";
 import { withinCapacity } from "./capacity.ts";
@@ -27,7 +27,7 @@ export function makePlan(source: Source, episode: Episode, request: PlanRequest)
   const remarks = noRemarks();
   if (episode.pattern) remarks.reasons.push(`pattern ${episode.pattern.id} of ${episode.show?.name} matches`);
   if (episode.numbering.shiftedBy) remarks.reasons.push(describeNumbering(episode.numbering));
-  const content = planContent(source.media, episode, request, remarks);
+  const content = planContent(withLabels(source.media, request.content?.labels), episode, request, remarks);
   const work = request.conversion
     ? planNewFile(source, episode, content, request, request.conversion, remarks)
     : planInPlace(source.media, episode, content, request, remarks);

@@ -1,4 +1,4 @@
-import type { TrackType } from "../model/media.ts";
+import type { Labels, TrackType } from "../model/media.ts";
 import type { Cut, Filters, SidecarFile } from "../model/plan.ts";
 import type { Digits, EncoderProfile, TagRules } from "../model/settings.ts";
 
@@ -65,8 +65,8 @@ export interface Naming {
 
 /** How a command asks for a plan. */
 export interface PlanRequest {
-  /** Null leaves tracks and tags alone. */
-  readonly content: { readonly tracks: TrackOptions; readonly tagRules: TagRules } | null;
+  /** Null leaves tracks and tags alone. `labels` are those to start from, in place of the file's own. */
+  readonly content: { readonly tracks: TrackOptions; readonly tagRules: TagRules; readonly labels?: Labels } | null;
   /** Null changes the file where it lies, without encoding. */
   readonly conversion: Conversion | null;
   /** Null keeps the name. */

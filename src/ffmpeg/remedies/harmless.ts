@@ -13,6 +13,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Codec AVOption .* has not been used for any stream/, "an option for a stream that is not there"],
   [/^Using non-standard frame rate/, "a timecode track, which is dropped"],
   [/^Input channel layout has a different number of channels than the number of used/, "`pan` adding silent channels"],
+  [/^track \d+: codec frame size is not set/, "AC-3 copied into MP4, where each packet has its duration"],
   [/^Starting new cluster due to timestamp/, "a gap between subtitles"],
   [/^Could not update timestamps for (skipped|discarded) samples/, "the encoder delay is still skipped"],
   [/^Thread message queue blocking/, "it only costs time"],
