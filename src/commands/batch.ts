@@ -1,4 +1,5 @@
 import { type Batch, runBatch } from "../jobs/batch.ts";
+import { localScheduler } from "../jobs/scheduler.ts";
 import type { Plan } from "../model/plan.ts";
 import { checkLimits } from "../process/limits.ts";
 import type { Journal } from "../store/journal.ts";
@@ -26,6 +27,7 @@ export async function runPlans(
     policy: policyOf(flags),
     profiles,
     limits,
+    backend: localScheduler(flags.jobs ?? null, limits, profiles),
     observer,
     signal,
   };

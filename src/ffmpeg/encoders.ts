@@ -13,8 +13,8 @@ interface Library {
   readonly name: string;
   readonly twoPass: boolean;
   readonly arguments: (quality: string, preset: string, pass: PassNumber) => string[];
-  /** The option that takes the library's own settings, and those for one stream. */
-  readonly parameters?: readonly [option: string, values: (video: VideoEncode) => string[]];
+  /** The options for one stream; those without a value are left out. */
+  readonly options: (video: VideoEncode, threads: number | null) => Record<string, string>;
 }
 
 const FIRST_PASS_SPEED = "4";
@@ -28,27 +28,40 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
       ...["-row-mt", "1", "-crf", quality, "-b:v", "0", "-frame-parallel", "0"],
       ...["-speed", pass === 1 ? FIRST_PASS_SPEED : preset],
     ],
+    options: (_video, threads) => ({ "-threads": String(threads ?? "") }),
   },
   av1: {
     name: "libsvtav1",
     twoPass: false,
     arguments: crfAndPreset,
-    parameters: ["-svtav1-params", (video) => hdrParameters(video, "mastering-display", "content-light", false)],
+    options: (video, threads) => ({
+      "-svtav1-params": [
+        ...threads ? [`lp=${threads}:pin=0`] : [],
+        ...hdrParameters(video, "mastering-display", "content-light", false),
+      ].join(":"),
+    }),
   },
+  // `stitchable` and `info=0` give every chunk the same stream header.
   h264: {
     name: "libx264",
     twoPass: false,
     arguments: crfAndPreset,
-    parameters: ["-x264-params", (video) => hdrParameters(video, "mastering-display", "cll", true)],
+    options: (video, threads) => ({
+      "-threads": String(threads ?? ""),
+      "-x264-params": ["stitchable=1", ...hdrParameters(video, "mastering-display", "cll", true)].join(":"),
+    }),
   },
   hevc: {
     name: "libx265",
     twoPass: false,
     arguments: crfAndPreset,
-    parameters: [
-      "-x265-params",
-      (video) => ["log-level=error", ...hdrParameters(video, "master-display", "max-cll", true)],
-    ],
+    options: (video, threads) => ({
+      "-x265-params": [
+        "log-level=error:info=0",
+        ...threads ? [`pools=${threads}`] : [],
+        ...hdrParameters(video, "master-display", "max-cll", true),
+      ].join(":"),
+    }),
   },
 };
 

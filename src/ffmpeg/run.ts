@@ -1,5 +1,5 @@
 import { FfxError } from "../model/error.ts";
-import type { Media } from "../model/media.ts";
+import type { Track } from "../model/media.ts";
 import type { Finding } from "../model/plan.ts";
 import { type Limits, runLimited } from "../process/limits.ts";
 import { ffmpegPath } from "../process/programs.ts";
@@ -16,7 +16,7 @@ export interface FfmpegProgress {
 
 export interface RunOptions {
   /** The file that messages are about. */
-  readonly source: Pick<Media, "path" | "tracks">;
+  readonly source: { readonly path: string; readonly tracks: readonly Pick<Track, "index" | "codec">[] };
   readonly signal: AbortSignal;
   readonly limits: Limits;
   readonly log: (line: string) => void;

@@ -1,10 +1,17 @@
 import type { Colour } from "../model/coding.ts";
 import { isBuiltIn } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
+import { framesBetweenKeys, type KeyFrames } from "../model/job.ts";
 import { type Denoise, formatCrop, type VideoEncode } from "../model/plan.ts";
 import { LIBRARIES, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
 
-export const MAX_KEY_FRAME_SECONDS = 10;
+export interface StreamOptions {
+  readonly profiles: Profiles;
+  readonly threads: number | null;
+  /** Filters that choose the frames. They follow the deinterlacer, which needs each frame's neighbours. */
+  readonly selection: readonly string[];
+  readonly keyFrames: KeyFrames | null;
+}
 
 /** Where ffprobe's name for a transfer function is not the option's. */
 const TRANSFER_OPTIONS: Readonly<Record<string, string>> = { bt470m: "gamma22", bt470bg: "gamma28" };
@@ -28,28 +35,31 @@ export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: P
   return [...timing, ...filled];
 }
 
-/** The options for the `position`th video stream of an output. `selection` filters the frames after deinterlacing. */
+/** The options for the `position`th video stream of an output. */
 export function streamArguments(
   video: VideoEncode,
   position: number,
-  profiles: Profiles,
-  selection: readonly string[] = [],
+  { profiles, threads, selection, keyFrames }: StreamOptions,
 ): string[] {
   const { encoder, picture } = video;
-  const own = profileOf(encoder, profiles);
-  const [parameterOption = "", parameters] = isBuiltIn(encoder) ? LIBRARIES[encoder].parameters ?? [] : [];
+  const library = isBuiltIn(encoder) ? LIBRARIES[encoder] : null;
+  const last = library ? `format=${pixelFormat(video)}` : profileOf(encoder, profiles)?.filters;
   const options = {
-    "-filter": [
-      ...filterChain(video, selection),
-      ...own ? [own.filters ?? []].flat() : [`format=${pixelFormat(video)}`],
-    ].join(),
-    "-g": own || picture.frameRate === null
-      ? ""
-      : String(Math.max(1, Math.floor(picture.frameRate * MAX_KEY_FRAME_SECONDS))),
+    "-filter": [...filterChain(video, selection), ...last ? [last] : []].join(),
     ...colourOptions(picture.colour),
-    [parameterOption]: parameters?.(video).join(":"),
+    ...library && keyFrameOptions(video, keyFrames),
+    ...library?.options(video, threads),
   };
   return Object.entries(options).flatMap(([option, value]) => value ? [`${option}:v:${position}`, value] : []);
+}
+
+function keyFrameOptions({ encoder, picture }: VideoEncode, uneven: KeyFrames | null): Record<string, string> {
+  // ffmpeg 5.1 cannot force a key frame on SVT-AV1.
+  if (uneven && encoder === "av1") return { "-g": String(uneven.frames) };
+  return {
+    ...picture.frameRate && { "-g": String(framesBetweenKeys(picture.frameRate)) },
+    ...uneven && { "-force_key_frames": `expr:not(lt(t,prev_forced_t+${uneven.seconds}))` },
+  };
 }
 
 /** Deinterlace, crop, denoise, and whatever the encoder needs of the size. */

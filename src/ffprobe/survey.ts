@@ -23,7 +23,7 @@ export interface Survey {
 }
 
 /** ffmpeg closes larger gaps in a broadcast recording. */
-const MAX_GAP_SECONDS = 10;
+export const MAX_GAP_SECONDS = 10;
 
 /** Packets up to this size are "nothing changed" or "no subtitle now". */
 const FILLER_BYTES: Readonly<Record<string, number>> = { mpeg4: 8, mov_text: 2 };

@@ -1,15 +1,21 @@
 import { createHash } from "node:crypto";
 import { basename, dirname, join, resolve } from "node:path";
 import { explain } from "../model/error.ts";
-import { foldPath } from "../model/identity.ts";
-import { removeIfEmpty } from "./folders.ts";
+import { foldPath, sameIdentity } from "../model/identity.ts";
+import type { KnownFile } from "../model/step.ts";
+import { removeIfEmpty, syncFolder } from "./folders.ts";
+import { identityOf } from "./identity.ts";
 import { busy, takeLockFile } from "./lock.ts";
 import { namesIn } from "./walk.ts";
 
 const PREFIX = ".ffx-work-";
 const LOCK = "lock";
+/** What has this prefix is finished work, which outlasts an interruption. */
+const PIECE = "piece-";
+const OWNER = "source.json";
+const MAX_PIECE_AGE_MS = 30 * 86_400_000;
 
-/** A hidden, private folder beside a target, in which the target is made. Disposing removes it. */
+/** A hidden, private folder beside a target, in which the target is made. Disposing removes it, unless it holds pieces. */
 export interface WorkFolder extends Disposable {
   readonly path: string;
 }
@@ -35,7 +41,7 @@ export function openWorkFolder(target: string): WorkFolder {
     throw explain(error, "write there", dirname(target));
   }
   if (lock === null) throw busy(target);
-  clear(path);
+  clear(path, isResumable(path));
   return { path, [Symbol.dispose]: () => discard(path, lock) };
 }
 
@@ -51,15 +57,47 @@ export function sweepWorkFolders(folder: string): void {
   }
 }
 
-function clear(path: string): void {
-  for (const name of namesIn(path)) if (name !== LOCK) Deno.removeSync(join(path, name), { recursive: true });
+export function piecePath(folder: string, key: string): string {
+  return join(folder, PIECE + key);
+}
+
+/** Declares whose pieces a folder holds, and removes all but those with these keys. */
+export function keepPieces(folder: string, source: KnownFile, keys: readonly string[]): void {
+  const wanted = new Set(keys.map((key) => PIECE + key));
+  for (const name of namesIn(folder)) {
+    if (name.startsWith(PIECE) && !wanted.has(name.replace(/\..*/, ""))) Deno.removeSync(join(folder, name));
+  }
+  Deno.writeTextFileSync(join(folder, OWNER), JSON.stringify(source));
+  syncFolder(folder);
+}
+
+export function removePieces(folder: string): void {
+  for (const name of namesIn(folder)) if (name.startsWith(PIECE)) Deno.removeSync(join(folder, name));
+}
+
+/** Pieces are stale once their source has changed or gone, or nobody has come back for them. */
+function isResumable(folder: string): boolean {
+  try {
+    const owner = join(folder, OWNER);
+    const { path, identity }: KnownFile = JSON.parse(Deno.readTextFileSync(owner));
+    const isRecent = Date.now() - (identityOf(owner)?.modified ?? 0) < MAX_PIECE_AGE_MS;
+    return isRecent && sameIdentity(identityOf(path), identity) &&
+      namesIn(folder).some((name) => name.startsWith(PIECE));
+  } catch {
+    return false;
+  }
+}
+
+function clear(path: string, sparePieces: boolean): void {
+  const stays = (name: string): boolean => name === LOCK || (sparePieces && (name === OWNER || name.startsWith(PIECE)));
+  for (const name of namesIn(path)) if (!stays(name)) Deno.removeSync(join(path, name), { recursive: true });
 }
 
 /** The lock goes last, so that no other run moves in while the folder is emptied. */
 function discard(path: string, lock: Deno.FsFile): void {
   try {
     using _held = lock;
-    clear(path);
+    clear(path, isResumable(path));
     Deno.removeSync(join(path, LOCK));
   } catch {
     // The next run sweeps up what is left.

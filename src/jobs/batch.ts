@@ -15,6 +15,7 @@ import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Observer } from "../model/progress.ts";
 import { existingJournal, openJournal } from "./recover.ts";
 import { type Policy, review } from "./review.ts";
+import type { Backend } from "./scheduler.ts";
 
 export interface Batch {
   /** The command line, for the history. */
@@ -24,12 +25,13 @@ export interface Batch {
   readonly policy: Policy;
   readonly profiles: Profiles;
   readonly limits: Limits;
+  readonly backend: Backend;
   readonly observer: Observer;
   readonly signal: AbortSignal;
 }
 
 /** How many plans of each route run at once. Each route has its own queue, so that none waits behind an encode. */
-const WIDTHS: Readonly<Record<Route, number>> = { none: 1, rename: 1, edit: 32, remux: 2, encode: 1 };
+const WIDTHS: Readonly<Record<Exclude<Route, "encode">, number>> = { none: 1, rename: 1, edit: 32, remux: 2 };
 
 /**
  * Carries out, or in a dry run only shows, the plans that `makePlans` gives. That is called once the work of any killed
@@ -57,9 +59,13 @@ export async function runBatch(
   const execution: Execution = { ...batch, run, newFolders };
   observer.planned(runnable);
   const byRoute = Map.groupBy(runnable, (plan) => plan.route);
+  const { backend } = batch;
+  backend.expect(byRoute.get("encode") ?? []);
+  const carryOut = (plan: Plan): Promise<void> =>
+    report(plan, batch, () => execute(plan, execution)).finally(() => backend.forget(plan));
   await Promise.all(
     [...byRoute].map(([route, group]) =>
-      pLimit(WIDTHS[route]).map(group, (plan) => report(plan, batch, () => execute(plan, execution)))
+      pLimit(route === "encode" ? backend.openFiles : WIDTHS[route]).map(group, carryOut)
     ),
   );
   batch.signal.throwIfAborted();
@@ -100,6 +106,6 @@ async function preview(plan: Plan, profiles: Profiles): Promise<Outcome> {
 async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {
   if (plan.route === "rename" || !needsFfmpeg(plan)) return [];
   const staged = stagedPath(plan);
-  if (plan.container === "source") return [(await import("./relabel-copy.ts")).relabelCommand(plan, staged)];
+  if (plan.container === "source") return [await (await import("./relabel-copy.ts")).relabelCommand(plan, staged)];
   return await (await import("./transcode.ts")).transcodeCommands(plan, dirname(staged), staged, profiles);
 }

@@ -5,7 +5,7 @@ import { assertUnchanged, sourceIdentity } from "../files/identity.ts";
 import { lockMedia } from "../files/lock.ts";
 import { copyOwnership } from "../files/move.ts";
 import { preparePatch } from "../files/patch.ts";
-import { openWorkFolder, workFolderPath } from "../files/work-folder.ts";
+import { openWorkFolder, removePieces, workFolderPath } from "../files/work-folder.ts";
 import { planPatches } from "../matroska/patch.ts";
 import type { FileIdentity } from "../model/identity.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";
@@ -26,6 +26,7 @@ import {
   sourceFile,
 } from "./placement.ts";
 import { outputRecord, type Policy, review } from "./review.ts";
+import type { Backend } from "./scheduler.ts";
 import { openMatroska } from "./staged.ts";
 import type { Workplace } from "./workplace.ts";
 
@@ -35,6 +36,7 @@ export interface Execution {
   readonly policy: Policy;
   readonly profiles: Profiles;
   readonly limits: Limits;
+  readonly backend: Backend;
   readonly observer: Observer;
   readonly signal: AbortSignal;
   /** The folders that did not exist before the run. */
@@ -85,7 +87,7 @@ async function editInPlace(plan: Plan, execution: Execution): Promise<Outcome | 
 async function writeNewFile(plan: Plan, occupant: FileIdentity | null, execution: Execution): Promise<Outcome> {
   const { run, policy, profiles } = execution;
   const { path } = plan.source.media;
-  using _work = openWorkFolder(siteOf(plan));
+  using work = openWorkFolder(siteOf(plan));
   const workplace = workplaceOf(plan, execution);
   const findings = [...plan.findings, ...await produce(plan, workplace)];
   if (policy.replace || policy.verify === "full") {
@@ -105,7 +107,15 @@ async function writeNewFile(plan: Plan, occupant: FileIdentity | null, execution
     route: plan.route === "edit" ? "remux" : plan.route,
   } as const;
   const output = plan.inPlace ? null : outputRecord(plan, profiles, findings);
-  return await commit(plan, newFilePlacement(plan, staged, occupant, disposal, run.id), execution, details, output);
+  const outcome = await commit(
+    plan,
+    newFilePlacement(plan, staged, occupant, disposal, run.id),
+    execution,
+    details,
+    output,
+  );
+  removePieces(work.path);
+  return outcome;
 }
 
 /** While there are findings, a source is never deleted, and is retired only where the new file needs its place. */
@@ -138,11 +148,12 @@ async function retireSource(plan: Plan, identity: FileIdentity, execution: Execu
   return await commit(plan, { target: plan.target, steps: [step] }, execution, { size: identity.size });
 }
 
-function workplaceOf(plan: Plan, { profiles, limits, signal, observer }: Execution): Workplace {
+function workplaceOf(plan: Plan, { profiles, limits, backend, signal, observer }: Execution): Workplace {
   const { log, notice } = observer;
   const staged = stagedPath(plan);
   const progress: Workplace["progress"] = (state) => observer.progress(plan, state);
-  return { folder: dirname(staged), staged, profiles, limits, signal, log, notice, progress };
+  const encode: Workplace["encode"] = (request) => backend.run(request, plan);
+  return { folder: dirname(staged), staged, profiles, limits, encode, signal, log, notice, progress };
 }
 
 async function commit(

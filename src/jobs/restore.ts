@@ -2,14 +2,14 @@ import { join } from "node:path";
 import { runFfmpeg, type RunOptions } from "../ffmpeg/run.ts";
 import { extractCoverArguments } from "../ffmpeg/side-jobs.ts";
 import { addAttachment, type NewAttachment } from "../matroska/attachments.ts";
-import { mediaOf } from "../matroska/media.ts";
+import { type Header, trackEntries, trackType } from "../matroska/header.ts";
 import { setPicture } from "../matroska/picture.ts";
 import { relabel } from "../matroska/relabel.ts";
 import { restore } from "../matroska/restore.ts";
 import { mimeTypeOf } from "../model/attachment.ts";
 import { isMatroska } from "../model/media.ts";
 import { type Plan, sourceIndexOf } from "../model/plan.ts";
-import { openMatroska, rewriteHeader } from "./staged.ts";
+import { openMatroska } from "./staged.ts";
 import { checkTrackTypes } from "./verify.ts";
 
 /** Enough for the labels, and for later edits. */
@@ -40,25 +40,18 @@ export async function extractCovers(
   for (const { name, format, streamIndex } of media.attachments) {
     if (streamIndex === null) continue;
     const path = join(folder, `cover-${streamIndex}`);
-    await runFfmpeg(() => extractCoverArguments(media.path, streamIndex, path), { ...options, onProgress: undefined });
+    await runFfmpeg(() => extractCoverArguments(media.path, streamIndex, path), options);
     covers.push({ path, name, mimeType: mimeTypeOf(format) });
   }
   return covers;
 }
 
-/** Gives ffmpeg's output the planned labels, and everything of the source's that ffmpeg lost. */
-export async function restoreHeader(
-  plan: Plan,
-  staged: string,
-  covers: readonly NewAttachment[],
-  signal: AbortSignal,
-): Promise<void> {
+/** ffmpeg's header with the planned labels, and with everything of the source's that ffmpeg lost. */
+export function restoredHeader(plan: Plan, written: Header, covers: readonly NewAttachment[]): Header {
   const { source: { media, coding }, cut } = plan;
-
-  const file = openMatroska(staged);
-  checkTrackTypes(plan, mediaOf(file));
+  checkTrackTypes(plan, trackEntries(written).map(trackType));
   const start = coding && coding.start > NEGLIGIBLE_START_SECONDS ? coding.start : 0;
-  const restored = restore(file.header, {
+  const restored = restore(written, {
     source: isMatroska(media) ? openMatroska(media.path).header : null,
     tracks: plan.tracks.map((track) => ({ sourceIndex: sourceIndexOf(track), copied: track.handling.kind === "copy" })),
     window: { start: start + (cut?.start ?? 0), duration: cut?.duration ?? null },
@@ -75,5 +68,5 @@ export async function restoreHeader(
       ...turned && { rotation },
     });
   }, restored);
-  await rewriteHeader(file, relabel(covers.reduce(addAttachment, pictured), plan), signal);
+  return relabel(covers.reduce(addAttachment, pictured), plan);
 }

@@ -3,7 +3,7 @@ import type { Block } from "../matroska/block.ts";
 import { type Header, trackEntries } from "../matroska/header.ts";
 import { planPatches } from "../matroska/patch.ts";
 import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
-import { remux, type RemuxOptions } from "../matroska/remux.ts";
+import { remux } from "../matroska/remux.ts";
 import { numberOf, textOf } from "../matroska/tree.ts";
 import { walkBlocks } from "../matroska/walk.ts";
 import { FfxError } from "../model/error.ts";
@@ -19,15 +19,17 @@ export function openMatroska(path: string): MatroskaFile {
 export async function rewriteHeader(file: MatroskaFile, header: Header, signal: AbortSignal): Promise<void> {
   const patches = planPatches(file, header);
   if (patches.kind === "patch") await applyPatch(file.path, preparePatch(file.path, patches.writes, patches.size));
-  if (patches.kind === "remux") await remuxInPlace(file, header, { signal });
+  if (patches.kind !== "remux") return;
+  await remux(file, header, `${file.path}.new`, { signal });
+  Deno.renameSync(`${file.path}.new`, file.path);
 }
 
 /**
  * ffmpeg writes a WebVTT cue without text, such as an ASS drawing becomes, but then stops reading the file there. Gives how
- * many were removed from each track.
+ * many each track has, and if there are any, writes the file without them to `cleaned`.
  */
-export async function removeBlankCues(staged: string, signal: AbortSignal): Promise<number[]> {
-  const file = openMatroska(staged);
+export async function removeBlankCues(path: string, cleaned: string, signal: AbortSignal): Promise<number[]> {
+  const file = openMatroska(path);
   const webVtt = trackEntries(file.header)
     .map((entry) => textOf(entry, "CodecID")?.startsWith("D_WEBVTT/") ? numberOf(entry, "TrackNumber") : null);
   // The block holds the cue's identifier, its settings and its text, on a line each.
@@ -39,11 +41,6 @@ export async function removeBlankCues(staged: string, signal: AbortSignal): Prom
       blanks.push(...blocks.filter(omit).map(({ trackNumber }) => trackNumber));
     }
   }
-  if (blanks.length > 0) await remuxInPlace(file, file.header, { signal, omit });
+  if (blanks.length > 0) await remux(file, file.header, cleaned, { signal, omit });
   return webVtt.map((number) => blanks.filter((each) => each === number).length);
-}
-
-async function remuxInPlace(file: MatroskaFile, header: Header, options: RemuxOptions): Promise<void> {
-  await remux(file, header, `${file.path}.new`, options);
-  Deno.renameSync(`${file.path}.new`, file.path);
 }

@@ -1,110 +1,118 @@
-import { join } from "node:path";
-import { ffmpegCapabilities } from "../ffmpeg/capabilities.ts";
 import type { Profiles } from "../ffmpeg/encoders.ts";
-import { ffmpegCommand, type FfmpegProgress, runFfmpeg, type RunOptions } from "../ffmpeg/run.ts";
-import {
-  firstPassArguments,
-  hasFirstPass,
-  NO_ADJUSTMENTS,
-  outputArguments,
-  type Transcode,
-} from "../ffmpeg/transcode-arguments.ts";
-import { surveySource } from "../ffprobe/survey.ts";
-import { type Finding, type Plan, plannedDuration, videoEncodes } from "../model/plan.ts";
-import { commandLine } from "../process/run.ts";
+import { jobCommands, type JobRequest, runJob } from "../ffmpeg/job.ts";
+import type { RunOptions } from "../ffmpeg/run.ts";
+import { frameIndexer } from "../ffprobe/frame-index.ts";
+import { type Survey, surveySource } from "../ffprobe/survey.ts";
+import { removePieces } from "../files/work-folder.ts";
+import type { NewAttachment } from "../matroska/attachments.ts";
+import type { FrameIndex } from "../model/frames.ts";
+import type { Job } from "../model/job.ts";
+import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
+import { needsFrameIndex, splitJob, unevenKeyFrames } from "../plan/chunks.ts";
+import { wholeJob } from "../plan/job.ts";
+import { encodeInChunks, type Written } from "./chunked.ts";
 import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
-import { extractCovers, headerRoom, restoreHeader } from "./restore.ts";
-import { prepareInputs, subtitleInputs } from "./side-inputs.ts";
-import { removeBlankCues } from "./staged.ts";
-import { readBack } from "./verify.ts";
+import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
+import { prepareInputs } from "./side-inputs.ts";
+import { openMatroska, removeBlankCues, rewriteHeader } from "./staged.ts";
+import { readBack, VerificationFailure } from "./verify.ts";
 import type { Workplace } from "./workplace.ts";
 
-/** Roughly what the first of two passes takes. */
-const FIRST_PASS_SHARE = 0.15;
-
 /** Makes a plan's file with ffmpeg, and verifies it. */
-export async function transcode(plan: Plan, workplace: Workplace): Promise<Finding[]> {
-  const { folder, staged, profiles, limits, log } = workplace;
+export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]> {
   const stop = new AbortController();
-  const signal = AbortSignal.any([workplace.signal, stop.signal]);
+  const workplace = { ...asked, signal: AbortSignal.any([asked.signal, stop.signal]) };
+  const { folder, staged, signal, limits, log, notice } = workplace;
   const options: RunOptions = { source: plan.source.media, signal, limits, log };
   // The source is read beside the work, and stops it if it turns out to be cut off.
-  const survey = surveySource(plan.source.media, signal).then((found) => (checkSourceIsWhole(plan, found), found));
+  const survey = surveyWithFrames(plan, signal);
   const surveyed = survey.catch((error) => stop.abort(error));
   try {
-    const { cues, ...inputs } = await prepareInputs(plan, folder, survey, options, workplace.notice);
     const covers = await extractCovers(plan, folder, options);
-    const job = { ...await baseJob(plan, folder, staged, profiles), ...inputs, headerRoom: headerRoom(plan, covers) };
-    const findings = await runPasses(job, options, workplace.progress).catch(async (error) => {
+    const planned = wholeJob(plan, folder, headerRoom(plan, covers));
+    const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
+    const job = { ...planned, tracks };
+    const frames = needsFrameIndex(plan, job) ? (await survey).frames : null;
+    const { findings, blanks } = await write(plan, job, frames, covers, workplace).catch(async (error) => {
       // A truncated source is the better explanation of a failure.
       await survey;
       throw error;
     });
-    const source = await survey;
-    const blanks = await removeBlankCues(staged, signal);
-    await restoreHeader(plan, staged, covers, signal);
     const written = (await readBack(plan, staged, signal)).map((track, at) => ({
       ...track,
       frames: track.frames + (blanks[at] ?? 0),
     }));
-    return [...findings, ...compareWithSource(plan, source, written, cues, findings.length > 0)];
+    return [...findings, ...compareWithSource(plan, await survey, written, cues, findings.length > 0)];
+  } catch (error) {
+    // They would only fail again.
+    if (error instanceof VerificationFailure) removePieces(folder);
+    throw error;
   } finally {
     stop.abort();
     await surveyed;
   }
 }
 
-/** The command lines of `transcode`, for a dry run. */
-export async function transcodeCommands(
+/** The command lines for a dry run. Each chunk of a long video gets the same settings. */
+export function transcodeCommands(plan: Plan, folder: string, staged: string, profiles: Profiles): Promise<string[]> {
+  return jobCommands(wholeJob(plan, folder, headerRoom(plan, [])), staged, profiles);
+}
+
+async function surveyWithFrames(plan: Plan, signal: AbortSignal): Promise<Survey & { frames: FrameIndex | null }> {
+  const { media } = plan.source;
+  const [video] = plan.tracks.flatMap((track) => track.handling.kind === "video" ? sourceIndexOf(track) ?? [] : []);
+  const timed = plan.tracks.flatMap((track) => track.type === "subtitle" ? [] : sourceIndexOf(track) ?? []);
+  const indexer = video === undefined ? null : frameIndexer(video, timed);
+  const survey = await surveySource(media, signal, indexer?.add);
+  checkSourceIsWhole(plan, survey);
+  return { ...survey, frames: indexer?.finish() ?? null };
+}
+
+async function write(
   plan: Plan,
-  folder: string,
-  staged: string,
-  profiles: Profiles,
-): Promise<string[]> {
-  const job = await baseJob(plan, folder, staged, profiles);
-  const passes = hasFirstPass(plan) ? [firstPassArguments, outputArguments] : [outputArguments];
-  return passes.map((pass) => commandLine(ffmpegCommand(pass(job, NO_ADJUSTMENTS))));
-}
-
-async function baseJob(plan: Plan, folder: string, output: string, profiles: Profiles): Promise<Transcode> {
-  return {
-    plan,
-    profiles,
-    muxerCompensatesDelay: (await ffmpegCapabilities()).compensatesDelay,
-    sideInputs: subtitleInputs(plan, folder),
-    droppedPackets: new Map(),
-    headerRoom: headerRoom(plan, []),
-    passLog: join(folder, "pass"),
-    output,
-  };
-}
-
-async function runPasses(job: Transcode, options: RunOptions, progress: Workplace["progress"]): Promise<Finding[]> {
-  const { plan } = job;
-  const phase = plan.route === "encode" ? "encode" : "remux";
-  const between = (from: number, to: number): RunOptions => ({
-    ...options,
-    onProgress: (done) => {
-      const share = shareDone(plan, done);
-      progress({ phase, fraction: share === null ? null : from + (to - from) * share });
-    },
-  });
-  if (!hasFirstPass(plan)) return await runFfmpeg((adjustments) => outputArguments(job, adjustments), between(0, 1));
-  // The second pass meets the same damage, and reports it.
-  await runFfmpeg((adjustments) => firstPassArguments(job, adjustments), between(0, FIRST_PASS_SHARE));
-  renumberPassLogs(job);
-  return await runFfmpeg((adjustments) => outputArguments(job, adjustments), between(FIRST_PASS_SHARE, 1));
-}
-
-function shareDone(plan: Plan, { frames, seconds }: FfmpegProgress): number | null {
-  const [duration, frameRate] = [plannedDuration(plan), videoEncodes(plan)[0]?.picture.frameRate];
-  return duration ? Math.min(1, (frameRate ? frames / frameRate : seconds) / duration) : null;
-}
-
-/** ffmpeg names a pass log by its stream's place in the output, and the first pass has only the video. */
-function renumberPassLogs({ plan, passLog }: Transcode): void {
-  const places = plan.tracks.flatMap(({ handling }, place) => handling.kind === "video" ? [place] : []);
-  for (const [first, second] of [...places.entries()].reverse()) {
-    Deno.renameSync(`${passLog}-${first}.log`, `${passLog}-${second}.log`);
+  job: Job,
+  frames: FrameIndex | null,
+  covers: readonly NewAttachment[],
+  workplace: Workplace,
+): Promise<Written> {
+  if (frames === null) return await writeWhole(plan, job, covers, workplace);
+  const { path } = plan.source.media;
+  const split = splitJob(plan, job, frames);
+  if ("obstacle" in split) workplace.log(`${path}: encoding it whole, since ${split.obstacle}`);
+  else {
+    workplace.log(`${path}: encoding it in ${split.chunks.length} chunks`);
+    const joined = await encodeInChunks(plan, split, covers, workplace);
+    if (joined) return joined;
+    workplace.notice(`${path}: its chunks do not fit together, so it is encoded again, whole`);
   }
+  return await writeWhole(
+    plan,
+    { ...job, keyFrames: frames.obstacle === null ? unevenKeyFrames(job, frames.times) : null },
+    covers,
+    workplace,
+  );
+}
+
+async function writeWhole(
+  plan: Plan,
+  job: Job,
+  covers: readonly NewAttachment[],
+  workplace: Workplace,
+): Promise<Written> {
+  const { staged, signal, log, profiles, limits, progress } = workplace;
+  const phase = plan.route === "encode" ? "encode" : "remux";
+  const request: JobRequest = {
+    job,
+    output: staged,
+    signal,
+    log,
+    onProgress: (fraction) => progress({ phase, fraction }),
+  };
+  const findings =
+    await (phase === "encode" ? workplace.encode(request) : runJob(request, { profiles, limits, threads: null }));
+  const blanks = await removeBlankCues(staged, `${staged}.new`, signal);
+  if (blanks.some(Boolean)) Deno.renameSync(`${staged}.new`, staged);
+  const file = openMatroska(staged);
+  await rewriteHeader(file, restoredHeader(plan, file.header, covers), signal);
+  return { findings, blanks };
 }

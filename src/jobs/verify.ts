@@ -1,12 +1,14 @@
 import { mediaOf } from "../matroska/media.ts";
 import { scanTracks, type TrackScan } from "../matroska/scan.ts";
 import { FfxError } from "../model/error.ts";
-import type { Media, TrackLabels } from "../model/media.ts";
+import type { Media, TrackLabels, TrackType } from "../model/media.ts";
 import type { Plan } from "../model/plan.ts";
 import { openMatroska } from "./staged.ts";
 
+export class VerificationFailure extends FfxError {}
+
 export function verificationFailure({ source }: Plan, reason: string): FfxError {
-  return new FfxError(`verification failed: ${reason}`, {
+  return new VerificationFailure(`verification failed: ${reason}`, {
     path: source.media.path,
     hint: "nothing was written; check that the source plays to its end",
   });
@@ -27,14 +29,14 @@ function expect(plan: Plan, what: string, actual: unknown, wanted: unknown): voi
   if (is !== should) throw verificationFailure(plan, `the output's ${what}: ${is}, and not ${should}`);
 }
 
-export function checkTrackTypes(plan: Plan, output: Media): void {
-  expect(plan, "tracks", output.tracks.map(({ type }) => type), plan.tracks.map(({ type }) => type));
+export function checkTrackTypes(plan: Plan, types: readonly TrackType[]): void {
+  expect(plan, "tracks", types, plan.tracks.map(({ type }) => type));
 }
 
 export function checkHeader(plan: Plan, output: Media): void {
   const labels = ({ language, title, flags }: TrackLabels): unknown[] => [language, title, flags];
   const names = ({ attachments }: Media): string[] => attachments.map(({ name }) => name);
-  checkTrackTypes(plan, output);
+  checkTrackTypes(plan, output.tracks.map(({ type }) => type));
   for (const [position, wanted] of plan.tracks.entries()) {
     const track = output.tracks[position];
     expect(plan, `labels of track ${position}`, track && labels(track), labels(wanted));

@@ -1,4 +1,6 @@
 import type { Profiles } from "../ffmpeg/encoders.ts";
+import type { JobRequest } from "../ffmpeg/job.ts";
+import type { Finding } from "../model/plan.ts";
 import type { Limits } from "../process/limits.ts";
 import type { Progress } from "../model/progress.ts";
 
@@ -10,6 +12,8 @@ export interface Workplace {
   readonly staged: string;
   readonly profiles: Profiles;
   readonly limits: Limits;
+  /** Runs a job that encodes, when and where there is room for it. */
+  readonly encode: (request: JobRequest) => Promise<Finding[]>;
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
   readonly notice: (text: string) => void;

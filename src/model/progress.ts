@@ -5,6 +5,8 @@ export interface Progress {
   readonly phase: "encode" | "remux" | "verify";
   /** Of the file's whole work; null where its length is not known. */
   readonly fraction: number | null;
+  /** The part of that which an earlier run did. */
+  readonly resumed?: number;
 }
 
 /** How jobs, which never print, tell of their work. */

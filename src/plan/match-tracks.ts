@@ -132,8 +132,9 @@ function likeness(track: Track, wanted: SourceTrack, { optional }: TargetTrack):
     required: !optional,
     index: track.index === wanted.index,
   };
-  // A track that states no language contradicts none, but only its place can then speak for it.
-  const rightLanguage = wanted.language === null || agrees.language || (track.language === null && agrees.index);
+  // Where either side states no language there is no contradiction, but only the track's place can speak for it.
+  const unstated = track.language === null || (wanted.language === "und" && track.type === "video");
+  const rightLanguage = wanted.language === null || agrees.language || (unstated && agrees.index);
   const otherContent = wanted.flags !== null && !agrees.title &&
     OTHER_CONTENT.some((flag) => track.flags.includes(flag) && !wanted.flags?.includes(flag));
   // An optional track may well be absent, so a track of another name is not taken for it.

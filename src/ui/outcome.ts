@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Outcome } from "../model/outcome.ts";
 import { label } from "./labels.ts";
 import { planLines } from "./plan-text.ts";
@@ -12,7 +13,8 @@ interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "sta
 
 /** The shape that every command which writes gives for a file. */
 export function outcomeJson({ source, target, route, status, findings, error }: Outcome): OutcomeJson {
-  const message = error && (error.path === source ? error.message : `${source}: ${error.message}`);
+  const isOwn = error?.path && resolve(error.path) === resolve(source);
+  const message = error && `${source}: ${isOwn ? error.message.slice(`${error.path}: `.length) : error.message}`;
   return { source, target, route, status, findings: [...new Set(findings.map(({ name }) => name))], error: message };
 }
 

@@ -32,21 +32,15 @@ export function showProgress(plans: readonly Plan[]): ProgressDisplay {
   const since = performance.now();
   let finished = 0;
   const batchLine = (): string => {
-    const underWay = [...running].map(([plan, { phase, fraction }]) =>
-      weightOf(plan) * (phase === "verify" ? 1 : fraction ?? 0)
-    );
-    const fraction = underWay.reduce((sum, part) => sum + part, finished) / total;
-    return line(
-      label("progress.files", { done: plans.length - open.size, total: plans.length }),
-      "",
-      fraction,
-      since,
-      null,
-    );
+    const share = (part: (state: Running) => number): number =>
+      [...running].reduce((sum, [plan, state]) => sum + weightOf(plan) * part(state), 0) / total;
+    const fraction = finished / total + share(({ phase, fraction }) => phase === "verify" ? 1 : fraction ?? 0);
+    const name = label("progress.files", { done: plans.length - open.size, total: plans.length });
+    return line(name, "", { fraction, resumed: share(({ resumed = 0 }) => resumed), since }, null);
   };
   const display = redraw(() => [
-    ...[...running].map(([plan, { phase, fraction, since }]) =>
-      line(safe(basename(plan.target)), label(`progress.${phase}`), fraction, since, plannedDuration(plan))
+    ...[...running].map(([plan, state]) =>
+      line(safe(basename(plan.target)), label(`progress.${state.phase}`), state, plannedDuration(plan))
     ),
     ...plans.length > 1 ? [batchLine()] : [],
   ]);
@@ -92,15 +86,21 @@ function weightOf(plan: Plan): number {
   return plan.route === "encode" ? seconds * ENCODE_WEIGHT : plan.route === "remux" ? seconds : 1;
 }
 
-function line(name: string, phase: string, fraction: number | null, since: number, duration: number | null): string {
+function line(
+  name: string,
+  phase: string,
+  { fraction, resumed = 0, since }: Omit<Running, "phase">,
+  duration: number | null,
+): string {
   const elapsed = (performance.now() - since) / 1000;
-  const known = fraction !== null && fraction > 0 && elapsed > SETTLE_SECONDS;
-  const speed = known && duration !== null ? duration * fraction / elapsed : null;
+  const rate = ((fraction ?? 0) - resumed) / elapsed;
+  const known = fraction !== null && rate > 0 && elapsed > SETTLE_SECONDS;
+  const speed = known && duration !== null ? duration * rate : null;
   const right = [
     pad(phase, 9),
     bar(fraction ?? 0),
     pad(speed === null ? "" : `${speed.toFixed(speed < 10 ? 2 : 0)}x`, 5, "left"),
-    pad(known ? label("progress.left", { time: formatClock(elapsed / fraction - elapsed) }) : "", 12, "left"),
+    pad(known ? label("progress.left", { time: formatClock((1 - fraction) / rate) }) : "", 12, "left"),
   ].join(" ");
   const room = Math.max(8, Math.min(60, terminalWidth() - widthOf(right) - 2));
   return `${pad(truncate(name, room), room)} ${right}`;

@@ -26,7 +26,6 @@ export async function startReport(json: boolean, log: (line: string) => void): P
     planned: (plans) => display = showProgress?.(plans),
     started: (plan) => {
       announcements(plan).forEach((text) => tell(`${plan.source.media.path}: ${text}`));
-      if (plan.route === "encode" || plan.route === "remux") display?.update(plan, { phase: plan.route, fraction: 0 });
     },
     progress: (plan, progress) => display?.update(plan, progress),
     finished: (outcome) => {

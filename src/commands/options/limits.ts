@@ -5,6 +5,7 @@ import { integer, refuse } from "./values.ts";
 export interface LimitFlags {
   readonly nice?: number;
   readonly cpu?: number;
+  readonly jobs?: number;
 }
 
 /** In percent of one core. */
@@ -19,6 +20,7 @@ function cpu(text: string): number {
 
 export function addLimitOptions(command: CommandUnknownOpts): void {
   command.optionsGroup("Load:")
+    .option("-j, --jobs <N>", "encodes at once (default: from the cores, the memory and the picture)", integer(1, 1024))
     .option("--nice <-20..19>", "ffmpeg's priority", integer(-20, 19))
     .option("--cpu <200|25%>", "a CPU cap: 100 for each core, or a share of all cores; 0 for none", cpu);
 }

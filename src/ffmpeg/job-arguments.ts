@@ -1,0 +1,152 @@
+import { type Job, type JobInput, type JobTrack, videoOf } from "../model/job.ts";
+import { videoEncodes } from "../model/plan.ts";
+import { fileUrl } from "../process/programs.ts";
+import { opusArguments } from "./audio-arguments.ts";
+import { isTwoPass, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
+import type { Adjustments } from "./remedies/remedy.ts";
+import { encoderArguments, streamArguments } from "./video-arguments.ts";
+
+/** What a job leaves to the machine that runs it. */
+export interface Setup {
+  readonly output: string;
+  readonly profiles: Profiles;
+  readonly muxerCompensatesDelay: boolean;
+  /** Null leaves the number to the encoder. */
+  readonly threads: number | null;
+}
+
+const MICROSECOND = 1e-6;
+const DEMUXERS = { srt: "srt", ass: "ass", vtt: "webvtt", sup: "sup" } as const;
+
+export function hasFirstPass(job: Job): boolean {
+  return videoEncodes(job).some(isTwoPass);
+}
+
+export function passLogPrefix(output: string): string {
+  return `${output}.pass`;
+}
+
+export function firstPassArguments(job: Job, setup: Setup, adjustments: Adjustments): string[] {
+  return [
+    ...sourceInput(job, setup, adjustments),
+    ...job.tracks.filter(({ handling }) => handling.kind === "video").flatMap((track) => map(track, [])),
+    ...videoArguments(job, setup, 1),
+    ...cutArguments(job),
+    ...["-f", "null", "-"],
+  ];
+}
+
+export function outputArguments(job: Job, setup: Setup, adjustments: Adjustments): string[] {
+  const sides = job.tracks.filter(({ input }) => input.kind !== "source");
+  return [
+    ...sourceInput(job, setup, adjustments),
+    ...sides.flatMap(({ input }) => sideInput(input, job)),
+    ...job.tracks.flatMap((track) => map(track, sides)),
+    ...videoArguments(job, setup, hasFirstPass(job) ? 2 : null),
+    ...job.tracks.flatMap((track) => otherArguments(track, job, setup)),
+    ...cutArguments(job),
+    ...["-map_metadata:g", "-1", "-map_metadata:s", "-1"],
+    // A part that was moved on its own would be out of step with the others.
+    ...job.timeline.kind === "part" ? ["-avoid_negative_ts", "disabled"] : [],
+    // Packets queue up while a slow encoder has yet to give its first.
+    ...["-max_muxing_queue_size", "4096", "-metadata_header_padding", String(job.headerRoom)],
+    ...["-f", job.container === "webm" ? "webm" : "matroska", fileUrl(setup.output)],
+  ];
+}
+
+/** Writes a checksum of each frame that a chunk's encoder would be given, before any filter. */
+export function checksumArguments(job: Job, output: string): string[] {
+  return [
+    ...timelineArguments(job),
+    ...["-i", fileUrl(job.source), ...job.tracks.flatMap((track) => map(track, []))],
+    ...["-vf", selection(job).join() || "null", "-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"],
+    ...["-f", "framecrc", fileUrl(output)],
+  ];
+}
+
+function map(track: JobTrack, sides: readonly JobTrack[]): string[] {
+  return ["-map", track.input.kind === "source" ? `0:${track.input.index}` : `${sides.indexOf(track) + 1}:0`];
+}
+
+function time(seconds: number): string {
+  return String(Number(seconds.toFixed(6)));
+}
+
+function offset(seconds: number): string[] {
+  return seconds === 0 ? [] : ["-itsoffset", time(seconds)];
+}
+
+function sourceInput(job: Job, { profiles, threads }: Setup, adjustments: Adjustments): string[] {
+  const video = videoOf(job);
+  return [
+    ...threads === null ? [] : ["-filter_threads", String(threads), "-threads", String(threads)],
+    ...video ? profileOf(video.encoder, profiles)?.inputArguments ?? [] : [],
+    ...adjustments.inputArguments,
+    ...timelineArguments(job),
+    ...["-i", fileUrl(job.source)],
+  ];
+}
+
+function timelineArguments({ timeline, cut }: Job): string[] {
+  if (timeline.kind === "whole") return cut?.start ? ["-ss", time(cut.start - timeline.lead)] : offset(timeline.lead);
+  const seek = timeline.seek === null ? [] : ["-seek_timestamp", "1", "-noaccurate_seek", "-ss", time(timeline.seek)];
+  // Given exactly a broadcast's start, ffmpeg 5.1 puts that of the mapped streams in its place, which differs for each part.
+  return ["-copyts", ...offset(timeline.origin && MICROSECOND - timeline.origin), ...seek];
+}
+
+function sideInput(input: JobInput, { cut }: Job): string[] {
+  if (input.kind === "source") return [];
+  // Without -seek_timestamp, ffmpeg moves a file's first picture subtitle to zero.
+  const options = input.kind === "unpacked"
+    ? ["-fflags", "+genpts"]
+    : ["-f", DEMUXERS[input.format], "-seek_timestamp", "1", ...offset(input.offset - (cut?.start ?? 0))];
+  return [...options, "-i", fileUrl(input.path)];
+}
+
+function cutArguments({ cut, tracks }: Job): string[] {
+  if (cut === null) return [];
+  const duration = ["-t", time(cut.duration)];
+  // Copied video must start at the key frame before the cut. Otherwise what lies before it, such as a subtitle, goes.
+  if (tracks.some(({ type, handling }) => type === "video" && handling.kind === "copy")) {
+    return ["-copypriorss:s", "0", ...duration];
+  }
+  return cut.start === 0 ? duration : ["-ss", "0", ...duration];
+}
+
+function selection({ timeline }: Job): string[] {
+  if (timeline.kind === "whole") return [];
+  const ends = Object.entries({ start: timeline.from, end: timeline.to }).flatMap(([name, at]) =>
+    at === null ? [] : `${name}=${time(at)}`
+  );
+  // `trim` rounds its times to the stream's own unit, which in an AVI is a whole frame.
+  return ends.length > 0 ? ["settb=1/90000", `trim=${ends.join(":")}`] : [];
+}
+
+function videoArguments(job: Job, { profiles, threads, output }: Setup, pass: PassNumber): string[] {
+  const videos = videoEncodes(job);
+  if (videos[0] === undefined) return [];
+  const stream = { profiles, threads, selection: selection(job), keyFrames: job.keyFrames };
+  return [
+    ...encoderArguments(videos[0], profiles, pass),
+    ...videos.flatMap((video, position) => streamArguments(video, position, stream)),
+    ...pass === null ? [] : ["-pass", String(pass), "-passlogfile", passLogPrefix(output)],
+  ];
+}
+
+function otherArguments(track: JobTrack, { tracks }: Job, { muxerCompensatesDelay }: Setup): string[] {
+  const { handling, type, dropped } = track;
+  const position = tracks.filter((other) => other.type === type).indexOf(track);
+  const stream = `${type[0]}:${position}`;
+  switch (handling.kind) {
+    case "video":
+      return [];
+    case "opus":
+      return opusArguments(handling, position, muxerCompensatesDelay);
+    case "text":
+      return [`-c:${stream}`, handling.codec];
+    case "copy": {
+      const drop = dropped.map((number) => `eq(n\\,${number})`).join("+");
+      return [`-c:${stream}`, "copy", ...drop ? [`-bsf:${stream}`, `noise=amount=0:drop=${drop}`] : []];
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import type { FrameIndex, KeyFrame } from "../model/frames.ts";
+import type { Packet } from "./packets.ts";
+import { MAX_GAP_SECONDS } from "./survey.ts";
+
+/** Matroska counts in milliseconds, and a boundary needs room between two frames. */
+const MIN_FRAME_SECONDS = 0.0019;
+/** A stream's time may go back this far through the reordering of frames. */
+const MAX_REORDER_SECONDS = 1;
+
+/** Gathers one video stream's index from a file's packets. Jumps count in the `watched` streams. */
+export function frameIndexer(
+  stream: number,
+  watched: readonly number[],
+): { add: (packet: Packet) => void; finish: () => FrameIndex } {
+  const [times, keys, latest]: [number[], KeyFrame[], Map<number, number>] = [[], [], new Map()];
+  let obstacle: string | null = null;
+  const add = ({ stream: index, pts, dts, key, discarded }: Packet): void => {
+    const time = dts ?? pts;
+    if (time !== null && watched.includes(index)) {
+      const step = time - (latest.get(index) ?? time);
+      if (step > MAX_GAP_SECONDS || step < -MAX_REORDER_SECONDS) obstacle ??= "its timestamps jump";
+      latest.set(index, time);
+    }
+    if (index !== stream) return;
+    if (pts === null) {
+      obstacle ??= "some of its frames have no timestamp";
+      return;
+    }
+    if (key) keys.push({ time: pts, decodeTime: dts ?? pts });
+    // Frames from before the first key frame cannot be decoded.
+    if (!discarded && pts >= (keys[0]?.time ?? Infinity)) times.push(pts);
+  };
+  const finish = (): FrameIndex => {
+    times.sort((a, b) => a - b);
+    if (times.some((time, at) => time - (times[at - 1] ?? -Infinity) < MIN_FRAME_SECONDS)) {
+      obstacle ??= "some of its frames share a time";
+    }
+    return { times, keys, obstacle };
+  };
+  return { add, finish };
+}

@@ -1,0 +1,71 @@
+import type { TrackType } from "./media.ts";
+import type { Cut, Handling, VideoEncode } from "./plan.ts";
+
+export type JobInput =
+  | { readonly kind: "source"; readonly index: number; readonly codec: string | null }
+  /** `offset` is added to its times, to count them from the source's first frame. */
+  | {
+    readonly kind: "subtitles";
+    readonly path: string;
+    readonly format: "srt" | "ass" | "vtt" | "sup";
+    readonly offset: number;
+  }
+  /** The source's video in an AVI of its own, with one frame in each packet. */
+  | { readonly kind: "unpacked"; readonly path: string };
+
+export interface JobTrack {
+  readonly type: TrackType;
+  readonly input: JobInput;
+  readonly handling: Handling;
+  /** The numbers of the packets that a copy leaves out. */
+  readonly dropped: readonly number[];
+}
+
+/** All times are in seconds. */
+export type Timeline =
+  /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps. */
+  | { readonly kind: "whole"; readonly lead: number }
+  /**
+   * One of several parts that are joined afterwards, so every time is the source's less `origin`. Reading starts at the
+   * source's time `seek`. Video is kept from the output's time `from` until before `to`.
+   */
+  | {
+    readonly kind: "part";
+    readonly origin: number;
+    readonly seek: number | null;
+    readonly from: number | null;
+    readonly to: number | null;
+  };
+
+/** How to keep key frames close enough where the frame rate varies. */
+export interface KeyFrames {
+  /** Force one after this long. */
+  readonly seconds: number;
+  /** For an encoder that cannot be forced: the frames in the sparsest stretch. */
+  readonly frames: number;
+}
+
+/** One Matroska file for ffmpeg to write, without labels: a whole episode, a chunk of its video, or all but its video. */
+export interface Job {
+  /** An absolute path. */
+  readonly source: string;
+  readonly tracks: readonly JobTrack[];
+  readonly container: "webm" | "mkv";
+  readonly cut: Cut | null;
+  readonly timeline: Timeline;
+  readonly keyFrames: KeyFrames | null;
+  /** How long the output will last, for progress. */
+  readonly seconds: number | null;
+  /** Bytes to leave free ahead of the clusters. */
+  readonly headerRoom: number;
+}
+
+export const MAX_KEY_FRAME_SECONDS = 10;
+
+export function framesBetweenKeys(frameRate: number): number {
+  return Math.max(1, Math.floor(frameRate * MAX_KEY_FRAME_SECONDS));
+}
+
+export function videoOf({ tracks }: Job): VideoEncode | null {
+  return tracks.values().map(({ handling }) => handling).find((handling) => handling.kind === "video") ?? null;
+}

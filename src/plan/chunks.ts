@@ -1,0 +1,130 @@
+import { isBuiltIn } from "../model/encoders.ts";
+import type { FrameIndex, KeyFrame } from "../model/frames.ts";
+import { framesBetweenKeys, type Job, type KeyFrames, MAX_KEY_FRAME_SECONDS, videoOf } from "../model/job.ts";
+import { isMatroska } from "../model/media.ts";
+import { type Plan, plannedDuration } from "../model/plan.ts";
+import { zeroOf } from "./job.ts";
+
+/** Splits a long encode into jobs. The split depends on the source alone, so that any later run finds the same pieces. */
+
+export interface Chunk {
+  readonly job: Job;
+  /** When its frames are shown in the output. */
+  readonly times: readonly number[];
+}
+
+export interface Split {
+  readonly chunks: readonly Chunk[];
+  /** The other tracks, if there are any. */
+  readonly rest: Job | null;
+}
+
+/** An interruption costs the running chunks, and the last one runs alone; but each starts ffmpeg and seeks. */
+const WANTED_CHUNKS = 16;
+const MAX_CHUNK_SECONDS = 60;
+/** A broadcast has no index, and a seek in it lands only near its target. */
+const SEEK_MARGIN_SECONDS = 0.5;
+const MIN_FRAMES_BETWEEN_KEYS = 5;
+/** Half of Matroska's unit. */
+const ROUNDING_SECONDS = 0.0005;
+
+/** Whether an encode is long enough to need its source's frames known beforehand. */
+export function needsFrameIndex(plan: Plan, job: Job): boolean {
+  return isBuiltIn(videoOf(job)?.encoder ?? "") && (plannedDuration(plan) ?? Infinity) > MAX_KEY_FRAME_SECONDS;
+}
+
+/** Gives the reason where the video must be encoded whole. */
+export function splitJob(plan: Plan, whole: Job, index: FrameIndex): Split | { readonly obstacle: string } {
+  const [video, ...otherVideos] = whole.tracks.filter(({ type }) => type === "video");
+  if (!video || otherVideos.length > 0) return { obstacle: "it has several video tracks" };
+  if (index.obstacle !== null) return { obstacle: index.obstacle };
+  const { cut } = plan;
+  const origin = zeroOf(plan) + (cut?.start ?? 0);
+  const [from, to] = cut
+    ? [origin - ROUNDING_SECONDS, origin + cut.duration - ROUNDING_SECONDS]
+    : [-Infinity, Infinity];
+  const times = index.times.filter((time) => time >= from && time < to);
+  const starts = chunkStarts(times, index.keys);
+  if (starts.length < 2) return { obstacle: "it is short, or has too few key frames" };
+
+  const seekFor = (time: number): number | null => seekTime(plan, whole, index.keys, time);
+  const edge = (at: number): number | null => {
+    const [before, after] = [times[at - 1], times[at]];
+    return before !== undefined && after !== undefined
+      ? (before + after) / 2 - origin
+      : cut && (at === 0 ? from : to) - origin;
+  };
+  const chunks = starts.map((start, position): Chunk => {
+    const end = starts[position + 1] ?? times.length;
+    const own = times.slice(start, end).map((time) => time - origin);
+    const timeline = {
+      kind: "part",
+      origin,
+      seek: seekFor(times[start] ?? 0),
+      from: edge(start),
+      to: edge(end),
+    } as const;
+    const keyFrames = unevenKeyFrames(whole, times.slice(start, end + 1));
+    return {
+      times: own,
+      job: {
+        ...whole,
+        tracks: [video],
+        timeline,
+        keyFrames,
+        seconds: (own.at(-1) ?? 0) - (own[0] ?? 0),
+        headerRoom: 0,
+      },
+    };
+  });
+  const tracks = whole.tracks.filter((track) => track !== video);
+  const timeline = { kind: "part", origin, seek: cut && seekFor(origin), from: null, to: null } as const;
+  return { chunks, rest: tracks.length > 0 ? { ...whole, tracks, timeline, headerRoom: 0 } : null };
+}
+
+/**
+ * The numbers of the frames at which chunks start. These are key frames of the source, which its encoder put at scene
+ * changes, and as close as may be to where the output would need a key frame anyway.
+ */
+function chunkStarts(times: readonly number[], keys: readonly KeyFrame[]): number[] {
+  const [first = 0, last = 0] = [times[0], times.at(-1)];
+  const intervals = Math.max(1, Math.floor((last - first) / WANTED_CHUNKS / MAX_KEY_FRAME_SECONDS));
+  const length = Math.min(intervals * MAX_KEY_FRAME_SECONDS, MAX_CHUNK_SECONDS);
+  const candidates = keys.map(({ time }) => time).filter((time) =>
+    time > first && time < last - MAX_KEY_FRAME_SECONDS / 2
+  );
+  const starts = [first];
+  for (let start = first; last - start > length;) {
+    const later = candidates.filter((time) => time > start + length / 2);
+    const next = later.findLast((time) => time <= start + length + ROUNDING_SECONDS) ?? later[0];
+    if (next === undefined) break;
+    starts.push(start = next);
+  }
+  return starts.map((start) => times.indexOf(start));
+}
+
+/** Where to start reading for the frame at `time`; null for the file's start. */
+function seekTime(plan: Plan, job: Job, keys: readonly KeyFrame[], time: number): number | null {
+  const { media } = plan.source;
+  // A deinterlacer needs the frame before.
+  const position = keys.findLastIndex((key) => key.time <= time) - (videoOf(job)?.filters.deinterlace ? 1 : 0);
+  const key = position > 0 ? keys[position] : undefined;
+  if (key === undefined) return null;
+  const hasIndex = isMatroska(media) || media.container === "mp4" || media.container === "avi";
+  return hasIndex ? key.time + ROUNDING_SECONDS : key.decodeTime - SEEK_MARGIN_SECONDS;
+}
+
+/** Null where counting frames is enough to keep the key frames close. */
+export function unevenKeyFrames(job: Job, times: readonly number[]): KeyFrames | null {
+  const frameRate = videoOf(job)?.picture.frameRate;
+  let [sparsest, longestFrame] = [Infinity, 0];
+  for (let [start, end] = [0, 0]; start < times.length; start++) {
+    const time = times[start] ?? 0;
+    while ((times[end] ?? Infinity) <= time + MAX_KEY_FRAME_SECONDS + ROUNDING_SECONDS) end++;
+    if (end < times.length) sparsest = Math.min(sparsest, end - 1 - start);
+    longestFrame = Math.max(longestFrame, time - (times[start - 1] ?? time));
+  }
+  if (sparsest >= (frameRate ? framesBetweenKeys(frameRate) : Infinity)) return null;
+  const seconds = Math.floor(Math.max(MAX_KEY_FRAME_SECONDS - longestFrame, MAX_KEY_FRAME_SECONDS / 2) * 1000) / 1000;
+  return { seconds, frames: Math.max(MIN_FRAMES_BETWEEN_KEYS, sparsest) };
+}
