@@ -1,9 +1,21 @@
 /** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
+import { handbrake, largeBatch, longFile, otherEncoders, season } from "./encode.ts";
 import { check, edit, inspect } from "./library.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
 
-const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = { overhead, inspect, edit, check, remux };
+const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
+  overhead,
+  inspect,
+  edit,
+  check,
+  remux,
+  season,
+  "long-file": longFile,
+  "other-encoders": otherEncoders,
+  handbrake,
+  "large-batch": largeBatch,
+};
 
 const unknown = Deno.args.find((name) => !(name in BENCHMARKS));
 if (unknown) {

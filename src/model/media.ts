@@ -16,6 +16,10 @@ export const TRACK_FLAGS = [
 ] as const;
 export type TrackFlag = typeof TRACK_FLAGS[number];
 
+/** The flags that a pattern allows on one track of each kind. */
+export const SOLE_FLAGS = ["default", "forced"] as const satisfies readonly TrackFlag[];
+export type SoleFlag = typeof SOLE_FLAGS[number];
+
 /** Tag names are in upper case. The title and the language are fields of their own, never tags. */
 export type Tags = Readonly<Record<string, string>>;
 

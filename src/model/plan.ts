@@ -2,7 +2,7 @@ import type { ChannelRouting } from "./channels.ts";
 import type { Coding, Picture } from "./coding.ts";
 import type { EditAction } from "./edit.ts";
 import type { FileIdentity } from "./identity.ts";
-import type { Labels, Media, TrackLabels, TrackType } from "./media.ts";
+import type { Labels, Media, SoleFlag, TrackLabels, TrackType } from "./media.ts";
 import type { Sidecar } from "./sidecar.ts";
 
 /** From the cheapest to the dearest. */
@@ -99,7 +99,7 @@ export interface Move {
 /** Several tracks of a kind have a flag that a pattern allows on one. The plan leaves it on the first. */
 export interface Contest {
   readonly type: TrackType;
-  readonly flag: "default" | "forced";
+  readonly flag: SoleFlag;
   /** Among the kept tracks of that kind. */
   readonly positions: readonly number[];
   readonly notice: string;

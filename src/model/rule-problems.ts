@@ -2,7 +2,7 @@
 
 import { OPUS_LAYOUTS } from "./channels.ts";
 import { FfxError } from "./error.ts";
-import type { Tags, TrackFlag } from "./media.ts";
+import { SOLE_FLAGS, type Tags } from "./media.ts";
 import { compileExpression } from "./pattern-expression.ts";
 import type { Pattern, Shift, Show, TargetTrack } from "./rules.ts";
 
@@ -22,7 +22,6 @@ const COUNTS: Range = [0, 99_999];
 const OFFSETS: Range = [-99_999, 99_999];
 
 /** The flags that a pattern allows on one track of each kind. */
-const SOLE_FLAGS = ["default", "forced"] as const satisfies readonly TrackFlag[];
 
 /** Throws the first problem, if there is one. */
 export function refuseProblems([problem]: readonly RuleProblem[]): void {

@@ -1,14 +1,10 @@
 import { FfxError } from "../model/error.ts";
 import { languageMatches } from "../model/language.ts";
-import { sortFlags, TRACK_TYPES, type TrackType } from "../model/media.ts";
+import { SOLE_FLAGS, type SoleFlag, sortFlags, TRACK_TYPES, type TrackType } from "../model/media.ts";
 import type { Contest, Plan } from "../model/plan.ts";
 import { describeTrack, type KeptTrack } from "./kept-track.ts";
 import type { Remarks } from "./remarks.ts";
 import type { TrackChoice, TrackOptions } from "./request.ts";
-
-/** The flags that a pattern allows on one track of each kind. */
-export const SOLE_FLAGS = ["default", "forced"] as const;
-export type SoleFlag = typeof SOLE_FLAGS[number];
 
 type Flagged = Pick<KeptTrack, "type" | "flags">;
 

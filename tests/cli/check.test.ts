@@ -129,7 +129,7 @@ Deno.test("LIB-5 rename moves sidecars along, is stable in every layout, and nev
     assert.deepEqual(box.list(), [`${stem}.en.forced.srt`, `${stem}.mkv`, "other.mkv"]);
   }
   box.write("harbor.s01e13.mkv", "another");
-  assertOneError(await box.ffx("rename harbor.s01e13.mkv --layout plex"), /exists already/);
+  assertOneError(await box.ffx("rename harbor.s01e13.mkv --layout plex --no-tmdb"), /exists already/);
   await box.expect(0, "convert harbor.s01e13.mkv --rename-only -o flat");
   assert.ok(box.list().includes("flat/Harbor Lights (2019) - 0201 - S02E01.mkv"));
 });
