@@ -6,7 +6,7 @@ import { relabel, settleLabels } from "../matroska/relabel.ts";
 import { remux, selectTracks } from "../matroska/remux.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
 import { openMatroska } from "./staged.ts";
-import { readBack, verificationFailure } from "./verify.ts";
+import { readBackHeader } from "./verify.ts";
 import type { Workplace } from "./workplace.ts";
 
 /** The header that a plan wants for its Matroska source. */
@@ -23,13 +23,10 @@ export async function remuxNatively(plan: Plan, { staged, signal, progress }: Wo
   const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
   const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
   const header = plannedHeader(plan, file);
-  const { frames } = await remux(file, header, staged, { docType, signal, onProgress });
+  await remux(file, header, staged, { docType, signal, onProgress });
   // An edit may have changed the attachments, which the output otherwise shares with its source.
   const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
-  const written = (await readBack({ ...plan, source }, staged, signal)).map((track) => track.frames);
-  if (written.join() !== frames.join()) {
-    throw verificationFailure(plan, `the tracks have ${written} frames, and not ${frames}`);
-  }
+  readBackHeader({ ...plan, source }, staged);
   // The bytes after the Segment are not copied, and may be something that the user wants.
   return file.layout.segment.end < file.size ? [{ name: "trailing-data", detail: file.warnings.join("; ") }] : [];
 }

@@ -1,4 +1,5 @@
 import { mediaOf } from "../matroska/media.ts";
+import type { MatroskaFile } from "../matroska/read.ts";
 import { scanTracks, type TrackScan } from "../matroska/scan.ts";
 import { FfxError } from "../model/error.ts";
 import type { Media, TrackLabels, TrackType } from "../model/media.ts";
@@ -14,12 +15,17 @@ export function verificationFailure({ source }: Plan, reason: string): FfxError 
   });
 }
 
-/** Reads a staged Matroska file back: it must be whole and have the planned tracks. Gives what its blocks hold. */
-export async function readBack(plan: Plan, staged: string, signal: AbortSignal): Promise<readonly TrackScan[]> {
+/** A staged Matroska file must be whole and have the planned tracks. */
+export function readBackHeader(plan: Plan, staged: string): MatroskaFile {
   const file = openMatroska(staged);
   if (file.truncated || file.damaged.length > 0) throw verificationFailure(plan, `in the output, ${file.warnings[0]}`);
   checkHeader(plan, mediaOf(file));
-  const { tracks, damage } = await scanTracks(file, { signal });
+  return file;
+}
+
+/** Reads the clusters back too, and gives what they hold. */
+export async function readBack(plan: Plan, staged: string, signal: AbortSignal): Promise<readonly TrackScan[]> {
+  const { tracks, damage } = await scanTracks(readBackHeader(plan, staged), { signal });
   if (damage !== null) throw verificationFailure(plan, `in the output, ${damage}`);
   return tracks;
 }

@@ -10,6 +10,8 @@ export class Output {
   #writing: Promise<Error | null> = Promise.resolve(null);
   #flushed = 0;
   #open = true;
+  /** The file is complete up to here. */
+  written = 0;
   /** Callers that write here themselves call `reserve` first, and then advance `filled`. */
   buffer: Uint8Array = new Uint8Array(0);
   filled = 0;
@@ -79,6 +81,7 @@ export class Output {
   async #settle(): Promise<void> {
     const failure = await this.#writing;
     if (failure) throw failure;
+    this.written = this.#flushed;
   }
 
   async #write(bytes: Uint8Array): Promise<Error | null> {

@@ -14,6 +14,7 @@ import {
   trackEntry,
   withSections,
 } from "./header.ts";
+import { readBehind } from "./read-back.ts";
 import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
 import { keepTargets } from "./tags.ts";
 import { childOf, numberOf, replaceChildren, textOf, uidOf, withValue } from "./tree.ts";
@@ -50,8 +51,8 @@ export function selectTracks(header: Header, indexes: readonly number[]): Header
 }
 
 /**
- * Writes a new file, which must not exist yet, and gives the frames copied for each of its tracks. On any failure the
- * file is removed again. It is not synced.
+ * Writes a new file, which must not exist yet, reads its clusters back, and gives the frames copied for each of its
+ * tracks. On any failure the file is removed again. It is not synced.
  */
 export async function remux(
   file: MatroskaFile,
@@ -68,9 +69,10 @@ export async function remux(
   try {
     // A truncated file is walked first, to say how much of it there is.
     if (!file.truncated) refuseDamagedHeader(file);
-    await writer.begin(signal);
+    using reader = readBehind(outputPath, await writer.begin(signal), entries.length);
     const frames = entries.map(() => 0);
-    await writer.finish(await copyBlocks(file, routes, writer, frames, options));
+    await writer.finish(await copyBlocks(file, routes, writer, frames, options, () => reader.advance(writer.written)));
+    reader.conclude(frames);
     options.onProgress?.(1);
     return { frames };
   } catch (error) {
@@ -115,6 +117,7 @@ async function copyBlocks(
   writer: Writer,
   frames: number[],
   { signal, onProgress, omit }: RemuxOptions,
+  whileWriting: () => void,
 ): Promise<number> {
   const { header, path, size } = file;
   let cluster: Cluster | null = null;
@@ -136,6 +139,7 @@ async function copyBlocks(
         keptEnd = Math.max(keptEnd, endOf(block, frameDuration));
       }
       await writer.drain();
+      whileWriting();
       if (blocks.length > 0) onProgress?.(blocks.at(-1)!.offset / size);
     }
   } catch (error) {

@@ -1,15 +1,20 @@
 /** Walks a file's clusters through one buffer. */
 
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { explain } from "../model/error.ts";
 import { type Cluster, parseBlock, parseGroup, type StoredBlock } from "./block.ts";
 import { Damage, type Head, MAX_HEAD_LENGTH, readHead, readUnsigned } from "./ebml.ts";
 import { trackEntries } from "./header.ts";
 import { changedWhileRead, Input } from "./input.ts";
+import type { Segment } from "./layout.ts";
 import { type MatroskaFile, startsWithId } from "./read.ts";
 import { definitionIn, ID } from "./schema.ts";
 import { numberOf } from "./tree.ts";
 
-const BUFFER_BYTES = 2 << 20;
+/** Small enough to stay in the processor's cache between the read and the parsing. */
+const BUFFER_BYTES = 1 << 20;
+/** Reads are synchronous, which measures twice as fast, so signals and timers get a turn this often. */
+const TURN_MS = 20;
 export const MAX_BLOCK_BYTES = 128 << 20;
 const { SimpleBlock, BlockGroup, Timestamp } = ID;
 
@@ -17,7 +22,9 @@ const { SimpleBlock, BlockGroup, Timestamp } = ID;
 class Truncation extends Damage {}
 
 interface Walk {
-  readonly file: MatroskaFile;
+  readonly file: Pick<MatroskaFile, "path" | "size" | "truncated"> & {
+    readonly layout: { readonly segment: Pick<Segment, "end" | "sized"> };
+  };
   readonly trackNumbers: ReadonlySet<number | null>;
   /** Of the next element. */
   offset: number;
@@ -28,7 +35,7 @@ interface Walk {
 }
 
 /**
- * Gives every block in the file's order, a few megabytes at a time. A batch's bytes are overwritten by the next batch.
+ * Gives every block in the file's order, a megabyte or so at a time. A batch's bytes are overwritten by the next batch.
  * Where the clusters stop making sense it throws `Damage`, after giving all the blocks before that.
  */
 export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): AsyncGenerator<readonly StoredBlock[]> {
@@ -37,18 +44,20 @@ export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): Asy
   const walk: Walk = { file, trackNumbers, offset: layout.frontEnd, open: null, cluster: null };
   const end = Math.min(layout.segment.end, size);
   using handle = await Deno.open(path).catch(cannotRead(path));
+  let lastTurn = performance.now();
   let buffer = new Uint8Array(Math.min(BUFFER_BYTES, size));
   let held = buffer.subarray(0, 0);
   let heldOffset = 0;
   let needed = 0;
   while (walk.offset < end) {
+    if (performance.now() - lastTurn > TURN_MS) lastTurn = await nextTurn(performance.now());
     signal?.throwIfAborted();
     const unread = held.subarray(Math.min(held.length, walk.offset - heldOffset));
     if (needed > buffer.length) buffer = new Uint8Array(needed + BUFFER_BYTES);
     buffer.set(unread);
     heldOffset = walk.offset;
     held = buffer.subarray(0, Math.min(Math.max(needed, BUFFER_BYTES), buffer.length, end - heldOffset));
-    await readInto(handle, held.subarray(unread.length), heldOffset + unread.length, path).catch(cannotRead(path));
+    readInto(handle, held.subarray(unread.length), heldOffset + unread.length, path);
 
     const blocks: StoredBlock[] = [];
     try {
@@ -62,18 +71,38 @@ export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): Asy
   checkEnd(walk);
 }
 
+/** The blocks of whole clusters, which lie at `offset` of a file that is still being written. */
+export function blocksOfClusters(
+  path: string,
+  bytes: Uint8Array,
+  offset: number,
+  trackNumbers: Walk["trackNumbers"],
+): StoredBlock[] {
+  const end = offset + bytes.length;
+  const file = { path, size: end, truncated: false, layout: { segment: { end, sized: true } } };
+  const walk: Walk = { file, trackNumbers, offset, open: null, cluster: null };
+  const blocks: StoredBlock[] = [];
+  parseHeld(walk, bytes, offset, end, blocks);
+  checkEnd(walk);
+  return blocks;
+}
+
 function cannotRead(path: string): (error: unknown) => never {
   return (error) => {
     throw explain(error, "read it", path);
   };
 }
 
-async function readInto(handle: Deno.FsFile, bytes: Uint8Array, offset: number, path: string): Promise<void> {
-  handle.seekSync(offset, Deno.SeekMode.Start);
-  for (let filled = 0; filled < bytes.length;) {
-    const count = await handle.read(bytes.subarray(filled));
-    if (!count) throw changedWhileRead(path);
-    filled += count;
+export function readInto(handle: Deno.FsFile, bytes: Uint8Array, offset: number, path: string): void {
+  try {
+    handle.seekSync(offset, Deno.SeekMode.Start);
+    for (let filled = 0; filled < bytes.length;) {
+      const count = handle.readSync(bytes.subarray(filled));
+      if (!count) throw changedWhileRead(path);
+      filled += count;
+    }
+  } catch (error) {
+    cannotRead(path)(error);
   }
 }
 

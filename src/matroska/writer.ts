@@ -64,7 +64,13 @@ export class Writer {
     this.#output = new Output(path);
   }
 
-  async begin(signal?: AbortSignal): Promise<void> {
+  /** The file is complete up to here, which once clusters have been written is where one of them starts. */
+  get written(): number {
+    return this.#output.written;
+  }
+
+  /** Gives the offset of the first cluster. */
+  async begin(signal?: AbortSignal): Promise<number> {
     const { tracks, chapters, tags, attachments } = this.#header;
     this.#output.append(new Uint8Array(this.#segmentDataOffset + SEEK_HEAD_ROOM));
     for (const section of [this.#info(0), tracks, null, chapters, tags, null, attachments]) {
@@ -78,6 +84,7 @@ export class Writer {
         }
       }
     }
+    return this.#output.offset;
   }
 
   /** The next block starts a cluster with this timestamp. Without such calls, clusters end only when they must. */
