@@ -38,11 +38,17 @@ export interface ConvertRequest extends Pick<Conversion, "container" | "audio" |
   readonly identify: (path: string) => Promise<Episode>;
 }
 
+/** The part of a batch that planning needs. */
+type Planning = Pick<Batch, "signal" | "limits" | "profiles"> & {
+  readonly observer: Pick<Batch["observer"], "log" | "notice" | "finished">;
+  readonly policy: Pick<Batch["policy"], "force">;
+};
+
 /** The plans for `paths`. Throws, before any work, if ffmpeg lacks what they need. */
 export async function planConversions(
   paths: readonly string[],
   asked: ConvertRequest,
-  batch: Batch,
+  batch: Planning,
   journal: Journal | null,
 ): Promise<Plan[]> {
   const { observer, signal } = batch;
@@ -72,7 +78,11 @@ export async function planConversions(
  * An output is passed over where its own source lies within the paths or has been retired. Otherwise it was named for its
  * own sake, and is a source like any other.
  */
-function* sourcesIn(paths: readonly string[], journal: Journal | null, { policy, observer }: Batch): Generator<Found> {
+function* sourcesIn(
+  paths: readonly string[],
+  journal: Journal | null,
+  { policy, observer }: Planning,
+): Generator<Found> {
   const roots = new Set(paths.map((path) => resolve(path)));
   const isWithin = (path: string): boolean => roots.has(path) || (path !== dirname(path) && isWithin(dirname(path)));
   for (const found of findMedia(paths)) {
@@ -137,7 +147,7 @@ function variantsOf(
 async function cropOf(
   source: Source,
   { video }: ConvertRequest,
-  { signal, limits, observer }: Batch,
+  { signal, limits, observer }: Planning,
 ): Promise<Crop | null> {
   const asked = video?.filters.crop ?? null;
   if (asked !== "auto") return asked;

@@ -1,0 +1,222 @@
+import type { Command } from "@commander-js/extra-typings";
+import { profileOf } from "../ffmpeg/encoders.ts";
+import { availableMetrics } from "../ffmpeg/score.ts";
+import { planConversions } from "../jobs/convert.ts";
+import { localScheduler } from "../jobs/scheduler.ts";
+import { canBeTuned, type Search, searchQuality } from "../jobs/tune.ts";
+import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
+import { UNKNOWN_EPISODE } from "../model/episode.ts";
+import { FfxError } from "../model/error.ts";
+import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
+import { findPattern, putPattern, putShow } from "../model/rule-edits.ts";
+import { type Metric, METRICS, type Target, type Trial } from "../model/tuning.ts";
+import { bestTrial } from "../plan/tuning.ts";
+import { checkLimits } from "../process/limits.ts";
+import { label } from "../ui/labels.ts";
+import { printOutcome } from "../ui/outcome.ts";
+import { bar, redraw } from "../ui/progress.ts";
+import { isTerminal, notice, print, printJson } from "../ui/terminal.ts";
+import { trialLines } from "../ui/tuning-text.ts";
+import { examples } from "./examples.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { conversionOf } from "./options/conversion.ts";
+import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
+import { addLimitOptions, type LimitFlags, limitsOf } from "./options/limits.ts";
+import { refuse } from "./options/values.ts";
+import { addVideoOptions, type VideoFlags } from "./options/video.ts";
+import { changeShows } from "./rules.ts";
+
+type TuneFlags = VideoFlags & EpisodeFlags & LimitFlags & { readonly target?: Target; readonly save?: true };
+
+/** For a profile, whose encoder ffx does not know. */
+const USUAL_QUALITY_RANGE = [1, 51] as const;
+const USUAL_QUALITY = 28;
+
+function target(text: string): Target {
+  const [, name = "", number] = /^\s*(ssim|vmaf|xpsnr)\s*=\s*(\d*[.,]?\d+)\s*$/i.exec(text) ?? [];
+  const [metric, value] = [name.toLowerCase() as Metric, Number(number?.replace(",", "."))];
+  return value > 0 && value <= METRICS[metric].highest
+    ? { metric, value }
+    : refuse("ssim=0.985 (up to 1), vmaf=95 (up to 100) or xpsnr=42 (in dB)");
+}
+
+export function define(command: Command, start: Start): void {
+  command
+    .argument("<PATH...>", "files, or folders to search")
+    .option(
+      "--target <METRIC=VALUE>",
+      "ssim, vmaf or xpsnr (default: the best that ffmpeg has, at its usual value)",
+      target,
+    )
+    .option("--save", "store the quality on the files' pattern")
+    .addHelpText(
+      "after",
+      examples("ffx tune ~/incoming --target ssim=0.985 --save", "ffx tune a.mkv -v av1 --target vmaf=95"),
+    )
+    .action((paths, flags) => start((invocation) => tune(paths, flags, invocation)));
+  addVideoOptions(command);
+  addEpisodeOptions(command);
+  addLimitOptions(command);
+}
+
+async function tune(paths: readonly string[], flags: TuneFlags, invocation: Invocation): Promise<number> {
+  const { config, json, signal, log } = invocation;
+  const limits = limitsOf(flags);
+  await checkLimits(limits);
+  const [goal, { groups, failures }] = [
+    await chooseTarget(flags.target),
+    await planByPattern(paths, flags, invocation),
+  ];
+  const unmatched = groups.get(null)?.[0]?.source.media.path;
+  if (flags.save && unmatched) {
+    throw new FfxError("it matches no pattern to save on", { path: unmatched, hint: "add one with `ffx pattern add`" });
+  }
+  const backend = localScheduler(flags.jobs ?? null, limits, config.encoders);
+  let code = failures > 0 ? 2 : 0;
+  for (const [pattern, plans] of groups) {
+    const { encoder = "", quality = null } = plans.flatMap(videoEncodes)[0] ?? {};
+    const range = isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder].qualityRange : USUAL_QUALITY_RANGE;
+    const trials = await runTrials(plans, {
+      target: goal,
+      first: quality ?? USUAL_QUALITY,
+      range,
+      backend,
+      limits,
+      signal,
+      log,
+    });
+    const best = bestTrial(trials, goal);
+    const sourceSize = plans.reduce((sum, plan) => sum + plan.source.identity.size, 0);
+    const findings = findingsOf(trials, goal, sourceSize);
+    const saves = flags.save && best !== null && pattern !== null;
+    if (saves) await saveQuality(pattern, best.quality, invocation);
+    if (json) {
+      const { quality = null, score = null, predictedSize = null, predictedSeconds = null } = best ?? {};
+      const facts = {
+        paths: plans.map((plan) => plan.source.media.path),
+        pattern,
+        encoder,
+        metric: goal.metric,
+        target: goal.value,
+        sourceSize,
+      };
+      const saved = Boolean(saves) && !invocation.dryRun;
+      printJson({
+        ...facts,
+        quality,
+        score,
+        predictedSize,
+        predictedSeconds,
+        trials,
+        findings: findings.map(({ name }) => name),
+        saved,
+      });
+    } else {
+      if (groups.size > 1) print(pattern === null ? label("tune.unmatched") : label("pattern", { id: pattern }));
+      trialLines(trials, goal, best, sourceSize).forEach(print);
+      if (best) print(label("tune.result", { quality: best.quality, encoder, target: `${goal.metric}=${goal.value}` }));
+    }
+    for (const { name, detail } of findings) notice(`${name}: ${detail}`);
+    if (findings.length > 0) code ||= 1;
+  }
+  return code;
+}
+
+async function chooseTarget(asked: Target | undefined): Promise<Target> {
+  const available = await availableMetrics();
+  const [best = "ssim"] = available;
+  if (asked === undefined) return { metric: best, value: METRICS[best].usual };
+  if (available.includes(asked.metric)) return asked;
+  throw new FfxError(`this ffmpeg cannot measure ${asked.metric}`, {
+    hint: `use ${available.join(" or ")}, as in --target ssim=0.985`,
+  });
+}
+
+/** Each pattern is another release, with a quality of its own. */
+async function planByPattern(
+  paths: readonly string[],
+  flags: TuneFlags,
+  invocation: Invocation,
+): Promise<{ groups: Map<number | null, Plan[]>; failures: number }> {
+  const { config, json, signal, log } = invocation;
+  const request = await conversionOf({ ...flags, container: "mkv" }, config);
+  const { video } = request;
+  const profile = video && profileOf(video.encoder, config.encoders);
+  if (video === null || (profile && !profile.arguments.some((word) => word.includes("{quality}")))) {
+    throw new FfxError(`${video?.encoder ?? "copy"} has no quality to tune`, {
+      hint: "choose another --video-encoder",
+    });
+  }
+  if (video.qualities.length > 1 || video.presets.length > 1) {
+    throw new FfxError("tune takes one preset, and one quality to start from", { hint: "give no list" });
+  }
+  const identifyFully = await identifierOf(flags, invocation, { titles: false, originalLanguage: false });
+  const patterns = new Map<string, number | null>();
+  // Only the pattern matters here, and a file needs no name.
+  const identify: typeof identifyFully = async (path) => {
+    const { pattern } = await identifyFully(path);
+    patterns.set(path, pattern?.id ?? null);
+    return { ...UNKNOWN_EPISODE, pattern };
+  };
+  let failures = 0;
+  const observer = {
+    log,
+    notice,
+    finished: (outcome: Parameters<typeof printOutcome>[0]) => (failures++, printOutcome(outcome, json, log)),
+  };
+  const started = {
+    ...request,
+    identify,
+    video: profile ? { ...video, qualities: [video.qualities[0] ?? profile.quality ?? USUAL_QUALITY] } : video,
+  };
+  const plans = await planConversions(paths, started, {
+    observer,
+    signal,
+    limits: limitsOf(flags),
+    profiles: config.encoders,
+    policy: { force: false },
+  }, null);
+  for (const plan of plans) {
+    if (!canBeTuned(plan)) {
+      notice(`${plan.source.media.path}: passed over, since it has no video or no stated duration`);
+    }
+  }
+  const groups = Map.groupBy(plans.filter(canBeTuned), (plan) => patterns.get(plan.source.media.path) ?? null);
+  if (groups.size === 0 && failures === 0) {
+    throw new FfxError("there is no video to tune on", { hint: "name some episodes" });
+  }
+  return { groups, failures };
+}
+
+async function runTrials(plans: readonly Plan[], search: Omit<Search, "onProgress">): Promise<Trial[]> {
+  let line: string[] = [];
+  using _display = isTerminal("stderr") ? redraw(() => line) : null;
+  const onProgress = (quality: number, fraction: number): void =>
+    void (line = [`${label("heading.quality")} ${quality}  ${bar(fraction)}`]);
+  const { metric } = search.target;
+  return await Array.fromAsync(searchQuality(plans, { ...search, onProgress }), (trial) => {
+    notice(`quality ${trial.quality}: ${metric} ${trial.score.toFixed(METRICS[metric].digits)}`);
+    return trial;
+  });
+}
+
+function findingsOf(trials: readonly Trial[], goal: Target, sourceSize: number): Finding[] {
+  const best = bestTrial(trials, goal);
+  if (best === null) {
+    const reached = Math.max(...trials.map(({ score }) => score)).toFixed(METRICS[goal.metric].digits);
+    return [{
+      name: "target-not-met",
+      detail: `the target cannot be met: the best quality reaches ${goal.metric}=${reached}`,
+    }];
+  }
+  const detail = "the output would be larger than the source; lower the target, or keep the video with --copy-video";
+  return best.predictedSize > sourceSize ? [{ name: "larger-than-source", detail }] : [];
+}
+
+async function saveQuality(id: number, quality: number, invocation: Invocation): Promise<void> {
+  await changeShows(invocation, (shows) => {
+    const { show, pattern } = findPattern(shows, id);
+    return putShow(shows, putPattern(show, { ...pattern, quality }));
+  });
+  notice(`quality ${quality} ${invocation.dryRun ? "would be " : ""}saved on pattern ${id}`);
+}

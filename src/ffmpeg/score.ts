@@ -1,0 +1,52 @@
+import { FfxError } from "../model/error.ts";
+import type { Cut, VideoEncode } from "../model/plan.ts";
+import { type Metric, METRICS } from "../model/tuning.ts";
+import { ffmpegPath, fileUrl } from "../process/programs.ts";
+import { runProcess } from "../process/run.ts";
+import { runFfmpeg, type RunOptions } from "./run.ts";
+import { filterChain, pixelFormat } from "./video-arguments.ts";
+
+/** Each filter's inputs in its own order, and its closing line. Of XPSNR's three planes the worst counts. */
+const FILTERS: Readonly<Record<Metric, { readonly name: string; readonly inputs: string; readonly result: RegExp }>> = {
+  vmaf: { name: "libvmaf", inputs: "[encoded][source]", result: /^VMAF score: (\S+)/ },
+  xpsnr: { name: "xpsnr", inputs: "[source][encoded]", result: /^XPSNR .*\(minimum: (\S+)\)/ },
+  ssim: { name: "ssim", inputs: "[encoded][source]", result: /^SSIM .* All:(\S+)/ },
+};
+
+/** Best first. */
+export async function availableMetrics(): Promise<Metric[]> {
+  const names = new Set<string | undefined>();
+  await runProcess([ffmpegPath(), "-hide_banner", "-filters"], {
+    onStdout: (line) => names.add(line.trim().split(/\s+/)[1]),
+  });
+  return (Object.keys(METRICS) as Metric[]).filter((metric) => names.has(FILTERS[metric].name));
+}
+
+/** Compares an encoded sample, frame by frame, with its stretch of the source after the same filters. */
+export async function scoreSample(
+  encoded: string,
+  { stream, video, cut }: { readonly stream: number; readonly video: VideoEncode; readonly cut: Cut },
+  metric: Metric,
+  options: RunOptions,
+): Promise<number> {
+  const { name, inputs, result } = FILTERS[metric];
+  // Frames are paired by their numbers, since their times are rounded differently on the two sides.
+  const rate = Math.round(video.picture.frameRate ?? 25) || 1;
+  const byNumber = [`format=${pixelFormat(video)}`, `settb=1/${rate}`, "setpts=N", `fps=${rate}`];
+  const graph = `[0:v]${byNumber}[encoded];[1:${stream}]${[
+    ...filterChain(video),
+    ...byNumber,
+  ]}[source];${inputs}${name}=shortest=1[compared]`;
+  const source = [...cut.start > 0 ? ["-ss", cut.start.toFixed(6)] : [], "-i", fileUrl(options.source.path)];
+  let score: string | undefined;
+  await runFfmpeg(
+    () => ["-i", fileUrl(encoded), ...source, "-filter_complex", graph, "-map", "[compared]", "-f", "null", "-"],
+    {
+      ...options,
+      onInfo: ({ text }) => score = result.exec(text)?.[1] ?? score,
+    },
+  );
+  if (score === "inf") return METRICS[metric].highest;
+  if (Number.isFinite(Number(score))) return Number(score);
+  throw new FfxError(`ffmpeg gave no ${metric} score`, { path: options.source.path, hint: "try --target ssim=0.985" });
+}

@@ -1,0 +1,29 @@
+export type Metric = "ssim" | "vmaf" | "xpsnr";
+
+export interface Target {
+  readonly metric: Metric;
+  readonly value: number;
+}
+
+/** One quality, tried on the samples, and what follows from them for the whole files. */
+export interface Trial {
+  readonly quality: number;
+  readonly score: number;
+  /** In bytes, with the audio. */
+  readonly predictedSize: number;
+  readonly predictedSeconds: number;
+}
+
+/** Best first. The default is about where a viewer stops seeing a difference. */
+export const METRICS: Readonly<
+  Record<Metric, { readonly highest: number; readonly usual: number; readonly digits: number }>
+> = {
+  vmaf: { highest: 100, usual: 95, digits: 2 },
+  xpsnr: { highest: 100, usual: 42, digits: 2 },
+  ssim: { highest: 1, usual: 0.985, digits: 5 },
+};
+
+/** A scale on which a score falls about evenly with the quality number. */
+export function evenScale(metric: Metric, score: number): number {
+  return metric === "xpsnr" ? score : -10 * Math.log10(Math.max(1e-6, 1 - score / METRICS[metric].highest));
+}

@@ -1,0 +1,66 @@
+import { MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
+import { type Cut, type Plan, plannedDuration } from "../model/plan.ts";
+import { evenScale, type Target, type Trial } from "../model/tuning.ts";
+
+export interface Sample extends Cut {
+  readonly plan: Plan;
+}
+
+const [MIN_SAMPLES, MAX_SAMPLES] = [6, 12];
+const SECONDS_FOR_ANOTHER_SAMPLE = 1800;
+const MIN_SAMPLE_SECONDS = 2;
+const SAMPLED_SHARE = 0.2;
+const FIRST_STEP = 8;
+
+export function totalSeconds(plans: readonly Plan[]): number {
+  return plans.reduce((sum, plan) => sum + (plannedDuration(plan) ?? 0), 0);
+}
+
+/** Stretches spread evenly over all the files as if they were one; the whole files where those are hardly longer. */
+export function chooseSamples(plans: readonly Plan[]): Sample[] {
+  const total = totalSeconds(plans);
+  const count = Math.min(MAX_SAMPLES, MIN_SAMPLES + Math.floor(total / SECONDS_FOR_ANOTHER_SAMPLE));
+  const seconds = Math.min(MAX_KEY_FRAME_SECONDS, Math.max(MIN_SAMPLE_SECONDS, total * SAMPLED_SHARE / count));
+  let before = 0;
+  return plans.flatMap((plan) => {
+    const length = plannedDuration(plan) ?? 0;
+    const middles = Array.from({ length: count }, (_, at) => (at + 0.5) * total / count - before).filter((time) =>
+      time >= 0 && time < length
+    );
+    before += length;
+    if (total <= count * seconds) return [{ plan, start: 0, duration: length }];
+    const duration = Math.min(seconds, length);
+    return middles.map((middle) => ({
+      plan,
+      start: Math.max(0, Math.min(middle - duration / 2, length - duration)),
+      duration,
+    }));
+  });
+}
+
+/** The highest quality number that met the target. */
+export function bestTrial(trials: readonly Trial[], { value }: Target): Trial | null {
+  return trials.filter(({ score }) => score >= value).toSorted((a, b) => b.quality - a.quality)[0] ?? null;
+}
+
+/** Null once a number that meets the target lies next to one that does not, or at an end of the range. */
+export function nextQuality(
+  trials: readonly Trial[],
+  target: Target,
+  [lowest, highest]: readonly [number, number],
+): number | null {
+  const met = bestTrial(trials, target);
+  const missed =
+    trials.filter(({ quality }) => quality > (met?.quality ?? -Infinity)).toSorted((a, b) => a.quality - b.quality)[0];
+  const [from, to] = [met ? met.quality + 1 : lowest, missed ? missed.quality - 1 : highest];
+  if (from > to) return null;
+  const [one, other] = met && missed ? [met, missed] : trials.slice(-2);
+  const level = (score: number): number => evenScale(target.metric, score);
+  const slope = one && other ? (level(other.score) - level(one.score)) / (other.quality - one.quality) : NaN;
+  const guess = one && slope < 0
+    ? one.quality + (level(target.value) - level(one.score)) / slope
+    : met
+    ? met.quality + FIRST_STEP * trials.length
+    : to + 1 - FIRST_STEP * trials.length;
+  return Math.min(to, Math.max(from, Math.floor(guess)));
+}
