@@ -1,3 +1,4 @@
+import type { Trial } from "../../src/model/tuning.ts";
 import { type Footage, makeLongFile, makeSeason, sizeAndSsim } from "./footage.ts";
 import { benchFolder, type Contender, peakMemory, race, report, reportMemory, reportRatio, shell } from "./measure.ts";
 import { FFMPEG } from "./media.ts";
@@ -114,4 +115,18 @@ export async function largeBatch(): Promise<void> {
   reportMemory("ffx's own memory, encoding 1,000 files", [
     await peakMemory(folder.path, "convert tv -o out -v h264 -p ultrafast"),
   ]);
+}
+
+export function tune(): void {
+  using folder = benchFolder(false);
+  makeLongFile(folder.path);
+  const predicted: Trial = JSON.parse(shell(`"$FFX" tune long --target ssim=0.98 --json`, folder.path));
+  const [seconds = NaN] = race(folder.path, 1, ours("long", `-q ${predicted.quality}`));
+  const { bytes, decibels } = sizeAndSsim(folder.path, "ours", "long");
+  const error = (guess: number, actual: number): string => `${((guess / actual - 1) * 100).toFixed(1)}%`;
+  const scores = `SSIM ${predicted.score.toFixed(4)} for ${(1 - 10 ** (-decibels / 10)).toFixed(4)}`;
+  const figures = `size ${error(predicted.predictedSize, bytes)}, time ${
+    error(predicted.predictedSeconds, seconds)
+  }, ${scores}`;
+  report("`tune`'s prediction against the full encode", figures, "report", null);
 }

@@ -1,5 +1,5 @@
 /** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
-import { handbrake, largeBatch, longFile, otherEncoders, season } from "./encode.ts";
+import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./encode.ts";
 import { check, edit, inspect } from "./library.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
@@ -15,6 +15,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   "other-encoders": otherEncoders,
   handbrake,
   "large-batch": largeBatch,
+  tune,
 };
 
 const unknown = Deno.args.find((name) => !(name in BENCHMARKS));

@@ -35,12 +35,12 @@ Deno.test("TUNE-2 samples from across the files predict the size, and the trials
   const { stdout, stderr } = await box.expect(0, `tune . ${FAST} --target ssim=0.9 --verbose`);
   assert.match(
     stdout,
-    /^Quality +SSIM +Size +Of source +Time\n( +\d+ +0\.\d{5} +[\d.]+ kB +\d+% +[\d.]+ s +━.*\n){2,}--quality \d+ is the highest/,
+    /^Quality +SSIM +Size +Of source +Time\n( +\d+ +0\.\d{5} +[\d.]+ [kM]B +\d+% +[\d.]+ s +━.*\n){2,}--quality \d+ is the highest/,
   );
   assert.equal(new Set(stderr.match(/-ss \S+ -i \S+ -map 0:0/g)).size, 6);
-  const [, quality, kilobytes] = /^ +(\d+) +\S+ +(\S+) kB.*<$/m.exec(stdout);
+  const [, quality, size, unit] = /^ +(\d+) +\S+ +(\S+) ([kM])B.*<$/m.exec(stdout);
   await box.expect(0, `convert . ${FAST} -q ${quality} -o out`);
-  assert.ok(Math.abs(kilobytes * 1000 / (2 * box.read("out/a.mkv").length) - 1) < 0.15);
+  assert.ok(Math.abs(size * { k: 1e3, M: 1e6 }[unit] / (2 * box.read("out/a.mkv").length) - 1) < 0.15);
 });
 
 Deno.test("TUNE-4 it says when the target cannot be met, when the output would be larger, and when ffmpeg lacks the metric", async () => {
