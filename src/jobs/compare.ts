@@ -18,7 +18,10 @@ const SMALL_LOSS_WHEN_DAMAGED = 0.1;
 const SMALL_LOSS_FRAMES = 2;
 
 /** ffmpeg exits with 0 on a truncated source. */
-export function checkSourceIsWhole({ source: { media, coding }, cut }: Plan, { streams, cutOff }: Survey): void {
+export function checkSourceIsWhole(
+  { source: { media, coding }, cut }: Pick<Plan, "source" | "cut">,
+  { streams, cutOff }: Survey,
+): void {
   const stated = coding?.statedDuration ?? null;
   // Some containers count the duration from zero and some from the first frame, so this is the more lenient reading.
   const end = Math.max(0, ...[...streams.values()].map((stream) => stream.end)) - Math.min(0, coding?.start ?? 0);

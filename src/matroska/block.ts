@@ -33,7 +33,7 @@ export interface StoredBlock extends Block {
 
 const KEY_FRAME = 0x80;
 const LACING = 0x06;
-const XIPH_LACING = 0x02;
+export const XIPH_LACING = 0x02;
 const FIXED_LACING = 0x04;
 
 type Grouping = Pick<Block, "duration" | "keyFrame" | "group">;
@@ -123,26 +123,31 @@ function laceSizes(data: Uint8Array, flags: number): number[] | null {
 }
 
 /** The frames as they are stored; `contentDecoder` undoes a track's compression. */
-export function framesOf({ data, flags }: Block): Uint8Array[] {
+export function framesOf({ data, flags }: Pick<Block, "data" | "flags">): Uint8Array[] {
   if (!(flags & LACING)) return [data];
   const sizes = laceSizes(data, flags) ?? [];
   let at = data.length - sizes.reduce((sum, size) => sum + size, 0);
   return sizes.map((size) => data.subarray(at, at += size));
 }
 
+function dataIn(bytes: Uint8Array | null, id: number): Uint8Array | null {
+  for (let at = 0; bytes && at < bytes.length;) {
+    const head = readHead(bytes, at, bytes.length);
+    if (!head || head.size === null) break;
+    at += head.length + head.size;
+    if (head.id === id) return bytes.subarray(at - head.size, at);
+  }
+  return null;
+}
+
+/** The data of one of the other elements in the block's group. */
+export function groupData({ group }: Block, id: number): Uint8Array | null {
+  return group?.map((element) => dataIn(element, id)).find((data) => data !== null) ?? null;
+}
+
 /** The data of the block's first addition. */
-export function additionOf({ group }: Block): Uint8Array | null {
-  const find = (bytes: Uint8Array | null, id: number): Uint8Array | null => {
-    for (let at = 0; bytes && at < bytes.length;) {
-      const head = readHead(bytes, at, bytes.length);
-      if (!head || head.size === null) break;
-      at += head.length + head.size;
-      if (head.id === id) return bytes.subarray(at - head.size, at);
-    }
-    return null;
-  };
-  const additions = group?.map((element) => find(element, ID.BlockAdditions)).find((data) => data !== null) ?? null;
-  return find(find(additions, ID.BlockMore), ID.BlockAdditional);
+export function additionOf(block: Block): Uint8Array | null {
+  return dataIn(dataIn(groupData(block, ID.BlockAdditions), ID.BlockMore), ID.BlockAdditional);
 }
 
 /** Where the block's last frame ends, in ticks; its start, if neither it nor its track states a duration. */

@@ -26,7 +26,7 @@ import {
 type Names = Readonly<Record<string, ElementName>>;
 
 /** The names in the XML that are not the specification's. */
-const CHAPTER_NAMES: Names = {
+export const CHAPTER_NAMES: Names = {
   ChapterSegmentUID: "ChapterSegmentUUID",
   ChapterTrackNumber: "ChapterTrackUID",
   ChapterString: "ChapString",
@@ -39,7 +39,7 @@ const CHAPTER_NAMES: Names = {
   ChapterProcessTime: "ChapProcessTime",
   ChapterProcessData: "ChapProcessData",
 };
-const TAG_NAMES: Names = {
+export const TAG_NAMES: Names = {
   TrackUID: "TagTrackUID",
   EditionUID: "TagEditionUID",
   ChapterUID: "TagChapterUID",

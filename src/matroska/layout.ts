@@ -38,7 +38,8 @@ export interface Layout {
 
 const MAX_FAULTS = 8;
 
-export function findLayout(input: Input, segment: Segment, allowance: Allowance): Layout {
+/** With `fully`, it also finds the elements that no SeekHead lists. */
+export function findLayout(input: Input, segment: Segment, allowance: Allowance, fully = false): Layout {
   const end = Math.min(segment.end, input.size);
   const elements = new Map<number, Extent>();
   const seekHeads: SeekHead[] = [];
@@ -112,7 +113,7 @@ export function findLayout(input: Input, segment: Segment, allowance: Allowance)
 
   const frontEnd = walk(segment.dataOffset, false);
   // Only hopping over the clusters shows what an unindexed file holds behind them, and where an unsized one ends.
-  let hopped = !segment.sized || seekHeads.length === 0;
+  let hopped = fully || !segment.sized || seekHeads.length === 0;
   if (hopped) walk(frontEnd, true);
   for (const { entries } of seekHeads) {
     for (const entry of entries) {

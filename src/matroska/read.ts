@@ -22,7 +22,7 @@ export const GET_ANOTHER_COPY = "get a complete copy of the file";
 const MAX_LEADING_VOIDS = 16;
 
 /** Null for what does not start with an EBML header. Damage that leaves something to read becomes warnings. */
-export function readMatroska(path: string): MatroskaFile | null {
+export function readMatroska(path: string, fully = false): MatroskaFile | null {
   const size = sizeOfRegularFile(path);
   if (size === null) return null;
   using input = new Input(path, size);
@@ -30,7 +30,7 @@ export function readMatroska(path: string): MatroskaFile | null {
 
   const allowance = { elements: MAX_ELEMENTS };
   const { docType, end } = readDocType(input, allowance);
-  const layout = findLayout(input, findSegment(input, end), allowance);
+  const layout = findLayout(input, findSegment(input, end), allowance, fully);
   const warnings = layoutWarnings(layout, size);
   const damaged: Section[] = [];
   const sections = {} as Record<Section, Master>;

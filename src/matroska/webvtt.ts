@@ -43,7 +43,7 @@ export async function readWebVtt(file: MatroskaFile, trackIndex: number): Promis
 }
 
 /** mkvmerge compresses additions along with the frames, which the specification does not ask for. */
-function unpackedAddition(block: Block, decode: Decoder): Uint8Array | null {
+export function unpackedAddition(block: Block, decode: Decoder): Uint8Array | null {
   const stored = additionOf(block);
   try {
     return stored && decode(stored);
@@ -52,18 +52,18 @@ function unpackedAddition(block: Block, decode: Decoder): Uint8Array | null {
   }
 }
 
-function textIn(bytes: Uint8Array | null): string {
+export function textIn(bytes: Uint8Array | null): string {
   return bytes ? decodeText(bytes).replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n") : "";
 }
 
 /** CodecPrivate holds all that came before the first cue: styles, regions, notes. */
-function preamble(codecPrivate: Uint8Array | null): string {
+export function preamble(codecPrivate: Uint8Array | null): string {
   const text = textIn(codecPrivate).trim();
   return text.startsWith("WEBVTT") ? text : `WEBVTT\n\n${text}`.trim();
 }
 
 /** The addition holds a line of settings, a line with the identifier, and then the notes that preceded the cue. */
-function cue(start: number, end: number, frame: Uint8Array, addition: Uint8Array | null): string {
+export function cue(start: number, end: number, frame: Uint8Array, addition: Uint8Array | null): string {
   const [settings = "", identifier = "", ...noteLines] = textIn(addition).split("\n");
   const notes = noteLines.join("\n").trim();
   const timing = `${timestamp(start)} --> ${timestamp(end)} ${settings}`.trimEnd();
@@ -74,7 +74,7 @@ function cue(start: number, end: number, frame: Uint8Array, addition: Uint8Array
   return (notes && `${notes}\n\n`) + [identifier, timing, ...lines].filter((line) => line !== "").join("\n");
 }
 
-function timestamp(seconds: number): string {
+export function timestamp(seconds: number): string {
   const ms = Math.max(0, Math.round(seconds * 1000));
   const pad = (value: number, width = 2): string => String(Math.floor(value)).padStart(width, "0");
   return `${pad(ms / 3_600_000)}:${pad(ms / 60_000 % 60)}:${pad(ms / 1000 % 60)}.${pad(ms % 1000, 3)}`;
