@@ -1,5 +1,6 @@
 import { isFont } from "../model/attachment.ts";
 import { FfxError } from "../model/error.ts";
+import { languageMatches } from "../model/language.ts";
 import { type Media, sortFlags } from "../model/media.ts";
 import { type SidecarFile, sourceIndexOf } from "../model/plan.ts";
 import type { KeptTrack } from "./kept-track.ts";
@@ -51,12 +52,14 @@ export function importSidecars(
 function sidecarTrack(file: SidecarFile, replaced: KeptTrack | undefined): KeptTrack {
   // An indexed name can only say default and forced, so it takes no other flag away.
   const unspoken = replaced?.flags.filter((flag) => flag !== "default" && flag !== "forced") ?? [];
+  // Nor can it say a region: `por` does not contradict `pt-BR`.
+  const language = languageMatches(replaced?.language ?? null, file.language) ? null : file.language;
   return {
     type: "subtitle",
     origin: { kind: "sidecar", file },
     codec: CODECS[file.format],
     target: replaced?.target ?? null,
-    language: file.language ?? replaced?.language ?? null,
+    language: language ?? replaced?.language ?? null,
     title: replaced?.title ?? null,
     flags: replaced?.target?.flags ?? sortFlags([...file.flags, ...unspoken]),
     tags: withoutStaleTags(replaced?.tags ?? {}, true),
