@@ -6,6 +6,7 @@ import { isSameEntry, sameContent } from "../files/move.ts";
 import { openWorkFolder, sweepWorkFolders } from "../files/work-folder.ts";
 import { explain, FfxError } from "../model/error.ts";
 import { type FileIdentity, foldPath } from "../model/identity.ts";
+import type { Product } from "../model/outcome.ts";
 import type { KnownFile } from "../model/step.ts";
 import { Run } from "./commit.ts";
 import { placeSteps } from "./placement.ts";
@@ -47,12 +48,7 @@ export interface Stage {
   readonly add: (target: string, written?: string) => string;
 }
 
-export interface Product {
-  readonly path: string;
-  readonly status: "done" | "planned" | "unchanged";
-  /** Null in a dry run. */
-  readonly size: number | null;
-}
+export type { Product };
 
 interface Staged {
   readonly target: string;

@@ -1,6 +1,14 @@
 import { explain, type FfxError } from "./error.ts";
 import type { Finding, Plan, Route } from "./plan.ts";
 
+/** One of several files that are made from a source. */
+export interface Product {
+  readonly path: string;
+  readonly status: "done" | "planned" | "unchanged";
+  /** Null in a dry run. */
+  readonly size: number | null;
+}
+
 /** What became of one file. */
 export interface Outcome {
   readonly source: string;
@@ -14,6 +22,8 @@ export interface Outcome {
   readonly commands: readonly string[];
   /** The target's size, once it is written. */
   readonly size: number | null;
+  /** Only from the commands that make several files of one. */
+  readonly files?: readonly Product[];
 }
 
 export function outcomeOf(plan: Plan, status: Outcome["status"], details: Partial<Outcome> = {}): Outcome {

@@ -6,20 +6,21 @@ import { notice, paint, print, printError, printJson, safe } from "./terminal.ts
 
 const STATUS_STYLES = { done: "green", planned: "cyan", unchanged: "dim" } as const;
 
-interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "status"> {
+interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "status" | "files"> {
   readonly findings: readonly string[];
   readonly error: string | null;
 }
 
 /** The shape that every command which writes gives for a file. */
-export function outcomeJson({ source, target, route, status, findings, error }: Outcome): OutcomeJson {
+export function outcomeJson({ source, target, route, status, findings, error, files }: Outcome): OutcomeJson {
   const isOwn = error?.path && resolve(error.path) === resolve(source);
   const message = error && `${source}: ${isOwn ? error.message.slice(`${error.path}: `.length) : error.message}`;
-  return { source, target, route, status, findings: [...new Set(findings.map(({ name }) => name))], error: message };
+  const names = [...new Set(findings.map(({ name }) => name))];
+  return { source, target, route, status, findings: names, error: message, ...files && { files } };
 }
 
 export function printOutcome(outcome: Outcome, json: boolean, log: (line: string) => void): void {
-  const { source, target, route, status, findings, error, plan, commands } = outcome;
+  const { source, target, route, status, findings, error, plan, commands, files = [] } = outcome;
   const record = outcomeJson(outcome);
   const what = `${source}${target === null || target === source ? "" : ` -> ${target}`}`;
   log(`${status}: ${record.error ?? what}`);
@@ -33,7 +34,15 @@ export function printOutcome(outcome: Outcome, json: boolean, log: (line: string
   if (json) return printJson(status === "planned" ? { ...record, reasons: details, commands } : record);
   // In a library, the files that needed nothing would bury the rest. The summary counts them.
   if (status === "failed" || route === "none") return;
-  const word = paint("stdout", STATUS_STYLES[status], label(`status.${status}`).padEnd(9));
+  const word = paint(
+    "stdout",
+    STATUS_STYLES[status],
+    label(`status.${status}`).padEnd(label("status.unchanged").length),
+  );
   print(`${word} ${safe(what)}${status === "unchanged" || route === null ? "" : ` (${route})`}`);
-  for (const line of [...details, ...commands]) print(`  ${safe(line)}`);
+  const listed = files.length === 1 && files[0]?.path === target ? [] : files;
+  const products = listed.map((file) =>
+    file.path + (file.status === status ? "" : ` (${label(`status.${file.status}`)})`)
+  );
+  for (const line of [...details, ...products, ...commands]) print(`  ${safe(line)}`);
 }
