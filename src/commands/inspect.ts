@@ -12,6 +12,7 @@ import { identifierOf } from "./options/episode.ts";
 import { reportEach } from "./reports.ts";
 
 interface InspectFlags {
+  readonly interactive?: true;
   readonly table?: true;
   readonly shift?: true;
   readonly stats?: true;
@@ -30,6 +31,10 @@ export function define(command: Command, start: Start): void {
     new Option(flags, description).implies({ elements: true }) as Option;
   command
     .argument("<PATH...>", "files, or folders to search")
+    .addOption(
+      new Option("-i, --interactive", "one file beside its pattern, to create or change the pattern or fix the file")
+        .conflicts(["shift", "stats", "elements"]),
+    )
     .option("--table", "print a table even where stdout is not a terminal")
     .addOption(
       new Option("--shift", "only the source and target numbering; the files need not exist").conflicts([
@@ -62,6 +67,7 @@ export function define(command: Command, start: Start): void {
 }
 
 async function inspect(paths: readonly string[], flags: InspectFlags, asked: Invocation): Promise<number> {
+  if (flags.interactive) return await interactive(paths, asked);
   if (flags.elements) return await elements(paths, flags, asked);
   const invocation = { ...asked, json: asked.json || !(flags.table || Deno.stdout.isTerminal()) };
   const { json, signal, config } = invocation;
@@ -96,6 +102,13 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
       : [...text.mediaLines(media), ...text.episodeLines(episode, differences)];
     print([...shown++ > 0 ? [""] : [], ...lines].join("\n"));
   });
+}
+
+async function interactive([path, ...more]: readonly string[], invocation: Invocation): Promise<number> {
+  (await import("../repl/menu.ts")).requireTerminal("-i", "leave it out, or use `ffx check`");
+  if (path === undefined || more.length > 0) throw new FfxError("-i takes one file", { hint: "run it for each" });
+  await (await import("../repl/inspector.ts")).inspectFile(invocation, path);
+  return 0;
 }
 
 async function elements(paths: readonly string[], flags: InspectFlags, { json, signal }: Invocation): Promise<number> {

@@ -70,16 +70,17 @@ export function expressionFor(path: string, show: Show): string {
 
 /**
  * Reads the file and asks what must be asked. The revision that it gives is pure, so it can run in a transaction on the
- * pattern as it is by then.
+ * pattern as it is by then. `sample` is a file that has been read already, in place of `--from`.
  */
 export async function prepareRevision(
   show: Show,
   flags: PatternFlags,
   invocation: Invocation,
+  sample: Media | null = null,
 ): Promise<(pattern: Pattern, remarks: Remarks) => Pattern> {
   const known = asksForOriginal(flags) ? await (await openTmdb(invocation))?.show(show.id) : null;
   const asked = { options: trackOptionsOf(flags), originalLanguage: known?.originalLanguage ?? null };
-  const media = flags.from === undefined ? null : await readMedia(flags.from, invocation);
+  const media = flags.from === undefined ? sample : await readMedia(flags.from, invocation);
   const wishes = media && canAsk() && !invocation.yes ? await askAboutFlags(media, asked) : asked;
   return (pattern, remarks) => {
     const learnt = media && learnPattern(media, wishes, invocation.config.metadata, remarks);
@@ -97,7 +98,7 @@ export async function prepareRevision(
   };
 }
 
-async function readMedia(path: string, { signal }: Invocation): Promise<Media> {
+export async function readMedia(path: string, { signal }: Invocation): Promise<Media> {
   const { media } = await (await import("../jobs/probe.ts")).readSource(path, signal);
   for (const warning of media.warnings) notice(`warning: ${path}: ${warning}`);
   return media;

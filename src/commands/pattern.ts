@@ -80,7 +80,7 @@ async function add(text: string, flags: PatternFlags & { from: string }, invocat
     (shows) => putShow(shows, putPattern(findShow(shows, String(show.id)), draft)),
   );
   const id = Math.max(...allPatterns(after).map(({ pattern }) => pattern.id));
-  warn(remarks, after, id, flags.from);
+  warnAboutPattern(remarks, after, id, flags.from);
   return report(invocation, "added", findPattern(after, id));
 }
 
@@ -92,12 +92,17 @@ async function set(id: number, flags: PatternFlags, invocation: Invocation): Pro
     const { show, pattern } = findPattern(shows, id);
     return putShow(shows, putPattern(show, revise(pattern, remarks)));
   });
-  warn(remarks, after, id, flags.from);
+  warnAboutPattern(remarks, after, id, flags.from);
   const owned = findPattern(after, id);
   return report(invocation, before.includes(owned.show) ? "unchanged" : "changed", owned);
 }
 
-function warn({ notices, findings }: Remarks, shows: Rules, id: number, learntFrom: string | undefined): void {
+export function warnAboutPattern(
+  { notices, findings }: Remarks,
+  shows: Rules,
+  id: number,
+  learntFrom: string | undefined,
+): void {
   [...notices, ...findings.map(({ detail }) => detail)].forEach(notice);
   if (learntFrom === undefined) return;
   try {

@@ -1,7 +1,9 @@
 import { Command, CommanderError, type CommandUnknownOpts } from "@commander-js/extra-typings";
 import { explain } from "../model/error.ts";
+import { isCancellation } from "../ui/interruption.ts";
 import { label } from "../ui/labels.ts";
-import { notice, outputClosed, printError, write } from "../ui/terminal.ts";
+import { isTerminal, notice, outputClosed, printError, terminalWidth, write } from "../ui/terminal.ts";
+import { examples } from "./examples.ts";
 import { addGlobalOptions, type Globals } from "./globals.ts";
 import type { Start } from "./invocation.ts";
 import { expandOptionFiles } from "./option-files.ts";
@@ -11,6 +13,7 @@ import { VERSION } from "./version.ts";
 
 const EXIT_FAILED = 2;
 const EXIT_INTERRUPTED = 130;
+const PIPED_HELP_WIDTH = 80;
 
 /** Parses and runs one command line, prints whatever goes wrong, and gives the exit code. `inherited` are the shell's options. */
 export async function runCommandLine(
@@ -20,13 +23,19 @@ export async function runCommandLine(
 ): Promise<number> {
   const globals = { ...inherited };
   let code = 0;
-  const start: Start = async (work) => {
-    using invocation = await (await import("./invocation.ts")).openInvocation(globals, args, signal);
-    code = await work(invocation);
+  const start: Start = async (work, withoutConfig) => {
+    const { openInvocation } = await import("./invocation.ts");
+    using invocation = await openInvocation(globals, args, signal).catch(async (error) => {
+      if (!withoutConfig) throw error;
+      code = await withoutConfig(error, globals.json ?? false);
+      return null;
+    });
+    if (invocation) code = await work(invocation);
   };
   try {
     const program = buildProgram(globals);
     const { named: [command] } = settleOptionalValues(program, args);
+    if (!command && hasOnlyOptions(program, args)) return await runCommandLine([...args, "repl"], signal, inherited);
     await loadCommands(command ? [command] : [], globals, start);
     const words = await expandOptionFiles(command, args);
     await program.parseAsync(settleOptionalValues(program, words).words, { from: "user" });
@@ -36,6 +45,11 @@ export async function runCommandLine(
   }
 }
 
+function hasOnlyOptions(program: Command, args: readonly string[]): boolean {
+  const { operands, unknown } = program.parseOptions(settleOptionalValues(program, args).words);
+  return operands.length + unknown.length === 0 && !args.includes("--");
+}
+
 /** The commands have their names and summaries, but no options until they are loaded. */
 export function buildProgram(globals: Globals): Command {
   const program = new Command("ffx")
@@ -43,12 +57,16 @@ export function buildProgram(globals: Globals): Command {
       "Say once what a TV series should look like; ffx brings every episode there, verifies it and can undo it.",
     )
     .version(`ffx ${VERSION}`, "-V, --version", "print the version")
+    .addHelpText("after", examples("ffx setup", "ffx convert ~/incoming -o ~/converted", "ffx help convert"))
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({
       writeOut: (text) => write("stdout", text),
       writeErr: (text) => write("stderr", text),
       outputError: (text) => printError(usageMessage(text)),
+      // commander would ask node:process, which takes as long to load as Deno takes to start.
+      getOutHelpWidth: () => isTerminal("stdout") ? terminalWidth() : PIPED_HELP_WIDTH,
+      getOutHasColors: () => false,
     });
   addGlobalOptions(program, globals);
   for (const { name, aliases = [], summary } of COMMANDS) program.command(name).aliases(aliases).description(summary);
@@ -67,7 +85,18 @@ export async function loadCommands(
       command.optionsGroup("Global options:").version(`ffx ${VERSION}`, "--version", "print the version");
     }
     addGlobalOptions(command, globals);
+    if (command.commands.length > 0 && command.registeredArguments.length === 0) suggestSubcommands(command);
   }
+}
+
+/** Where a command also works on its own, as `history` does, commander takes a mistyped subcommand for an argument. */
+function suggestSubcommands(command: CommandUnknownOpts): void {
+  command.allowExcessArguments().hook("preAction", async (_, acting) => {
+    const [word] = command.args;
+    if (acting !== command || word === undefined) return;
+    const nearest = (await import("fastest-levenshtein")).closest(word, command.commands.map((each) => each.name()));
+    command.error(`unknown command '${word}' (Did you mean ${nearest}?)`);
+  });
 }
 
 function usageMessage(text: string): string {
@@ -77,7 +106,7 @@ function usageMessage(text: string): string {
 
 function reportFailure(error: unknown, signal: AbortSignal, debug: boolean): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_FAILED;
-  if (signal.aborted || (error instanceof DOMException && error.name === "AbortError")) {
+  if (signal.aborted || isCancellation(error)) {
     if (!outputClosed.aborted) notice(label("interrupted"));
     return EXIT_INTERRUPTED;
   }

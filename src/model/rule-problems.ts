@@ -21,8 +21,6 @@ const IDS: Range = [0, Number.MAX_SAFE_INTEGER];
 const COUNTS: Range = [0, 99_999];
 const OFFSETS: Range = [-99_999, 99_999];
 
-/** The flags that a pattern allows on one track of each kind. */
-
 /** Throws the first problem, if there is one. */
 export function refuseProblems([problem]: readonly RuleProblem[]): void {
   if (problem) throw new FfxError(problem.reason, { hint: "nothing was changed" });
@@ -65,7 +63,7 @@ function expressionProblems(regex: string): RuleProblem[] {
   }
 }
 
-function trackProblems(track: TargetTrack, earlier: readonly TargetTrack[]): RuleProblem[] {
+export function trackProblems(track: TargetTrack, earlier: readonly TargetTrack[]): RuleProblem[] {
   const { source, audioLayout } = track;
   const taken = earlier.filter((other) => other.source.type === source.type).flatMap((other) => other.flags ?? []);
   return [
@@ -88,7 +86,8 @@ function trackProblems(track: TargetTrack, earlier: readonly TargetTrack[]): Rul
   ];
 }
 
-function tagProblems(tags: Tags, fields: readonly string[]): RuleProblem[] {
+/** `fields` are names that no tag may have. */
+export function tagProblems(tags: Tags, fields: readonly string[]): RuleProblem[] {
   const names = Object.keys(tags).map((name) => name.toUpperCase());
   const problems = Object.keys(tags).flatMap((name, at) => [
     ...when(!/^[^=\p{Cc}]+$/u.test(name) || name.trim() === "", [name], `"${name}" cannot be a tag's name`),

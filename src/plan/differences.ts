@@ -35,9 +35,16 @@ export function sameDifference(a: Difference, b: Difference): boolean {
 export function describeDifference({ track, field, actual, wanted }: Difference): string {
   if (field === "tracks") return String(actual);
   if (field === "track") return `track ${track} (${actual}) is not wanted`;
-  const shown = (value: Value): string =>
-    typeof value === "object" ? value?.join(",") || "none" : field === "language" ? `${value}` : JSON.stringify(value);
+  const shown = (value: Value): string => describeValue(field, value, "none");
   return `${track === null ? "" : `track ${track} `}${field}: ${shown(actual)} -> ${shown(wanted)}`;
+}
+
+export function describeValue(field: string, value: Value, none: string): string {
+  return typeof value === "object"
+    ? value?.join(",") || none
+    : field === "language"
+    ? `${value}`
+    : JSON.stringify(value);
 }
 
 export function changesTracks({ field }: Difference): boolean {

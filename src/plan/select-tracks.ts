@@ -40,7 +40,7 @@ export function inOrderOfType<T extends Pick<KeptTrack, "type">>(tracks: readonl
   return TRACK_TYPES.flatMap((type) => tracks.filter((track) => track.type === type));
 }
 
-function applyTarget({ target, track }: TrackMatch): KeptTrack {
+export function applyTarget({ target, track }: TrackMatch): KeptTrack {
   const language = target.language ?? track.language;
   return {
     ...keep(track),

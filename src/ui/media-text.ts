@@ -1,6 +1,6 @@
-import type { Episode } from "../model/episode.ts";
+import type { Episode, Numbering } from "../model/episode.ts";
 import { iso639 } from "../model/language.ts";
-import type { Media, Tags, Track } from "../model/media.ts";
+import type { Media, Tags, Track, TrackLabels } from "../model/media.ts";
 import type { TrackStatistics } from "../model/statistics.ts";
 import { formatClock } from "../model/time.ts";
 import { describeDifference, type Difference } from "../plan/differences.ts";
@@ -41,10 +41,15 @@ export function episodeLines(episode: Episode, differences: readonly Difference[
 
 export function episodeText({ show, pattern, numbering }: Episode): string {
   return [
-    describeNumbering(numbering),
+    numberingText(numbering),
     show && `${show.name} (${show.id})`,
     pattern && label("pattern", { id: pattern.id }),
   ].filter(Boolean).join(", ");
+}
+
+export function numberingText(numbering: Numbering): string {
+  const numbers = describeNumbering({ ...numbering, shiftedBy: null }).replaceAll("unknown", label("unknown"));
+  return numbering.shiftedBy ? `${numbers} (${label(`shiftedBy.${numbering.shiftedBy}`)})` : numbers;
 }
 
 export function statisticsLines(media: Media, statistics: readonly TrackStatistics[]): string[] {
@@ -86,23 +91,43 @@ function trackCells({ index, type, codec }: Track): string[] {
   return [String(index), label(`type.${type}`), SHORT_CODECS[codec ?? ""] ?? codec ?? "?"];
 }
 
-function trackTable({ tracks, attachments }: Media): string[] {
-  const columns: Column[] = [
+function labelColumns(flagsShrink: boolean): Column[] {
+  return [
     ...trackColumns(),
     { heading: label("heading.details") },
     { heading: label("heading.language") },
     { heading: label("heading.title"), shrinks: true },
-    { heading: label("heading.flags") },
+    { heading: label("heading.flags"), shrinks: flagsShrink },
   ];
+}
+
+function labelCells(track: Track, flags: string): string[] {
+  return [...trackCells(track), details(track), languageCell(track.language), track.title ?? "", flags];
+}
+
+/** With exactly one line for each track. */
+export function trackRowTable(tracks: readonly Track[], width: number): string[] {
+  return tableLines(labelColumns(true), tracks.map((track) => labelCells(track, track.flags.join(", "))), width);
+}
+
+export function labelsCell({ language, title, flags }: TrackLabels): string {
+  return [languageCell(language), title && JSON.stringify(title), ...flags].filter(Boolean).join(" ");
+}
+
+export function trackSummary(track: Track): string {
+  return [...trackCells(track), labelsCell(track)].join(" ");
+}
+
+function trackTable({ tracks, attachments }: Media): string[] {
   const trackRows = tracks.flatMap((track) => {
     const [flags = "", ...more] = flagLines(track);
-    const row = [...trackCells(track), details(track), languageCell(track.language), track.title ?? "", flags];
+    const row = labelCells(track, flags);
     return [row, ...more.map((line) => [...row.slice(1).fill(""), line])];
   });
   const attachmentRows = attachments.map((
     { name, format, size },
   ) => ["", label("type.attachment"), format ?? "?", size === null ? "" : formatBytes(size), "", name]);
-  return tableLines(columns, [...trackRows, ...attachmentRows]);
+  return tableLines(labelColumns(false), [...trackRows, ...attachmentRows]);
 }
 
 const FLAGS_WIDTH = 20;

@@ -1,6 +1,7 @@
-import type { Tags, TrackFlag } from "../model/media.ts";
+import type { Tags } from "../model/media.ts";
 import { describeShow, type OwnedPattern, type OwnedShift, type Rules } from "../model/rule-edits.ts";
-import type { Show, TargetTrack } from "../model/rules.ts";
+import type { Shift, Show, SourceTrack, TargetTrack } from "../model/rules.ts";
+import { indicator } from "../plan/names.ts";
 import { tracksByIndex } from "../plan/pattern-tracks.ts";
 import type { LabelKey } from "./catalogs/en.ts";
 import { label } from "./labels.ts";
@@ -12,7 +13,7 @@ const numbers = (key: LabelKey): Column => ({ heading: label(key), align: "right
 const text = (key: LabelKey): Column => ({ heading: label(key), shrinks: true });
 const cells = (...values: (string | number | null)[]): string[] => values.map((value) => String(value ?? ""));
 
-export function showTable(shows: Rules): string[] {
+export function showTable(shows: Rules, width?: number): string[] {
   return tableLines(
     [
       numbers("rules.id"),
@@ -26,6 +27,7 @@ export function showTable(shows: Rules): string[] {
     shows.map((show) =>
       cells(show.id, show.name, show.year, show.quality, show.patterns.length, shiftCount(show), show.notes)
     ),
+    width,
   );
 }
 
@@ -65,44 +67,48 @@ export function showDetails({ quality, notes, episodeGroup, digits }: Show): str
 }
 
 export function patternDetails({ show, pattern }: OwnedPattern): string[] {
-  const inherited = show.quality === null ? null : `${label("rules.show")}: ${show.quality}`;
   const tags = (prefix: string, all: Tags): [LabelKey, string][] =>
     Object.entries(all).map(([name, value]) => ["rules.tag", `${prefix}${name}=${value}`]);
   const byIndex = [...tracksByIndex(pattern.tracks)];
   return [
     ...fieldLines([
       ["rules.expression", pattern.regex],
-      ["rules.quality", pattern.quality ?? inherited],
+      ["rules.quality", pattern.quality ?? inheritedQuality(show)],
       ...tags("", pattern.tags),
       ...byIndex.flatMap(([index, track]) => tags(`${label("track", { index })}: `, track.tags)),
     ]),
-    ...tableLines(
-      [
-        numbers("rules.from"),
-        { heading: label("heading.type") },
-        text("rules.source"),
-        { heading: label("heading.language") },
-        text("heading.title"),
-        text("heading.flags"),
-      ],
-      byIndex.map(([index, track]) => trackCells(index, track)),
-    ),
+    ...patternTrackTable(pattern.tracks),
   ];
+}
+
+export function inheritedQuality({ quality }: Show): string | null {
+  return quality === null ? null : `${label("rules.show")}: ${quality}`;
+}
+
+export function patternTrackTable(tracks: readonly TargetTrack[], width?: number): string[] {
+  const columns = [
+    numbers("rules.from"),
+    { heading: label("heading.type") },
+    text("rules.source"),
+    { heading: label("heading.language") },
+    text("heading.title"),
+    text("heading.flags"),
+  ];
+  return tableLines(columns, [...tracksByIndex(tracks)].map(([index, track]) => trackCells(index, track)), width);
+}
+
+/** How a track is recognised. Being the default says little of that. */
+export function sourceCell({ language, title, flags }: SourceTrack): string {
+  const roles = flags?.filter((flag) => flag !== "default") ?? [];
+  return [language && languageCell(language), title && JSON.stringify(title), ...roles].filter(Boolean).join(" ");
 }
 
 /** `=` stands for a value that stays as in the source. */
 function trackCells(index: number, { source, language, title, flags, audioLayout, optional }: TargetTrack): string[] {
-  const roles = (each: readonly TrackFlag[] | null): string =>
-    each?.filter((flag) => flag !== "default").join(" ") ?? "";
-  const found = [
-    source.language && languageCell(source.language),
-    source.title && JSON.stringify(source.title),
-    roles(source.flags),
-  ];
   return cells(
     `${index}${optional ? "?" : ""}`,
     [label(`type.${source.type}`), audioLayout].filter(Boolean).join(" "),
-    found.filter(Boolean).join(" "),
+    sourceCell(source),
     language === null ? "=" : languageCell(language),
     title ?? "=",
     flags?.join(", ") ?? "=",
@@ -129,6 +135,22 @@ export function shiftTable(shifts: readonly OwnedShift[]): string[] {
       )
     ),
   );
+}
+
+export function shiftRange({ season, firstEpisode: first, lastEpisode: last }: Shift): string {
+  return [
+    `${label("rules.season")} ${season}`,
+    first !== null && label("shift.from", { episode: first }),
+    last !== null && label("shift.to", { episode: last }),
+  ].filter(Boolean).join(" ");
+}
+
+/** What becomes of its first episode. */
+export function shiftExample({ season, firstEpisode, lastEpisode, seasonOffset, episodeOffset }: Shift): string {
+  const episode = firstEpisode ?? Math.min(lastEpisode ?? Infinity, Math.max(1, 1 - episodeOffset));
+  const to = [season + seasonOffset, episode + episodeOffset] as const;
+  const target = Math.min(...to) < 0 ? label("shift.belowZero") : indicator({ season: to[0], episodes: [to[1]] });
+  return `${indicator({ season, episodes: [episode] })} -> ${target}`;
 }
 
 function fieldLines(fields: readonly (readonly [LabelKey, string | number | null])[]): string[] {

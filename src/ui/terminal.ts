@@ -1,5 +1,5 @@
-import process from "node:process";
 import { errorCode } from "../model/error.ts";
+import { withoutPasswords } from "../model/secrets.ts";
 
 const encoder = new TextEncoder();
 const closing = new AbortController();
@@ -51,9 +51,9 @@ export function printError(text: string): void {
   write("stderr", `${paint("stderr", "red", "ffx: error:")} ${safe(text)}\n`);
 }
 
-/** Shows control characters instead of letting the terminal obey them. */
+/** Shows control characters instead of letting the terminal obey them, and hides passwords. */
 export function safe(text: string): string {
-  return text.replace(
+  return withoutPasswords(text).replace(
     /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
     (character) => character === "\n" ? "\\n" : escapeCharacter(character),
   );
@@ -72,17 +72,22 @@ export function canAsk(): boolean {
   return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
 }
 
-export function terminalWidth(): number {
+export function terminalSize(): { columns: number; rows: number } {
   try {
-    return Deno.consoleSize().columns || 80;
+    const { columns, rows } = Deno.consoleSize();
+    return { columns: columns || 80, rows: rows || 24 };
   } catch {
-    return 80;
+    return { columns: 80, rows: 24 };
   }
+}
+
+export function terminalWidth(): number {
+  return terminalSize().columns;
 }
 
 export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 
 export function paint(stream: "stdout" | "stderr", style: Style, text: string): string {
   if (Deno.noColor || !isTerminal(stream)) return text;
-  return process.getBuiltinModule("node:util").styleText(style, text, { validateStream: false });
+  return globalThis.process.getBuiltinModule("node:util").styleText(style, text, { validateStream: false });
 }

@@ -1,0 +1,45 @@
+import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import { settleOptionalValues } from "./optional-values.ts";
+import { buildProgram, loadCommands } from "./program.ts";
+
+/** What the command line's grammar allows after some words. */
+export interface NextWord {
+  /** Commands, or the values that an option lists. */
+  readonly words: readonly string[];
+  readonly options: readonly string[];
+  readonly value: "show" | "show-id" | "path" | null;
+}
+
+export async function nextWord(words: readonly string[]): Promise<NextWord> {
+  const program = buildProgram({});
+  await loadCommands(settleOptionalValues(program, words).named.slice(0, 1), {}, () => Promise.resolve());
+  const { named, words: settled } = settleOptionalValues(program, words);
+  const command = named.at(-1) ?? program;
+  const pending = valueTaker(command, words.at(-1));
+  if (pending) return { ...valuesOf(pending), options: [] };
+  const help = command.createHelp();
+  const name = settled.findIndex((word) => word === command.name() || command.aliases().includes(word));
+  const position = settled.filter((word, at) => at > name && word[0] !== "-" && !valueTaker(command, settled[at - 1]));
+  const argument = command.registeredArguments.find(({ variadic }, at) => variadic || at === position.length);
+  return {
+    words: [...help.visibleCommands(command).map((each) => each.name()), ...argument?.argChoices ?? []],
+    options: help.visibleOptions(command).flatMap(({ long }) => long ?? []),
+    value: valueOf(argument?.name() ?? ""),
+  };
+}
+
+function valueTaker({ options }: CommandUnknownOpts, word: string | undefined): Option | undefined {
+  return options.find(({ short, long, required }) => required && word !== undefined && [short, long].includes(word));
+}
+
+function valuesOf({ flags, long, argChoices }: Option): Omit<NextWord, "options"> {
+  const placeholder = /<(.*)>/.exec(flags)?.[1] ?? "";
+  return {
+    words: argChoices ?? placeholder.split("|").filter((each) => /^[a-z][a-z\d-]*$/.test(each)),
+    value: long === "--show" && placeholder === "ID" ? "show-id" : valueOf(placeholder),
+  };
+}
+
+function valueOf(placeholder: string): NextWord["value"] {
+  return placeholder === "SHOW" ? "show" : /^(PATH|FILE|DIR|OUT|NAME|WORD)/.test(placeholder) ? "path" : null;
+}

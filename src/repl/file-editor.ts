@@ -1,0 +1,161 @@
+import { basename } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { runPlans } from "../commands/batch.ts";
+import type { Invocation } from "../commands/invocation.ts";
+import type { PolicyFlags } from "../commands/options/policy.ts";
+import { planEach } from "../jobs/planning.ts";
+import { readSource } from "../jobs/probe.ts";
+import type { Media, Track } from "../model/media.ts";
+import type { Plan, Source } from "../model/plan.ts";
+import type { TargetTrack } from "../model/rules.ts";
+import { withTrack } from "../model/track-edits.ts";
+import { differences } from "../plan/differences.ts";
+import { draftedMedia, draftOf, type FileDraft, planDraft, targetFor } from "../plan/file-draft.ts";
+import { withoutStaleTags } from "../plan/tags.ts";
+import { differenceText } from "../ui/comparison-text.ts";
+import { label, uiLanguage } from "../ui/labels.ts";
+import { trackRowTable, trackSummary } from "../ui/media-text.ts";
+import { pick } from "../ui/prompts.ts";
+import { notice } from "../ui/terminal.ts";
+import { askTitle } from "./fields.ts";
+import { askBeforeLeaving, CLOSE, grouped, type Item, runJob, runMenu, titleOf } from "./menu.ts";
+import { tagsItem } from "./tag-editor.ts";
+import { type TrackEditing, trackRows } from "./track-editor.ts";
+
+interface OpenFile {
+  source: Source;
+  draft: FileDraft;
+}
+
+/** Gives the exit code of the last changes that were applied. */
+export async function editFile(invocation: Invocation, path: string, flags: PolicyFlags): Promise<number> {
+  const read = (): Promise<Source> => runJob(invocation, ({ signal }) => readSource(path, signal));
+  const source = await read();
+  for (const warning of source.media.warnings) notice(`${path}: warning: ${warning}`);
+  const file: OpenFile = { source, draft: draftOf(source.media) };
+  let code = 0;
+  const apply = async (): Promise<unknown> => {
+    const plan = (): Promise<Plan[]> => Promise.resolve([planDraft(file.source, file.draft)]);
+    code = await runJob(
+      invocation,
+      (job) =>
+        runPlans(
+          { ...job, json: false },
+          flags,
+          ({ signal, observer }) => planEach([{ path, error: null }], signal, observer.finished, plan),
+        ),
+    );
+    const fresh = await read();
+    // A draft outlives a failure, unless the file is no longer the one that it was made for.
+    if (!isDeepStrictEqual(fresh, file.source)) Object.assign(file, { source: fresh, draft: draftOf(fresh.media) });
+    return code < 2 && CLOSE;
+  };
+  await runMenu(invocation, "file-editor", () => {
+    const isChanged = hasChanges(file);
+    const editing = trackEditing(file);
+    const { lines, items } = trackRows(invocation, editing);
+    return {
+      title: isChanged ? label("menu.draft", { title: basename(path) }) : basename(path),
+      lines,
+      items: [
+        ...items,
+        ...grouped([...restoreItems(file), ...labelItems(invocation, file), ...switchItems(invocation, file)]),
+        ...grouped([
+          { label: label("file.preview"), run: () => preview(invocation, file, apply) },
+          { label: label("file.apply"), run: async () => void await apply() },
+        ]),
+      ],
+      leave: () => isChanged ? askBeforeLeaving(label("file.apply"), apply) : CLOSE,
+    };
+  });
+  return code;
+}
+
+function revise(file: OpenFile, values: Partial<FileDraft>): void {
+  file.draft = { ...file.draft, ...values };
+}
+
+function result({ source, draft }: OpenFile): Media {
+  return draftedMedia(source, draft);
+}
+
+function hasChanges(file: OpenFile): boolean {
+  const { source: { media }, draft } = file;
+  const order = draft.tracks.map(({ source }) => source.index);
+  return order.join() !== media.tracks.map(({ index }) => index).join() ||
+    !isDeepStrictEqual(result(file), media);
+}
+
+function trackEditing(file: OpenFile): TrackEditing {
+  const trackOf = ({ source }: TargetTrack): Track =>
+    result(file).tracks.find(({ index }) => index === source.index) as Track;
+  return {
+    title: basename(file.source.media.path),
+    tracks: () => file.draft.tracks,
+    change: (tracks) => revise(file, { tracks }),
+    table: (width) => trackRowTable(file.draft.tracks.map(trackOf), width),
+    // A file may have a forced track for each language.
+    sole: ["default"],
+    // Statistics would bury the tags that people care for.
+    result: (target) => ({ ...trackOf(target), tags: withoutStaleTags(trackOf(target).tags, false) }),
+    moreItems: () => [],
+  };
+}
+
+function restoreItems(file: OpenFile): Item[] {
+  const { tracks } = file.draft;
+  const removed = file.source.media.tracks.filter(({ index }) => !tracks.some(({ source }) => source.index === index));
+  const run = async (): Promise<void> => {
+    const choices = removed.map((track) => ({ value: targetFor(track), label: trackSummary(track) }));
+    revise(file, { tracks: withTrack(tracks, await pick({ title: label("file.restore"), choices }), ["default"]) });
+  };
+  return removed.length === 0 ? [] : [{ label: label("file.restore"), run }];
+}
+
+function labelItems(invocation: Invocation, file: OpenFile): Item[] {
+  const { title, path } = result(file);
+  const askFileTitle = async (): Promise<void> =>
+    revise(file, { tags: { ...file.draft.tags, TITLE: await askTitle(label("field.title"), title, null) ?? "" } });
+  return [
+    { label: label("field.title"), hint: title ?? label("none"), run: askFileTitle },
+    tagsItem(invocation, {
+      title: basename(path),
+      changes: () => file.draft.tags,
+      change: (tags) => revise(file, { tags }),
+      result: () => result(file).tags,
+      fields: [],
+    }),
+  ];
+}
+
+function switchItems({ config: { metadata } }: Invocation, file: OpenFile): Item[] {
+  const { cleanUp, titleLocale } = file.draft;
+  const isConfigured = metadata.remove.length + metadata.tracks.remove.length > 0;
+  return [{
+    label: label("file.cleanUp"),
+    hint: label(cleanUp ? "yes" : "no") + (isConfigured ? "" : ` (${label("file.nothingConfigured")})`),
+    run: () => revise(file, { cleanUp: cleanUp ? null : metadata }),
+  }, {
+    label: label("file.titles"),
+    hint: label(titleLocale ? "yes" : "no"),
+    run: () => revise(file, { titleLocale: titleLocale ? null : uiLanguage() }),
+  }];
+}
+
+/** A menu, so that a long list scrolls. */
+function preview(invocation: Invocation, { source, draft }: OpenFile, apply: () => Promise<unknown>): Promise<void> {
+  const plan = planDraft(source, draft);
+  const changes = differences(source.media, plan).map((each) => ({
+    label: differenceText(each),
+    run: (): null => null,
+  }));
+  plan.notices.forEach(notice);
+  return runMenu(invocation, "preview", () => ({
+    title: titleOf(basename(source.media.path), label("file.preview")),
+    lines: [
+      label(plan.route === "none" ? "file.noChanges" : plan.route === "edit" ? "file.inPlace" : "file.remux"),
+      "",
+    ],
+    items: [...changes, ...grouped([{ label: label("file.apply"), run: () => apply().then(() => CLOSE) }])],
+  }));
+}

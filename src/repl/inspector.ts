@@ -1,0 +1,111 @@
+import { basename } from "node:path";
+import { check } from "../commands/check.ts";
+import type { Invocation } from "../commands/invocation.ts";
+import { identifierOf } from "../commands/options/episode.ts";
+import { readShows } from "../commands/rules.ts";
+import { differencesFromPattern } from "../jobs/inspect.ts";
+import { readSource } from "../jobs/probe.ts";
+import { locateEpisodeNumbers } from "../model/episode-name.ts";
+import type { Episode } from "../model/episode.ts";
+import type { Media } from "../model/media.ts";
+import { describeShow, type OwnedPattern } from "../model/rule-edits.ts";
+import type { Show } from "../model/rules.ts";
+import { adoptDifference } from "../plan/adopt-difference.ts";
+import type { Difference } from "../plan/differences.ts";
+import { commandLine } from "../process/run.ts";
+import { adoptionText, compareWithPattern, differenceText } from "../ui/comparison-text.ts";
+import { label } from "../ui/labels.ts";
+import { episodeText, trackRowTable } from "../ui/media-text.ts";
+import { choiceWidth, pick } from "../ui/prompts.ts";
+import { safe } from "../ui/terminal.ts";
+import { editFile } from "./file-editor.ts";
+import { grouped, type Item, runJob, runMenu, type Screen } from "./menu.ts";
+import { askNewShow } from "./new-show.ts";
+import { addPattern, editPattern } from "./pattern-editor.ts";
+import { savePattern } from "./saving.ts";
+
+type Body = Required<Pick<Screen, "lines" | "items">>;
+
+/** The file and the rules are read anew after each action. */
+export function inspectFile(invocation: Invocation, path: string): Promise<void> {
+  return runMenu(invocation, "inspector", async () => {
+    const source = await runJob(invocation, ({ signal }) => readSource(path, signal));
+    const identify = await identifierOf({ tmdb: false }, invocation, { titles: false, originalLanguage: false });
+    const episode = await identify(path);
+    const { show, pattern } = episode;
+    const { media } = source;
+    const { lines, items } = show && pattern
+      ? compared(
+        invocation,
+        media,
+        { show, pattern },
+        differencesFromPattern(source, episode, invocation.config.metadata),
+      )
+      : unmatched(invocation, media, episode);
+    const about = [...show || episode.numbering.source ? [episodeText(episode)] : [], ...media.warnings];
+    return {
+      title: basename(path),
+      lines: [...about.map(safe), ...lines],
+      items: [...items, {
+        label: label("inspect.editFile"),
+        run: () => editFile(asCommand(invocation, "edit", path), path, {}),
+      }],
+    };
+  });
+}
+
+/** So that `ffx history` says what was done. */
+function asCommand(invocation: Invocation, ...words: string[]): Invocation {
+  return { ...invocation, json: false, commandLine: commandLine(["ffx", ...words]) };
+}
+
+function compared(invocation: Invocation, media: Media, owned: OwnedPattern, found: readonly Difference[]): Body {
+  const { heading, rows } = compareWithPattern(media, owned.pattern, found, choiceWidth());
+  const adopt = (offered: readonly Difference[]) => async (): Promise<void> => {
+    if (offered.length === 0) return;
+    const choices = offered.map((value) => ({ value, ...adoptionText(value) }));
+    const difference = await pick({ title: label("inspect.adoptWhich"), choices });
+    await savePattern(invocation, owned, adoptDifference(owned.pattern, media, difference, invocation.config.metadata));
+  };
+  const fix = (): Promise<number> =>
+    runJob(asCommand(invocation, "check", "--fix", media.path), (job) => check([media.path], { fix: true }, job));
+  const misfit = found.find(({ field }) => field === "tracks");
+  const state = found.length === 0 ? label("inspect.conforms") : label("inspect.differs", { count: found.length });
+  return {
+    lines: [misfit ? safe(differenceText(misfit)) : state, "", heading],
+    items: [
+      ...rows.map(({ line, differences }) => ({ label: line, run: adopt(differences) })),
+      ...grouped([
+        ...found.length > 0 && !misfit ? [{ label: label("inspect.fix"), run: fix }] : [],
+        ...found.length > 0 ? [{ label: label("inspect.adopt"), run: adopt(found) }] : [],
+        { label: label("inspect.editPattern"), run: () => editPattern(invocation, owned, media) },
+      ]),
+    ],
+  };
+}
+
+function unmatched(invocation: Invocation, { path, tracks }: Media, { show }: Episode): Body {
+  const [heading = "", ...rows] = trackRowTable(tracks, choiceWidth());
+  const create = async (): Promise<void> => addPattern(invocation, show ?? await chooseShow(invocation, path), path);
+  const items: Item[] = rows.map((row) => ({ label: row, run: () => null }));
+  return {
+    lines: [label("inspect.noPattern"), "", heading],
+    items: [...items, ...grouped([{ label: label(show ? "inspect.createPattern" : "inspect.create"), run: create }])],
+  };
+}
+
+async function chooseShow(invocation: Invocation, path: string): Promise<Show> {
+  const shows = (await readShows(invocation)).toSorted((a, b) => a.name.localeCompare(b.name));
+  const choices = [
+    { value: null, label: label("show.add") },
+    ...shows.map((show, at) => ({ value: show, label: describeShow(show), startsGroup: at === 0 })),
+  ];
+  const stored = shows.length === 0 ? null : await pick({ title: label("show.which"), choices });
+  return stored ?? await askNewShow(invocation, shows, nameIn(basename(path)));
+}
+
+/** The words ahead of the numbers, without a group's signature or a year. */
+function nameIn(fileName: string): string {
+  return fileName.slice(0, locateEpisodeNumbers(fileName)?.start ?? 0).replace(/\[[^\]]*\]/g, "").replace(/[._]/g, " ")
+    .replace(/(?<=\S)\s+\(?(19|20)\d\d\)?[\s-]*$/, "").replace(/^[\s-]+|[\s-]+$/g, "");
+}

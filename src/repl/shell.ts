@@ -1,0 +1,29 @@
+import type { Invocation } from "../commands/invocation.ts";
+import { claimInterrupt } from "../ui/interruption.ts";
+import { label } from "../ui/labels.ts";
+import { readLine } from "../ui/line-editor.ts";
+import { paint, write } from "../ui/terminal.ts";
+import { completerOf } from "./complete.ts";
+import { openHistory } from "./history.ts";
+import { LEAVING_WORDS, runLine } from "./line.ts";
+
+/** Reads and runs lines on a terminal, starting with `first`, until the user leaves. */
+export async function runShell(invocation: Invocation, first = ""): Promise<number> {
+  // A Ctrl-C that comes just after its job has ended must not end the shell.
+  using _betweenLines = claimInterrupt();
+  const history = openHistory(invocation);
+  const complete = completerOf(invocation, LEAVING_WORDS);
+  write("stderr", `${paint("stderr", "dim", label("shell.welcome"))}\n`);
+  for (let line: string | null = first; line !== null;) {
+    if (await runInterruptibly(line, invocation) === null) break;
+    invocation.signal.throwIfAborted();
+    line = await readLine("ffx> ", history.lines, complete);
+    history.add(line ?? "");
+  }
+  return 0;
+}
+
+async function runInterruptibly(line: string, invocation: Invocation): Promise<number | null> {
+  using claim = claimInterrupt();
+  return await runLine(line, invocation, claim.signal);
+}

@@ -1,0 +1,29 @@
+/** Who gets Ctrl-C. It ends the process, unless the shell, a question or one of the shell's jobs has claimed it. */
+
+const end = new AbortController();
+const claims: AbortController[] = [];
+
+/** Aborts when the process is to end. */
+export const ending: AbortSignal = end.signal;
+
+export function endProcess(): void {
+  end.abort();
+}
+
+export function interrupt(): void {
+  (claims.at(-1) ?? end).abort();
+}
+
+/** Until this is disposed, or claimed again, Ctrl-C aborts only `signal`. The end of the process aborts it too. */
+export function claimInterrupt(): Disposable & { readonly signal: AbortSignal } {
+  const claim = new AbortController();
+  claims.push(claim);
+  return {
+    signal: AbortSignal.any([claim.signal, ending]),
+    [Symbol.dispose]: () => claims.splice(claims.indexOf(claim), 1),
+  };
+}
+
+export function isCancellation(error: unknown): boolean {
+  return error instanceof Error && error.name === "AbortError";
+}
