@@ -3,8 +3,11 @@ import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./
 import { check, edit, inspect } from "./library.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
+import { startup } from "./startup.ts";
+import { workers } from "./workers.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
+  startup,
   overhead,
   inspect,
   edit,
@@ -16,6 +19,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   handbrake,
   "large-batch": largeBatch,
   tune,
+  workers,
 };
 
 const unknown = Deno.args.find((name) => !(name in BENCHMARKS));

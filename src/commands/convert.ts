@@ -10,26 +10,40 @@ import { needsTitles } from "./options/naming.ts";
 import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
 import { asksForOriginal } from "./options/tracks.ts";
 
-type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags & { readonly renameOnly?: true };
+export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags & {
+  readonly renameOnly?: true;
+  readonly queue?: string;
+};
 
 export function define(command: Command, start: Start): void {
-  addConversionOptions(command);
-  addEpisodeOptions(command);
-  addLimitOptions(command);
-  addSafetyOptions(command);
+  addConvertOptions(command);
   command
-    .option("--replace", "retire the source after a full verification without findings")
-    .option("--force", "do the work again, replacing an earlier output")
-    .option("--rename-only", "move each file to its name, and convert nothing")
     .argument("<PATH...>", "files, or folders to search")
     .addHelpText("after", examples("ffx convert ~/incoming -o ~/library", "ffx convert a.mkv -v av1 -q 28,34 --cut"))
     .action((paths, flags) => start((invocation) => convert(paths, flags, invocation)));
 }
 
-async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
+export function addConvertOptions(command: Command): void {
+  addConversionOptions(command);
+  command.optionsGroup("Names:").option("--rename-only", "move each file to its name, and convert nothing");
+  addEpisodeOptions(command);
+  addLimitOptions(command);
+  command.option("--queue <URL>", "encode on workers: redis://HOST:PORT or rediss://…");
+  addSafetyOptions(command);
+  command
+    .option("--replace", "retire the source after a full verification without findings")
+    .option("--force", "do the work again, replacing an earlier output");
+}
+
+export async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
   if (flags.renameOnly) return await (await import("./rename.ts")).rename(paths, flags, invocation, true);
   const conversion = await conversionOf(flags, invocation.config);
   const needs = { titles: needsTitles(conversion.naming), originalLanguage: asksForOriginal(flags) };
-  const request = { ...conversion, identify: await identifierOf(flags, invocation, needs) };
+  const request = {
+    ...conversion,
+    watched: invocation.watch?.folder,
+    onWorkers: flags.queue !== undefined,
+    identify: await identifierOf(flags, invocation, needs),
+  };
   return await runPlans(invocation, flags, (batch, journal) => planConversions(paths, request, batch, journal));
 }

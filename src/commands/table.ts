@@ -39,6 +39,8 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: "import", summary: "read rules from JSON", load: () => import("./import.ts") },
   { name: "history", summary: "list past runs, or empty the trash", load: () => import("./history.ts") },
   { name: "undo", summary: "take a run back", load: () => import("./undo.ts") },
+  { name: "watch", summary: "convert or mend what arrives in a folder", load: () => import("./watch.ts") },
+  { name: "worker", summary: "encode for other machines", load: () => import("./worker.ts") },
   { name: "repl", summary: "open the interactive shell, as `ffx` alone does", load: () => import("./repl.ts") },
   { name: "shows", summary: "open the shell at the list of shows", load: () => import("./shows.ts") },
   {
@@ -50,4 +52,5 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: "upgrade", aliases: ["self-update"], summary: "update ffx itself", load: () => import("./upgrade.ts") },
   { name: "completions", summary: "print the completion script for a shell", load: () => import("./completions.ts") },
   { name: "version", summary: "print the version", load: () => import("./version.ts") },
+  { name: "help", summary: "show the help of a command", load: () => import("./help.ts") },
 ];

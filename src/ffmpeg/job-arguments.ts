@@ -13,8 +13,11 @@ export interface Setup {
   readonly muxerCompensatesDelay: boolean;
   /** Null leaves the number to the encoder. */
   readonly threads: number | null;
+  /** Refuses formats that can name other files. */
+  readonly mediaOnly: boolean;
 }
 
+const MEDIA_FORMATS = "matroska,mov,avi,mpegts,mpeg,asf,flv,ogg,rm,mp3,flac,wav";
 const MICROSECOND = 1e-6;
 const DEMUXERS = { srt: "srt", ass: "ass", vtt: "webvtt", sup: "sup" } as const;
 
@@ -76,12 +79,13 @@ function offset(seconds: number): string[] {
   return seconds === 0 ? [] : ["-itsoffset", time(seconds)];
 }
 
-function sourceInput(job: Job, { profiles, threads }: Setup, adjustments: Adjustments): string[] {
+function sourceInput(job: Job, { profiles, threads, mediaOnly }: Setup, adjustments: Adjustments): string[] {
   const video = videoOf(job);
   return [
     ...threads === null ? [] : ["-filter_threads", String(threads), "-threads", String(threads)],
     ...video ? profileOf(video.encoder, profiles)?.inputArguments ?? [] : [],
     ...adjustments.inputArguments,
+    ...mediaOnly ? ["-format_whitelist", MEDIA_FORMATS] : [],
     ...timelineArguments(job),
     ...["-i", fileUrl(job.source)],
   ];
@@ -98,7 +102,7 @@ function sideInput(input: JobInput, { cut }: Job): string[] {
   if (input.kind === "source") return [];
   // Without -seek_timestamp, ffmpeg moves a file's first picture subtitle to zero.
   const options = input.kind === "unpacked"
-    ? ["-fflags", "+genpts"]
+    ? ["-f", "avi", "-fflags", "+genpts"]
     : ["-f", DEMUXERS[input.format], "-seek_timestamp", "1", ...offset(input.offset - (cut?.start ?? 0))];
   return [...options, "-i", fileUrl(input.path)];
 }

@@ -11,6 +11,8 @@ import { ffmpegCommand, runFfmpeg, type RunOptions } from "./run.ts";
 export interface JobRequest {
   readonly job: Job;
   readonly output: string;
+  /** It came through the queue, so its source must not be a playlist that leads to other files. */
+  readonly isForeign?: boolean;
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
   /** Null where the job's length is not known. */
@@ -29,7 +31,7 @@ const FIRST_PASS_SHARE = 0.15;
 
 export async function runJob(request: JobRequest, { profiles, limits, threads }: JobResources): Promise<Finding[]> {
   const { job, output, signal, log, onProgress } = request;
-  const setup = await setupOf(output, profiles, threads);
+  const setup = { ...await setupOf(output, profiles, threads), mediaOnly: request.isForeign ?? false };
   const frameRate = videoOf(job)?.picture.frameRate;
   const between = (from: number, to: number): RunOptions => ({
     source: sourceOf(job),
@@ -68,7 +70,13 @@ export function sourceOf({ source, tracks }: Job): RunOptions["source"] {
 }
 
 async function setupOf(output: string, profiles: Profiles, threads: number | null): Promise<Setup> {
-  return { output, profiles, threads, muxerCompensatesDelay: (await ffmpegCapabilities()).compensatesDelay };
+  return {
+    output,
+    profiles,
+    threads,
+    mediaOnly: false,
+    muxerCompensatesDelay: (await ffmpegCapabilities()).compensatesDelay,
+  };
 }
 
 /** ffmpeg names a pass log by its stream's place in the output, and the first pass has only the video. */

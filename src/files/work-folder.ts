@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { explain } from "../model/error.ts";
 import { foldPath, sameIdentity } from "../model/identity.ts";
 import type { KnownFile } from "../model/step.ts";
-import { removeIfEmpty, syncFolder } from "./folders.ts";
+import { removeIfEmpty, syncFile } from "./folders.ts";
 import { identityOf } from "./identity.ts";
 import { busy, takeLockFile } from "./lock.ts";
 import { namesIn } from "./walk.ts";
@@ -12,6 +12,10 @@ const PREFIX = ".ffx-work-";
 const LOCK = "lock";
 /** What has this prefix is finished work, which outlasts an interruption. */
 const PIECE = "piece-";
+/** Workers write here, also while no run holds the folder. */
+const REMOTE = `${PIECE}remote`;
+/** Subtitle files that a job in the queue may still need. */
+const SIDE_INPUT = "track-";
 const OWNER = "source.json";
 const MAX_PIECE_AGE_MS = 30 * 86_400_000;
 
@@ -61,18 +65,44 @@ export function piecePath(folder: string, key: string): string {
   return join(folder, PIECE + key);
 }
 
-/** Declares whose pieces a folder holds, and removes all but those with these keys. */
-export function keepPieces(folder: string, source: KnownFile, keys: readonly string[]): void {
-  const wanted = new Set(keys.map((key) => PIECE + key));
-  for (const name of namesIn(folder)) {
-    if (name.startsWith(PIECE) && !wanted.has(name.replace(/\..*/, ""))) Deno.removeSync(join(folder, name));
-  }
+/** Records whose pieces a folder will hold. */
+export function declareSource(folder: string, source: KnownFile): void {
   Deno.writeTextFileSync(join(folder, OWNER), JSON.stringify(source));
-  syncFolder(folder);
+}
+
+/** Removes all pieces but those with these keys. */
+export async function keepPieces(folder: string, keys: readonly string[]): Promise<void> {
+  const wanted = new Set([REMOTE, ...keys.map((key) => PIECE + key)]);
+  removeWhere(folder, (name) => name.startsWith(PIECE) && !wanted.has(name.replace(/\..*/, "")));
+  await syncFile(join(folder, OWNER));
 }
 
 export function removePieces(folder: string): void {
-  for (const name of namesIn(folder)) if (name.startsWith(PIECE)) Deno.removeSync(join(folder, name));
+  removeWhere(folder, (name) => name.startsWith(PIECE));
+}
+
+/** A worker may be another user, so this folder and the work folder get the rights of the target's. */
+export function openRemoteFolder(folder: string): string {
+  const [remote, { mode }] = [join(folder, REMOTE), Deno.statSync(dirname(folder))];
+  Deno.mkdirSync(remote, { recursive: true });
+  try {
+    for (const path of [folder, remote]) Deno.chmodSync(path, (mode ?? 0o700) & 0o7777);
+  } catch {
+    // The mount decides the rights.
+  }
+  return remote;
+}
+
+export function isRemoteFolder(path: string): boolean {
+  return basename(path) === REMOTE && basename(dirname(path)).startsWith(PREFIX);
+}
+
+export function removeRemoteFolder(folder: string): void {
+  removeWhere(folder, (name) => name === REMOTE);
+}
+
+function removeWhere(folder: string, isUnwanted: (name: string) => boolean): void {
+  for (const name of namesIn(folder).filter(isUnwanted)) Deno.removeSync(join(folder, name), { recursive: true });
 }
 
 /** Pieces are stale once their source has changed or gone, or nobody has come back for them. */
@@ -89,8 +119,8 @@ function isResumable(folder: string): boolean {
 }
 
 function clear(path: string, sparePieces: boolean): void {
-  const stays = (name: string): boolean => name === LOCK || (sparePieces && (name === OWNER || name.startsWith(PIECE)));
-  for (const name of namesIn(path)) if (!stays(name)) Deno.removeSync(join(path, name), { recursive: true });
+  const isWork = (name: string): boolean => [OWNER, PIECE, SIDE_INPUT].some((start) => name.startsWith(start));
+  removeWhere(path, (name) => name !== LOCK && !(sparePieces && isWork(name)));
 }
 
 /** The lock goes last, so that no other run moves in while the folder is emptied. */

@@ -36,6 +36,10 @@ export interface ConvertRequest extends Pick<Conversion, "container" | "audio" |
     | { readonly directory: string; readonly prefix: string | null; readonly encoding: string | null }
     | null;
   readonly identify: (path: string) => Promise<Episode>;
+  /** The folder in which the paths were found, where the user did not name them. */
+  readonly watched?: string;
+  /** Then this machine needs none of the encoders. */
+  readonly onWorkers?: boolean;
 }
 
 /** The part of a batch that planning needs. */
@@ -52,25 +56,33 @@ export async function planConversions(
   journal: Journal | null,
 ): Promise<Plan[]> {
   const { observer, signal } = batch;
-  const request = { ...asked, video: asked.video && await withAvailableEncoder(asked.video, observer.notice) };
+  const request = {
+    ...asked,
+    video: asked.video && (asked.onWorkers ? asked.video : await withAvailableEncoder(asked.video, observer.notice)),
+  };
   const list = folderLister();
-  const plans = await planEach(sourcesIn(paths, journal, batch), signal, observer.finished, async (path) => {
-    const read = await readSource(path, signal);
-    const episode = await request.identify(path);
-    const sidecars = sidecarsOf(path, episode, request, list);
-    if (request.subtitles && sidecars.length === 0) {
-      observer.notice(`${path}: no subtitle files for it in ${request.subtitles.directory}`);
-    }
-    const variants = variantsOf({ ...request, sidecars }, null, batch.profiles);
-    const source = variants.some(({ conversion }) => needsCoding(read.media, conversion))
-      ? await withCoding(read, signal)
-      : read;
-    const crop = await cropOf(source, request, batch);
-    return variantsOf({ ...request, sidecars }, crop, batch.profiles).map(({ conversion, suffix }) =>
-      makePlan(source, episode, { content: request, conversion, naming: { ...request.naming, suffix } })
-    );
-  });
-  await checkEncoders(plans, batch.profiles);
+  const plans = await planEach(
+    sourcesIn(paths, request.watched, journal, batch),
+    signal,
+    observer.finished,
+    async (path) => {
+      const read = await readSource(path, signal);
+      const episode = await request.identify(path);
+      const sidecars = sidecarsOf(path, episode, request, list);
+      if (request.subtitles && sidecars.length === 0) {
+        observer.notice(`${path}: no subtitle files for it in ${request.subtitles.directory}`);
+      }
+      const variants = variantsOf({ ...request, sidecars }, null, batch.profiles);
+      const source = variants.some(({ conversion }) => needsCoding(read.media, conversion))
+        ? await withCoding(read, signal)
+        : read;
+      const crop = await cropOf(source, request, batch);
+      return variantsOf({ ...request, sidecars }, crop, batch.profiles).map(({ conversion, suffix }) =>
+        makePlan(source, episode, { content: request, conversion, naming: { ...request.naming, suffix } })
+      );
+    },
+  );
+  if (!request.onWorkers) await checkEncoders(plans, batch.profiles);
   return plans;
 }
 
@@ -80,10 +92,11 @@ export async function planConversions(
  */
 function* sourcesIn(
   paths: readonly string[],
+  watched: string | undefined,
   journal: Journal | null,
   { policy, observer }: Planning,
 ): Generator<Found> {
-  const roots = new Set(paths.map((path) => resolve(path)));
+  const roots = new Set((watched === undefined ? paths : [watched]).map((path) => resolve(path)));
   const isWithin = (path: string): boolean => roots.has(path) || (path !== dirname(path) && isWithin(dirname(path)));
   for (const found of findMedia(paths)) {
     const source = journal && sourceOfOutput(found.path, journal);

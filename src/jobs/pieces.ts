@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { ffmpegCapabilities } from "../ffmpeg/capabilities.ts";
 import { syncFile, syncFolder } from "../files/folders.ts";
 import { identityOf } from "../files/identity.ts";
@@ -30,7 +30,7 @@ export async function makePieces(plan: Plan, jobs: readonly Job[], workplace: Wo
   const sidecars = plan.tracks.map(({ origin }) => origin.kind === "sidecar" ? origin.file : null);
   const { version } = await ffmpegCapabilities();
   const keys = jobs.map((job) => digest(JSON.stringify([job, identity, version, videoOf(job) ? null : sidecars])));
-  keepPieces(folder, { path: resolve(media.path), identity }, keys);
+  await keepPieces(folder, keys);
 
   const parts = jobs.map((job, at) => {
     const path = piecePath(folder, keys[at] ?? "");

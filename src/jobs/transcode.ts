@@ -3,7 +3,7 @@ import { jobCommands, type JobRequest, runJob } from "../ffmpeg/job.ts";
 import type { RunOptions } from "../ffmpeg/run.ts";
 import { frameIndexer } from "../ffprobe/frame-index.ts";
 import { type Survey, surveySource } from "../ffprobe/survey.ts";
-import { removePieces } from "../files/work-folder.ts";
+import { declareSource, removePieces, removeRemoteFolder } from "../files/work-folder.ts";
 import type { NewAttachment } from "../matroska/attachments.ts";
 import type { FrameIndex } from "../model/frames.ts";
 import type { Job } from "../model/job.ts";
@@ -12,6 +12,7 @@ import { needsFrameIndex, splitJob, unevenKeyFrames } from "../plan/chunks.ts";
 import { wholeJob } from "../plan/job.ts";
 import { encodeInChunks, type Written } from "./chunked.ts";
 import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
+import { sourceFile } from "./placement.ts";
 import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
 import { prepareInputs } from "./side-inputs.ts";
 import { openMatroska, removeBlankCues, rewriteHeader } from "./staged.ts";
@@ -28,6 +29,7 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
   const survey = surveyWithFrames(plan, signal);
   const surveyed = survey.catch((error) => stop.abort(error));
   try {
+    declareSource(folder, sourceFile(plan));
     const covers = await extractCovers(plan, folder, options);
     const planned = wholeJob(plan, folder, headerRoom(plan, covers));
     const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
@@ -46,6 +48,7 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
   } catch (error) {
     // They would only fail again.
     if (error instanceof VerificationFailure) removePieces(folder);
+    if (!asked.signal.aborted) removeRemoteFolder(folder);
     throw error;
   } finally {
     stop.abort();

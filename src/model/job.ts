@@ -69,3 +69,14 @@ export function framesBetweenKeys(frameRate: number): number {
 export function videoOf({ tracks }: Job): VideoEncode | null {
   return tracks.values().map(({ handling }) => handling).find((handling) => handling.kind === "video") ?? null;
 }
+
+/** The encoders and profiles that a job needs, with `opus` for audio. */
+export function encodersOf({ tracks }: Job): string[] {
+  return [
+    ...new Set(
+      tracks.flatMap(({ handling }) =>
+        handling.kind === "video" ? handling.encoder : handling.kind === "opus" ? "opus" : []
+      ),
+    ),
+  ];
+}

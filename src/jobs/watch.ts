@@ -1,0 +1,74 @@
+import { relative, sep } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { Arrivals } from "../files/arrivals.ts";
+import { identityOf } from "../files/identity.ts";
+import { isHidden } from "../files/walk.ts";
+import type { Outcome } from "../model/outcome.ts";
+
+export interface Watch {
+  readonly folder: string;
+  readonly settleSeconds: number;
+  readonly rescanSeconds: number;
+  /** Files are taken this many at a time, so that a new arrival does not wait for a whole library. */
+  readonly batchSize: number;
+  readonly databasePath: string;
+  /** Whether files that were dealt with are looked at again when the rules change. */
+  readonly revisits: boolean;
+  readonly signal: AbortSignal;
+  readonly notice: (text: string) => void;
+  readonly handle: (paths: readonly string[], finished: (outcome: Outcome) => void) => Promise<unknown>;
+}
+
+const TICK_MS = 250;
+/** A download sends events all the time, and a scan of a large library is not free. */
+const MIN_SCAN_GAP_MS = 1000;
+
+/** Hands over each file once it has stopped changing, until `signal` aborts. */
+export async function watchFolder(watch: Watch): Promise<void> {
+  const { folder, databasePath, signal, notice } = watch;
+  const arrivals = new Arrivals(folder, watch.settleSeconds * 1000);
+  const [failedWork, failedPlan, told] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const finished = ({ source, status, route }: Outcome): void => {
+    if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
+  };
+  const rulesState = (): string => JSON.stringify([identityOf(databasePath), identityOf(`${databasePath}-wal`)]);
+  let [rules, scanned, hasEvents] = [rulesState(), -Infinity, false];
+  using _events = listen(folder, () => hasEvents = true, notice);
+  while (!signal.aborted) {
+    const now = performance.now();
+    if (
+      now - scanned >= (hasEvents ? Math.min(MIN_SCAN_GAP_MS, watch.rescanSeconds * 1000) : watch.rescanSeconds * 1000)
+    ) {
+      hasEvents = false;
+      for (const failure of arrivals.scan(now)) if (told.size < told.add(failure).size) notice(failure);
+      scanned = performance.now();
+    }
+    if (rules !== rulesState()) {
+      rules = rulesState();
+      notice("the rules have changed");
+      // A file that could not be planned may have lacked only a rule.
+      arrivals.offerAgain((path) => failedPlan.has(path) || (watch.revisits && !failedWork.has(path)));
+    }
+    const paths = now >= arrivals.nextDue ? arrivals.take(watch.batchSize, now) : [];
+    for (const path of paths) [failedWork, failedPlan].forEach((failed) => failed.delete(path));
+    if (paths.length > 0) await watch.handle(paths, finished);
+    else await delay(TICK_MS, null, { signal }).catch(() => {});
+  }
+}
+
+/** Events only bring the next scan forward. */
+function listen(folder: string, onChange: () => void, notice: (text: string) => void): Disposable | null {
+  const withoutEvents = (): void => notice(`${folder} sends no events, so only the rescans find new files`);
+  try {
+    const events = Deno.watchFs(folder, { recursive: true });
+    const isVisible = (path: string): boolean =>
+      !relative(folder, path).split(sep).some((part) => part !== ".." && isHidden(part));
+    (async () => {
+      for await (const { kind, paths } of events) if (kind !== "access" && paths.some(isVisible)) onChange();
+    })().catch(withoutEvents);
+    return events;
+  } catch {
+    withoutEvents();
+    return null;
+  }
+}

@@ -1,0 +1,9 @@
+/** Hides the user and password of any Redis address in a text. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/\b(rediss?:\/\/)\S*@/gi, "$1***@");
+}
+
+/** The same for one word of a command line, in which a password may hold spaces. */
+export function wordWithoutPassword(word: string): string {
+  return word.replace(/\b(rediss?:\/\/).*@/is, "$1***@");
+}
