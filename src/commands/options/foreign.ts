@@ -1,0 +1,29 @@
+import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import { FfxError } from "../../model/error.ts";
+
+/** An option of MKVToolNix's, the values with which it asks for what ffx does anyway, and what to do otherwise. */
+export type ForeignOption = readonly [flags: string, harmless: RegExp | null, hint: string];
+
+/** Those that all its programs have. */
+const COMMON: readonly ForeignOption[] = [
+  ["--command-line-charset <CHARSET>", /^utf-?8$/i, "ffx reads its words as UTF-8"],
+  ["--output-charset <CHARSET>", /^utf-?8$/i, "ffx prints UTF-8"],
+  ["-r, --redirect-output <FILE>", null, "redirect the output in the shell"],
+  ["--ui-language <CODE>", null, "use --language"],
+  ["--abort-on-warnings", null, "--dry-run shows every finding ahead"],
+  ["--gui-mode", null, "use --json"],
+  ["--engage <FEATURE>", null, "leave it out"],
+];
+
+/** Makes a command refuse these options, and the common ones, by name. */
+export function addForeignOptions(command: CommandUnknownOpts, own: readonly ForeignOption[]): void {
+  // ffx syncs whatever it writes.
+  command.addOption(new Option("--flush-on-close").hideHelp());
+  for (const [flags, harmless, hint] of [...own, ...COMMON]) {
+    const option = new Option(flags).hideHelp();
+    command.addOption(option).on(`option:${option.name()}`, (value) => {
+      if (harmless?.test(String(value))) return;
+      throw new FfxError(`${option.long}${harmless ? ` ${value}` : ""} is not supported`, { hint });
+    });
+  }
+}
