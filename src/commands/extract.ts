@@ -1,0 +1,75 @@
+import type { Command } from "@commander-js/extra-typings";
+import { extract, type Extracted } from "../jobs/extract/extract.ts";
+import type { ExtractRequest } from "../jobs/extract/request.ts";
+import { openProducer } from "../jobs/produce.ts";
+import { failureAt } from "../model/outcome.ts";
+import { outcomeJson, printOutcome } from "../ui/outcome.ts";
+import { isTerminal, notice, printJson, safe, write } from "../ui/terminal.ts";
+import { examples } from "./examples.ts";
+import { parseExtractWords } from "./extract-words.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { acceptOptionFiles } from "./option-files.ts";
+import { addForeignOptions } from "./options/foreign.ts";
+
+const MODES = `
+Modes, of which one call may have several:
+  tracks ID:FILE...           the codec decides the format; IDs count from 0
+  attachments ID[:FILE]...    under the stored name by default; IDs count from 1
+  chapters [FILE]             as XML, to stdout by default
+  tags [FILE]                 as XML, to stdout by default
+  cuesheet [FILE]             from the chapters and tags, to stdout by default
+  timestamps_v2 ID:FILE...    the time of every frame
+  cues ID:FILE...             the seek index`;
+
+export function define(command: Command, start: Start): void {
+  command
+    .usage("FILE MODE [options] SPEC... [MODE ...]")
+    .argument("[WORD...]", "a Matroska file, then the modes; @FILE stands for the words in a JSON list")
+    .option("-f, --parse-fully", "read all of the file, and trust no index")
+    .option("-q, --quiet", "do not list the files")
+    .optionsGroup("Before a track's ID:FILE:")
+    .option("-c <CHARSET>", "the encoding of a text subtitle (default: UTF-8)")
+    .option("--raw", "the bare frames, of any codec")
+    .option("--fullraw", "CodecPrivate, and then the bare frames")
+    .option("--cuesheet", "also write a cue sheet beside it")
+    .optionsGroup("Behind chapters:")
+    .option("-s, --simple", "CHAPTER01=… lines instead of XML")
+    .option("--simple-language <LANG>", "with --simple: the names in this language")
+    .addHelpText("after", MODES)
+    .addHelpText(
+      "after",
+      examples(
+        "ffx extract a.mkv tracks 0:video.h264 2:english.srt chapters chapters.xml",
+        "ffx extract a.mkv chapters --simple",
+      ),
+    )
+    .action((_, { parseFully: fully = false, quiet = false }) =>
+      start((invocation) => run({ ...parseExtractWords(command), fully }, quiet, invocation))
+    );
+  addForeignOptions(command, [["--blockadd <LEVEL>", null, "`ffx mux` keeps a track with its additions"]]);
+  acceptOptionFiles(command);
+}
+
+async function run(request: ExtractRequest, quiet: boolean, invocation: Invocation): Promise<number> {
+  const { config: { databasePath }, commandLine: command, json, signal, log } = invocation;
+  const printsOnly = request.specs.every(({ mode, target }) => target === null && mode !== "attachments");
+  log(command);
+  using producer = await openProducer({
+    command,
+    databasePath,
+    dryRun: invocation.dryRun || printsOnly,
+    signal,
+    notice,
+  });
+  const { outcome, text } = await extract(request, producer, log).catch((error): Extracted => {
+    signal.throwIfAborted();
+    return { outcome: { ...failureAt(request.source, error), files: [] }, text: "" };
+  });
+  // On the route `none` only the findings and the error are told, so that stdout holds nothing but the text.
+  const isListed = !quiet && text === "" && outcome.files?.length !== 0;
+  if (json && text === "") printOutcome(outcome, true, log);
+  else printOutcome(isListed ? outcome : { ...outcome, route: "none" }, false, log);
+  if (json && text !== "") printJson({ ...outcomeJson(outcome), text });
+  else write("stdout", isTerminal("stdout") ? text.replace(/.+/g, safe) : text);
+  return outcome.status === "failed" ? 2 : outcome.findings.length > 0 ? 1 : 0;
+}

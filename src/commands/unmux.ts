@@ -1,0 +1,60 @@
+import type { Command } from "@commander-js/extra-typings";
+import { join } from "node:path";
+import type { UnmuxRequest } from "../jobs/extract/unmux-plan.ts";
+import { unmux } from "../jobs/extract/unmux.ts";
+import { openProducer } from "../jobs/produce.ts";
+import { FfxError } from "../model/error.ts";
+import { cleanName } from "../plan/file-name.ts";
+import { startReport } from "../ui/report.ts";
+import { examples } from "./examples.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
+import { namePart, type NamingFlags, namingOf } from "./options/naming.ts";
+import { nonEmpty } from "./options/values.ts";
+
+type UnmuxFlags = NamingFlags & EpisodeFlags & { readonly subtitlesOnly?: true; readonly force?: true };
+
+export function define(command: Command, start: Start): void {
+  command
+    .argument("<PATH...>", "files, or folders to search")
+    .option("--subtitles-only", "leave out video, audio and attachments")
+    .option("-o, --output-directory <DIR>", "created if missing (default: beside the source)", nonEmpty)
+    .option("-l, --label <TEXT>", "name files LABEL_S01E02_3_deu.srt, and not after their source", namePart)
+    .option("--force", "replace a file that differs, keeping it in the trash")
+    .addHelpText(
+      "after",
+      examples("ffx unmux a.mkv -o parts", 'ffx unmux "Season 1" --subtitles-only -l hl -o subtitles'),
+    )
+    .action((paths, flags) => start((invocation) => run(paths, flags, invocation)));
+  addEpisodeOptions(command);
+}
+
+async function run(paths: readonly string[], flags: UnmuxFlags, invocation: Invocation): Promise<number> {
+  const { config: { databasePath }, commandLine: command, dryRun, json, signal, log } = invocation;
+  const request = await requestOf(flags, invocation);
+  log(command);
+  using report = await startReport(json, log);
+  using producer = await openProducer({ command, databasePath, dryRun, signal, notice: report.notice });
+  await unmux(paths, request, producer, report);
+  return report.conclude();
+}
+
+async function requestOf(flags: UnmuxFlags, invocation: Invocation): Promise<UnmuxRequest> {
+  const { subtitlesOnly = false, force = false, show, season, episode } = flags;
+  const { subtitlesDirectory } = invocation.config;
+  const { directory, label, digits } = await namingOf(flags, { ...invocation.config, outputFilenameTemplate: null });
+  if (label === null && (show ?? season ?? episode) !== undefined) {
+    throw new FfxError("--show, --season and --episode number the names of --label", { hint: "give that too" });
+  }
+  const configured = subtitlesOnly && subtitlesDirectory !== null && label !== null
+    ? join(subtitlesDirectory, cleanName(label))
+    : null;
+  const needs = { titles: false, originalLanguage: false };
+  return {
+    subtitlesOnly,
+    force,
+    digits,
+    directory: directory ?? configured,
+    label: label === null ? null : { text: label, identify: await identifierOf(flags, invocation, needs) },
+  };
+}

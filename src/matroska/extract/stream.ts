@@ -1,0 +1,64 @@
+/** What the writers of elementary files get, and what they are. */
+
+import type { Block } from "../block.ts";
+import { contentDecoder, type Decoder } from "../content.ts";
+import { bytesOf, type Master, numberOf, textOf } from "../tree.ts";
+
+export interface Stream {
+  /** What the user calls the track. */
+  readonly id: number;
+  readonly entry: Master;
+  readonly trackNumber: number | null;
+  readonly codecId: string;
+  /** Unpacked, and empty if there is none. */
+  readonly codecPrivate: Uint8Array;
+  /** Null where the frames cannot be unpacked. */
+  readonly decode: Decoder | null;
+  /** In nanoseconds. */
+  readonly frameDuration: number | null;
+}
+
+/** Times are in nanoseconds. The bytes are overwritten soon, so a packer copies what it keeps. */
+export interface Frame {
+  readonly stream: Stream;
+  /** Unpacked. */
+  readonly data: Uint8Array;
+  readonly time: number;
+  readonly duration: number | null;
+  readonly block: Block;
+}
+
+export interface Sink {
+  readonly offset: number;
+  readonly append: (bytes: Uint8Array) => void;
+}
+
+/** Throws `Damage` for a frame that is not what its codec says. */
+export interface Packer {
+  readonly add: (frame: Frame) => void;
+  /** May give bytes to put over the file's first ones, for a header that counts what follows it. */
+  readonly end?: () => Uint8Array | void;
+}
+
+export type Pack = (stream: Stream, sink: Sink) => Packer;
+
+export function streamOf(entry: Master, id: number): Stream {
+  const stored = bytesOf(entry, "CodecPrivate");
+  const decodePrivate = contentDecoder(entry, "codecPrivate");
+  return {
+    id,
+    entry,
+    trackNumber: numberOf(entry, "TrackNumber"),
+    codecId: textOf(entry, "CodecID") ?? "",
+    codecPrivate: (stored && decodePrivate?.(stored)) ?? new Uint8Array(0),
+    decode: decodePrivate && contentDecoder(entry, "frames"),
+    frameDuration: numberOf(entry, "DefaultDuration") || null,
+  };
+}
+
+export const packRaw: Pack = (_, sink) => ({ add: ({ data }) => sink.append(data) });
+
+export const packWithPrivate: Pack = (stream, sink) => {
+  sink.append(stream.codecPrivate);
+  return packRaw(stream, sink);
+};
