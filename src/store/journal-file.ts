@@ -2,8 +2,9 @@ import { Buffer } from "node:buffer";
 import { basename, dirname, extname, join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 
-import { explain, FfxError } from "../model/error.ts";
+import { FfxError } from "../model/error.ts";
 import type { TakenStep } from "../model/step.ts";
+import { explainDatabaseFault } from "./faults.ts";
 
 /** The journal's SQLite file and its format. */
 
@@ -54,12 +55,7 @@ export function openJournalFile(path: string): DatabaseSync {
     return database;
   } catch (error) {
     database?.close();
-    if (!/not a database|malformed/.test(String(error))) throw explain(error, "open the journal", path);
-    throw new FfxError("the journal is damaged", {
-      path,
-      hint: "move it away; runs before now then cannot be undone",
-      cause: error,
-    });
+    throw explainDatabaseFault(error, "open the journal", path);
   }
 }
 

@@ -1,8 +1,9 @@
 import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from "node:sqlite";
-import { explain } from "../model/error.ts";
+
 import type { FileIdentity } from "../model/identity.ts";
 import type { Finding, Route } from "../model/plan.ts";
 import type { KnownFile, TakenStep } from "../model/step.ts";
+import { explainDatabaseFault } from "./faults.ts";
 import { decodeSteps, encodeSteps, openJournalFile } from "./journal-file.ts";
 
 /** How a file that ffx wrote came about, so that it is neither made twice nor taken for a source. */
@@ -67,7 +68,7 @@ export class Journal implements Disposable {
       return result;
     } catch (error) {
       if (this.#database.isTransaction) this.#database.exec("ROLLBACK");
-      throw explain(error, "write the journal", this.path);
+      throw explainDatabaseFault(error, "write the journal", this.path);
     }
   }
 

@@ -1,21 +1,14 @@
 import { dirname } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { columnsOf, tableNames } from "../migrations/tables.ts";
-import { explain, FfxError } from "../model/error.ts";
+import { FfxError } from "../model/error.ts";
+import { explainDatabaseFault } from "./faults.ts";
 
 /** The rules' SQLite file. It has a rollback journal, so reading it writes nothing and needs no writable folder. */
 
 export const SCHEMA_VERSION = 4;
 
 const BUSY_TIMEOUT_MS = 30_000;
-
-const FAULTS: readonly (readonly [message: RegExp, reason: string, hint: string])[] = [
-  [/not a database|malformed/, "it is damaged, or no database", "restore a backup, or check --database-file"],
-  [/is locked/, "another program keeps the database locked", "close that program and try again"],
-  [/readonly database/, "the database is read-only", "check the permissions of the file and its folder"],
-  [/unable to open/, "cannot open it as a database", "check the path and the permissions"],
-  [/disk is full/, "the disk is full", "free some space and run the command again"],
-];
 
 /** Opens the file, making it if need be, and puts whatever goes wrong in the user's terms. */
 export function withDatabase<T>(path: string, work: (database: DatabaseSync) => T): T {
@@ -25,9 +18,7 @@ export function withDatabase<T>(path: string, work: (database: DatabaseSync) => 
     database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; PRAGMA foreign_keys = ON`);
     return work(database);
   } catch (error) {
-    const [, reason, hint] = FAULTS.find(([message]) => message.test(String(error))) ?? [];
-    if (reason === undefined || error instanceof FfxError) throw explain(error, "use the database", path);
-    throw new FfxError(reason, { path, hint, cause: error });
+    throw explainDatabaseFault(error, "use the database", path);
   }
 }
 
