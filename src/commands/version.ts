@@ -1,3 +1,16 @@
-import manifest from "../../package.json" with { type: "json" };
+import type { Command } from "@commander-js/extra-typings";
+import { BUILD } from "../model/build.ts";
+import { print, printJson } from "../ui/terminal.ts";
+import { examples } from "./examples.ts";
 
-export const VERSION: string = manifest.version;
+export const VERSION: string = BUILD.version;
+
+/** It reads no configuration, so it answers even where that is broken. */
+export function define(command: Command): void {
+  command.addHelpText("after", examples("ffx version", "ffx version --json")).action(() => {
+    const { version, channel, kind } = BUILD;
+    const { json }: { json?: boolean } = command.optsWithGlobals();
+    if (json) printJson({ version, channel, install: kind, target: Deno.build.target, deno: Deno.version.deno });
+    else print(`ffx ${version}`);
+  });
+}

@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { BUILD } from "../model/build.ts";
 import { errorCode, explain } from "../model/error.ts";
 import { DEFAULT_DIGITS, type Digits, type EncoderProfile, type TagRules } from "../model/settings.ts";
 import type { ConfigFile } from "./config-file.ts";
@@ -70,7 +71,7 @@ function withDefaults(file: ConfigFile, folder: string, environment: Environment
       tracks: { remove: file.metadata?.tracks?.remove ?? [], ignore: file.metadata?.tracks?.ignore ?? [] },
     },
     encoders: file.encoders ?? {},
-    releaseUrl: environment("FFX_RELEASE_URL") || (file.releaseUrl ?? null),
+    releaseUrl: environment("FFX_RELEASE_URL") || (file.releaseUrl ?? BUILD.releaseUrl),
   };
 }
 

@@ -1,0 +1,26 @@
+import { Argument, type Command } from "@commander-js/extra-typings";
+import { print } from "../ui/terminal.ts";
+import { SCRIPTS } from "./completions-scripts.ts";
+import { examples } from "./examples.ts";
+import { nextWord } from "./next-word.ts";
+
+export function define(command: Command): void {
+  command
+    .addArgument(new Argument("<SHELL>", "the shell").choices(["bash", "zsh", "fish"]))
+    .argument("[WORD...]", "for the scripts: behind --, a line whose last word is to be completed")
+    .addHelpText(
+      "after",
+      examples('eval "$(ffx completions bash)"', "ffx completions fish > ~/.config/fish/completions/ffx.fish"),
+    )
+    .action(async (shell, words) => {
+      if (words.length === 0) return print(SCRIPTS[shell]);
+      (await complete(words.slice(0, -1), words.at(-1) ?? "")).forEach(print);
+    });
+}
+
+/** Nothing means that a path may follow. */
+async function complete(before: readonly string[], typed: string): Promise<string[]> {
+  if (before.includes("--")) return [];
+  const { words, options } = await nextWord(before[0] === "help" ? before.slice(1) : before);
+  return (typed.startsWith("-") ? options : words).filter((word) => word.startsWith(typed));
+}
