@@ -1,0 +1,84 @@
+import { Buffer } from "node:buffer";
+import { createPublicKey } from "node:crypto";
+import { dirname, join, resolve } from "node:path";
+import { Command, Option } from "@commander-js/extra-typings";
+import { channelName, versionNumber } from "../../src/commands/upgrade-values.ts";
+import { BUILD, type Build } from "../../src/model/build.ts";
+import { FfxError } from "../../src/model/error.ts";
+import { releaseBase } from "../../src/upgrade/download.ts";
+import { bundle } from "./bundle.ts";
+import { mustSucceed, runScript } from "./script.ts";
+import { writeSelfExtracting } from "./self-extracting.ts";
+
+/** Lies beside an executable as NAME.json, since scripts/release cannot run one for another system to ask. */
+export interface BuildRecord extends Build {
+  readonly target: string;
+}
+
+const ROOT = resolve(import.meta.dirname ?? ".", "../..");
+const TARGETS = [
+  "x86_64-unknown-linux-gnu",
+  "aarch64-unknown-linux-gnu",
+  "x86_64-apple-darwin",
+  "aarch64-apple-darwin",
+  "x86_64-pc-windows-msvc",
+];
+
+function checkPublicKey(text: string): void {
+  try {
+    const key = createPublicKey({ key: Buffer.from(text, "base64"), format: "der", type: "spki" });
+    if (key.asymmetricKeyType === "ed25519") return;
+  } catch {
+    // It is no key at all.
+  }
+  throw new FfxError("the public key is no Ed25519 key", { hint: "give the line that scripts/release keygen printed" });
+}
+
+async function compile(work: string, target: string, output: string): Promise<void> {
+  const flags = ["--allow-all", "--quiet", "--no-check", "--no-config", "--no-lock", "--no-npm", "--no-remote"];
+  const args = ["compile", ...flags, "--target", target, "--output", output, "main.js"];
+  const child = new Deno.Command(Deno.execPath(), { args, cwd: join(work, "app"), stdin: "null" }).spawn();
+  await mustSucceed(child, "deno compile", "if it cannot download its runtime, use --offline");
+}
+
+async function build(record: BuildRecord, output: string, offline: boolean): Promise<void> {
+  const { target, ...fixed } = record;
+  if (fixed.publicKey !== null) checkPublicKey(fixed.publicKey);
+  if (fixed.releaseUrl !== null) releaseBase(fixed.releaseUrl);
+  if (offline && (target !== Deno.build.target || Deno.build.os === "windows")) {
+    throw new FfxError("--offline builds only for the Linux or macOS machine that it runs on", {
+      hint: "leave it out",
+    });
+  }
+  Deno.mkdirSync(dirname(output), { recursive: true });
+  const work = Deno.makeTempDirSync({ dir: dirname(output), prefix: ".build-" });
+  try {
+    const staged = join(work, target.includes("windows") ? "ffx.exe" : "ffx");
+    await bundle(ROOT, join(work, "app"), fixed);
+    await (offline ? writeSelfExtracting(ROOT, work, staged) : compile(work, target, staged));
+    Deno.renameSync(staged, output);
+    Deno.writeTextFileSync(`${output}.json`, `${JSON.stringify(record, null, 2)}\n`);
+  } finally {
+    Deno.removeSync(work, { recursive: true });
+  }
+  console.log(output);
+}
+
+await runScript(
+  new Command("scripts/build")
+    .description("Builds ffx as one executable, with deno compile unless --offline.")
+    .option("--offline", "pack the installed Deno and the bundle into a self-extracting file; downloads nothing")
+    .addOption(new Option("--target <TARGET>", "the system to build for").choices(TARGETS).default(Deno.build.target))
+    .option("-o, --output <FILE>", "default: dist/ffx, or dist/ffx.exe for Windows")
+    .option("--version <VERSION>", "the version that it reports", versionNumber, BUILD.version)
+    .option("--channel <NAME>", "the channel that it follows", channelName, BUILD.channel)
+    .option("--release-url <URL>", "where `ffx upgrade` looks")
+    .option("--public-key <KEY>", "the key that `ffx upgrade` trusts, from scripts/release keygen")
+    .action(({ offline = false, target, output, version, channel, releaseUrl, publicKey }) =>
+      build(
+        { kind: "executable", version, channel, releaseUrl: releaseUrl || null, publicKey: publicKey || null, target },
+        resolve(output ?? join(ROOT, "dist", target.includes("windows") ? "ffx.exe" : "ffx")),
+        offline,
+      )
+    ),
+);
