@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { dirname, join } from "node:path";
-import { listFiles, scratchFolder } from "./scratch.ts";
+import { listFiles, SCRATCH, scratchFolder } from "./scratch.ts";
 import { words } from "./tools.ts";
 
 export const ROOT = join(import.meta.dirname, "../..");
@@ -10,9 +10,11 @@ export const ROOT = join(import.meta.dirname, "../..");
 export const PROGRAM = Deno.env.get("FFX_TEST_PROGRAM") ?? join(ROOT, "scripts/ffx");
 
 /** A user of their own: an empty home, and a working folder that `files` (name to path) are copied into. */
-export function sandbox(files = {}) {
+export function sandbox(files = {}, executable = PROGRAM) {
   const [home, folder] = [scratchFolder(), scratchFolder()];
   const env = { HOME: home, PATH: Deno.env.get("PATH"), DENO_DIR: Deno.env.get("DENO_DIR") ?? "", LANG: "C.UTF-8" };
+  // A build unpacks itself there, once for all tests.
+  env.XDG_CACHE_HOME = join(SCRATCH, "cache");
   const path = (name) => join(folder, name);
   const place = (name) => (Deno.mkdirSync(dirname(path(name)), { recursive: true }), path(name));
   for (const [name, source] of Object.entries(files)) Deno.copyFileSync(source, place(name));
@@ -23,13 +25,14 @@ export function sandbox(files = {}) {
     return { child, result: child.output().then(resultOf) };
   };
   /** Strings are split at spaces; what is in an array is passed as it is. */
-  const start = (...parts) => spawn(PROGRAM, words(...parts));
+  const start = (...parts) => spawn(executable, words(...parts));
   const ffx = (...parts) => start(...parts).result;
   return {
     home,
     folder,
     env,
     path,
+    spawn,
     start,
     ffx,
     /** Runs a command that must end with this exit code. */
