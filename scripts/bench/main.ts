@@ -1,5 +1,6 @@
 /** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
 import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./encode.ts";
+import { extract } from "./extract.ts";
 import { check, edit, inspect } from "./library.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
@@ -13,6 +14,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   edit,
   check,
   remux,
+  extract,
   season,
   "long-file": longFile,
   "other-encoders": otherEncoders,
