@@ -26,11 +26,13 @@ export function formatCueSheet(file: string, editions: readonly ExchangeNode[], 
   const targets = (tag: ExchangeNode, name: string): string[] =>
     childNodes(tag, "Targets").flatMap((each) => childNodes(each, name)).map(({ content }) => String(content));
   const album = tags.filter((tag) => targets(tag, "TargetType").some((type) => type.toUpperCase() === "ALBUM"));
+  const albumLines = linesOf(album, ALBUM_LINES);
+  const isOwn = (line: string): boolean => line.startsWith("TITLE") || !albumLines.includes(line);
   const tracks = topChapters(editions).flatMap((atom, at) => {
     const own = tags.filter((tag) => targets(tag, "ChapterUID").includes(childText(atom, "ChapterUID") ?? ""));
-    return [`  TRACK ${twoDigits(at + 1)} AUDIO`, ...trackLines(atom, own).map((line) => `    ${line}`)];
+    return [`  TRACK ${twoDigits(at + 1)} AUDIO`, ...trackLines(atom, own).filter(isOwn).map((line) => `    ${line}`)];
   });
-  return `\ufeff${[...linesOf(album, ALBUM_LINES), filled('FILE "%" WAVE', file), ...tracks].join("\n")}\n`;
+  return `\ufeff${[...albumLines, filled('FILE "%" WAVE', file), ...tracks].join("\n")}\n`;
 }
 
 /** An ordinary chapter has neither tags nor indexes, so its own name and start stand in. */

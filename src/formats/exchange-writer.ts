@@ -46,10 +46,11 @@ export function chapterName(atom: ExchangeNode, language: string | null = null):
   return (display && childText(display, "ChapterString"))?.replace(/[\r\n]+/g, " ") ?? "";
 }
 
-/** The OGM form: the top-level chapters that a player shows, of all editions. */
+/** The OGM form: the top-level chapters that a player shows, of all editions, in order of time. */
 export function formatSimpleChapters(editions: readonly ExchangeNode[], language: string | null): string {
   return topChapters(editions)
     .filter((atom) => childText(atom, "ChapterFlagHidden") !== "1" && childText(atom, "ChapterFlagEnabled") !== "0")
+    .sort((a, b) => Number(chapterStart(a) - chapterStart(b)))
     .map((atom, at) => {
       const key = `CHAPTER${String(at + 1).padStart(2, "0")}`;
       const time = formatNanoseconds(chapterStart(atom)).slice(0, -"000000".length);

@@ -30,8 +30,10 @@ export interface WantedStream extends Conversion {
 
 /** Frames ahead of the first key frame are kept, and the same source gives the same bytes again. */
 const FAITHFULLY = ["-copyinkf", "-fflags", "+bitexact", "-flags", "+bitexact", "-map_chapters", "-1"];
-/** These would add a tag, and a frame that the track does not have. */
 const MUXER_OPTIONS: Readonly<Record<string, readonly string[]>> = {
+  // MP4 keeps the stream's headers apart from its frames.
+  m4v: ["-bsf:v", "dump_extra"],
+  // It would add a tag, and a frame that the track does not have.
   mp3: ["-write_xing", "0", "-id3v2_version", "0"],
   wav: ["-rf64", "auto"],
 };
