@@ -68,7 +68,7 @@ async function emptyTrash(days: number, invocation: Invocation): Promise<number>
   const orphans = files.filter(({ replacementIsGone }) => replacementIsGone);
   for (const { path } of orphans) notice(`${path}: the file that replaced it is gone, so this may be the only copy`);
   if (orphans.length > 0 && !dryRun) {
-    await requireConsent("Delete the only copies too?", "deleting what may be an only copy", yes);
+    await requireConsent(label("history.onlyCopies"), "deleting what may be an only copy", yes);
   }
   let [bytes, failures] = [0, 0];
   for (const file of files) {

@@ -5,7 +5,7 @@ import type { Episode } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
 import type { Media } from "../model/media.ts";
 import { episodeJson, mediaJson } from "../ui/media-json.ts";
-import { notice, print, printJson, safe } from "../ui/terminal.ts";
+import { notice, print, printJson, requireTerminal, safe } from "../ui/terminal.ts";
 import { examples } from "./examples.ts";
 import type { Invocation, Start } from "./invocation.ts";
 import { identifierOf } from "./options/episode.ts";
@@ -105,7 +105,7 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
 }
 
 async function interactive([path, ...more]: readonly string[], invocation: Invocation): Promise<number> {
-  (await import("../repl/menu.ts")).requireTerminal("-i", "leave it out, or use `ffx check`");
+  requireTerminal("-i", "leave it out, or use `ffx check`");
   if (path === undefined || more.length > 0) throw new FfxError("-i takes one file", { hint: "run it for each" });
   await (await import("../repl/inspector.ts")).inspectFile(invocation, path);
   return 0;

@@ -12,7 +12,7 @@ import { COMMANDS } from "./table.ts";
 import { VERSION } from "./version.ts";
 
 const EXIT_FAILED = 2;
-const EXIT_INTERRUPTED = 130;
+export const EXIT_INTERRUPTED = 130;
 const PIPED_HELP_WIDTH = 80;
 
 /** Parses and runs one command line, prints whatever goes wrong, and gives the exit code. `inherited` are the shell's options. */

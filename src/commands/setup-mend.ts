@@ -3,6 +3,7 @@ import { entryAt } from "../files/identity.ts";
 import { explain } from "../model/error.ts";
 import { DEFAULT_DIGITS } from "../model/settings.ts";
 import { commandLine, runProcess } from "../process/run.ts";
+import { label } from "../ui/labels.ts";
 import { canAsk, notice } from "../ui/terminal.ts";
 import type { Invocation } from "./invocation.ts";
 import { readShows } from "./rules.ts";
@@ -30,7 +31,10 @@ export async function mend(checks: readonly Check[], invocation: Invocation): Pr
   const text = `${JSON.stringify(STARTER, null, 2)}\n`;
   create(configPath, dryRun, () => Deno.writeTextFileSync(configPath, text, { createNew: true }));
   await install([...new Set(checks.flatMap((check) => check.package ?? []))], invocation);
-  if (checks.some(({ remedy }) => remedy === MIGRATE) && await agrees("migrate the database", invocation)) {
+  if (
+    checks.some(({ remedy }) => remedy === MIGRATE) &&
+    await agrees("migrate the database", label("rules.migrate"), invocation)
+  ) {
     await readShows({ ...invocation, yes: true });
   }
 }
@@ -46,10 +50,10 @@ function create(path: string, dryRun: boolean, make: () => void): void {
 }
 
 /** A refusal is no failure here: the report that follows says what is still missing. */
-async function agrees(action: string, { dryRun, yes }: Invocation): Promise<boolean> {
+async function agrees(action: string, question: string, { dryRun, yes }: Invocation): Promise<boolean> {
   if (dryRun) notice(`would offer to ${action}`);
   else if (yes) return true;
-  else if (canAsk()) return (await import("../ui/prompts.ts")).confirm(`Shall ffx ${action}?`);
+  else if (canAsk()) return (await import("../ui/prompts.ts")).confirm(question);
   else notice(`give --yes to ${action}`);
   return false;
 }
@@ -62,7 +66,8 @@ async function install(packages: readonly string[], invocation: Invocation): Pro
   // sudo asks for its password on the terminal itself.
   const apt = [...Deno.uid() === 0 ? [] : ["sudo", ...canAsk() ? [] : ["-n"]], "apt-get"];
   const installing = [...apt, "install", "-y", "--no-install-recommends", ...packages];
-  if (!await agrees(`run ${commandLine(installing)}`, invocation)) return;
+  const command = commandLine(installing);
+  if (!await agrees(`run ${command}`, label("setup.run", { command }), invocation)) return;
   // One unreachable source fails the update, and the install may work all the same.
   await runShown([...apt, "update"], invocation.signal);
   await runShown(installing, invocation.signal);

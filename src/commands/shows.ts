@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { isInShell } from "../repl/line.ts";
-import { requireTerminal } from "../repl/menu.ts";
+import { requireTerminal } from "../ui/terminal.ts";
 import { examples } from "./examples.ts";
 import type { Invocation, Start } from "./invocation.ts";
 

@@ -42,8 +42,7 @@ export function languageText(tag: string): string {
 export function askLanguage(title: string, present: string | null, unstated: string | null): Promise<string | null> {
   const choiceOf = (tag: string): Choice<string | null> => ({
     value: tag,
-    label: languageText(tag),
-    hint: [...new Set([tag, iso639(tag)])].join(" "),
+    label: `${languageText(tag)} (${[...new Set([tag, iso639(tag)])].join(", ")})`,
     keywords: [languageName(tag, tag), languageName(tag, "en"), iso639(tag, "T")].join(" "),
   });
   const first = [...new Set([present ?? [], uiLanguage(), "en", "und"].flat())];

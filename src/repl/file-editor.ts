@@ -3,10 +3,9 @@ import { isDeepStrictEqual } from "node:util";
 import { runPlans } from "../commands/batch.ts";
 import type { Invocation } from "../commands/invocation.ts";
 import type { PolicyFlags } from "../commands/options/policy.ts";
-import { planEach } from "../jobs/planning.ts";
 import { readSource } from "../jobs/probe.ts";
 import type { Media, Track } from "../model/media.ts";
-import type { Plan, Source } from "../model/plan.ts";
+import type { Source } from "../model/plan.ts";
 import type { TargetTrack } from "../model/rules.ts";
 import { withTrack } from "../model/track-edits.ts";
 import { differences } from "../plan/differences.ts";
@@ -35,19 +34,16 @@ export async function editFile(invocation: Invocation, path: string, flags: Poli
   const file: OpenFile = { source, draft: draftOf(source.media) };
   let code = 0;
   const apply = async (): Promise<unknown> => {
-    const plan = (): Promise<Plan[]> => Promise.resolve([planDraft(file.source, file.draft)]);
-    code = await runJob(
-      invocation,
-      (job) =>
-        runPlans(
-          { ...job, json: false },
-          flags,
-          ({ signal, observer }) => planEach([{ path, error: null }], signal, observer.finished, plan),
-        ),
-    );
+    const plan = planDraft(file.source, file.draft);
+    if (plan.route === "none") {
+      [...plan.notices, label("file.noChanges")].forEach(notice);
+      return null;
+    }
+    code = await runJob(invocation, (job) => runPlans({ ...job, json: false }, flags, () => Promise.resolve([plan])));
     const fresh = await read();
     // A draft outlives a failure, unless the file is no longer the one that it was made for.
-    if (!isDeepStrictEqual(fresh, file.source)) Object.assign(file, { source: fresh, draft: draftOf(fresh.media) });
+    if (isDeepStrictEqual(fresh, file.source)) return null;
+    Object.assign(file, { source: fresh, draft: draftOf(fresh.media) });
     return code < 2 && CLOSE;
   };
   await runMenu(invocation, "file-editor", () => {

@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import type { Invocation } from "../commands/invocation.ts";
 import { orAbsent } from "../files/identity.ts";
 import { explain } from "../model/error.ts";
+import { withoutPasswords } from "../model/secrets.ts";
 import { notice } from "../ui/terminal.ts";
 
 const KEPT_LINES = 1000;
@@ -30,7 +31,7 @@ export function openHistory({ config, dryRun }: Pick<Invocation, "config" | "dry
   const add = (line: string): void => {
     if (!/^\S/.test(line) || line === lines.at(-1) || line.length > MAX_LINE_LENGTH) return;
     lines.push(line);
-    if (!dryRun) attempt(() => append(path, line));
+    if (!dryRun && withoutPasswords(line) === line) attempt(() => append(path, line));
   };
   return { lines, add };
 }
@@ -39,7 +40,7 @@ function stored(path: string): string[] {
   return (orAbsent(() => Deno.readTextFileSync(path)) ?? "").split(/\r?\n/).filter((line) => /^\P{Cc}+$/u.test(line));
 }
 
-/** The file is read again, since another shell may have added to it. A line may hold a password, in a queue's URL. */
+/** The file is read again, since another shell may have added to it. */
 function append(path: string, line: string): void {
   const staged = `${path}.${Deno.pid}`;
   Deno.mkdirSync(dirname(path), { recursive: true });

@@ -15,11 +15,11 @@ import type { Difference } from "../plan/differences.ts";
 import { commandLine } from "../process/run.ts";
 import { adoptionText, compareWithPattern, differenceText } from "../ui/comparison-text.ts";
 import { label } from "../ui/labels.ts";
-import { episodeText, trackRowTable } from "../ui/media-text.ts";
+import { numberingText, trackRowTable } from "../ui/media-text.ts";
 import { choiceWidth, pick } from "../ui/prompts.ts";
 import { safe } from "../ui/terminal.ts";
 import { editFile } from "./file-editor.ts";
-import { grouped, type Item, runJob, runMenu, type Screen } from "./menu.ts";
+import { grouped, type Item, runJob, runMenu, type Screen, titleOf } from "./menu.ts";
 import { askNewShow } from "./new-show.ts";
 import { addPattern, editPattern } from "./pattern-editor.ts";
 import { savePattern } from "./saving.ts";
@@ -42,7 +42,11 @@ export function inspectFile(invocation: Invocation, path: string): Promise<void>
         differencesFromPattern(source, episode, invocation.config.metadata),
       )
       : unmatched(invocation, media, episode);
-    const about = [...show || episode.numbering.source ? [episodeText(episode)] : [], ...media.warnings];
+    const about = [
+      ...show ? [titleOf(describeShow(show), ...pattern ? [label("pattern", { id: pattern.id })] : [])] : [],
+      ...episode.numbering.source ? [numberingText(episode.numbering)] : [],
+      ...media.warnings,
+    ];
     return {
       title: basename(path),
       lines: [...about.map(safe), ...lines],

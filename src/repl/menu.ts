@@ -1,11 +1,11 @@
 /** Every editor is a menu that is drawn anew after each of its actions. */
 
 import type { Invocation } from "../commands/invocation.ts";
-import { explain, FfxError } from "../model/error.ts";
+import { explain } from "../model/error.ts";
 import { claimInterrupt, ending, isCancellation } from "../ui/interruption.ts";
 import { label } from "../ui/labels.ts";
 import { type Choice, pick } from "../ui/prompts.ts";
-import { canAsk, notice, printError, write } from "../ui/terminal.ts";
+import { notice, printError, write } from "../ui/terminal.ts";
 
 /** An action's result that closes its menu. */
 export const CLOSE = Symbol("close");
@@ -21,10 +21,6 @@ export interface Screen {
   readonly items: readonly Item[];
   /** Asked before the user leaves; the menu stays open unless it gives `CLOSE`. */
   readonly leave?: () => unknown;
-}
-
-export function requireTerminal(what: string, hint: string): void {
-  if (!canAsk()) throw new FfxError(`${what} needs a terminal`, { hint });
 }
 
 /** A cancelled or failed action returns to the menu. A null screen closes it. `name` is for `--debug`. */

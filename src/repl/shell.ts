@@ -1,4 +1,5 @@
 import type { Invocation } from "../commands/invocation.ts";
+import { EXIT_INTERRUPTED } from "../commands/program.ts";
 import { claimInterrupt } from "../ui/interruption.ts";
 import { label } from "../ui/labels.ts";
 import { readLine } from "../ui/line-editor.ts";
@@ -16,7 +17,7 @@ export async function runShell(invocation: Invocation, first = ""): Promise<numb
   write("stderr", `${paint("stderr", "dim", label("shell.welcome"))}\n`);
   for (let line: string | null = first; line !== null;) {
     if (await runInterruptibly(line, invocation) === null) break;
-    invocation.signal.throwIfAborted();
+    if (invocation.signal.aborted) return EXIT_INTERRUPTED;
     line = await readLine("ffx> ", history.lines, complete);
     history.add(line ?? "");
   }

@@ -49,5 +49,5 @@ export function withHome(path: string): string {
 /** How `text` is typed inside that quote, or outside any. */
 export function escapeWord(text: string, quote: string | null): string {
   if (quote === "'") return text.replaceAll("'", String.raw`'\''`);
-  return text.replace(quote === '"' ? /["\\]/g : /[\s'"\\]|^#/g, "\\$&");
+  return text.replace(quote === '"' ? /["\\]/g : /[\s'"\\]|^[#~]/g, "\\$&");
 }

@@ -71,7 +71,7 @@ export function compareWithPattern(
         String(track.index),
         label(`type.${track.type}`),
         labelsCell(track),
-        wantedCell(track, matches, misfit.length > 0),
+        wantedCell(track, matches, found),
       ],
       differences: found.filter((each) => each.track === track.index),
     })),
@@ -110,10 +110,13 @@ function matchesOf(media: Media, { tracks }: Pattern): TrackMatch[] {
   return [];
 }
 
-function wantedCell(track: Track, matches: readonly TrackMatch[], isMisfit: boolean): string {
+/** The plan's differences have the last word, since the configuration and the other tracks have a say too. */
+function wantedCell(track: Track, matches: readonly TrackMatch[], found: readonly Difference[]): string {
   const match = matches.find((each) => each.track === track);
-  if (match) return labelsCell(applyTarget(match));
-  return isMisfit || track.type === "data" ? "" : `(${label("compare.dropped")})`;
+  if (found.some(({ field }) => field === "tracks")) return match ? labelsCell(applyTarget(match)) : "";
+  const own = found.filter((each) => each.track === track.index);
+  if (own.some(({ field }) => field === "track")) return `(${label("compare.dropped")})`;
+  return labelsCell({ ...track, ...Object.fromEntries(own.map(({ field, wanted }) => [field, wanted])) });
 }
 
 function absentCells({ source, optional }: TargetTrack): string[] {

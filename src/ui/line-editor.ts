@@ -28,10 +28,11 @@ export async function readLine(
   return await new Promise((resolve) => {
     const finish = (line: string | null, echo: string): void => {
       resolve(line);
-      editor.removeAllListeners("close").close();
+      editor.off("close", leave).close();
       write("stderr", echo);
     };
-    editor.on("line", (line) => finish(line, "")).on("close", () => finish(null, "\n")).on("SIGINT", () => {
+    const leave = (): void => finish(null, "\n");
+    editor.on("line", (line) => finish(line, "")).on("close", leave).on("SIGINT", () => {
       editor.write(null, { name: "end" });
       finish("", "^C\n");
     }).prompt();

@@ -5,7 +5,7 @@ import { type Plan, plannedDuration } from "../model/plan.ts";
 import type { Progress } from "../model/progress.ts";
 import { formatClock } from "../model/time.ts";
 import { label } from "./labels.ts";
-import { paint, safe, setOverlay, terminalWidth } from "./terminal.ts";
+import { paint, safe, setOverlay, terminalSize, terminalWidth } from "./terminal.ts";
 import { pad, truncate, widthOf } from "./width.ts";
 
 const REDRAW_MS = 200;
@@ -20,6 +20,8 @@ interface Running extends Progress {
 }
 
 export interface ProgressDisplay extends Disposable {
+  /** An encode may have to wait for a core before it has any progress. */
+  readonly start: (plan: Plan) => void;
   readonly update: (plan: Plan, progress: Progress) => void;
   readonly finish: (plan: Plan) => void;
 }
@@ -27,7 +29,7 @@ export interface ProgressDisplay extends Disposable {
 /** A line for each running file and one for the batch, on stderr, which must be a terminal. */
 export function showProgress(plans: readonly Plan[]): ProgressDisplay {
   const running = new Map<Plan, Running>();
-  const open = new Set(plans);
+  const [open, waiting] = [new Set(plans), new Set<Plan>()];
   const total = plans.reduce((sum, plan) => sum + weightOf(plan), 0);
   const since = performance.now();
   let finished = 0;
@@ -38,19 +40,28 @@ export function showProgress(plans: readonly Plan[]): ProgressDisplay {
     const name = label("progress.files", { done: plans.length - open.size, total: plans.length });
     return line(name, "", { fraction, resumed: share(({ resumed = 0 }) => resumed), since }, null);
   };
-  const display = redraw(() => [
+  const fileLines = (): string[] => [
     ...[...running].map(([plan, state]) =>
       line(safe(basename(plan.target)), label(`progress.${state.phase}`), state, plannedDuration(plan))
     ),
-    ...plans.length > 1 ? [batchLine()] : [],
-  ]);
+    ...[...waiting].map((plan) =>
+      line(safe(basename(plan.target)), label("progress.wait"), { fraction: null, since }, null)
+    ),
+  ];
+  // What has scrolled off the screen cannot be erased.
+  const display = redraw(
+    () => [...fileLines().slice(0, terminalSize().rows - 2), ...plans.length > 1 ? [batchLine()] : []],
+  );
   return {
+    start: (plan) => void (plan.route === "encode" && waiting.add(plan)),
     update: (plan, progress) => {
+      waiting.delete(plan);
       const earlier = running.get(plan);
       running.set(plan, { ...progress, since: earlier?.phase === progress.phase ? earlier.since : performance.now() });
     },
     finish: (plan) => {
       running.delete(plan);
+      waiting.delete(plan);
       if (open.delete(plan)) finished += weightOf(plan);
     },
     [Symbol.dispose]: display[Symbol.dispose],

@@ -25,6 +25,7 @@ export async function startReport(json: boolean, log: (line: string) => void): P
     notice: tell,
     planned: (plans) => display = showProgress?.(plans),
     started: (plan) => {
+      display?.start(plan);
       announcements(plan).forEach((text) => tell(`${plan.source.media.path}: ${text}`));
     },
     progress: (plan, progress) => display?.update(plan, progress),

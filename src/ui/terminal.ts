@@ -1,4 +1,4 @@
-import { errorCode } from "../model/error.ts";
+import { errorCode, FfxError } from "../model/error.ts";
 import { withoutPasswords } from "../model/secrets.ts";
 
 const encoder = new TextEncoder();
@@ -70,6 +70,10 @@ export function isTerminal(stream: "stdout" | "stderr"): boolean {
 
 export function canAsk(): boolean {
   return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+}
+
+export function requireTerminal(what: string, hint: string): void {
+  if (!canAsk()) throw new FfxError(`${what} needs a terminal`, { hint });
 }
 
 export function terminalSize(): { columns: number; rows: number } {

@@ -36,7 +36,8 @@ export function terminal(box, ...parts) {
     }
   };
   /** Waits for the open question with this in its title. */
-  const asked = (title) => see((text) => /^◆ ([^]*?)\n│[^]*\n└ .*$/m.exec(text)?.[1].replaceAll("\n", "").includes(title));
+  const asked = (title) =>
+    see((text) => /^◆ ([^]*?)\n│[^]*\n└ .*$/m.exec(text)?.[1].replaceAll("\n", "").includes(title));
   const prompt = () => see(/(^|\n)ffx>$/);
   return {
     screen,
