@@ -2,6 +2,7 @@
 import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./encode.ts";
 import { extract } from "./extract.ts";
 import { check, edit, inspect } from "./library.ts";
+import { mux } from "./mux.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
 import { startup } from "./startup.ts";
@@ -14,6 +15,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   edit,
   check,
   remux,
+  mux,
   extract,
   season,
   "long-file": longFile,

@@ -3,6 +3,7 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { describeAttached } from "../jobs/edit-attached.ts";
 import { checkProperty } from "../matroska/properties.ts";
+import { parseMimeType } from "../model/attachment.ts";
 import {
   type AttachmentValues,
   type EditAction,
@@ -76,7 +77,7 @@ const GROUPS: Readonly<Record<string, readonly Row[]>> = {
     [
       "--attachment-mime-type <TYPE>",
       "likewise",
-      modifier("mimeType", "a MIME type such as font/ttf", (text) => /^[!-~]+\/[ -~]+$/.test(text) ? text : null),
+      modifier("mimeType", "a MIME type such as font/ttf", parseMimeType),
     ],
     ["--attachment-description <TEXT>", "likewise", modifier("description", "text", (text) => text)],
     ["--attachment-uid <UID>", "likewise", modifier("uid", "a whole number from 1", (text) => parseUnsigned(text, 1n))],

@@ -36,3 +36,8 @@ export function decodeEverythingArguments(path: string): string[] {
   const timing = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"];
   return ["-i", fileUrl(path), "-map", "0:V?", "-map", "0:a?", ...timing, "-f", "null", "-"];
 }
+
+/** A bare H.264 or HEVC stream has no timestamps. These merely keep its frames in their order. */
+export function wrapStreamArguments(source: string, output: string): string[] {
+  return ["-i", fileUrl(source), "-c", "copy", "-bsf:v", "setts=ts=N*2000", "-f", "matroska", fileUrl(output)];
+}

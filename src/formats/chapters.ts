@@ -54,7 +54,10 @@ const MAX_SIMPLE_CHAPTERS = MAX_EXCHANGE_ELEMENTS / 4;
 
 /** Gives the editions. */
 export function readChapterFile(path: string, options: ExchangeOptions = {}): readonly ExchangeNode[] {
-  const text = readExchangeText(path, options);
+  return parseChapters(readExchangeText(path, options), path);
+}
+
+export function parseChapters(text: string, path: string): readonly ExchangeNode[] {
   return /^\s*</.test(text) ? parseExchangeXml(text, GRAMMAR, path) : [parseSimple(text, path)];
 }
 

@@ -79,6 +79,8 @@ function missingFrames(
   const missing = (twoPacketsAFrame ? Math.floor(expected / 2) : expected) - written.frames;
   // Captions are rebuilt from many packets, and a profile's filter may change the frame rate.
   if (missing <= 0 || codec === "eia_608" || (handling.kind === "video" && track.codec === null)) return [];
+  // A SUP file has a packet for each segment of a picture, and Matroska one for all of them.
+  if (plan.source.media.container === "sup") return [];
   const detail = `has ${written.frames} of the source's ${expected} ${track.type === "video" ? "frames" : "cues"}`;
   // ffmpeg merges cues that repeat one another.
   const serious = handling.kind !== "text" && missing > Math.max(SMALL_LOSS_FRAMES, expected * smallLoss);

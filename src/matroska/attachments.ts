@@ -3,7 +3,18 @@ import { explain } from "../model/error.ts";
 import type { Attachment } from "../model/media.ts";
 import { type Header, withSections } from "./header.ts";
 import { ID } from "./schema.ts";
-import { appendChildren, childOf, leaf, leaves, master, mastersOf, randomUid, type Reference, textOf } from "./tree.ts";
+import {
+  appendChildren,
+  childOf,
+  leaf,
+  leaves,
+  type Master,
+  master,
+  mastersOf,
+  randomUid,
+  type Reference,
+  textOf,
+} from "./tree.ts";
 
 export interface NewAttachment {
   /** The file to embed, which must stay as it is until the header has been written. */
@@ -23,13 +34,16 @@ export function attachmentsOf(header: Header): Attachment[] {
   });
 }
 
-export function addAttachment(header: Header, { path, name, mimeType, description }: NewAttachment): Header {
-  const attached = master("AttachedFile", [
+export function addAttachment(header: Header, attachment: NewAttachment): Header {
+  return withSections(header, { attachments: appendChildren(header.attachments, [attachedFile(attachment)]) });
+}
+
+export function attachedFile({ path, name, mimeType, description }: NewAttachment): Master {
+  return master("AttachedFile", [
     ...leaves({ FileDescription: description || null, FileName: name, FileMediaType: mimeType }),
     fileData(path),
     leaf("FileUID", randomUid()),
   ]);
-  return withSections(header, { attachments: appendChildren(header.attachments, [attached]) });
 }
 
 /** An attachment's body, from a whole file. */

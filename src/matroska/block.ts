@@ -1,6 +1,6 @@
 /** SimpleBlocks and BlockGroups, and the frames laced into them. */
 
-import { Damage, readHead, readUnsigned, readVint, vintWidth } from "./ebml.ts";
+import { concat, Damage, readHead, readUnsigned, readVint, vintWidth } from "./ebml.ts";
 import { ID } from "./schema.ts";
 
 /** A block, free of its place in any file. Times are in ticks of the TimestampScale. */
@@ -32,7 +32,7 @@ export interface StoredBlock extends Block {
 }
 
 const KEY_FRAME = 0x80;
-const LACING = 0x06;
+export const LACING = 0x06;
 export const XIPH_LACING = 0x02;
 const FIXED_LACING = 0x04;
 
@@ -143,6 +143,16 @@ function dataIn(bytes: Uint8Array | null, id: number): Uint8Array | null {
 /** The data of one of the other elements in the block's group. */
 export function groupData({ group }: Block, id: number): Uint8Array | null {
   return group?.map((element) => dataIn(element, id)).find((data) => data !== null) ?? null;
+}
+
+/** The block with other frames, laced if there are several. */
+export function withFrames(block: Block, frames: readonly Uint8Array[]): Block {
+  const flags = block.flags & ~LACING;
+  if (frames.length === 1) return { ...block, flags, data: frames[0]!, frameCount: 1 };
+  const sizes = frames.slice(0, -1)
+    .map(({ length }) => new Uint8Array(Math.floor(length / 255) + 1).fill(255).fill(length % 255, -1));
+  const data = concat([Uint8Array.of(frames.length - 1), ...sizes, ...frames]);
+  return { ...block, flags: flags | XIPH_LACING, data, frameCount: frames.length };
 }
 
 /** The data of the block's first addition. */

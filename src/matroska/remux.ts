@@ -96,7 +96,7 @@ function routesOf({ path, header: source }: MatroskaFile, header: Header): Map<n
   return routes;
 }
 
-function refuseNonWebm(path: string, header: Header): void {
+export function refuseNonWebm(path: string, header: Header): void {
   const entries = trackEntries(header);
   const obstacle = entries.map((entry) => textOf(entry, "CodecID") ?? "an unnamed codec")
     .find((codecId) => !WEBM_CODECS.test(codecId)) ??
@@ -105,9 +105,16 @@ function refuseNonWebm(path: string, header: Header): void {
   if (obstacle) throw new FfxError(`WebM cannot hold ${obstacle}`, { path, hint: "write an MKV file" });
 }
 
-function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile): void {
+export function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile): void {
   if (!section) return;
   throw new FfxError(`the source's ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
+}
+
+/** `reached` is in ticks. Any other error is given back as it is. */
+export function explainDamage(error: unknown, { path, header }: MatroskaFile, reached: number): unknown {
+  if (!(error instanceof Damage)) return error;
+  const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
+  return new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
 }
 
 /** Counts into `frames`, and gives the output's duration in ticks. */
@@ -119,7 +126,7 @@ async function copyBlocks(
   { signal, onProgress, omit }: RemuxOptions,
   whileWriting: () => void,
 ): Promise<number> {
-  const { header, path, size } = file;
+  const { header, size } = file;
   let cluster: Cluster | null = null;
   let reached = 0;
   let keptEnd = 0;
@@ -143,9 +150,7 @@ async function copyBlocks(
       if (blocks.length > 0) onProgress?.(blocks.at(-1)!.offset / size);
     }
   } catch (error) {
-    if (!(error instanceof Damage)) throw error;
-    const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
-    throw new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
+    throw explainDamage(error, file, reached);
   }
   // The stated duration knows the length of a last frame that its block does not; it holds unless a longer track went.
   const stated = durationOf(header) === null ? null : numberOf(header.info, "Duration");

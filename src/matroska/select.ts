@@ -24,6 +24,6 @@ export function selectedTracks(header: Header, selector: TrackSelector): number[
   throw new FfxError(`no track matches ${selector.text}`, { hint: `its tracks are ${present.join(", ")}` });
 }
 
-function kindOf(entry: Master): TrackKind | "data" {
+export function kindOf(entry: Master): TrackKind | "data" {
   return numberOf(entry, "TrackType") === BUTTONS ? "button" : trackType(entry);
 }

@@ -11,20 +11,24 @@ export async function measureStatistics(file: MatroskaFile, signal?: AbortSignal
   if (damage !== null) {
     throw new FfxError(`cannot measure its tracks: ${damage}`, { path: file.path, hint: GET_ANOTHER_COPY });
   }
-  return tracks.map(({ frames, bytes, start, end }) => {
-    const duration = BigInt(Math.round(((end ?? 0) - (start ?? 0)) * NANOSECONDS));
-    const milliseconds = duration / 1_000_000n;
-    const values = {
-      BPS: String(milliseconds > 0n ? BigInt(bytes) * 8000n / milliseconds : 0),
-      DURATION: formatNanoseconds(duration),
-      NUMBER_OF_FRAMES: String(frames),
-      NUMBER_OF_BYTES: String(bytes),
-    };
-    return {
-      ...values,
-      _STATISTICS_WRITING_APP: "ffx",
-      _STATISTICS_WRITING_DATE_UTC: new Date().toISOString().slice(0, 19).replace("T", " "),
-      _STATISTICS_TAGS: Object.keys(values).join(" "),
-    };
-  });
+  return tracks.map(({ frames, bytes, start, end }) =>
+    statisticsTags(frames, bytes, ((end ?? 0) - (start ?? 0)) * NANOSECONDS)
+  );
+}
+
+export function statisticsTags(frames: number, bytes: number, nanoseconds: number): Tags {
+  const duration = BigInt(Math.round(nanoseconds));
+  const milliseconds = duration / 1_000_000n;
+  const values = {
+    BPS: String(milliseconds > 0n ? BigInt(bytes) * 8000n / milliseconds : 0),
+    DURATION: formatNanoseconds(duration),
+    NUMBER_OF_FRAMES: String(frames),
+    NUMBER_OF_BYTES: String(bytes),
+  };
+  return {
+    ...values,
+    _STATISTICS_WRITING_APP: "ffx",
+    _STATISTICS_WRITING_DATE_UTC: new Date().toISOString().slice(0, 19).replace("T", " "),
+    _STATISTICS_TAGS: Object.keys(values).join(" "),
+  };
 }

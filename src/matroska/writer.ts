@@ -2,6 +2,7 @@
 
 import { FfxError } from "../model/error.ts";
 import type { TrackType } from "../model/media.ts";
+import type { Indexing } from "../model/mux.ts";
 import type { Block } from "./block.ts";
 import { type Cue, encodeCues } from "./cues.ts";
 import {
@@ -31,6 +32,7 @@ const MAX_CLUSTER_BYTES = 8 << 20;
 const CLUSTER_SIZE_WIDTH = 4;
 /** More than the heads of a cluster, a group, a block and its duration. */
 const HEADS_ROOM = 80;
+const USUAL_CUE_BYTES = 20;
 const MIN_OFFSET = -0x8000;
 const MAX_OFFSET = 0x7fff;
 
@@ -54,7 +56,8 @@ export class Writer {
   #cluster: OpenCluster | null = null;
   #nextTimestamp: number | null = null;
 
-  constructor(path: string, header: Header) {
+  /** `indexing` replaces the usual choice of cues, for each track by its number less one. */
+  constructor(path: string, header: Header, readonly indexing: readonly (Indexing | null)[] = []) {
     const entries = trackEntries(header);
     this.#header = header;
     this.#types = new Map(entries.map((entry) => [numberOf(entry, "TrackNumber"), trackType(entry)]));
@@ -67,6 +70,11 @@ export class Writer {
   /** The file is complete up to here, which once clusters have been written is where one of them starts. */
   get written(): number {
     return this.#output.written;
+  }
+
+  /** About what the file would measure if it were finished now. */
+  get size(): number {
+    return this.#output.offset + this.#cues.length * USUAL_CUE_BYTES;
   }
 
   /** Gives the offset of the first cluster. */
@@ -182,7 +190,8 @@ export class Writer {
   #index(block: Block, trackNumber: number, cluster: OpenCluster): void {
     const type = this.#types.get(trackNumber);
     const isSeekPoint = type === "video" || (type === "audio" && !this.#hasVideo && !cluster.indexed);
-    if (type !== "subtitle" && !(isSeekPoint && block.keyFrame)) return;
+    const mode = this.indexing[trackNumber - 1] ?? (type === "subtitle" ? "all" : isSeekPoint ? "iframes" : "none");
+    if (mode === "none" || (mode === "iframes" && !block.keyFrame)) return;
     cluster.indexed ||= isSeekPoint;
     this.#cues.push({
       timestamp: Math.max(0, block.timestamp),

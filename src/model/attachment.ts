@@ -39,3 +39,7 @@ export function mimeTypeOf(format: string | null): string {
 export function isFont(attachment: Attachment): boolean {
   return FONT_FORMATS.has(attachment.format ?? "");
 }
+
+export function parseMimeType(text: string): string | null {
+  return /^[!-~]+\/[ -~]+$/.test(text) ? text : null;
+}

@@ -1,0 +1,73 @@
+/** How an option of `mux` changes the request: as a whole, for the next file, or for one of that file's tracks. */
+
+import type { AttachmentValues } from "../model/edit.ts";
+import type { FileOptions, MuxSettings, TrackSettings } from "../model/mux.ts";
+
+/** What the words so far have said. */
+export interface Draft {
+  readonly settings: MuxSettings & {
+    quiet?: boolean;
+    identify?: boolean;
+    format?: "text" | "json";
+    priority?: number;
+  };
+  /** For the next file. */
+  file: FileOptions;
+  /** For the next attachment. */
+  attachment: AttachmentValues;
+}
+
+export interface MuxOption {
+  /** As in the help, such as `-a, --audio-tracks <LIST>`. */
+  readonly flags: string;
+  /** Null keeps it out of the help. */
+  readonly help: string | null;
+  readonly bindsToFile: boolean;
+  /** False for a value that it cannot have. */
+  readonly read: (value: string, draft: Draft) => boolean;
+}
+
+export type Settings = Draft["settings"];
+/** Null is for a value that the option cannot have. */
+export type Reader<Result> = (value: string, draft: Draft) => Result | null;
+
+export function general(flags: string, help: string | null, read: Reader<Settings>): MuxOption {
+  return { flags, help, bindsToFile: false, read: (value, draft) => assign(draft.settings, read(value, draft)) };
+}
+
+export function ofFile(flags: string, help: string | null, read: Reader<Partial<FileOptions>>): MuxOption {
+  return { flags, help, bindsToFile: true, read: (value, draft) => assign(draft.file, read(value, draft)) };
+}
+
+/** The value is `TID:REST`. `bare` stands in for a missing rest. */
+export function ofTrack(flags: string, help: string | null, read: Reader<TrackSettings>, bare?: string): MuxOption {
+  return ofFile(flags, help, (value, draft) => {
+    const [, id, rest = bare] = /^(-[12]|\d+)(?::(.*))?$/s.exec(value) ?? [];
+    const settings = id === undefined || rest === undefined ? null : read(rest, draft);
+    const fits = settings && (id !== "-2" || "sync" in settings);
+    return fits ? { tracks: [...draft.file.tracks, { id: Number(id), settings }] } : null;
+  });
+}
+
+export function assign(target: object, values: object | null): boolean {
+  return values !== null && Boolean(Object.assign(target, values));
+}
+
+/** Sets one field to what `parse` makes of the value. */
+export function field<Key extends string, Value>(
+  key: Key,
+  parse: (text: string) => Value | null,
+): Reader<Record<Key, Value>> {
+  return (text) => {
+    const value = parse(text);
+    return value === null ? null : { [key]: value } as Record<Key, Value>;
+  };
+}
+
+export const anyText = (text: string): string => text;
+export const someText = (text: string): string | null => text || null;
+export const on = (): true => true;
+
+export function oneOf<const Choice extends string>(...choices: Choice[]): (text: string) => Choice | null {
+  return (text) => choices.find((choice) => choice === text.toLowerCase()) ?? null;
+}

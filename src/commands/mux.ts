@@ -1,0 +1,78 @@
+import process from "node:process";
+import type { Command } from "@commander-js/extra-typings";
+import { FfxError } from "../model/error.ts";
+import type { MuxRequest } from "../model/mux.ts";
+import { outcomeAt } from "../model/outcome.ts";
+import { outcomeJson, printOutcome } from "../ui/outcome.ts";
+import { isTerminal, notice, print, printJson, safe } from "../ui/terminal.ts";
+import { examples } from "./examples.ts";
+import type { Invocation, Start } from "./invocation.ts";
+import { type MuxWords, passWordsThrough, readMuxWords } from "./mux-words.ts";
+import { acceptOptionFiles } from "./option-files.ts";
+
+export function define(command: Command, start: Start): void {
+  passWordsThrough(command);
+  acceptOptionFiles(command);
+  command
+    .usage("-o OUTPUT [options] FILE [[+] [options] FILE]...")
+    .argument("[FILE...]", "each follows its own options; + appends one, and @FILE stands for the words in a JSON list")
+    .addHelpText(
+      "after",
+      examples(
+        "ffx mux -o episode.mkv -a ger,eng -S a.mkv --language 0:ger --forced-display-flag 0 signs.srt",
+        "ffx mux -o S01E%02d.mkv --split chapters:5 double.mkv",
+        "ffx mux -o whole.mkv --generate-chapters when-appending one.mkv + two.mkv",
+      ),
+    )
+    .action((words) => start((invocation) => run(readMuxWords(words), invocation)));
+}
+
+async function run(words: MuxWords, invocation: Invocation): Promise<number> {
+  const { inputs: [first, second], output, identify, format, priority } = words;
+  if (!first) throw new FfxError("no file is named", { hint: "write ffx mux -o OUTPUT FILE..., or ffx mux -i FILE" });
+  if (identify) {
+    if (second || output) throw new FfxError("only one file can be identified", { hint: "write ffx mux -i FILE" });
+    return await (await import("./mux-identify.ts")).printIdentification(first.path, format === "json", invocation);
+  }
+  if (!output) throw new FfxError("no output is named", { hint: "add -o FILE" });
+  if (priority) {
+    const os = process.getBuiltinModule("node:os");
+    os.setPriority(Math.max(priority, os.getPriority()));
+  }
+  try {
+    return await write({ ...words, output }, words.quiet ?? false, invocation);
+  } catch (error) {
+    if (invocation.json && error instanceof FfxError) {
+      printJson(outcomeJson(outcomeAt(first.path, "failed", { error })));
+    }
+    throw error;
+  }
+}
+
+async function write(request: MuxRequest, quiet: boolean, invocation: Invocation): Promise<number> {
+  const { config: { databasePath }, commandLine: command, dryRun, json, signal, log } = invocation;
+  const [{ mux }, { openProducer }] = await Promise.all([import("../jobs/mux/mux.ts"), import("../jobs/produce.ts")]);
+  log(command);
+  using producer = await openProducer({ command, databasePath, dryRun, signal, notice });
+  let fraction = 0;
+  const ui = isTerminal("stderr") && !quiet && !dryRun ? await import("../ui/progress.ts") : null;
+  const display = ui?.redraw(() => [ui.bar(fraction)]);
+  const { products, findings, blueprint } = await mux(
+    request,
+    producer,
+    { signal, log, notice },
+    (done) => fraction = done,
+  )
+    .finally(() => display?.[Symbol.dispose]());
+
+  const reasons = dryRun ? (await import("./mux-plan.ts")).planLines(blueprint) : [];
+  for (const [at, { path: target, status }] of products.entries()) {
+    const details = { target, route: "remux", findings: at === 0 ? findings : [] } as const;
+    const outcome = outcomeAt(request.inputs[0]!.path, status, details);
+    if (json && dryRun) printJson({ ...outcomeJson(outcome), reasons });
+    else if (json || !quiet) printOutcome(outcome, json, log);
+    else for (const { name, detail } of outcome.findings) notice(`${name}: ${detail}`);
+  }
+  if (!json) reasons.forEach((line) => print(`  ${safe(line)}`));
+  return findings.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,117 @@
+/** Carries out one `mux`. */
+
+import { join } from "node:path";
+import { identityFrom } from "../../files/identity.ts";
+import { checkFit } from "../../matroska/mux/fit.ts";
+import { composeHeader, type Composition, gatherAttachments } from "../../matroska/mux/header.ts";
+import { planTracks, type TrackPlan } from "../../matroska/mux/inputs.ts";
+import type { Blueprint } from "../../matroska/mux/part-header.ts";
+import { GET_ANOTHER_COPY } from "../../matroska/read.ts";
+import { refuseDamagedHeader, refuseNonWebm } from "../../matroska/remux.ts";
+import { numberOf } from "../../matroska/tree.ts";
+import { FfxError } from "../../model/error.ts";
+import type { MuxRequest } from "../../model/mux.ts";
+import type { Finding } from "../../model/plan.ts";
+import { numbersParts, partName } from "../../model/split.ts";
+import type { KnownFile } from "../../model/step.ts";
+import { cleanName, shorten } from "../../plan/file-name.ts";
+import { produce, type Producer, type Product } from "../produce.ts";
+import { type MuxContext, type OpenInput, openInput, type StagedInput } from "./input.ts";
+import { readSides } from "./side-files.ts";
+import { linkSources } from "./sources.ts";
+import { writeFiles } from "./write.ts";
+
+export interface Muxed {
+  /** In a dry run, only the first part of a split. */
+  readonly products: readonly Product[];
+  readonly findings: readonly Finding[];
+  /** As it stood before any file was written. */
+  readonly blueprint: Blueprint;
+}
+
+const MAX_CHAPTER_NAME_BYTES = 150;
+
+export async function mux(
+  request: MuxRequest,
+  producer: Producer,
+  context: MuxContext,
+  onProgress: (fraction: number) => void,
+): Promise<Muxed> {
+  const { signal } = context;
+  const opened: OpenInput[] = [];
+  for (const options of request.inputs) opened.push(await openInput(options, request, context));
+  const sides = await readSides(request, context);
+  const findings = opened.flatMap(checkSource);
+  const plans = planTracks(opened, request, findings);
+  // Whatever can be refused ahead is, so that a dry run tells of it and ffmpeg copies nothing in vain.
+  const foreseen: Finding[] = [];
+  const blueprint = blueprintOf({ request, inputs: opened, plans, sides }, foreseen);
+  const sources = [
+    ...opened.map(({ options: { path }, identity }) => ({ path, identity })),
+    ...regularFiles(sides.paths),
+  ];
+  const order = { sources, targets: [targetOf(request, 1, "%c")], existing: "replace" } as const;
+
+  const products = await produce(producer, order, async ({ folder, add }) => {
+    const inputs = await stageInputs(opened, plans, folder, findings);
+    const staged = { ...blueprintOf({ request, inputs, plans, sides }, findings), inputs, sides };
+    const { chains, header } = await linkSources(staged, findings, signal);
+    const files = await writeFiles({ blueprint: { ...staged, header }, chains, folder, findings, signal, onProgress });
+    const [warning] = findings;
+    if (warning && request.abortOnWarnings) {
+      throw new FfxError(warning.detail, { hint: "--abort-on-warnings was given, so nothing was written" });
+    }
+    files.forEach(({ path, chapter }, at) =>
+      add(targetOf(request, at + 1, shorten(cleanName(chapter ?? ""), MAX_CHAPTER_NAME_BYTES) || "unnamed"), path)
+    );
+  });
+  return { products, findings: producer.dryRun ? [...findings, ...foreseen] : findings, blueprint };
+}
+
+function targetOf({ output, split }: MuxRequest, number: number, chapter: string): string {
+  return numbersParts(split) ? partName(output, number, chapter) : output;
+}
+
+function checkSource({ file, tracks }: OpenInput): Finding[] {
+  if (file === null) return [];
+  const { path, truncated, layout, size, warnings } = file;
+  if (truncated) throw new FfxError(warnings[0]!, { path, hint: GET_ANOTHER_COPY });
+  refuseDamagedHeader(file);
+  if (new Set(tracks.map(({ entry }) => numberOf(entry, "TrackNumber"))).size < tracks.length) {
+    throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
+  }
+  return layout.segment.end < size ? [{ name: "trailing-data", detail: `${path}: ${warnings.join("; ")}` }] : [];
+}
+
+/** A pipe can be neither locked nor overwritten. */
+function regularFiles(paths: readonly string[]): KnownFile[] {
+  return paths.flatMap((path) => {
+    const info = Deno.statSync(path);
+    return info.isFile ? { path, identity: identityFrom(info) } : [];
+  });
+}
+
+function blueprintOf(composition: Composition, findings: Finding[]): Blueprint {
+  const { request, inputs, plans } = composition;
+  findings.push(...plans.flatMap((plan) => checkFit(inputs, plan)));
+  const header = composeHeader(composition);
+  const isKnown = plans.every(([{ file }]) => inputs[file]!.file !== null);
+  if (header.docType === "webm" && isKnown) refuseNonWebm(request.output, header);
+  return { ...composition, header, attachments: gatherAttachments(composition, findings) };
+}
+
+async function stageInputs(
+  opened: readonly OpenInput[],
+  plans: readonly TrackPlan[],
+  folder: string,
+  findings: Finding[],
+): Promise<StagedInput[]> {
+  const staged: StagedInput[] = [];
+  for (const [position, input] of opened.entries()) {
+    const ids = plans.flat().flatMap(({ file, id }) => file === position ? id : []).sort((a, b) => a - b);
+    const own = join(folder, `input-${position}`);
+    Deno.mkdirSync(own);
+    staged.push(await input.stage(ids, own, findings));
+  }
+  return staged;
+}
