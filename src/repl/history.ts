@@ -3,7 +3,6 @@ import type { Invocation } from "../commands/invocation.ts";
 import { orAbsent } from "../files/identity.ts";
 import { explain } from "../model/error.ts";
 import { withoutPasswords } from "../model/secrets.ts";
-import { withoutPasswords } from "../model/secrets.ts";
 import { notice } from "../ui/terminal.ts";
 
 const KEPT_LINES = 1000;
@@ -32,7 +31,7 @@ export function openHistory({ config, dryRun }: Pick<Invocation, "config" | "dry
   const add = (line: string): void => {
     if (!/^\S/.test(line) || line === lines.at(-1) || line.length > MAX_LINE_LENGTH) return;
     lines.push(line);
-    if (!dryRun && withoutPasswords(line) === line) attempt(() => append(path, withoutPasswords(line)));
+    if (!dryRun && withoutPasswords(line) === line) attempt(() => append(path, line));
   };
   return { lines, add };
 }
