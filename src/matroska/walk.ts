@@ -14,7 +14,7 @@ import { numberOf } from "./tree.ts";
 /** Small enough to stay in the processor's cache between the read and the parsing. */
 const BUFFER_BYTES = 1 << 20;
 /** Reads are synchronous, which measures twice as fast, so signals and timers get a turn this often. */
-const TURN_MS = 20;
+const BATCHES_PER_TURN = 4;
 export const MAX_BLOCK_BYTES = 128 << 20;
 const { SimpleBlock, BlockGroup, Timestamp } = ID;
 
@@ -44,13 +44,13 @@ export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): Asy
   const walk: Walk = { file, trackNumbers, offset: layout.frontEnd, open: null, cluster: null };
   const end = Math.min(layout.segment.end, size);
   using handle = await Deno.open(path).catch(cannotRead(path));
-  let lastTurn = performance.now();
+  let batches = 0;
   let buffer = new Uint8Array(Math.min(BUFFER_BYTES, size));
   let held = buffer.subarray(0, 0);
   let heldOffset = 0;
   let needed = 0;
   while (walk.offset < end) {
-    if (performance.now() - lastTurn > TURN_MS) lastTurn = await nextTurn(performance.now());
+    if (++batches % BATCHES_PER_TURN === 0) await nextTurn();
     signal?.throwIfAborted();
     const unread = held.subarray(Math.min(held.length, walk.offset - heldOffset));
     if (needed > buffer.length) buffer = new Uint8Array(needed + BUFFER_BYTES);

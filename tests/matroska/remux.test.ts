@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
+import { setImmediate } from "node:timers";
 import { readCues } from "../../src/matroska/cues.ts";
 import { readMatroska } from "../../src/matroska/read.ts";
 import { remux, selectTracks } from "../../src/matroska/remux.ts";
@@ -135,7 +136,7 @@ Deno.test("MKV-27 a truncated or damaged source is an error and leaves no file",
 
 Deno.test("MKV-27 an interruption from the event loop leaves no file", async () => {
   const controller = new AbortController();
-  const onProgress = () => void setTimeout(() => controller.abort());
+  const onProgress = () => void setImmediate(() => controller.abort());
   await assertRefused(largeFile(), [0], { name: "AbortError" }, { signal: controller.signal, onProgress });
 });
 
