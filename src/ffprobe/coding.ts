@@ -2,6 +2,8 @@ import type { Chromaticity, Coding, LightLevel, Mastering, Picture } from "../mo
 import { containerOf } from "./media.ts";
 import { numberOf, type Reply, type SideData, type Stream } from "./reply.ts";
 
+export const DOLBY_VISION_RECORD = "DOVI configuration record";
+
 /** In other formats ffprobe works the duration out from the content or the bit rate. */
 const STATES_DURATION = new Set(["matroska", "mp4", "flv", "flac"]);
 
@@ -60,7 +62,7 @@ function pictureOf(stream: Stream, sideData: SideData): Picture | null {
     },
     mastering: masteringOf(entry("Mastering display metadata")),
     lightLevel: lightLevelOf(entry("Content light level metadata")),
-    dolbyVisionProfile: numberOf(entry("DOVI configuration record")?.dv_profile),
+    dolbyVisionProfile: numberOf(entry(DOLBY_VISION_RECORD)?.dv_profile),
   };
 }
 

@@ -5,8 +5,8 @@ import { ask } from "./probe.ts";
 export interface Structure {
   /** By stream index: a transport stream's PIDs, or an MP4's track IDs. */
   readonly ids: ReadonlyMap<number, number>;
-  /** The kinds of side data that the streams have, such as Dolby Vision's record. */
-  readonly sideData: readonly string[];
+  /** By stream index: the kinds of side data, such as Dolby Vision's record. */
+  readonly sideData: ReadonlyMap<number, readonly string[]>;
   readonly programs: readonly {
     readonly number: number;
     readonly pmtPid: number;
@@ -31,7 +31,11 @@ export async function probeStructure(path: string, signal?: AbortSignal): Promis
   const reply = await ask(path, ["-show_entries", entries], Reply, signal);
   return {
     ids: new Map(reply.streams.flatMap(({ index, id }) => id === undefined ? [] : [[index, Number(id)]])),
-    sideData: reply.streams.flatMap((stream) => stream.side_data_list.flatMap((each) => each.side_data_type ?? [])),
+    sideData: new Map(
+      reply.streams.map((
+        { index, side_data_list: list },
+      ) => [index, list.flatMap((each) => each.side_data_type ?? [])]),
+    ),
     programs: reply.programs.map(({ program_num: number, pmt_pid: pmtPid, tags, streams }) => (
       { number, pmtPid, tags, streams: streams.map(({ index }) => index) }
     )),

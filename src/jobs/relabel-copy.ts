@@ -1,10 +1,12 @@
 import { type CopySetting, isIsoMuxer, relabelArguments } from "../ffmpeg/relabel-arguments.ts";
 import { ffmpegCommand, runFfmpeg } from "../ffmpeg/run.ts";
+import { DOLBY_VISION_RECORD } from "../ffprobe/coding.ts";
 import { probe } from "../ffprobe/probe.ts";
 import { probeStructure } from "../ffprobe/structure.ts";
 import { type Survey, surveySource } from "../ffprobe/survey.ts";
 import { applyPatch, preparePatch } from "../files/patch.ts";
 import { packLanguage, readMp4Tracks } from "../formats/mp4-tracks.ts";
+import { FfxError } from "../model/error.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media } from "../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
@@ -39,11 +41,20 @@ export async function relabelCopy(
   const { media: output } = await probe(staged, signal);
   const revealed = checkCopy(withoutData(plan), before, withoutData(output), await surveySource(output, signal));
   const { sideData } = await probeStructure(staged, signal);
-  const keepsAll = plan.tracks.length === media.tracks.length;
+  const lostSideData = withoutData(plan).tracks.flatMap((track, position) => {
+    const written = sideData.get(withoutData(output).tracks[position]!.index) ?? [];
+    return (setting.sideData.get(sourceIndexOf(track) ?? NaN) ?? []).filter((kind) => !written.includes(kind));
+  });
+  if (lostSideData.includes(DOLBY_VISION_RECORD)) {
+    throw new FfxError("it would lose its Dolby Vision record, which ffmpeg cannot write into this container", {
+      path: media.path,
+      hint: "make it Matroska first, with `ffx convert --copy-video`",
+    });
+  }
   const lost = [
     ...losses(plan, output),
     ...revealed.map((position) => `the trimming of track ${position}`),
-    ...setting.sideData.filter((kind) => keepsAll && !sideData.includes(kind)).map((kind) => `the ${kind}`),
+    ...lostSideData.map((kind) => `the ${kind}`),
   ];
   const detail = `ffmpeg could not copy ${lost.join(", ")}; the original is in the trash`;
   return [...findings, ...lost.length > 0 ? [{ name: "not-copied", detail }] : []];

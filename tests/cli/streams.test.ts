@@ -316,6 +316,17 @@ Deno.test("STR-11 a remux keeps Dolby Vision; an encode reports its loss, and re
   assertOneError(await box.ffx("convert five.mp4"), /profile 5 has no fallback.*--copy-video/);
 });
 
+Deno.test("EDIT-13 an edit keeps Dolby Vision, and is refused where the copy would lack it", async () => {
+  const mov = Deno.readFileSync(dolbyVision(8));
+  mov.set(new TextEncoder().encode("qt  "), 8);
+  const box = sandbox({ "a.mp4": dolbyVision(8), "b.mov": textFile("mov", mov) });
+  await box.expect(0, "edit a.mp4 --set title=New");
+  assert(streamsOf(box.path("a.mp4"))[0].side_data_list.some((data) => data.dv_profile === 8));
+  const { records: [{ error }] } = await box.expect(2, "edit b.mov --set title=New --json");
+  assert.match(error, /would lose its Dolby Vision.*--copy-video/);
+  assert.deepEqual(Deno.readFileSync(box.path("b.mov")), mov);
+});
+
 Deno.test("STR-12 only the interlaced frames are deinterlaced, and the frame rate stays", async () => {
   const combed =
     "-f lavfi -i color=s=64x64:r=25:d=0.4,format=yuv420p,geq=lum='if(mod(Y,2),200,40+8*N)':cb=128:cr=128 -c:v mpeg2video -q:v 1 -f mpeg2video";
