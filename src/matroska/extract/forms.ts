@@ -2,8 +2,9 @@
 
 import type { TrackType } from "../../model/media.ts";
 import { codecOf } from "../codecs.ts";
+import { hasDecoderRecord } from "../decoder-record.ts";
 import { trackType } from "../header.ts";
-import { hasDecoderRecord, packAvc, packHevc } from "./annex-b.ts";
+import { packAvc, packHevc } from "./annex-b.ts";
 import { aacConfigOf, packAdts, packWav, soundOf } from "./audio.ts";
 import { packOpus, packVorbis } from "./ogg.ts";
 import { packSup } from "./picture-subtitles.ts";

@@ -1,31 +1,18 @@
 /** The NAL units of H.264 and HEVC, and their bits. */
 
+import { type DecoderRecord, hasDecoderRecord, isParameterSet, readDecoderRecord } from "../decoder-record.ts";
 import { Damage, readUnsigned } from "../ebml.ts";
 
-export interface ParameterSets {
-  /** Of the length that stands before each unit in a frame. */
-  readonly lengthWidth: number;
-  readonly units: readonly Uint8Array[];
-}
-
-const HEVC_SETS = [32, 33, 34];
-
-/** Reads an avcC or hvcC record; null if it is none. */
-export function parameterSets(record: Uint8Array, codec: "h264" | "hevc"): ParameterSets | null {
-  const isAvc = codec === "h264";
-  let at = isAvc ? 5 : 23;
-  if (record[0] !== 1 || record.length <= at) return null;
-  const number = (width: number): number => readUnsigned(record, at, at += width);
-  const take = (count: number): Uint8Array[] =>
-    Array.from({ length: count }, () => {
-      const length = number(2);
-      return record.subarray(at, at += length);
-    });
-  const units = isAvc ? [...take(number(1) & 0x1f), ...take(number(1))] : Array.from({ length: record[22]! }, () => {
-    const [type, array] = [number(1) & 0x3f, take(number(2))];
-    return HEVC_SETS.includes(type) ? array : [];
-  }).flat();
-  return at <= record.length ? { lengthWidth: (record[isAvc ? 4 : 21]! & 3) + 1, units } : null;
+/** The record without HEVC's other units, such as an encoder's note; null if it is none, or damaged. */
+export function parameterSets(record: Uint8Array, codec: "h264" | "hevc"): DecoderRecord | null {
+  if (!hasDecoderRecord(record, codec)) return null;
+  try {
+    const { lengthWidth, units } = readDecoderRecord(record, codec);
+    return { lengthWidth, units: codec === "hevc" ? units.filter(isParameterSet) : units };
+  } catch (error) {
+    if (error instanceof Damage) return null;
+    throw error;
+  }
 }
 
 export function* unitsOf(frame: Uint8Array, lengthWidth: number): Generator<Uint8Array> {
