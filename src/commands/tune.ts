@@ -1,36 +1,31 @@
 import type { Command } from "@commander-js/extra-typings";
-import { profileOf } from "../ffmpeg/encoders.ts";
 import { availableMetrics } from "../ffmpeg/score.ts";
-import { planConversions } from "../jobs/convert.ts";
 import { localScheduler } from "../jobs/scheduler.ts";
-import { canBeTuned, type Search, searchQuality } from "../jobs/tune.ts";
+import { type Search, searchQuality } from "../jobs/tune.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
-import { UNKNOWN_EPISODE } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
-import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
+import { type Plan, videoEncodes } from "../model/plan.ts";
 import { findPattern, putPattern, putShow } from "../model/rule-edits.ts";
 import { type Metric, METRICS, type Target, type Trial } from "../model/tuning.ts";
-import { bestTrial } from "../plan/tuning.ts";
+import { bestTrial, tuningFindings } from "../plan/tuning.ts";
 import { checkLimits } from "../process/limits.ts";
 import { label } from "../ui/labels.ts";
-import { printOutcome } from "../ui/outcome.ts";
 import { bar, redraw } from "../ui/progress.ts";
 import { isTerminal, notice, print, printJson } from "../ui/terminal.ts";
 import { trialLines } from "../ui/tuning-text.ts";
 import { examples } from "./examples.ts";
 import type { Invocation, Start } from "./invocation.ts";
-import { conversionOf } from "./options/conversion.ts";
-import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
-import { addLimitOptions, type LimitFlags, limitsOf } from "./options/limits.ts";
+import { addEpisodeOptions } from "./options/episode.ts";
+import { addLimitOptions, limitsOf } from "./options/limits.ts";
 import { refuse } from "./options/values.ts";
-import { addVideoOptions, type VideoFlags } from "./options/video.ts";
+import { addVideoOptions } from "./options/video.ts";
 import { changeShows } from "./rules.ts";
+import { planByPattern, type PlanFlags, USUAL_QUALITY } from "./tune-plans.ts";
 
-type TuneFlags = VideoFlags & EpisodeFlags & LimitFlags & { readonly target?: Target; readonly save?: true };
+type TuneFlags = PlanFlags & { readonly target?: Target; readonly save?: true };
 
 /** For a profile, whose encoder ffx does not know. */
 const USUAL_QUALITY_RANGE = [1, 51] as const;
-const USUAL_QUALITY = 28;
 
 function target(text: string): Target {
   const [, name = "", number] = /^\s*(ssim|vmaf|xpsnr)\s*=\s*(\d*[.,]?\d+)\s*$/i.exec(text) ?? [];
@@ -87,7 +82,7 @@ async function tune(paths: readonly string[], flags: TuneFlags, invocation: Invo
     });
     const best = bestTrial(trials, goal);
     const sourceSize = plans.reduce((sum, plan) => sum + plan.source.identity.size, 0);
-    const findings = findingsOf(trials, goal, sourceSize);
+    const findings = tuningFindings(trials, goal, sourceSize);
     const saves = flags.save && best !== null && pattern !== null;
     if (saves) await saveQuality(pattern, best.quality, invocation);
     if (json) {
@@ -132,62 +127,6 @@ async function chooseTarget(asked: Target | undefined): Promise<Target> {
   });
 }
 
-/** Each pattern is another release, with a quality of its own. */
-async function planByPattern(
-  paths: readonly string[],
-  flags: TuneFlags,
-  invocation: Invocation,
-): Promise<{ groups: Map<number | null, Plan[]>; failures: number }> {
-  const { config, json, signal, log } = invocation;
-  const request = await conversionOf({ ...flags, container: "mkv" }, config);
-  const { video } = request;
-  const profile = video && profileOf(video.encoder, config.encoders);
-  if (video === null || (profile && !profile.arguments.some((word) => word.includes("{quality}")))) {
-    throw new FfxError(`${video?.encoder ?? "copy"} has no quality to tune`, {
-      hint: "choose another --video-encoder",
-    });
-  }
-  if (video.qualities.length > 1 || video.presets.length > 1) {
-    throw new FfxError("tune takes one preset, and one quality to start from", { hint: "give no list" });
-  }
-  const identifyFully = await identifierOf(flags, invocation, { titles: false, originalLanguage: false });
-  const patterns = new Map<string, number | null>();
-  // Only the pattern matters here, and a file needs no name.
-  const identify: typeof identifyFully = async (path) => {
-    const { pattern } = await identifyFully(path);
-    patterns.set(path, pattern?.id ?? null);
-    return { ...UNKNOWN_EPISODE, pattern };
-  };
-  let failures = 0;
-  const observer = {
-    log,
-    notice,
-    finished: (outcome: Parameters<typeof printOutcome>[0]) => (failures++, printOutcome(outcome, json, log)),
-  };
-  const started = {
-    ...request,
-    identify,
-    video: profile ? { ...video, qualities: [video.qualities[0] ?? profile.quality ?? USUAL_QUALITY] } : video,
-  };
-  const plans = await planConversions(paths, started, {
-    observer,
-    signal,
-    limits: limitsOf(flags),
-    profiles: config.encoders,
-    policy: { force: false },
-  }, null);
-  for (const plan of plans) {
-    if (!canBeTuned(plan)) {
-      notice(`${plan.source.media.path}: passed over, since it has no video or no stated duration`);
-    }
-  }
-  const groups = Map.groupBy(plans.filter(canBeTuned), (plan) => patterns.get(plan.source.media.path) ?? null);
-  if (groups.size === 0 && failures === 0) {
-    throw new FfxError("there is no video to tune on", { hint: "name some episodes" });
-  }
-  return { groups, failures };
-}
-
 async function runTrials(plans: readonly Plan[], search: Omit<Search, "onProgress">): Promise<Trial[]> {
   let line: string[] = [];
   using _display = isTerminal("stderr") ? redraw(() => line) : null;
@@ -198,19 +137,6 @@ async function runTrials(plans: readonly Plan[], search: Omit<Search, "onProgres
     notice(`quality ${trial.quality}: ${metric} ${trial.score.toFixed(METRICS[metric].digits)}`);
     return trial;
   });
-}
-
-function findingsOf(trials: readonly Trial[], goal: Target, sourceSize: number): Finding[] {
-  const best = bestTrial(trials, goal);
-  if (best === null) {
-    const reached = Math.max(...trials.map(({ score }) => score)).toFixed(METRICS[goal.metric].digits);
-    return [{
-      name: "target-not-met",
-      detail: `the target cannot be met: the best quality reaches ${goal.metric}=${reached}`,
-    }];
-  }
-  const detail = "the output would be larger than the source; lower the target, or keep the video with --copy-video";
-  return best.predictedSize > sourceSize ? [{ name: "larger-than-source", detail }] : [];
 }
 
 async function saveQuality(id: number, quality: number, invocation: Invocation): Promise<void> {

@@ -1,6 +1,6 @@
 import { MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
-import { type Cut, type Plan, plannedDuration } from "../model/plan.ts";
-import { evenScale, type Target, type Trial } from "../model/tuning.ts";
+import { type Cut, type Finding, type Plan, plannedDuration } from "../model/plan.ts";
+import { evenScale, METRICS, type Target, type Trial } from "../model/tuning.ts";
 
 export interface Sample extends Cut {
   readonly plan: Plan;
@@ -63,4 +63,17 @@ export function nextQuality(
     ? met.quality + FIRST_STEP * trials.length
     : to + 1 - FIRST_STEP * trials.length;
   return Math.min(to, Math.max(from, Math.floor(guess)));
+}
+
+export function tuningFindings(trials: readonly Trial[], goal: Target, sourceSize: number): Finding[] {
+  const best = bestTrial(trials, goal);
+  if (best === null) {
+    const reached = Math.max(...trials.map(({ score }) => score)).toFixed(METRICS[goal.metric].digits);
+    return [{
+      name: "target-not-met",
+      detail: `the target cannot be met: the best quality reaches ${goal.metric}=${reached}`,
+    }];
+  }
+  const detail = "the output would be larger than the source; lower the target, or keep the video with --copy-video";
+  return best.predictedSize > sourceSize ? [{ name: "larger-than-source", detail }] : [];
 }
