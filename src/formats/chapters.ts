@@ -2,6 +2,7 @@
 
 import { FfxError } from "../model/error.ts";
 import { childNodes, childText, type ExchangeNode, parseNanoseconds } from "../model/exchange.ts";
+import { twoDigits } from "../model/time.ts";
 import { CORRECT_IT, type ExchangeOptions, MAX_EXCHANGE_ELEMENTS, readExchangeText } from "./exchange-text.ts";
 import { type Grammar, parseExchangeXml } from "./exchange-xml.ts";
 
@@ -95,7 +96,7 @@ function parseSimple(text: string, path: string): ExchangeNode {
     }
   }
   const atoms = chapters.sort((a, b) => Number(a.start - b.start)).map(({ start, name }, index) => {
-    const title = { name: "ChapterString", content: name || `Chapter ${String(index + 1).padStart(2, "0")}` };
+    const title = { name: "ChapterString", content: name || `Chapter ${twoDigits(index + 1)}` };
     return {
       name: "ChapterAtom",
       content: [{ name: "ChapterTimeStart", content: String(start) }, { name: "ChapterDisplay", content: [title] }],

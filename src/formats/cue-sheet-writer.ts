@@ -1,9 +1,9 @@
 /** Writes a cue sheet from chapters, and from the tags that reading one leaves on them. */
 
 import { childNodes, childText, type ExchangeNode } from "../model/exchange.ts";
+import { twoDigits } from "../model/time.ts";
+import { FRAMES_A_SECOND } from "./cue-sheet.ts";
 import { chapterName, chapterStart, topChapters } from "./exchange-writer.ts";
-
-const FRAMES_A_SECOND = 75;
 
 /** Each tag, and the line that it gives with its value for `%`. */
 type Lines = Readonly<Record<string, string>>;
@@ -66,8 +66,4 @@ function clock(atom: ExchangeNode): string {
   const frames = Math.round(Number(chapterStart(atom)) / 1e9 * FRAMES_A_SECOND);
   const seconds = Math.floor(frames / FRAMES_A_SECOND);
   return [Math.floor(seconds / 60), seconds % 60, frames % FRAMES_A_SECOND].map(twoDigits).join(":");
-}
-
-function twoDigits(value: number): string {
-  return String(value).padStart(2, "0");
 }

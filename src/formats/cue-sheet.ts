@@ -2,6 +2,7 @@
 
 import { FfxError } from "../model/error.ts";
 import type { ExchangeNode } from "../model/exchange.ts";
+import { twoDigits } from "../model/time.ts";
 import { lineError } from "./subtitle-report.ts";
 
 /** The sheet itself, or one of its tracks. */
@@ -12,7 +13,9 @@ interface Entry {
   readonly line: number;
 }
 
-const FRAMES_A_SECOND = 75;
+export const FRAMES_A_SECOND = 75;
+/** Keeps the chapters and their tags within what the Matroska reader accepts. */
+const MAX_CHAPTERS = 5000;
 const COMMANDS = /^(CATALOG|CDTEXTFILE|FILE|FLAGS|INDEX|ISRC|PERFORMER|POSTGAP|PREGAP|REM|SONGWRITER|TITLE|TRACK)$/;
 /** ChapterPhysicalEquiv's values. */
 const [TRACK, INDEX] = [20, 10];
@@ -79,7 +82,7 @@ export function parseCueSheet(
 
 function parseEntries(text: string, path: string): Entry[] {
   const entries: Entry[] = [{ values: new Map(), indexes: [], number: 0, line: 0 }];
-  let files = 0;
+  let [files, chapters] = [0, 0];
   for (const [index, written] of text.split("\n").entries()) {
     const refuse = (problem: string): never => {
       throw lineError(path, index + 1, problem);
@@ -89,6 +92,9 @@ function parseEntries(text: string, path: string): Entry[] {
     if (word === "") continue;
     if (!COMMANDS.test(word)) refuse("expected a cue sheet's command, such as TRACK, TITLE or INDEX");
     if (word === "FILE" && files++ > 0) refuse("the times of a second FILE start anew, and cannot be chapters");
+    if ((word === "TRACK" || word === "INDEX") && ++chapters > MAX_CHAPTERS) {
+      refuse(`there are more than ${MAX_CHAPTERS} TRACK and INDEX lines`);
+    }
     if (word === "TRACK") {
       const number = /^\d{1,4}\b/.exec(rest) ?? refuse("expected TRACK 01 AUDIO");
       entries.push({ values: new Map(), indexes: [], number: Number(number), line: index + 1 });
@@ -112,10 +118,6 @@ function parseEntries(text: string, path: string): Entry[] {
 function firstWord(text: string): [word: string, rest: string] {
   const [, word = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(text.trim()) ?? [];
   return [word.toUpperCase(), rest];
-}
-
-function twoDigits(number: number): string {
-  return String(number).padStart(2, "0");
 }
 
 type Values = Readonly<Record<string, string | number>>;

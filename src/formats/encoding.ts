@@ -2,6 +2,11 @@
 
 import { FfxError } from "../model/error.ts";
 
+/** Enough for the timestamps of nine hours at 60 frames a second. */
+const MAX_LINES = 2_000_000;
+/** A line end that was converted twice has two CRs. */
+const LINE_END = /\r\r\n|\r\n?|\n/;
+
 const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
   ["utf-32le", [0xff, 0xfe, 0, 0]],
@@ -91,10 +96,12 @@ function decode(bytes: Uint8Array, encoding: string, fatal: boolean): string {
 /** Text with `\n` for line ends and no byte order marks. Invalid bytes and binary data are errors. */
 export function decodeAs(bytes: Uint8Array, encoding: string, path: string | null, hint: string): string {
   const valid = tryDecode(bytes, encoding);
-  // Joined files have a mark at each seam, and a line end that was converted twice has two CRs.
-  const text = withoutPadding(valid ?? decode(bytes, encoding, false))
-    .replace(/\r\r\n|\r\n?/g, "\n")
-    .replace(/^\ufeff+|\ufffe/gm, "");
+  const lines = withoutPadding(valid ?? decode(bytes, encoding, false)).split(LINE_END, MAX_LINES + 1);
+  if (lines.length > MAX_LINES) {
+    throw new FfxError(`it has more than ${MAX_LINES} lines`, { path, hint: "check that it is the right file" });
+  }
+  // Joined files have a mark at each seam.
+  const text = lines.join("\n").replace(/^\ufeff+|\ufffe/gm, "");
   checkNotBinary(text, path);
   if (valid !== null) return text;
   const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;

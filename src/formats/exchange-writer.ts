@@ -2,6 +2,7 @@
 
 import { childNodes, childText, type ExchangeNode, formatNanoseconds } from "../model/exchange.ts";
 import { languageMatches, storedLanguage } from "../model/language.ts";
+import { twoDigits } from "../model/time.ts";
 
 const TIMES = new Set(["ChapterTimeStart", "ChapterTimeEnd"]);
 const BINARIES = new Set(["ChapterSegmentUID", "ChapterProcessPrivate", "ChapterProcessData", "Binary"]);
@@ -52,7 +53,7 @@ export function formatSimpleChapters(editions: readonly ExchangeNode[], language
     .filter((atom) => childText(atom, "ChapterFlagHidden") !== "1" && childText(atom, "ChapterFlagEnabled") !== "0")
     .sort((a, b) => Number(chapterStart(a) - chapterStart(b)))
     .map((atom, at) => {
-      const key = `CHAPTER${String(at + 1).padStart(2, "0")}`;
+      const key = `CHAPTER${twoDigits(at + 1)}`;
       const time = formatNanoseconds(chapterStart(atom)).slice(0, -"000000".length);
       return `${key}=${time}\n${key}NAME=${chapterName(atom, language)}\n`;
     }).join("");

@@ -19,11 +19,13 @@ export interface Grammar {
 }
 
 const MAX_DEPTH = 32;
+/** A comment, a CDATA section, or, in the group, the start of an element. */
+const MARKUP = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|(<[^!?/])/gs;
 
 const BINARY_FORMATS: Readonly<Record<string, (text: string) => string | null>> = {
   hex: parseHex,
   ascii: (text) => Buffer.from(text).toString("hex"),
-  base64: (text) => /^[\sA-Za-z0-9+/]*[\s=]*$/.test(text) ? Buffer.from(text, "base64").toString("hex") : null,
+  base64: (text) => /^[\sA-Za-z0-9+/]*(=[\s=]*)?$/.test(text) ? Buffer.from(text, "base64").toString("hex") : null,
 };
 
 /** What each type expects, and its reader, which gets the text without the blanks around it. */
@@ -47,16 +49,14 @@ const VALUES = {
 export function parseExchangeXml(text: string, grammar: Grammar, path: string): readonly ExchangeNode[] {
   // Editors put blank lines ahead of the declaration, which has been heeded by now.
   const source = text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/./g, " "));
-  let count = 0;
 
-  function refuse({ start }: XmlElement | XmlText, problem: string): never {
+  function refuse({ start }: { readonly start: number }, problem: string): never {
     throw new FfxError(`line ${source.slice(0, start).split("\n").length}: ${problem}`, { path, hint: CORRECT_IT });
   }
 
   function read(element: XmlElement, depth: number): ExchangeNode {
     const { name } = element;
     if (depth > MAX_DEPTH) refuse(element, `elements are nested more than ${MAX_DEPTH} deep`);
-    if (++count > MAX_EXCHANGE_ELEMENTS) refuse(element, `there are more than ${MAX_EXCHANGE_ELEMENTS} elements`);
     const children = element.children.filter((child) => child instanceof XmlElement);
     checkChildren(element, children, grammar.masters[name] ?? "");
     const type = grammar.values[name];
@@ -93,6 +93,13 @@ export function parseExchangeXml(text: string, grammar: Grammar, path: string): 
       refuse(element, `<${name}> should hold ${expected}, not ${JSON.stringify(trimmed.slice(0, 40))}`);
   }
 
+  // Counted ahead of the parser, which takes many seconds over millions of elements.
+  let count = 0;
+  for (const { 1: opening, index: start } of source.matchAll(MARKUP)) {
+    if (opening && ++count > MAX_EXCHANGE_ELEMENTS) {
+      refuse({ start }, `there are more than ${MAX_EXCHANGE_ELEMENTS} elements`);
+    }
+  }
   const root = parseRoot(source, path);
   if (root.name !== grammar.root) refuse(root, `expected <${grammar.root}>, found <${root.name}>`);
   return read(root, 1).content as readonly ExchangeNode[];

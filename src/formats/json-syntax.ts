@@ -2,6 +2,7 @@ import { getNodePath, type Node, parseTree, printParseErrorCode, visit } from "j
 import { FfxError } from "../model/error.ts";
 
 const MAX_JSON_DEPTH = 64;
+const MAX_JSON_VALUES = 2_000_000;
 
 const SYNTAX_ERRORS: Readonly<Record<string, string>> = {
   InvalidSymbol: 'expected a number, true, false, null, or text in straight double quotes (")',
@@ -30,7 +31,12 @@ export function parseSyntax(text: string, path: string): Node {
   if (text.trim() === "") throw new FfxError("the file is empty", { path, hint: "put JSON in it, at least {}" });
 
   const open: Set<string>[] = [];
+  let values = 0;
+  const count = (offset: number): void => {
+    if (++values > MAX_JSON_VALUES) refuse(offset, `there are more than ${MAX_JSON_VALUES} values`);
+  };
   const begin = (offset: number): void => {
+    count(offset);
     if (open.push(new Set()) > MAX_JSON_DEPTH) refuse(offset, `nested deeper than ${MAX_JSON_DEPTH} levels`);
   };
   const end = (): void => void open.pop();
@@ -39,6 +45,7 @@ export function parseSyntax(text: string, path: string): Node {
     onArrayBegin: begin,
     onObjectEnd: end,
     onArrayEnd: end,
+    onLiteralValue: (_, offset) => count(offset),
     onObjectProperty: (key, offset) => {
       if (open.at(-1)?.has(key)) refuse(offset, `the key ${JSON.stringify(key)} appears twice`);
       open.at(-1)?.add(key);
@@ -58,5 +65,5 @@ export function describePlace(text: string, node: Node): string {
 
 function lineAndColumn(text: string, offset: number): string {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);
-  return `line ${lines.length}, column ${[...lines.at(-1) ?? ""].length + 1}`;
+  return `line ${lines.length}, column ${(lines.at(-1) ?? "").replace(/[\u{10000}-\u{10ffff}]/gu, " ").length + 1}`;
 }

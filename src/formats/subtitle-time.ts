@@ -1,3 +1,5 @@
+import { twoDigits } from "../model/time.ts";
+
 /** `1:02:03,450`, with or without hours and fraction, and with blanks or a dot or colon for the comma. */
 export const TIME = String.raw`\d{1,4} ?: ?\d{1,2}(?: ?: ?\d{1,2})?(?: ?[,.:] ?\d{1,9})?`;
 
@@ -14,6 +16,6 @@ export function parseTime(text: string): number | null {
 
 /** `01:02:03.450` */
 export function formatTime(milliseconds: number): string {
-  const hours = String(Math.floor(milliseconds / 3_600_000)).padStart(2, "0");
+  const hours = twoDigits(Math.floor(milliseconds / 3_600_000));
   return hours + new Date(milliseconds).toISOString().slice("1970-01-01T00".length, -1);
 }

@@ -1,5 +1,6 @@
 /** S_TEXT/WEBVTT tracks, as Matroska's codec specification stores them. */
 
+import { formatTime } from "../formats/subtitle-time.ts";
 import { FfxError } from "../model/error.ts";
 import { additionOf, type Block, endOf, framesOf } from "./block.ts";
 import { contentDecoder, type Decoder } from "./content.ts";
@@ -75,7 +76,5 @@ export function cue(start: number, end: number, frame: Uint8Array, addition: Uin
 }
 
 export function timestamp(seconds: number): string {
-  const ms = Math.max(0, Math.round(seconds * 1000));
-  const pad = (value: number, width = 2): string => String(Math.floor(value)).padStart(width, "0");
-  return `${pad(ms / 3_600_000)}:${pad(ms / 60_000 % 60)}:${pad(ms / 1000 % 60)}.${pad(ms % 1000, 3)}`;
+  return formatTime(Math.max(0, Math.round(seconds * 1000)));
 }

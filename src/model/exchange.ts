@@ -1,5 +1,7 @@
 /** What chapter and tag files hold, as plain data under the names of MKVToolNix's XML. */
 
+import { twoDigits } from "./time.ts";
+
 /** Numbers and times (in nanoseconds) are decimal texts, binary values are hexadecimal, and languages are BCP 47 tags. */
 export interface ExchangeNode {
   readonly name: string;
@@ -28,7 +30,7 @@ export function parseNanoseconds(text: string): bigint | null {
 /** `00:01:42.500000000` */
 export function formatNanoseconds(time: bigint): string {
   const seconds = time / SECOND;
-  const clock = [seconds / 3600n, seconds / 60n % 60n, seconds % 60n].map((part) => String(part).padStart(2, "0"));
+  const clock = [seconds / 3600n, seconds / 60n % 60n, seconds % 60n].map(twoDigits);
   return `${clock.join(":")}.${String(time % SECOND).padStart(9, "0")}`;
 }
 

@@ -9,11 +9,14 @@ export function parseTime(text: string): number | null {
 export function formatClock(seconds: number): string {
   const whole = Math.round(seconds);
   const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
-  const twoDigits = (value: number): string => String(value).padStart(2, "0");
   return `${hours > 0 ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(whole % 60)}`;
 }
 
 /** `4.0 s`. */
 export function formatSeconds(seconds: number): string {
   return `${seconds.toFixed(1)} s`;
+}
+
+export function twoDigits(value: number | bigint): string {
+  return String(value).padStart(2, "0");
 }

@@ -87,7 +87,7 @@ Deno.test("EDIT-11 a file loads no other file", () => {
 Deno.test("EDIT-11 nesting, elements and size are limited", () => {
   const nested = (depth) => tag("<Simple><Name>A</Name>".repeat(depth) + "</Simple>".repeat(depth));
   assert.equal(readTagFile(saved("t", nested(28))).length, 1);
-  for (const depth of [29, 50_000]) assert.throws(() => readTagFile(saved("t", nested(depth))), /more than 32 deep/);
+  for (const depth of [29, 24_000]) assert.throws(() => readTagFile(saved("t", nested(depth))), /more than 32 deep/);
   const many = tag("<Simple><Name>A</Name></Simple>".repeat(25_000));
   assert.throws(() => readTagFile(saved("t", many)), /more than 50000 elements/);
   assert.throws(() => readTagFile(saved("t", " ".repeat(17 << 20))), /larger than 16 MiB/);
