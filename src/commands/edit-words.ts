@@ -71,16 +71,24 @@ const GROUPS: Readonly<Record<string, readonly Row[]>> = {
     ["--delete-attachment <SELECTOR>", "remove every match", (text) => changeAttachment(text, null)],
     [
       "--attachment-name <NAME>",
-      "for the next attachment that is added, replaced or updated",
+      "the name of the next attachment that is added, replaced or updated",
       modifier("name", "a name", (text) => text || null),
     ],
     [
       "--attachment-mime-type <TYPE>",
-      "likewise",
+      "that attachment's MIME type",
       modifier("mimeType", "a MIME type such as font/ttf", parseMimeType),
     ],
-    ["--attachment-description <TEXT>", "likewise", modifier("description", "text", (text) => text)],
-    ["--attachment-uid <UID>", "likewise", modifier("uid", "a whole number from 1", (text) => parseUnsigned(text, 1n))],
+    [
+      "--attachment-description <TEXT>",
+      "that attachment's description",
+      modifier("description", "text", (text) => text),
+    ],
+    [
+      "--attachment-uid <UID>",
+      "that attachment's UID",
+      modifier("uid", "a whole number from 1", (text) => parseUnsigned(text, 1n)),
+    ],
   ],
 };
 

@@ -1,5 +1,6 @@
 import { type CommandUnknownOpts, InvalidArgumentError, Option } from "@commander-js/extra-typings";
 import { withOptionalValue } from "./optional-values.ts";
+import { VERSION } from "./version.ts";
 
 /** The options that every command takes. */
 export interface Globals {
@@ -13,6 +14,7 @@ export interface Globals {
   yes?: boolean;
 }
 
+const HEADING = "Global options:";
 const VERBOSE_LEVEL = /^(\d+|quiet|error|warn|warning|info|debug)$/i;
 const QUIET_LEVEL = /^(0+|quiet|error|warn|warning)$/i;
 
@@ -50,8 +52,12 @@ export function addGlobalOptions(command: CommandUnknownOpts, globals: Globals):
     !command.options.some(({ short, long }) => short === flag || long === flag);
   for (const option of globalOptions(isFree("-v"), isFree("-y")).filter(({ long }) => isFree(long))) {
     const name = option.attributeName();
-    command.addOption(option.helpGroup("Global options:"));
+    command.addOption(option.helpGroup(HEADING));
     command.on(`option:${option.name()}`, () => Object.assign(globals, { [name]: command.getOptionValue(name) }));
   }
+  if (isFree("--version")) {
+    command.optionsGroup(HEADING).version(`ffx ${VERSION}`, "-V, --version", "print the version");
+  }
+  command.addHelpOption(new Option("-h, --help", "print this help").helpGroup(HEADING));
   for (const subcommand of command.commands) addGlobalOptions(subcommand, globals);
 }

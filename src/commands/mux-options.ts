@@ -205,9 +205,13 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
   "Attachments:": [
     general("--attach-file <FILE>", "attach a font or a cover", attach(false)),
     general("--attach-file-once <FILE>", "to the first part only", attach(true)),
-    general("--attachment-name <NAME>", "for the next attachment", describes("name", someText)),
-    general("--attachment-mime-type <TYPE/SUBTYPE>", "likewise", describes("mimeType", parseMimeType)),
-    general("--attachment-description <TEXT>", "likewise", describes("description", anyText)),
+    general("--attachment-name <NAME>", "the next attachment's name", describes("name", someText)),
+    general(
+      "--attachment-mime-type <TYPE/SUBTYPE>",
+      "the next attachment's MIME type",
+      describes("mimeType", parseMimeType),
+    ),
+    general("--attachment-description <TEXT>", "the next attachment's description", describes("description", anyText)),
     general("--enable-legacy-font-mime-types", null, field("legacyFonts", on)),
   ],
   "Splitting and appending:": [

@@ -51,7 +51,7 @@ export function addPatternOptions(command: CommandUnknownOpts): void {
   addTrackOptions(command);
   command
     .option("--optional <INDEX,...>", "source indexes of tracks that an episode may lack", indexes)
-    .option("--required <INDEX,...>", "the opposite", indexes);
+    .option("--required <INDEX,...>", "source indexes of tracks that every episode must have", indexes);
 }
 
 export function changesPattern(flags: PatternFlags): boolean {

@@ -9,7 +9,6 @@ import type { Start } from "./invocation.ts";
 import { expandOptionFiles } from "./option-files.ts";
 import { settleOptionalValues } from "./optional-values.ts";
 import { COMMANDS } from "./table.ts";
-import { VERSION } from "./version.ts";
 
 const EXIT_FAILED = 2;
 export const EXIT_INTERRUPTED = 130;
@@ -56,7 +55,6 @@ export function buildProgram(globals: Globals): Command {
     .description(
       "Say once what a TV series should look like; ffx brings every episode there, verifies it and can undo it.",
     )
-    .version(`ffx ${VERSION}`, "-V, --version", "print the version")
     .addHelpText("after", examples("ffx setup", "ffx convert ~/incoming -o ~/converted", "ffx help convert"))
     .enablePositionalOptions()
     .exitOverride()
@@ -81,9 +79,6 @@ export async function loadCommands(
   for (const command of commands) {
     const entry = COMMANDS.find(({ name }) => name === command.name());
     (await entry?.load())?.define(command as Command, start);
-    if (!command.options.some(({ long }) => long === "--version")) {
-      command.optionsGroup("Global options:").version(`ffx ${VERSION}`, "--version", "print the version");
-    }
     addGlobalOptions(command, globals);
     if (command.commands.length > 0 && command.registeredArguments.length === 0) suggestSubcommands(command);
   }

@@ -28,6 +28,20 @@ Deno.test("PACK-16 help COMMAND is that command's full help, and version is --ve
   assert.equal((await box.expect(0, "--json version")).records[0].version, VERSION);
 });
 
+Deno.test("PACK-16 every command and subcommand lists --version and --help among the global options", async () => {
+  const program = buildProgram({});
+  await loadCommands(program.commands, {}, () => {});
+  const without = withSubcommands(program, "ffx").filter(([command]) => {
+    const section = command.helpInformation().split("\n\n").find((part) => part.startsWith("Global options:"));
+    return !/--version\b[^]*--help\b/.test(section);
+  });
+  assert.deepEqual(without.map(([, line]) => line), []);
+});
+
+Deno.test("PACK-16 --version works behind a subcommand", async () => {
+  assert.equal((await sandbox().expect(0, "show list --version")).stdout, `ffx ${VERSION}\n`);
+});
+
 Deno.test("PACK-17 a mistyped command or option gets a suggestion", async () => {
   const cases = {
     "inspcet a.mkv": "inspect",

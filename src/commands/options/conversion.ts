@@ -50,7 +50,11 @@ export function addConversionOptions(command: CommandUnknownOpts): void {
   const cutOption = new Option("--cut [[START,]DURATION]", "only this part, in seconds or MM:SS (bare: 60,180)")
     .argParser(cut);
   command.optionsGroup("Streams:")
-    .option("--container <webm|mkv>", "default: WebM where the content allows it", oneOf("webm", "mkv"))
+    .option(
+      "--container <webm|mkv>",
+      "the file format (default: WebM where the content allows it)",
+      oneOf("webm", "mkv"),
+    )
     .option("--copy-video", "do not encode the video")
     .option("--copy-audio", "do not encode the audio")
     .option("--stereo-bitrate <RATE>", "for Opus (default: 112k)", bitrate)

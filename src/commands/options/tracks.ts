@@ -24,28 +24,27 @@ function keepList(text: string, earlier: string[] = []): string[] {
 export function addLabelOptions(command: CommandUnknownOpts): void {
   const text = (value: string): string => value;
   command.optionsGroup("Tracks:")
-    .option("--audio-language <LANG>", "repeatable: the first names the first kept audio track", repeated(language))
-    .option("--audio-title <TEXT>", "repeatable", repeated(text))
-    .option("--subtitle-language <LANG>", "repeatable", repeated(language))
-    .option("--subtitle-title <TEXT>", "repeatable", repeated(text))
-    .option(
-      "--default-video <TRACK>",
-      "a position among the kept tracks of the kind (from 0), a language, or none",
-      choice,
-    )
-    .option("--default-audio <TRACK>", "likewise", choice)
-    .option("--default-subtitle <TRACK>", "likewise", choice)
-    .option("--forced-video <TRACK>", "likewise", choice)
-    .option("--forced-audio <TRACK>", "likewise", choice)
-    .option("--forced-subtitle <TRACK>", "likewise", choice);
+    .option("--audio-language <LANG>", "the first kept audio track's language; repeat for the next", repeated(language))
+    .option("--audio-title <TEXT>", "the first kept audio track's title; repeat for the next", repeated(text))
+    .option("--subtitle-language <LANG>", "the first kept subtitle's language; repeat for the next", repeated(language))
+    .option("--subtitle-title <TEXT>", "the first kept subtitle's title; repeat for the next", repeated(text));
+  for (const flag of ["default", "forced"]) {
+    for (const type of ["video", "audio", "subtitle"]) {
+      command.option(
+        `--${flag}-${type} <TRACK>`,
+        `the one ${flag} ${type} track: a language, a position among the kept ones (from 0), or none`,
+        choice,
+      );
+    }
+  }
 }
 
 export function addTrackOptions(command: CommandUnknownOpts): void {
   addLabelOptions(command);
   command
     .option("--track-order <INDEX,...>", "source indexes in the order wanted; the others are dropped", order)
-    .option("--keep-audio <LANG,...>", "keep these languages; original and und are allowed", keepList)
-    .option("--keep-subtitles <LANG,...>", "likewise; none drops all", keepList);
+    .option("--keep-audio <LANG,...>", "keep audio in these languages; also original and und", keepList)
+    .option("--keep-subtitles <LANG,...>", "keep subtitles in these languages; none drops all", keepList);
 }
 
 export interface TrackFlags {

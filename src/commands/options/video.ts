@@ -37,8 +37,11 @@ function windowSize(text: string): number {
 }
 
 export function addVideoOptions(command: CommandUnknownOpts): void {
-  const deinterlace = new Option("--deinterlace [MODE]", "auto (the frames marked as interlaced), always or none");
-  const denoise = new Option("--denoise [FILTER]", "nlmeans or none");
+  const deinterlace = new Option(
+    "--deinterlace [MODE]",
+    "auto (bare: the frames marked as interlaced), always or none",
+  );
+  const denoise = new Option("--denoise [FILTER]", "remove noise: nlmeans (bare) or none");
   command.optionsGroup("Video:")
     .option("-v, --video-encoder <NAME>", "vp9 (default), av1, h264, hevc, copy, or a profile from the configuration")
     .option(
@@ -56,11 +59,11 @@ export function addVideoOptions(command: CommandUnknownOpts): void {
       withOptionalValue(deinterlace.argParser(oneOf("auto", "always", "none")), /^(auto|always|none)$/i, "auto"),
     )
     .addOption(withOptionalValue(denoise.argParser(oneOf("nlmeans", "none")), /^(nlmeans|none)$/i, "nlmeans"))
-    .option("--denoise-strength <N>", "1 to 30; this and the next four turn nlmeans on", decimal(1, 30))
-    .option("--denoise-patch-size <N>", "odd", windowSize)
-    .option("--denoise-chroma-patch-size <N>", "odd", windowSize)
-    .option("--denoise-research-window <N>", "odd", windowSize)
-    .option("--denoise-chroma-research-window <N>", "odd", windowSize);
+    .option("--denoise-strength <N>", "1 to 30; any --denoise-… option turns nlmeans on", decimal(1, 30))
+    .option("--denoise-patch-size <N>", "the side of the patches compared; odd, up to 99", windowSize)
+    .option("--denoise-chroma-patch-size <N>", "the patch size for colour (default: the same)", windowSize)
+    .option("--denoise-research-window <N>", "the side of the area searched; odd, up to 99", windowSize)
+    .option("--denoise-chroma-research-window <N>", "the research window for colour (default: the same)", windowSize);
 }
 
 /** The options, other than the encoder, that were given and that only an encode uses. */
