@@ -9,7 +9,7 @@ import { walkBlocks } from "../matroska/walk.ts";
 import { blockText, bytesEntry, type Detail, elementEntries, type Entry } from "../ui/element-text.ts";
 import { notice, print, safe } from "../ui/terminal.ts";
 
-export interface ElementOptions extends Detail {
+interface ElementOptions extends Detail {
   /** Clusters, cues and seek entries too. Checksums and hex dumps, which are of frames, imply it. */
   readonly all: boolean;
   /** A line for each track and each frame, in place of the tree. */

@@ -105,7 +105,7 @@ export async function readMedia(path: string, { signal }: Invocation): Promise<M
 }
 
 /** Where several tracks of a kind are default or forced, the answer becomes the option that picks one. */
-export async function askAboutFlags(media: Media, wishes: TrackWishes): Promise<TrackWishes> {
+async function askAboutFlags(media: Media, wishes: TrackWishes): Promise<TrackWishes> {
   const tracks = chooseTracks(media, wishes, noRemarks());
   let { options } = wishes;
   for (const { type, flag } of contestedFlags(tracks)) {

@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import type { Start } from "./invocation.ts";
 
-export interface CommandEntry {
+interface CommandEntry {
   readonly name: string;
   readonly aliases?: readonly string[];
   readonly summary: string;

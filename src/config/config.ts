@@ -20,7 +20,7 @@ export interface Config {
   readonly releaseUrl: string | null;
 }
 
-export interface LoadedConfig {
+interface LoadedConfig {
   readonly config: Config;
   readonly path: string;
   readonly exists: boolean;

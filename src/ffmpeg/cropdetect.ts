@@ -11,7 +11,7 @@ const UNKNOWN_LENGTH_SECONDS = 300;
 const BLACK_LIMIT = 24 / 255;
 
 /** Stretches spread evenly over `range`, or all of it where it is short. */
-export function spreadSamples(range: Cut, count: number, seconds: number): Cut[] {
+function spreadSamples(range: Cut, count: number, seconds: number): Cut[] {
   if (range.duration <= count * seconds * 2) return [range];
   const step = range.duration / count;
   return Array.from(

@@ -8,7 +8,7 @@ import { describeLine, type LogLine, parseLogLine } from "./log-line.ts";
 import { REMEDIES } from "./remedies/list.ts";
 import type { Adjustments } from "./remedies/remedy.ts";
 
-export interface FfmpegProgress {
+interface FfmpegProgress {
   readonly frames: number;
   /** Of output written; a first pass writes none. */
   readonly seconds: number;

@@ -5,7 +5,7 @@ import { framesBetweenKeys, type KeyFrames } from "../model/job.ts";
 import { type Denoise, formatCrop, type VideoEncode } from "../model/plan.ts";
 import { LIBRARIES, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
 
-export interface StreamOptions {
+interface StreamOptions {
   readonly profiles: Profiles;
   readonly threads: number | null;
   /** Filters that choose the frames. They follow the deinterlacer, which needs each frame's neighbours. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 const MAX_LOG_BYTES = 2 << 20;
 const MAX_LINE_LENGTH = 8192;
 
-export interface Log extends Disposable {
+interface Log extends Disposable {
   readonly write: (line: string) => void;
 }
 

@@ -2,7 +2,7 @@ import { isAbsolute, join, relative, sep } from "node:path";
 import { explain, FfxError } from "../model/error.ts";
 import type { Move } from "../model/plan.ts";
 
-export function isInside(path: string, folder: string): boolean {
+function isInside(path: string, folder: string): boolean {
   const way = relative(folder, path);
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }

@@ -20,7 +20,7 @@ const OWNER = "source.json";
 const MAX_PIECE_AGE_MS = 30 * 86_400_000;
 
 /** A hidden, private folder beside a target, in which the target is made. Disposing removes it, unless it holds pieces. */
-export interface WorkFolder extends Disposable {
+interface WorkFolder extends Disposable {
   readonly path: string;
 }
 

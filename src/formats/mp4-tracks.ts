@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 
-export interface Mp4Track {
+interface Mp4Track {
   readonly id: number;
   /** From `udta`, where HandBrake and Apple's programs keep it, and which ffmpeg writes but does not read. */
   readonly name: string | null;

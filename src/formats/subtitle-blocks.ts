@@ -5,7 +5,7 @@ import { formatTime, parseTime } from "./subtitle-time.ts";
 export type TextFormat = "srt" | "ass" | "vtt";
 
 /** Times are in milliseconds. */
-export interface TextBlock {
+interface TextBlock {
   readonly start: number;
   readonly end: number;
   readonly text: string;

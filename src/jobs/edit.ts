@@ -17,7 +17,7 @@ import { type EditRequest, labelActions, planLabels } from "../plan/edit.ts";
 import type { Batch } from "./batch.ts";
 import { planEach } from "./planning.ts";
 
-export interface EditContext {
+interface EditContext {
   readonly signal?: AbortSignal;
   /** Also works out the writes, which the executor otherwise does, to know of a remux or a refusal ahead. */
   readonly dryRun?: boolean;
@@ -29,7 +29,7 @@ export function planEdits(paths: readonly string[], request: EditRequest, batch:
 }
 
 /** Writes nothing. Throws where an action does not fit the file. */
-export async function planEdit(path: string, request: EditRequest, context: EditContext = {}): Promise<Plan> {
+async function planEdit(path: string, request: EditRequest, context: EditContext = {}): Promise<Plan> {
   try {
     const identity = sourceIdentity(path);
     const file = readMatroska(path);

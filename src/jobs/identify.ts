@@ -12,7 +12,7 @@ export interface Needs {
   readonly originalLanguage: boolean;
 }
 
-export interface IdentifyRequest {
+interface IdentifyRequest {
   readonly shows: readonly Show[];
   readonly showId: number | null;
   /** Target numbers, each of which replaces the one that the name and the shifts give. */

@@ -8,7 +8,7 @@ import { applyShifts, unshifted } from "../model/shift.ts";
 import { folderShowId, type LibraryName, libraryNameReader } from "../plan/library-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
 
-export interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
+interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
   /** The title in a name that is a library name already. */
   readonly libraryTitle: string | null;
 }

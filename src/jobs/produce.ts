@@ -12,7 +12,7 @@ import { Run } from "./commit.ts";
 import { placeSteps } from "./placement.ts";
 import { openJournal } from "./recover.ts";
 
-export interface ProducerOptions {
+interface ProducerOptions {
   /** The command line, for the history. */
   readonly command: string;
   readonly databasePath: string;
@@ -29,7 +29,7 @@ export interface Producer extends ProducerOptions, Disposable {
   readonly newFolders: Set<string>;
 }
 
-export interface Order {
+interface Order {
   /** Every file that is read, with the identity that it had when it was first looked at. At least one. */
   readonly sources: readonly KnownFile[];
   /** The targets that are known ahead, which are checked before any work and which a dry run reports. At least one. */

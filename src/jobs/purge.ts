@@ -5,7 +5,7 @@ import { explain, type FfxError } from "../model/error.ts";
 import type { Journal, StoredAction } from "../store/journal.ts";
 import { pathsOf } from "./commit.ts";
 
-export interface TrashedFile {
+interface TrashedFile {
   readonly path: string;
   readonly size: number;
   readonly run: number;

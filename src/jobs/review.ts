@@ -20,7 +20,7 @@ export interface Policy {
   readonly verify: "quick" | "full";
 }
 
-export type Review =
+type Review =
   | { readonly kind: "leave"; readonly findings: readonly Finding[] }
   /** The output is current, and only its source has yet to be retired. */
   | { readonly kind: "retire"; readonly output: FileIdentity }

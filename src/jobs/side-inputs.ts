@@ -17,7 +17,7 @@ const BYTE_STREAM_CONTAINERS = new Set(["avi", "mpeg", "mpegts"]);
 /** At 44.1 kHz, whole AC-3 frames differ by a word of padding. */
 const AC3_PADDING_BYTES = 2;
 
-export interface Prepared {
+interface Prepared {
   /** One for each of the plan's tracks. */
   readonly tracks: readonly JobTrack[];
   /** How many cues each sidecar has. */

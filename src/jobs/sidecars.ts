@@ -4,7 +4,7 @@ import { namesIn } from "../files/walk.ts";
 import type { Move, SidecarFile } from "../model/plan.ts";
 import { parseIndexedSidecar, parseLibrarySidecar } from "../model/sidecar.ts";
 
-export interface SidecarSearch {
+interface SidecarSearch {
   readonly directory: string;
   /** What indexed names may start with, such as `hl_S02E01`. */
   readonly stems: readonly string[];

@@ -8,7 +8,7 @@ import type { Step } from "../model/step.ts";
 import type { Journal, RunSummary, StoredAction } from "../store/journal.ts";
 import { Run } from "./commit.ts";
 
-export interface UndoOptions {
+interface UndoOptions {
   readonly command: string;
   readonly dryRun: boolean;
   readonly signal: AbortSignal;

@@ -18,7 +18,7 @@ export interface Strategy {
   readonly indexed: boolean;
 }
 
-export interface Placement {
+interface Placement {
   readonly element: Element;
   readonly offset: number;
   /** May pass the element's own length by a few bytes of padding. */

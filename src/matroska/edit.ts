@@ -13,7 +13,7 @@ import { selectedTracks } from "./select.ts";
 import { changeFlatTags, flatTags, retargetTags, type TargetName, withoutStatistics } from "./tags.ts";
 import { type Master, mastersOf, uidOf } from "./tree.ts";
 
-export interface Edited {
+interface Edited {
   readonly header: Header;
   readonly notices: readonly string[];
   readonly findings: readonly Finding[];

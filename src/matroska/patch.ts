@@ -11,12 +11,12 @@ import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
 import { ID } from "./schema.ts";
 import { sameElement } from "./tree.ts";
 
-export interface Write {
+interface Write {
   readonly offset: number;
   readonly bytes: Uint8Array;
 }
 
-export type PatchPlan =
+type PatchPlan =
   | { readonly kind: "unchanged" }
   /** The writes do not overlap, and `size` is never less than the file's, so their old bytes are all that undo needs. */
   | { readonly kind: "patch"; readonly writes: readonly Write[]; readonly size: number }

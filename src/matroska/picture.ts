@@ -5,7 +5,7 @@ import { leaves, type Master, master, numberOf, replaceChildren, updateMaster, w
 type Point = readonly [x: number, y: number];
 
 /** CIE 1931 coordinates, and luminances in cd/m². */
-export interface Mastering {
+interface Mastering {
   readonly red: Point;
   readonly green: Point;
   readonly blue: Point;
@@ -15,7 +15,7 @@ export interface Mastering {
 }
 
 /** What is left out stays as it is; null, or a rotation of 0, removes the value. */
-export interface Picture {
+interface Picture {
   /** Degrees anticlockwise, as in ffprobe's display matrix. */
   readonly rotation?: number;
   readonly mastering?: Mastering | null;

@@ -21,7 +21,7 @@ import { childOf, numberOf, replaceChildren, textOf, uidOf, withValue } from "./
 import { describeDamage, walkBlocks } from "./walk.ts";
 import { Writer } from "./writer.ts";
 
-export interface RemuxOptions {
+interface RemuxOptions {
   /** The header's own, if left out. */
   readonly docType?: DocType;
   readonly signal?: AbortSignal;

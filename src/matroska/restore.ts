@@ -21,7 +21,7 @@ import {
   withValue,
 } from "./tree.ts";
 
-export interface Origin {
+interface Origin {
   /** Null if the source is not Matroska. */
   readonly source: Header | null;
   /** One for each track of the output. */

@@ -15,7 +15,7 @@ export interface TrackScan {
   readonly end: number | null;
 }
 
-export interface Scan {
+interface Scan {
   readonly tracks: readonly TrackScan[];
   /** Where the file stops making sense. The tracks are counted up to there. */
   readonly damage: string | null;

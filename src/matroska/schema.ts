@@ -1,4 +1,4 @@
-export type ElementType = "master" | "uint" | "int" | "float" | "string" | "utf-8" | "date" | "binary";
+type ElementType = "master" | "uint" | "int" | "float" | "string" | "utf-8" | "date" | "binary";
 
 type Row = readonly [id: number, type: ElementType, parent: string | null, fallback?: number | string];
 

@@ -12,7 +12,7 @@ export interface Master {
   readonly crc: boolean;
 }
 
-export interface Leaf {
+interface Leaf {
   readonly kind: "leaf";
   readonly id: number;
   readonly data: Uint8Array;

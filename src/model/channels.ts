@@ -27,7 +27,7 @@ const SPEAKERS: Readonly<Record<string, string>> = {
 
 /** By channel count, from one. They are also the usual reading of an unnamed layout. */
 export const OPUS_LAYOUTS = ["mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1"] as const;
-export type OpusLayout = typeof OPUS_LAYOUTS[number];
+type OpusLayout = typeof OPUS_LAYOUTS[number];
 
 /** With one pair of surround speakers, "side" and "back" mean the same place. */
 const OTHER_SURROUND: Readonly<Record<string, string>> = { BL: "SL", BR: "SR", SL: "BL", SR: "BR" };

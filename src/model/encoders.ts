@@ -1,6 +1,6 @@
 /** The built-in video encoders, as the planner sees them. */
 
-export interface BuiltInEncoder {
+interface BuiltInEncoder {
   readonly codec: string;
   readonly container: "webm" | "mkv";
   readonly defaultQuality: number;

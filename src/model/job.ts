@@ -22,7 +22,7 @@ export interface JobTrack {
 }
 
 /** All times are in seconds. */
-export type Timeline =
+type Timeline =
   /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps. */
   | { readonly kind: "whole"; readonly lead: number }
   /**

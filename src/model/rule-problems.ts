@@ -123,7 +123,7 @@ function overlap(a: Shift, b: Shift): boolean {
 }
 
 /** As in `season 1 from episode 13`. */
-export function describeRange({ season, firstEpisode, lastEpisode }: Shift): string {
+function describeRange({ season, firstEpisode, lastEpisode }: Shift): string {
   const from = firstEpisode === null ? "" : ` from episode ${firstEpisode}`;
   const to = lastEpisode === null ? "" : ` to ${from ? "" : "episode "}${lastEpisode}`;
   return `season ${season}${from}${to}`;

@@ -6,7 +6,7 @@ import { parseCount, parseList, parseMoment } from "./mux-values.ts";
 /** What starts at a cut: a new file, a stretch that is left out, or more of the last file. */
 export type CutAction = "new" | "skip" | "join";
 
-export interface CutPoint {
+interface CutPoint {
   readonly at: number;
   readonly action: CutAction;
 }

@@ -7,7 +7,7 @@ import { zeroOf } from "./job.ts";
 
 /** Splits a long encode into jobs. The split depends on the source alone, so that any later run finds the same pieces. */
 
-export interface Chunk {
+interface Chunk {
   readonly job: Job;
   /** When its frames are shown in the output. */
   readonly times: readonly number[];

@@ -4,7 +4,7 @@ import { FfxError } from "../model/error.ts";
 import { briefly, outageReporter, QUEUE_NAME, type Server, unlessAborted } from "./connection.ts";
 import { type Delivery, type Order, readCard, readDelivery, type WorkerCard } from "./messages.ts";
 
-export interface Submission {
+interface Submission {
   /** The same for the same order, so that a restarted submitter finds it in the queue. */
   readonly id: string;
   readonly order: Order;

@@ -8,7 +8,7 @@ import { searchChoices } from "../ui/choices.ts";
 import { label, uiLanguage } from "../ui/labels.ts";
 import { askText, type Choice, pick, pickSeveral } from "../ui/prompts.ts";
 
-export interface NumberQuestion {
+interface NumberQuestion {
   readonly title: string;
   readonly value: number | null;
   /** What an empty field means. */

@@ -8,7 +8,7 @@ import { notice } from "../ui/terminal.ts";
 const KEPT_LINES = 1000;
 const MAX_LINE_LENGTH = 4096;
 
-export interface History {
+interface History {
   /** The oldest first. */
   readonly lines: readonly string[];
   readonly add: (line: string) => void;

@@ -8,7 +8,7 @@ import { shiftExample, shiftRange } from "../ui/rules-text.ts";
 import { askNumber, problemWith } from "./fields.ts";
 import { askBeforeLeaving, CLOSE, grouped, type Item, runMenu, titleOf } from "./menu.ts";
 
-export interface ShiftEditing {
+interface ShiftEditing {
   readonly title: string;
   readonly shifts: () => readonly Shift[] | Promise<readonly Shift[]>;
   /** `old` is null for a shift that is added, and `shift` for one that is removed. */

@@ -5,7 +5,7 @@ import { label } from "../ui/labels.ts";
 import { askText, type Choice, pick } from "../ui/prompts.ts";
 import { grouped, type Item, runMenu, titleOf } from "./menu.ts";
 
-export interface TagEditing {
+interface TagEditing {
   readonly title: string;
   /** What is set over a file's own tags. An empty value removes one. */
   readonly changes: () => Tags;

@@ -10,7 +10,7 @@ import { FfxError } from "../model/error.ts";
 const PART = /'([^']*)('?)|"((?:\\.?|[^"\\])*)("?)|\\(.?)|([^\s'"\\]+)/gs;
 const WORD = new RegExp(`(?:${PART.source})+`, "gs");
 
-export interface Word {
+interface Word {
   readonly text: string;
   /** As it was typed. */
   readonly raw: string;

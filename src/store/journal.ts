@@ -28,7 +28,7 @@ export interface Action {
 }
 
 /** `final` is done and can no longer be undone, since a file was deleted or purged. */
-export type ActionState = "pending" | "done" | "undone" | "final";
+type ActionState = "pending" | "done" | "undone" | "final";
 
 export interface StoredAction extends Action {
   readonly id: number;

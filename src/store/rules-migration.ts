@@ -9,7 +9,7 @@ import { explain, FfxError } from "../model/error.ts";
 import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { imageOf, inMemory } from "./rules.ts";
 
-export interface Migrated {
+interface Migrated {
   /** Null where another process was first. */
   readonly backup: string | null;
   readonly notes: readonly string[];

@@ -8,18 +8,18 @@ import { cachedLookup, parseReply } from "./lookup.ts";
 import { airedOrder, groupOrder, type Listed, type Order } from "./order.ts";
 import { GroupListReply, SearchReply, ShowReply } from "./replies.ts";
 
-export interface FoundShow {
+interface FoundShow {
   readonly id: number;
   readonly name: string;
   readonly year: number | null;
 }
 
-export interface TmdbShow extends FoundShow {
+interface TmdbShow extends FoundShow {
   /** A BCP 47 tag. */
   readonly originalLanguage: string | null;
 }
 
-export interface EpisodeGroup {
+interface EpisodeGroup {
   readonly id: string;
   readonly name: string;
   /** Such as `DVD`. */
@@ -40,7 +40,7 @@ export interface Tmdb {
   readonly locate: (show: OrderedShow, numbers: EpisodeNumbers) => Promise<EpisodeNumbers | null>;
 }
 
-export interface TmdbSettings extends Connection {
+interface TmdbSettings extends Connection {
   /** Such as `de-DE`. */
   readonly language: string;
   readonly cacheFolder: string;

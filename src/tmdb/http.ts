@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { FfxError } from "../model/error.ts";
 
 /** In milliseconds. */
-export interface Patience {
+interface Patience {
   readonly timeout: number;
   /** The first pause before another attempt; it doubles each time. */
   readonly pause: number;

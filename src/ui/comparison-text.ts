@@ -19,7 +19,7 @@ const FIELD_NAMES: Readonly<Record<string, LabelKey>> = {
   order: "field.order",
 };
 
-export interface Comparison {
+interface Comparison {
   readonly heading: string;
   readonly rows: readonly { readonly line: string; readonly differences: readonly Difference[] }[];
 }

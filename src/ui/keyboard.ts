@@ -10,7 +10,7 @@ const STROKE_ENDS = new Set(["\r", "\t", CTRL_C, "\x04"]);
 /** What was typed ahead or pasted waits here for the reader that it is meant for. */
 const typed: string[] = [];
 
-export interface Keyboard extends Disposable {
+interface Keyboard extends Disposable {
   /** For one readline interface, which pauses it when it is busy or closed. */
   readonly input: Readable;
 }

@@ -2,7 +2,7 @@ import { de } from "./catalogs/de.ts";
 import { en, type LabelKey } from "./catalogs/en.ts";
 
 const CATALOGS = { en, de } as const;
-export type UiLanguage = keyof typeof CATALOGS;
+type UiLanguage = keyof typeof CATALOGS;
 
 let current: UiLanguage = "en";
 

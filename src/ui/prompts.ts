@@ -16,7 +16,7 @@ import { truncate, widthOf } from "./width.ts";
 
 export type { Choice };
 
-export interface ListQuestion<T> {
+interface ListQuestion<T> {
   readonly title: string;
   /** Above the choices; safe for the terminal. */
   readonly lines?: readonly string[];
@@ -27,7 +27,7 @@ export interface ListQuestion<T> {
   readonly text?: string;
 }
 
-export interface TextQuestion {
+interface TextQuestion {
   readonly title: string;
   readonly text?: string;
   /** Drawn below the text at each key; safe for the terminal. */

@@ -7,7 +7,7 @@ import { Summary } from "./summary.ts";
 import { isTerminal, notice, outputClosed, safe, write } from "./terminal.ts";
 
 /** Tells the user of a batch: a result for each file, progress on a terminal, and a summary. */
-export interface Report extends Observer, Disposable {
+interface Report extends Observer, Disposable {
   /** Prints the summary, and gives the exit code. */
   readonly conclude: () => number;
 }

@@ -8,7 +8,7 @@ const closing = new AbortController();
 export const outputClosed: AbortSignal = closing.signal;
 
 /** Lines that are drawn over and over below the rest, such as progress bars. */
-export interface Overlay {
+interface Overlay {
   readonly clear: () => void;
 }
 

@@ -6,7 +6,7 @@ export interface Adjustments {
   readonly inputArguments: readonly string[];
 }
 
-export type Verdict =
+type Verdict =
   | { readonly action: "ignore" }
   | { readonly action: "warn"; readonly finding: Finding }
   /** Stop at once and start again, once. The same verdict a second time fails the file. */

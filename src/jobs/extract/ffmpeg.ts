@@ -16,14 +16,14 @@ import type { Stage } from "../produce.ts";
 import { openMatroska } from "../staged.ts";
 import { stageTracks, type TrackOptions } from "./tracks.ts";
 
-export interface Conversion {
+interface Conversion {
   readonly extension: string;
   readonly muxer: string;
   /** ffmpeg's encoder, or `copy`. */
   readonly codec: string;
 }
 
-export interface WantedStream extends Conversion {
+interface WantedStream extends Conversion {
   readonly index: number;
   readonly target: string;
 }

@@ -21,7 +21,7 @@ import { readSides } from "./side-files.ts";
 import { linkSources } from "./sources.ts";
 import { writeFiles } from "./write.ts";
 
-export interface Muxed {
+interface Muxed {
   /** In a dry run, only the first part of a split. */
   readonly products: readonly Product[];
   readonly findings: readonly Finding[];

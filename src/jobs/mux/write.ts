@@ -16,7 +16,7 @@ import { splitAt } from "../../model/split.ts";
 import { openMatroska, rewriteHeader } from "../staged.ts";
 import type { StagedBlueprint } from "./sources.ts";
 
-export interface Writing {
+interface Writing {
   readonly blueprint: StagedBlueprint;
   readonly chains: readonly (readonly Link[])[];
   readonly folder: string;

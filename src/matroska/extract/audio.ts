@@ -13,7 +13,7 @@ const AAC_EXTENSIONS = [5, 29];
 const ADTS_HEADER_BYTES = 7;
 const MAX_ADTS_BYTES = 0x1fff;
 
-export interface AacConfig {
+interface AacConfig {
   /** The object type, less 1. */
   readonly profile: number;
   readonly rateIndex: number;

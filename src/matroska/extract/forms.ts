@@ -22,7 +22,7 @@ export type Method =
   /** A one-track Matroska file, which ffmpeg then copies into the form. */
   | { readonly kind: "ffmpeg"; readonly muxer: string };
 
-export interface Form {
+interface Form {
   readonly extension: string;
   readonly method: Method;
 }

@@ -22,7 +22,7 @@ export interface PassOptions {
   readonly fully: boolean;
 }
 
-export interface Pass {
+interface Pass {
   /** For each delivery. */
   readonly frames: readonly number[];
   readonly findings: readonly Finding[];

@@ -7,7 +7,7 @@ import { contentDecoder } from "../content.ts";
 import { childOf, leaf, type Master, master, replaceChildren, sameElement, withValue } from "../tree.ts";
 import { codecPrivateOf } from "./fit.ts";
 
-export type Compression = "none" | "zlib";
+type Compression = "none" | "zlib";
 
 /** zlib for the frames is what all the defaults come to. */
 const ZLIB = master("ContentEncodings", [

@@ -14,7 +14,7 @@ export interface Link {
   readonly sources: readonly (TrackSource & { readonly track: number })[];
 }
 
-export interface MergeOptions extends Omit<FeedOptions, "offset"> {
+interface MergeOptions extends Omit<FeedOptions, "offset"> {
   /** Each is a file with those that are appended to it. */
   readonly chains: readonly (readonly Link[])[];
   readonly appendMode: "file" | "track";

@@ -24,7 +24,7 @@ export interface Blueprint extends Composition {
 /** Where each input starts, by its position on the command line. */
 export type Offsets = ReadonlyMap<number, number>;
 
-export interface SegmentUids {
+interface SegmentUids {
   readonly own: Uint8Array;
   readonly previous: Uint8Array | null;
   readonly next: Uint8Array | null;

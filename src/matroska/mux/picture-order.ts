@@ -3,7 +3,7 @@
 import { Damage } from "../ebml.ts";
 import { Bits } from "./nal.ts";
 
-export interface Picture {
+interface Picture {
   /** Counting starts anew with it, so it is shown after all that was stored before it. */
   readonly restarts: boolean;
   readonly count: number;
@@ -11,7 +11,7 @@ export interface Picture {
 }
 
 /** Is given every unit in turn, and answers for those that start a picture or are a slice of one. */
-export type PictureReader = (unit: Uint8Array) => Picture | null;
+type PictureReader = (unit: Uint8Array) => Picture | null;
 
 /** Streams store only the low bits of a count. */
 function nearest(low: number, bits: number, previous: number): number {

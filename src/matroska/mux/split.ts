@@ -30,7 +30,7 @@ export interface SplitOptions {
   readonly onProgress: (fraction: number) => void;
 }
 
-export interface Written {
+interface Written {
   readonly parts: readonly WrittenPart[];
   /** How many packets the source stores so late that they missed their part, and start the next one instead. */
   readonly late: number;
