@@ -20,10 +20,20 @@ export async function probe(path: string, signal?: AbortSignal): Promise<{ media
   // Outside Matroska, mastering data usually travels in the first frame and not in the header.
   const frameData = new Map<number, SideData>();
   for (const { index } of reply.streams.filter(isHighDynamicRange)) {
-    const words = ["-select_streams", String(index), "-read_intervals", "%+#3", "-show_frames"];
-    frameData.set(index, (await ask(path, words, FramesReply, signal)).frames.flatMap((frame) => frame.side_data_list));
+    frameData.set(index, await frameSideData(path, index, 3, signal));
   }
   return { media, coding: codingOf(reply, frameData) };
+}
+
+/** What travels with the frames in a stream's first packets. */
+export async function frameSideData(
+  path: string,
+  index: number,
+  packets: number,
+  signal?: AbortSignal,
+): Promise<SideData> {
+  const words = ["-select_streams", String(index), "-read_intervals", `%+#${packets}`, "-show_frames"];
+  return (await ask(path, words, FramesReply, signal)).frames.flatMap((frame) => frame.side_data_list);
 }
 
 export async function ask<Schema extends v.GenericSchema>(

@@ -6,6 +6,8 @@ export interface StreamSurvey {
   packets: number;
   /** Packets that may give no frame or cue: before the first key frame, hidden, or mere fillers. */
   blanks: number;
+  /** Its first packet is no key frame, as in a recording. */
+  startsBetweenKeys: boolean;
   /** The earliest and the latest time shown. */
   start: number;
   end: number;
@@ -53,6 +55,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
   const survey: StreamSurvey = {
     packets: 0,
     blanks: 0,
+    startsBetweenKeys: false,
     start: Infinity,
     end: -Infinity,
     played: 0,
@@ -62,6 +65,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
   let firstKey: Packet | null = null;
   let [previous, keys] = [NaN, 0];
   const add = (packet: Packet): void => {
+    if (survey.packets === 0) survey.startsBetweenKeys = !packet.key;
     if (survey.packets++ < 2) survey.firstSizes.push(packet.size);
     survey.lastSizes = [survey.lastSizes[1], packet.size];
     if (packet.key && keys++ === 0) firstKey = packet;

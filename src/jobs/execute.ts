@@ -91,7 +91,7 @@ async function writeNewFile(plan: Plan, occupant: FileIdentity | null, execution
   const workplace = workplaceOf(plan, execution);
   const findings = [...plan.findings, ...await produce(plan, workplace)];
   if (policy.replace || policy.verify === "full") {
-    findings.push(...await decodeFully(plan, workplace.staged, workplace));
+    findings.push(...await verifyFully(plan, workplace.staged, workplace, policy));
   }
   await syncFile(workplace.staged);
 
@@ -130,13 +130,15 @@ async function produce(plan: Plan, workplace: Workplace): Promise<Finding[]> {
   return await (await import("./transcode.ts")).transcode(plan, workplace);
 }
 
-async function decodeFully(plan: Plan, path: string, workplace: Workplace): Promise<Finding[]> {
-  return await (await import("./decode.ts")).decodeFully(plan, path, workplace);
+async function verifyFully(plan: Plan, path: string, workplace: Workplace, { replace }: Policy): Promise<Finding[]> {
+  const findings = await (await import("./decode.ts")).decodeFully(plan, path, workplace);
+  if (!replace) return findings;
+  return [...findings, ...await (await import("./losses.ts")).lossesOf(plan, path, workplace.signal)];
 }
 
 async function retireSource(plan: Plan, identity: FileIdentity, execution: Execution): Promise<Outcome> {
   const { run, policy } = execution;
-  const findings = await decodeFully(plan, plan.target, workplaceOf(plan, execution));
+  const findings = await verifyFully(plan, plan.target, workplaceOf(plan, execution), policy);
   if (findings.length > 0) return outcomeOf(plan, "unchanged", { findings });
   assertUnchanged(plan.target, identity);
   const step = retireStep(

@@ -1,5 +1,6 @@
 import type { Profiles } from "../ffmpeg/encoders.ts";
 import { jobCommands, type JobRequest, runJob } from "../ffmpeg/job.ts";
+import { MISSING_REFERENCE } from "../ffmpeg/remedies/missing-reference.ts";
 import type { RunOptions } from "../ffmpeg/run.ts";
 import { frameIndexer } from "../ffprobe/frame-index.ts";
 import { type Survey, surveySource } from "../ffprobe/survey.ts";
@@ -35,7 +36,7 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
     const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
     const job = { ...planned, tracks };
     const frames = needsFrameIndex(plan, job) ? (await survey).frames : null;
-    const { findings, blanks } = await write(plan, job, frames, covers, workplace).catch(async (error) => {
+    const { findings: said, blanks } = await write(plan, job, frames, covers, workplace).catch(async (error) => {
       // A truncated source is the better explanation of a failure.
       await survey;
       throw error;
@@ -44,6 +45,7 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
       ...track,
       frames: track.frames + (blanks[at] ?? 0),
     }));
+    const findings = unexplained(said, await survey);
     return [...findings, ...compareWithSource(plan, await survey, written, cues, findings.length > 0)];
   } catch (error) {
     // They would only fail again.
@@ -54,6 +56,12 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
     stop.abort();
     await surveyed;
   }
+}
+
+/** No player shows the frames before a recording's first key frame. A later frame that is lost is found by the count. */
+function unexplained(findings: readonly Finding[], { streams }: Survey): readonly Finding[] {
+  const isRecording = streams.values().some(({ startsBetweenKeys }) => startsBetweenKeys);
+  return findings.filter(({ name }) => !isRecording || name !== MISSING_REFERENCE);
 }
 
 /** The command lines for a dry run. Each chunk of a long video gets the same settings. */

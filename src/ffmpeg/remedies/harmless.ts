@@ -1,3 +1,4 @@
+import type { LogLine } from "../log-line.ts";
 import type { Remedy } from "./remedy.ts";
 
 /** Lines that say nothing about the result, each with the reason. */
@@ -24,5 +25,10 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Skipping NAL unit (62|63)$/, "Dolby Vision data, which the plan reports"],
 ];
 
-export const harmless: Remedy = ({ text }) =>
-  HARMLESS.some(([known]) => known.test(text)) ? { action: "ignore" } : null;
+/** The `null` muxer ends a run that only decodes, and minds frames that share a time, as at a splice. Players do not. */
+function isAboutDiscardedOutput({ origins, text }: LogLine): boolean {
+  return origins.at(-1) === "null" && text.includes("non monotonically increasing dts");
+}
+
+export const harmless: Remedy = (line) =>
+  isAboutDiscardedOutput(line) || HARMLESS.some(([known]) => known.test(line.text)) ? { action: "ignore" } : null;

@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { sandbox } from "../support/cli.ts";
+import { episode, generate, packetTimes, picture, rawOutput, srt, textFile, tone } from "../support/media.ts";
+import { ffprobe } from "../support/tools.ts";
+
+const FAST = "-v h264 -p ultrafast";
+const findingsOf = ({ records }) => Object.fromEntries(records.map(({ source, findings }) => [source, findings]));
+
+/** A bare video stream with `hex` put before each `marker`. */
+function withInserted(extension, encoder, marker, hex) {
+  const stream = Deno.readFileSync(generate(extension, picture(1, "64x64", 25), encoder));
+  const [before, inserted] = [marker, hex + marker].map((text) => Buffer.from(text, "hex").toString("latin1"));
+  const changed = Buffer.from(Buffer.from(stream).toString("latin1").replaceAll(before, () => inserted), "latin1");
+  return generate("mp4", "-fflags +genpts", ["-i", textFile(extension, changed)], "-c copy");
+}
+
+Deno.test("JOUR-4 a source stays while only it has its styles, its captions or its HDR10+ data", async () => {
+  const box = sandbox({
+    "captions.mp4": withInserted("m2v", "-c:v mpeg2video", "00000101", "000001b2474139340341fffcc1c2ff"),
+    "hdr.mp4": withInserted(
+      "hevc",
+      "-c:v libx265 -preset ultrafast -x265-params log-level=none:bframes=0",
+      "0000012801",
+      `0000014e01041cb5003c0001040140${"000003".repeat(9)}000080`,
+    ),
+    "styles.mkv": generate("mkv", picture(), ["-i", srt()], "-c:s ass"),
+  });
+  const wanted = { "captions.mp4": ["captions-lost"], "hdr.mp4": ["hdr10-plus-lost"], "styles.mkv": ["styles-lost"] };
+  const convert = "convert captions.mp4 hdr.mp4 styles.mkv -v av1 -p 12 --json";
+  await box.expect(0, convert, "-o earlier");
+  for (const folder of ["earlier", "new"]) {
+    assert.deepEqual(findingsOf(await box.expect(1, convert, "--replace --no-trash -o", folder)), wanted);
+  }
+  assert.deepEqual(box.list().filter((name) => !name.includes("/")), Object.keys(wanted));
+
+  // libx264 carries the captions over.
+  await box.expect(0, "convert captions.mp4 --replace", FAST);
+  assert.ok(!box.list().includes("captions.mp4"));
+});
+
+Deno.test("JOUR-4 a source stays where a track has since been taken out of its output", async () => {
+  const box = sandbox({ "a.mkv": episode() });
+  await box.expect(0, "convert a.mkv -v copy -o out");
+  await box.expect(0, "check out --fix --keep-audio en");
+  const result = await box.expect(1, "convert a.mkv -v copy -o out --replace --no-trash --json");
+  assert.deepEqual([findingsOf(result), box.list().includes("a.mkv")], [{ "a.mkv": ["output-changed"] }, true]);
+});
+
+Deno.test("JOUR-4 a recording that starts between key frames is no finding, and is retired", async () => {
+  const recording = (encoder) => {
+    const whole = Deno.readFileSync(generate("ts", picture(3), tone(3), encoder, "-g 10 -bf 2 -c:a ac3"));
+    return textFile("ts", whole.subarray(188 * Math.floor(whole.length / 188 / 6)));
+  };
+  const files = {
+    "h264.ts": recording("-c:v libx264 -preset ultrafast"),
+    "hevc.ts": recording("-c:v libx265 -preset ultrafast -x265-params log-level=none:open-gop=0"),
+    "mpeg2.ts": recording("-c:v mpeg2video"),
+  };
+  for (const how of [FAST, "-v copy"]) {
+    const box = sandbox(files);
+    await box.expect(0, "convert . --replace --no-trash", how);
+    assert.deepEqual(box.list(), ["h264.mkv", "hevc.mkv", "mpeg2.mkv"]);
+  }
+});
+
+Deno.test("JOUR-4 sound that overlaps at a splice does not fail the full verification", async () => {
+  const part = (...more) =>
+    Deno.readFileSync(generate("ts", picture(2, "64x64", 25), tone(2), "-c:v libx264 -g 25 -bf 2 -c:a ac3", ...more));
+  const box = sandbox({ "a.ts": textFile("ts", Buffer.concat([part(), part("-ac 6 -output_ts_offset 2.02")])) });
+  const { records: [{ status }] } = await box.ffx("convert a.ts --verify full --json", FAST);
+  assert.deepEqual([status, packetTimes(box.path("a.mkv")).length], ["done", 100]);
+});
+
+Deno.test("RUN-1 packed B-frames are copied as one packet each, with the same pictures at even times", async () => {
+  const source = generate("avi", picture(1, "64x64", 25), "-c:v libxvid -bf 2");
+  const fillers = (path) => ffprobe(path, "-show_entries packet=size").packets.filter(({ size }) => size <= 8).length;
+  const box = sandbox({ "a.avi": source });
+  await box.expect(0, "convert a.avi -v copy");
+  const output = box.path("a.mkv");
+  assert.deepEqual([fillers(source) > 0, fillers(output)], [true, 0]);
+  const times = packetTimes(output);
+  assert.deepEqual(new Set(times.slice(1).map((time, at) => Math.round((time - times[at]) * 1000))), new Set([40]));
+  const pictures = (path) => rawOutput(path, "-fps_mode passthrough -f rawvideo");
+  assert.ok(Buffer.from(pictures(output)).equals(pictures(source)));
+});
