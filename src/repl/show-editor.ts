@@ -6,10 +6,9 @@ import { describeShow, findShow, without } from "../model/rule-edits.ts";
 import { showProblems } from "../model/rule-problems.ts";
 import type { Shift, Show } from "../model/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../model/settings.ts";
-import { index, indicator } from "../plan/names.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";
-import { shiftRange, showSummary } from "../ui/rules-text.ts";
+import { digitsExample, shiftRange, showSummary } from "../ui/rules-text.ts";
 import { askNumber, problemWith } from "./fields.ts";
 import { chooseFile } from "./files.ts";
 import { CLOSE, grouped, type Item, runMenu, type Screen, titleOf } from "./menu.ts";
@@ -79,11 +78,6 @@ function settingItems(invocation: Invocation, show: Show): Item[] {
     ),
     { label: label("rules.digits"), hint: digitsExample(show.digits), run: () => editDigits(invocation, show.id) },
   ];
-}
-
-function digitsExample(digits: Digits): string {
-  const numbers = { season: 2, episodes: [1] };
-  return [index(numbers, digits), indicator(numbers, digits)].filter(Boolean).join(", ");
 }
 
 function editDigits(invocation: Invocation, id: number): Promise<void> {

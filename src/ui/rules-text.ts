@@ -1,7 +1,8 @@
 import type { Tags } from "../model/media.ts";
 import { describeShow, type OwnedPattern, type OwnedShift, type Rules } from "../model/rule-edits.ts";
 import type { Shift, Show, SourceTrack, TargetTrack } from "../model/rules.ts";
-import { indicator } from "../plan/names.ts";
+import type { Digits } from "../model/settings.ts";
+import { index, indicator } from "../plan/names.ts";
 import { tracksByIndex } from "../plan/pattern-tracks.ts";
 import type { LabelKey } from "./catalogs/en.ts";
 import { label } from "./labels.ts";
@@ -58,8 +59,13 @@ export function shiftSummary({ show, pattern, shift }: OwnedShift): string {
   return label("rules.shiftSummary", { id: shift.id, owner, season: shift.season });
 }
 
+export function digitsExample(digits: Digits): string {
+  const example = { season: 2, episodes: [1] };
+  return [index(example, digits), indicator(example, digits)].filter(Boolean).join(", ");
+}
+
 export function showDetails({ quality, notes, episodeGroup, digits }: Show): string[] {
-  const widths = `${digits.indexSeason}+${digits.indexEpisode}, S${digits.indicatorSeason} E${digits.indicatorEpisode}`;
+  const widths = digitsExample(digits);
   return fieldLines([["rules.quality", quality], ["rules.digits", widths], ["rules.episodeGroup", episodeGroup], [
     "rules.notes",
     notes || null,

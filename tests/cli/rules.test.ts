@@ -75,6 +75,11 @@ Deno.test("RULE-7 TMDB finds a show and names it, and without a key --name is as
   assertOneError(await box.ffx("show add 7"), /TMDB has no show 7/);
 });
 
+Deno.test("RULE-7 a show's digit widths are printed as the numbers that they give", async () => {
+  const { stdout } = await sandbox().expect(0, "show add 1 --name A --index-episode-digits 3");
+  assert.match(stdout, /^Digits: 02001, S02E01$/m);
+});
+
 Deno.test("RULE-7 each setting can be set and cleared, and widths fall back on the configuration", async () => {
   const box = sandbox();
   box.configure({ digits: { indexEpisode: 3 } });
