@@ -61,7 +61,7 @@ export function define(command: Command, start: Start): void {
   command
     .addHelpText(
       "after",
-      examples("ffx inspect a.mkv", "ffx inspect ~/tv | jq 'select(.tracks[].language == null).path'"),
+      examples("ffx inspect a.mkv", "ffx inspect ~/tv | jq 'select(.duration < 600).path'"),
     )
     .action(() => start((invocation) => inspect(command.args, command.opts(), invocation)));
 }

@@ -49,7 +49,11 @@ export function define(command: Command, start: Start): void {
       examples("ffx tune ~/incoming --target ssim=0.985 --save", "ffx tune a.mkv -v av1 --target vmaf=95"),
     )
     .action((paths, flags) => start((invocation) => tune(paths, flags, invocation)));
-  addVideoOptions(command);
+  addVideoOptions(command, {
+    encoder: "vp9 (default), av1, h264, hevc, or a profile from the configuration",
+    quality: "one CRF, at which the search starts",
+    preset: "one of the encoder's speed settings",
+  });
   addEpisodeOptions(command);
   addLimitOptions(command);
 }

@@ -42,6 +42,10 @@ Deno.test("PACK-16 --version works behind a subcommand", async () => {
   assert.equal((await sandbox().expect(0, "show list --version")).stdout, `ffx ${VERSION}\n`);
 });
 
+Deno.test("PACK-16 tune's help offers neither copy nor lists, which it refuses", async () => {
+  assert.doesNotMatch((await sandbox().expect(0, "tune --help")).stdout, /\bcopy\b|\blists\b/);
+});
+
 Deno.test("PACK-17 a mistyped command or option gets a suggestion", async () => {
   const cases = {
     "inspcet a.mkv": "inspect",

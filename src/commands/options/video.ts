@@ -36,22 +36,29 @@ function windowSize(text: string): number {
   return size % 2 === 1 || size === 0 ? size : refuse("an odd number up to 99");
 }
 
-export function addVideoOptions(command: CommandUnknownOpts): void {
+/** The descriptions that depend on what a command does with the encoder. */
+const ENCODING_HELP = {
+  encoder: "vp9 (default), av1, h264, hevc, copy, or a profile from the configuration",
+  quality: "CRF; else the pattern's, the show's, or the encoder's default",
+  preset: "the encoder's speed setting; lists give one file for each combination",
+};
+
+export function addVideoOptions(command: CommandUnknownOpts, help = ENCODING_HELP): void {
   const deinterlace = new Option(
     "--deinterlace [MODE]",
     "auto (bare: the frames marked as interlaced), always or none",
   );
   const denoise = new Option("--denoise [FILTER]", "remove noise: nlmeans (bare) or none");
   command.optionsGroup("Video:")
-    .option("-v, --video-encoder <NAME>", "vp9 (default), av1, h264, hevc, copy, or a profile from the configuration")
+    .option("-v, --video-encoder <NAME>", help.encoder)
     .option(
       "-q, --quality <N,...>",
-      "CRF; else the pattern's, the show's, or the encoder's default",
+      help.quality,
       listOf(integer(0, 255)),
     )
     .option(
       "-p, --preset <P,...>",
-      "the encoder's speed setting; lists give one file for each combination",
+      help.preset,
       listOf(preset),
     )
     .option("--crop <auto|W:H:X:Y>", "cut off the borders", crop)
