@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathWithout } from "../support/builds.ts";
-import { sandbox, sha256 } from "../support/cli.ts";
+import { ROOT, sandbox, sha256 } from "../support/cli.ts";
 import { once } from "../support/media.ts";
 import { oldDatabase, versionIn } from "../support/old-database.ts";
 import { listFiles } from "../support/scratch.ts";
+import { tryTool } from "../support/tools.ts";
 
 const byItem = ({ records }) => Object.fromEntries(records.map((record) => [record.item, record]));
 const withoutCpulimit = once(() => pathWithout("cpulimit", "apt-get", "sudo"));
@@ -69,4 +70,15 @@ Deno.test("PACK-14 setup installs and migrates only with consent", async () => {
   await box.expect(0, "setup --database-file ffx.db --yes");
   assert.equal(Deno.readTextFileSync(box.path("asked")), "install -y --no-install-recommends cpulimit\n");
   assert.equal(versionIn(box.path("ffx.db")), "4");
+});
+
+Deno.test("PACK-18 the demo names a missing ffmpeg, without apt-get and after one that left it off the PATH", () => {
+  const box = sandbox();
+  const bare = pathWithout("ffmpeg", "apt-get", "sudo");
+  Deno.writeTextFileSync(box.path("apt-get"), "#!/bin/sh\n", { mode: 0o755 });
+  for (const PATH of [bare, `${box.path(".")}:${bare}`]) {
+    const { code, stderr } = tryTool(join(ROOT, "scripts/demo"), [box.path("demo")], { env: { PATH } });
+    assert.equal(code, 2, stderr);
+    assert.match(stderr.trim().split("\n").at(-1), /^ffx: .* ffmpeg\b/);
+  }
 });
