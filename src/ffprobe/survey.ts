@@ -11,6 +11,8 @@ export interface StreamSurvey {
   /** The earliest and the latest time shown. */
   start: number;
   end: number;
+  /** Where it ends after its last jump in time. */
+  finish: number;
   /** Seconds of content, leaving out jumps in the timestamps. */
   played: number;
   /** The sizes of the first two packets and the last two. */
@@ -58,6 +60,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     startsBetweenKeys: false,
     start: Infinity,
     end: -Infinity,
+    finish: -Infinity,
     played: 0,
     firstSizes: [],
     lastSizes: [0, 0],
@@ -78,6 +81,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     survey.start = Math.min(survey.start, time);
     survey.end = Math.max(survey.end, time + packet.duration);
     const step = time - previous;
+    survey.finish = Math.max(step < -MAX_GAP_SECONDS ? -Infinity : survey.finish, time + packet.duration);
     survey.played += Math.abs(step) <= MAX_GAP_SECONDS ? step : Math.min(packet.duration, MAX_GAP_SECONDS);
     previous = time;
   };

@@ -72,6 +72,18 @@ Deno.test("JOUR-4 sound that overlaps at a splice does not fail the full verific
   assert.deepEqual([status, packetTimes(box.path("a.mkv")).length], ["done", 100]);
 });
 
+Deno.test("RUN-6 sound that ends out of step after a long dropout is a finding, and a jump in all tracks is none", async () => {
+  const encoders = "-c:v libx264 -preset ultrafast -c:a ac3";
+  const part = (...more) => Deno.readFileSync(generate("ts", picture(2), tone(2), encoders, ...more));
+  const box = sandbox({
+    "dropout.ts": generate("ts", picture(14), tone(14), encoders, "-af aselect='not(between(t,1,13))'"),
+    "jump.ts": textFile("ts", Buffer.concat([part(), part("-output_ts_offset 100")])),
+  });
+  const findings = findingsOf(await box.expect(1, "convert dropout.ts jump.ts --replace --json", FAST));
+  assert.deepEqual([findings["dropout.ts"], findings["jump.ts"].includes("out-of-sync")], [["out-of-sync"], false]);
+  assert.ok(box.list().includes("dropout.ts"));
+});
+
 Deno.test("RUN-1 packed B-frames are copied as one packet each, with the same pictures at even times", async () => {
   const source = generate("avi", picture(1, "64x64", 25), "-c:v libxvid -bf 2");
   const fillers = (path) => ffprobe(path, "-show_entries packet=size").packets.filter(({ size }) => size <= 8).length;
