@@ -2,7 +2,7 @@ import { join } from "node:path";
 
 export const ROOT = join(import.meta.dirname ?? ".", "../..");
 /** FFX_BENCH_PROGRAM measures another build, such as dist/ffx. */
-export const FFX = Deno.env.get("FFX_BENCH_PROGRAM") ?? join(ROOT, "scripts/ffx");
+const FFX = Deno.env.get("FFX_BENCH_PROGRAM") ?? join(ROOT, "scripts/ffx");
 
 /** A shell line, in which `$FFX` is the program. `before` is run ahead of each round and is not timed. */
 export interface Contender {

@@ -13,7 +13,7 @@ function writeCues(path: string, seconds: number): void {
 }
 
 /** H.264, two AC-3 tracks and three subtitle tracks, muxed by mkvmerge: a ten-second clip, `clips` times over. */
-export function makeEpisode(folder: string, name: string, clips: number, kilobits: number): void {
+function makeEpisode(folder: string, name: string, clips: number, kilobits: number): void {
   writeCues(join(folder, "cues.srt"), clips * 10);
   const picture = `testsrc2=${kilobits > 100 ? "640x360" : "64x64"}:r=24:d=10,noise=alls=30:allf=t`;
   const audio = kilobits > 100 ? "192k" : "32k";

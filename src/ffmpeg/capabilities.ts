@@ -7,10 +7,12 @@ interface Capabilities {
   readonly encoders: ReadonlySet<string>;
   /** From 6.0 on, the Matroska muxer allows for an audio encoder's delay. */
   readonly compensatesDelay: boolean;
+  /** From 6.0 on, it can report each frame that an encoder is given. Later its progress counts only those that come out. */
+  readonly reportsEncoderInput: boolean;
 }
 
 const OLDEST_LIBAVFORMAT = 59_027;
-const FIRST_COMPENSATING_LIBAVFORMAT = 60_000;
+const LIBAVFORMAT_OF_FFMPEG_6 = 60_000;
 
 let installed: Promise<Capabilities> | undefined;
 
@@ -41,5 +43,6 @@ async function ask(): Promise<Capabilities> {
   if (libavformat < OLDEST_LIBAVFORMAT) {
     throw new FfxError(`ffmpeg ${version} is too old`, { hint: "install 5.1 or later" });
   }
-  return { version, encoders, compensatesDelay: libavformat >= FIRST_COMPENSATING_LIBAVFORMAT };
+  const isSixOrLater = libavformat >= LIBAVFORMAT_OF_FFMPEG_6;
+  return { version, encoders, compensatesDelay: isSixOrLater, reportsEncoderInput: isSixOrLater };
 }

@@ -2,6 +2,7 @@ import { type Job, type JobInput, type JobTrack, videoOf } from "../model/job.ts
 import { videoEncodes } from "../model/plan.ts";
 import { fileUrl } from "../process/programs.ts";
 import { opusArguments } from "./audio-arguments.ts";
+import type { Capabilities } from "./capabilities.ts";
 import { isTwoPass, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
 import type { Adjustments } from "./remedies/remedy.ts";
 import { encoderArguments, streamArguments } from "./video-arguments.ts";
@@ -10,7 +11,7 @@ import { encoderArguments, streamArguments } from "./video-arguments.ts";
 export interface Setup {
   readonly output: string;
   readonly profiles: Profiles;
-  readonly muxerCompensatesDelay: boolean;
+  readonly capabilities: Capabilities;
   /** Null leaves the number to the encoder. */
   readonly threads: number | null;
   /** Refuses formats that can name other files. */
@@ -34,6 +35,10 @@ export function firstPassArguments(job: Job, setup: Setup, adjustments: Adjustme
     ...sourceInput(job, setup, adjustments),
     ...job.tracks.filter(({ handling }) => handling.kind === "video").flatMap((track) => map(track, [])),
     ...videoArguments(job, setup, 1),
+    // No frame comes out of a first pass, which would otherwise look like a hang.
+    ...setup.capabilities.reportsEncoderInput
+      ? ["-stats_enc_pre:v:0", "pipe:1", "-stats_enc_pre_fmt:v:0", "frame={n}"]
+      : [],
     ...cutArguments(job),
     ...["-f", "null", "-"],
   ];
@@ -137,7 +142,7 @@ function videoArguments(job: Job, { profiles, threads, output }: Setup, pass: Pa
   ];
 }
 
-function otherArguments(track: JobTrack, { tracks }: Job, { muxerCompensatesDelay }: Setup): string[] {
+function otherArguments(track: JobTrack, { tracks }: Job, { capabilities }: Setup): string[] {
   const { handling, type, dropped } = track;
   const position = tracks.filter((other) => other.type === type).indexOf(track);
   const stream = `${type[0]}:${position}`;
@@ -145,7 +150,7 @@ function otherArguments(track: JobTrack, { tracks }: Job, { muxerCompensatesDela
     case "video":
       return [];
     case "opus":
-      return opusArguments(handling, position, muxerCompensatesDelay);
+      return opusArguments(handling, position, capabilities.compensatesDelay);
     case "text":
       return [`-c:${stream}`, handling.codec];
     case "copy": {

@@ -75,7 +75,7 @@ async function setupOf(output: string, profiles: Profiles, threads: number | nul
     profiles,
     threads,
     mediaOnly: false,
-    muxerCompensatesDelay: (await ffmpegCapabilities()).compensatesDelay,
+    capabilities: await ffmpegCapabilities(),
   };
 }
 

@@ -49,7 +49,11 @@ export async function encodeInChunks(
   };
   if (!chunksAgree(parts)) return null;
   await joinParts(parts, restoredHeader(plan, joinedHeader(parts), covers), staged, signal);
-  return { findings: [...videoFindings, ...rest?.findings ?? []], blanks: blanks.toSpliced(videoPosition, 0, 0) };
+  const findings = [
+    ...videoFindings,
+    ...rest?.findings.filter(({ name }) => !videoFindings.some((other) => other.name === name)) ?? [],
+  ];
+  return { findings, blanks: blanks.toSpliced(videoPosition, 0, 0) };
 }
 
 /**

@@ -137,7 +137,7 @@ Deno.test("CHUNK-1 CHUNK-2 every encoder's chunks join into one clean file with 
     assert.deepEqual([codecsOf(output).slice(0, 2), cuesOf(output), packetTimes(output).length], [["opus", encoder], [
       "One",
       "Two",
-    ], 170]);
+    ], framesOf(box.path("a.mp4")).length]);
     assert.deepEqual(ffprobe(output).chapters.map(({ start_time }) => Number(start_time)), [0, 20]);
     assert.doesNotMatch(decodeErrors(output), /^(?!.*non monotonically)./m);
     assert.ok(longestStretchWithoutKey(output) <= 10, encoder);

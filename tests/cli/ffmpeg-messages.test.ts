@@ -79,6 +79,13 @@ Deno.test("RUN-5 an ffmpeg that hangs and ignores SIGTERM is killed, and the fil
   assert.deepEqual(box.list(), ["a.mp4"]);
 });
 
+Deno.test("RUN-5 a slow first pass, which writes nothing, is not taken for a hang", async () => {
+  const box = sandbox({ "a.mp4": generate("mp4", picture(8)) });
+  box.wrapFfmpeg(`case "$*" in *"-pass 1"*) exec ffmpeg -readrate 1 "$@" ;; esac`);
+  box.env.FFX_STALL_SECONDS = "5";
+  await box.expect(0, "convert a.mp4 -p 8");
+});
+
 Deno.test("RUN-5 a killed ffmpeg fails its file, and the batch goes on", async () => {
   const box = sandbox({ "a.mp4": plainMp4(), "b.mp4": plainMp4() });
   box.wrapFfmpeg(`case "$*" in */a.mp4*) kill -9 $$ ;; esac`);

@@ -50,10 +50,16 @@ Deno.test("MKV-1 tracks, duration and chapters agree with ffprobe", () => {
       ]),
     );
     assert.equal(media.duration, Number(format.duration));
-    assert.deepEqual(
-      media.chapters,
-      chapters.map((it) => ({ start: Number(it.start_time), end: Number(it.end_time), title: it.tags.title })),
-    );
+    const expected = chapters.map((it) => ({
+      start: Number(it.start_time),
+      end: Number(it.end_time),
+      title: it.tags.title,
+    }));
+    // ffprobe ends the last chapter a duration after the file's start, which an encoder delay puts before zero.
+    if (expected.length > 0) {
+      expected.at(-1).end = Number((expected.at(-1).end - Math.min(0, format.start_time)).toFixed(3));
+    }
+    assert.deepEqual(media.chapters, expected);
   }
 });
 

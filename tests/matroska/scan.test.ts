@@ -8,6 +8,7 @@ import { readWebVtt } from "../../src/matroska/webvtt.ts";
 import { block, CLUSTER, el, INFO, segment, subtitleTrack, TRACKS } from "../support/matroska-bytes.ts";
 import { layoutOf } from "../support/matroska-layout.ts";
 import { byMkvmerge, fileOf, mediaAt, packetsOf, plainFile, richFile } from "../support/matroska.ts";
+import { identify } from "../support/tools.ts";
 
 const scan = (path, options) => scanTracks(readMatroska(path), options);
 const cluster = (...blocks) => el("Cluster", el("Timestamp", 0), ...blocks);
@@ -20,8 +21,13 @@ Deno.test("MKV-21 frames, bytes and times agree with ffprobe's packets", async (
       start: Math.min(...packets.map(({ pts }) => pts)) / 1000,
       end: Math.max(...packets.map(({ pts, duration }) => pts + duration)) / 1000,
     }));
-    // ffmpeg states no frame duration for its audio, so that track ends where its last frame starts.
-    if (path === plainFile()) expected[1].end = packetsOf(path)[1].at(-1).pts / 1000;
+    if (path === plainFile()) {
+      // ffprobe takes the CodecDelay off, and knows the last frame's length even where the track does not state it.
+      const { codec_delay: delay = 0, default_duration: stated } = identify(path).tracks[1].properties;
+      const packets = packetsOf(path)[1];
+      const [first, last] = [packets[0], packets.at(-1)].map(({ pts }) => pts + Math.round(delay / 1e6));
+      Object.assign(expected[1], { start: first / 1000, end: (last + (stated ?? 0) / 1e6) / 1000 });
+    }
     assert.deepEqual(await scan(path), { tracks: expected, damage: null });
   }
 });
