@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-import { buildProgram, loadCommands } from "../src/commands/program.ts";
+import { buildProgram, loadCommands } from "../src/commands/program/program.ts";
 import { ROOT, sandbox } from "./support/cli.ts";
 import { listFiles } from "./support/scratch.ts";
 

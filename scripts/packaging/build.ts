@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { createPublicKey } from "node:crypto";
 import { dirname, join, resolve } from "node:path";
 import { Command, Option } from "@commander-js/extra-typings";
-import { channelName, versionNumber } from "../../src/commands/upgrade-values.ts";
+import { channelName, versionNumber } from "../../src/commands/upgrade/values.ts";
 import { BUILD, type Build } from "../../src/model/build.ts";
 import { FfxError } from "../../src/model/error.ts";
 import { releaseBase } from "../../src/upgrade/download.ts";

@@ -12,12 +12,12 @@ import { label } from "../ui/labels.ts";
 import { episodeJson } from "../ui/media-json.ts";
 import { outcomeJson } from "../ui/outcome.ts";
 import { notice, paint, print, printError, printJson, safe, write } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
 import { addNamingOptions, type NamingFlags, namingOf, needsTitles } from "./options/naming.ts";
 import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
 import { addTrackOptions, asksForOriginal, hasTrackFlags, type TrackFlags, trackOptionsOf } from "./options/tracks.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 
 export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & PolicyFlags & {
   readonly fix?: true;
@@ -41,7 +41,7 @@ export function define(command: Command, start: Start): void {
 
 export async function check(paths: readonly string[], flags: CheckFlags, invocation: Invocation): Promise<number> {
   if (!flags.fix) return await list(paths, await checkerOf(flags, invocation), hasTrackFlags(flags), invocation);
-  const { runPlans } = await import("./batch.ts");
+  const { runPlans } = await import("./running/batch.ts");
   const checkFile = await checkerOf(flags, invocation);
   return await runPlans(
     invocation,

@@ -1,8 +1,8 @@
 import { Argument, type Command } from "@commander-js/extra-typings";
 import { print } from "../ui/terminal.ts";
-import { SCRIPTS } from "./completions-scripts.ts";
-import { examples } from "./examples.ts";
-import { nextWord } from "./next-word.ts";
+import { SCRIPTS } from "./completions/scripts.ts";
+import { examples } from "./program/examples.ts";
+import { nextWord } from "./program/next-word.ts";
 
 export function define(command: Command): void {
   command

@@ -1,14 +1,14 @@
 import type { Command } from "@commander-js/extra-typings";
 import { planConversions } from "../jobs/convert.ts";
-import { runPlans } from "./batch.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { addConversionOptions, type ConversionFlags, conversionOf } from "./options/conversion.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
 import { addLimitOptions, type LimitFlags } from "./options/limits.ts";
 import { needsTitles } from "./options/naming.ts";
 import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
 import { asksForOriginal } from "./options/tracks.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { runPlans } from "./running/batch.ts";
 
 export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags & {
   readonly renameOnly?: true;

@@ -6,10 +6,10 @@ import { FfxError } from "../model/error.ts";
 import { formatCrop } from "../model/plan.ts";
 import { NO_LIMITS } from "../process/limits.ts";
 import { print, printJson, safe } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { positiveSeconds, seconds } from "./options/values.ts";
-import { reportEach } from "./reports.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { reportEach } from "./running/reports.ts";
 
 export function define(command: Command, start: Start): void {
   command

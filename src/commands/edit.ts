@@ -1,19 +1,19 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { isFolder } from "../files/walk.ts";
-import { planEdits } from "../jobs/edit.ts";
+import { planEdits } from "../jobs/edit/edit.ts";
 import { PROPERTIES } from "../matroska/properties.ts";
 import { FfxError } from "../model/error.ts";
 import { label } from "../ui/labels.ts";
 import { canAsk, print, printJson } from "../ui/terminal.ts";
-import { runPlans } from "./batch.ts";
-import { actionsOf, addActionOptions, type EditSettings, type Word } from "./edit-words.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
-import { acceptOptionFiles } from "./option-files.ts";
+import { actionsOf, addActionOptions, type EditSettings, type Word } from "./edit/words.ts";
 import { addForeignOptions, type ForeignOption } from "./options/foreign.ts";
 import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
 import { addLabelOptions, type TrackFlags, trackOptionsOf } from "./options/tracks.ts";
 import { oneOf } from "./options/values.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { acceptOptionFiles } from "./program/option-files.ts";
+import { runPlans } from "./running/batch.ts";
 
 type EditFlags = EditSettings & TrackFlags & PolicyFlags & { readonly listPropertyNames?: true };
 

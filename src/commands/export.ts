@@ -2,11 +2,11 @@ import type { Command } from "@commander-js/extra-typings";
 import { rulesFile } from "../formats/rules-json.ts";
 import { label } from "../ui/labels.ts";
 import { print, printJson, safe } from "../ui/terminal.ts";
-import { requireConsent } from "./confirm.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { nonEmpty } from "./options/values.ts";
-import { readShows } from "./rules.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { readShows } from "./rules/database.ts";
+import { requireConsent } from "./running/confirm.ts";
 
 export function define(command: Command, start: Start): void {
   command

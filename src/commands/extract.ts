@@ -5,11 +5,11 @@ import { openProducer } from "../jobs/produce.ts";
 import { failureAt } from "../model/outcome.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, printJson, safe, write } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import { parseExtractWords } from "./extract-words.ts";
-import type { Invocation, Start } from "./invocation.ts";
-import { acceptOptionFiles } from "./option-files.ts";
+import { parseExtractWords } from "./extract/words.ts";
 import { addForeignOptions } from "./options/foreign.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { acceptOptionFiles } from "./program/option-files.ts";
 
 const MODES = `
 Modes, of which one call may have several:

@@ -1,8 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
-import { examples } from "./examples.ts";
-import type { Start } from "./invocation.ts";
-import { settleOptionalValues } from "./optional-values.ts";
-import { buildProgram, loadCommands } from "./program.ts";
+import { examples } from "./program/examples.ts";
+import type { Start } from "./program/invocation.ts";
+import { settleOptionalValues } from "./program/optional-values.ts";
+import { buildProgram, loadCommands } from "./program/program.ts";
 
 export function define(command: Command, start: Start): void {
   command

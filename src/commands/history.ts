@@ -1,15 +1,15 @@
 import type { Command } from "@commander-js/extra-typings";
-import { purge, trashedFiles } from "../jobs/purge.ts";
-import { existingJournal } from "../jobs/recover.ts";
+import { purge, trashedFiles } from "../jobs/journal/purge.ts";
+import { existingJournal } from "../jobs/journal/recover.ts";
 
 import type { RunSummary } from "../store/journal.ts";
 import { label } from "../ui/labels.ts";
 import { type Column, tableLines } from "../ui/table.ts";
 import { notice, print, printError, printJson, safe } from "../ui/terminal.ts";
 import { formatBytes } from "../ui/units.ts";
-import { requireConsent } from "./confirm.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
+import { requireConsent } from "./running/confirm.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 import { integer } from "./options/values.ts";
 
 const DAY_MS = 86_400_000;

@@ -3,10 +3,10 @@ import { showRecord } from "../formats/rules-json.ts";
 import { findShow, importShows } from "../model/rule-edits.ts";
 import { showSummary } from "../ui/rules-text.ts";
 import { notice } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
-import { reportChange } from "./rules-report.ts";
-import { changeShows } from "./rules.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { changeShows } from "./rules/database.ts";
+import { reportChange } from "./rules/report.ts";
 
 export function define(command: Command, start: Start): void {
   command

@@ -6,10 +6,10 @@ import { FfxError } from "../model/error.ts";
 import type { Media } from "../model/media.ts";
 import { episodeJson, mediaJson } from "../ui/media-json.ts";
 import { notice, print, printJson, requireTerminal, safe } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { identifierOf } from "./options/episode.ts";
-import { reportEach } from "./reports.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { reportEach } from "./running/reports.ts";
 
 interface InspectFlags {
   readonly interactive?: true;
@@ -118,7 +118,7 @@ async function elements(paths: readonly string[], flags: InspectFlags, { json, s
   }
   const { all = false, positions = false, sizes = false, summary = false, checksums = false } = flags;
   const hexdump = flags.fullHexdump ? "full" : flags.hexdump ? "start" : "none";
-  await (await import("./inspect-matroska.ts")).printElements(path, {
+  await (await import("./inspect/elements.ts")).printElements(path, {
     all,
     positions,
     sizes,

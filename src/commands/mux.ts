@@ -5,10 +5,10 @@ import type { MuxRequest } from "../model/mux.ts";
 import { outcomeAt } from "../model/outcome.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, print, printJson, safe } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
-import { type MuxWords, passWordsThrough, readMuxWords } from "./mux-words.ts";
-import { acceptOptionFiles } from "./option-files.ts";
+import { type MuxWords, passWordsThrough, readMuxWords } from "./mux/words.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { acceptOptionFiles } from "./program/option-files.ts";
 
 export function define(command: Command, start: Start): void {
   passWordsThrough(command);
@@ -32,7 +32,7 @@ async function run(words: MuxWords, invocation: Invocation): Promise<number> {
   if (!first) throw new FfxError("no file is named", { hint: "write ffx mux -o OUTPUT FILE..., or ffx mux -i FILE" });
   if (identify) {
     if (second || output) throw new FfxError("only one file can be identified", { hint: "write ffx mux -i FILE" });
-    return await (await import("./mux-identify.ts")).printIdentification(first.path, format === "json", invocation);
+    return await (await import("./mux/identify.ts")).printIdentification(first.path, format === "json", invocation);
   }
   if (!output) throw new FfxError("no output is named", { hint: "add -o FILE" });
   if (priority) {
@@ -65,7 +65,7 @@ async function write(request: MuxRequest, quiet: boolean, invocation: Invocation
   )
     .finally(() => display?.[Symbol.dispose]());
 
-  const reasons = dryRun ? (await import("./mux-plan.ts")).planLines(blueprint) : [];
+  const reasons = dryRun ? (await import("./mux/plan-text.ts")).planLines(blueprint) : [];
   for (const [at, { path: target, status }] of products.entries()) {
     const details = { target, route: "remux", findings: at === 0 ? findings : [] } as const;
     const outcome = outcomeAt(request.inputs[0]!.path, status, details);

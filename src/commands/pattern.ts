@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { patternRecord } from "../formats/rules-json.ts";
-import { createMatcher } from "../jobs/match.ts";
+import { createMatcher } from "../jobs/identify/match.ts";
 import { UNKNOWN_EPISODE } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
 import {
@@ -20,18 +20,18 @@ import { episodeJson } from "../ui/media-json.ts";
 import { episodeText } from "../ui/media-text.ts";
 import { patternDetails, patternSummary } from "../ui/rules-text.ts";
 import { notice, print, printError, printJson, safe } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { integer, nonEmpty } from "./options/values.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { changeShows, readShows } from "./rules/database.ts";
 import {
   addPatternOptions,
   changesPattern,
   expressionFor,
   type PatternFlags,
   prepareRevision,
-} from "./pattern-draft.ts";
-import { confirmRemoval, nothingToSet, reportChange, reportList, type RuleReport } from "./rules-report.ts";
-import { changeShows, readShows } from "./rules.ts";
+} from "./rules/pattern-draft.ts";
+import { confirmRemoval, nothingToSet, reportChange, reportList, type RuleReport } from "./rules/report.ts";
 
 const ID = "from `ffx pattern list`";
 const EXAMPLE = "ffx pattern add harbor --from Harbor.Lights.S01E01.mkv --track-order 0,2,1 --default-audio de";

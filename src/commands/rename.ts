@@ -7,11 +7,11 @@ import { parseEpisodeName } from "../model/episode-name.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { cleanName } from "../plan/file-name.ts";
-import { runPlans } from "./batch.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
 import { addNamingOptions, namePart, type NamingFlags, namingOf, needsTitles } from "./options/naming.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { runPlans } from "./running/batch.ts";
 
 type RenameFlags = NamingFlags & EpisodeFlags & { readonly prefix?: string; readonly suffix?: string };
 

@@ -2,8 +2,8 @@ import type { Command } from "@commander-js/extra-typings";
 import { FfxError } from "../model/error.ts";
 import { isInShell } from "../repl/line.ts";
 import { canAsk } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 
 export function define(command: Command, start: Start): void {
   command

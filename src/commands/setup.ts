@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { paint, print, printJson, safe, type Style } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 import {
   type Check,
   checkConfiguration,
@@ -9,7 +9,7 @@ import {
   checkPrograms,
   checkTmdbKey,
   failedCheck,
-} from "./setup-checks.ts";
+} from "./setup/checks.ts";
 
 const STYLES: Readonly<Record<Check["status"], Style>> = { ok: "green", optional: "yellow", missing: "red" };
 const STATUS_WIDTH = "optional  ".length;
@@ -28,7 +28,7 @@ export function define(command: Command, start: Start): void {
 }
 
 async function setup(onlyCheck: boolean, invocation: Invocation): Promise<number> {
-  if (!onlyCheck) await (await import("./setup-mend.ts")).mend(await survey(invocation), invocation);
+  if (!onlyCheck) await (await import("./setup/mend.ts")).mend(await survey(invocation), invocation);
   return report(await survey(invocation), invocation.json);
 }
 

@@ -15,12 +15,12 @@ import {
 } from "../model/rule-edits.ts";
 import type { Shift } from "../model/rules.ts";
 import { shiftSummary, shiftTable } from "../ui/rules-text.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { integer } from "./options/values.ts";
-import { confirmRemoval, reportChange, reportList, type RuleReport } from "./rules-report.ts";
-import { wholeNumber } from "./rules-values.ts";
-import { changeShows, readShows } from "./rules.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { changeShows, readShows } from "./rules/database.ts";
+import { confirmRemoval, reportChange, reportList, type RuleReport } from "./rules/report.ts";
+import { wholeNumber } from "./rules/values.ts";
 
 interface OwnerFlags {
   readonly show?: string;

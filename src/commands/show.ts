@@ -5,13 +5,13 @@ import { findShow, newShow, putShow, refuseTakenId, without } from "../model/rul
 import type { Show } from "../model/rules.ts";
 import type { Digits } from "../model/settings.ts";
 import { searchTable, showDetails, showSummary, showTable } from "../ui/rules-text.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { integer, nonEmpty } from "./options/values.ts";
-import { confirmRemoval, nothingToSet, reportChange, reportList, type RuleReport } from "./rules-report.ts";
-import { clearable, type Setting, settled, wholeNumber } from "./rules-values.ts";
-import { changeShows, readShows } from "./rules.ts";
-import { openTmdb } from "./tmdb.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { changeShows, readShows } from "./rules/database.ts";
+import { confirmRemoval, nothingToSet, reportChange, reportList, type RuleReport } from "./rules/report.ts";
+import { clearable, type Setting, settled, wholeNumber } from "./rules/values.ts";
+import { openTmdb } from "./running/tmdb.ts";
 
 type ShowFlags = Partial<
   & { name: string; notes: string; episodeGroup: Setting<string> }

@@ -1,8 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
 import { isInShell } from "../repl/line.ts";
 import { requireTerminal } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 
 export function define(command: Command, start: Start): void {
   command.addHelpText("after", examples("ffx shows")).action(() => start(shows));

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { availableMetrics } from "../ffmpeg/score.ts";
-import { localScheduler } from "../jobs/scheduler.ts";
+import { localScheduler } from "../jobs/schedule/scheduler.ts";
 import { type Search, searchQuality } from "../jobs/tune.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
@@ -13,14 +13,14 @@ import { label } from "../ui/labels.ts";
 import { bar, redraw } from "../ui/progress.ts";
 import { isTerminal, notice, print, printJson } from "../ui/terminal.ts";
 import { trialLines } from "../ui/tuning-text.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { addEpisodeOptions } from "./options/episode.ts";
 import { addLimitOptions, limitsOf } from "./options/limits.ts";
 import { refuse } from "./options/values.ts";
 import { addVideoOptions } from "./options/video.ts";
-import { changeShows } from "./rules.ts";
-import { planByPattern, type PlanFlags, USUAL_QUALITY } from "./tune-plans.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { changeShows } from "./rules/database.ts";
+import { planByPattern, type PlanFlags, USUAL_QUALITY } from "./tune/plans.ts";
 
 type TuneFlags = PlanFlags & { readonly target?: Target; readonly save?: true };
 

@@ -1,11 +1,11 @@
 import type { Command } from "@commander-js/extra-typings";
-import { existingJournal } from "../jobs/recover.ts";
-import { chooseRun, undoRun } from "../jobs/undo.ts";
+import { existingJournal } from "../jobs/journal/recover.ts";
+import { chooseRun, undoRun } from "../jobs/journal/undo.ts";
 import { FfxError } from "../model/error.ts";
 
 import { startReport } from "../ui/report.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 import { integer } from "./options/values.ts";
 
 export function define(command: Command, start: Start): void {

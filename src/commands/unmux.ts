@@ -6,11 +6,11 @@ import { openProducer } from "../jobs/produce.ts";
 import { FfxError } from "../model/error.ts";
 import { cleanName } from "../plan/file-name.ts";
 import { startReport } from "../ui/report.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
 import { namePart, type NamingFlags, namingOf } from "./options/naming.ts";
 import { nonEmpty } from "./options/values.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 
 type UnmuxFlags = NamingFlags & EpisodeFlags & { readonly subtitlesOnly?: true; readonly force?: true };
 

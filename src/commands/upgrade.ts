@@ -7,9 +7,9 @@ import { formatBytes } from "../ui/units.ts";
 import { downloadRelease, fetchManifest, releaseBase, type ReleaseServer } from "../upgrade/download.ts";
 import { ownExecutable, previousVersion, replaceExecutable, restorePrevious } from "../upgrade/executable.ts";
 import { chooseRelease, type Release } from "../upgrade/manifest.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
-import { channelName, versionNumber } from "./upgrade-values.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
+import { channelName, versionNumber } from "./upgrade/values.ts";
 
 /** Where the executable is to go, and how. The channel of a kept file is its own affair, so it is null. */
 interface Move {

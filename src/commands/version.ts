@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { BUILD } from "../model/build.ts";
 import { print, printJson } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
+import { examples } from "./program/examples.ts";
 
 export const VERSION: string = BUILD.version;
 

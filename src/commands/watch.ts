@@ -6,8 +6,8 @@ import { notice } from "../ui/terminal.ts";
 
 import { check, type CheckFlags } from "./check.ts";
 import { addConvertOptions, convert, type ConvertFlags } from "./convert.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 import { positiveSeconds, seconds } from "./options/values.ts";
 
 type WatchFlags = ConvertFlags & CheckFlags & { readonly settle?: number; readonly rescan?: number };

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { Command } from "@commander-js/extra-typings";
 import { confineTo } from "../files/roots.ts";
-import { localScheduler } from "../jobs/scheduler.ts";
-import { fulfilOrders, workerCard } from "../jobs/worker.ts";
+import { localScheduler } from "../jobs/schedule/scheduler.ts";
+import { fulfilOrders, workerCard } from "../jobs/schedule/worker.ts";
 import { FfxError } from "../model/error.ts";
 import { type Job, videoOf } from "../model/job.ts";
 import type { Move } from "../model/plan.ts";
@@ -12,10 +12,10 @@ import { thisMachine } from "../process/machine.ts";
 import { reachServer } from "../queue/connection.ts";
 import { consume } from "../queue/consumer.ts";
 import { notice, print, printJson, safe } from "../ui/terminal.ts";
-import { examples } from "./examples.ts";
-import type { Invocation, Start } from "./invocation.ts";
 import { addLimitOptions, type LimitFlags, limitsOf } from "./options/limits.ts";
 import { nonEmpty, refuse, repeated } from "./options/values.ts";
+import { examples } from "./program/examples.ts";
+import type { Invocation, Start } from "./program/invocation.ts";
 
 interface WorkerFlags extends LimitFlags {
   readonly queue: string;

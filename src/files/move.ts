@@ -2,9 +2,9 @@ import { Buffer } from "node:buffer";
 import { dirname, join } from "node:path";
 import { errorCode, FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
-import { readAt } from "./patch.ts";
 import { syncFolder } from "./folders.ts";
 import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
+import { readAt } from "./patch.ts";
 import { openWorkFolder } from "./work-folder.ts";
 
 const COPY_BUFFER_BYTES = 4 << 20;

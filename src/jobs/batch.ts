@@ -4,18 +4,18 @@ import type { Profiles } from "../ffmpeg/encoders.ts";
 import { missingFolders, removeIfEmpty } from "../files/folders.ts";
 import { sweepWorkFolders } from "../files/work-folder.ts";
 import { explain } from "../model/error.ts";
+import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Route } from "../model/plan.ts";
+import type { Observer } from "../model/progress.ts";
 import { findCollisions } from "../plan/collisions.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import type { Limits } from "../process/limits.ts";
 import type { Journal } from "../store/journal.ts";
-import { Run } from "./commit.ts";
 import { execute, type Execution, stagedPath } from "./execute.ts";
-import { type Outcome, outcomeOf } from "../model/outcome.ts";
-import type { Observer } from "../model/progress.ts";
-import { existingJournal, openJournal } from "./recover.ts";
+import { Run } from "./journal/commit.ts";
+import { existingJournal, openJournal } from "./journal/recover.ts";
 import { type Policy, review } from "./review.ts";
-import type { Backend } from "./scheduler.ts";
+import type { Backend } from "./schedule/scheduler.ts";
 
 export interface Batch {
   /** The command line, for the history. */
@@ -106,6 +106,8 @@ async function preview(plan: Plan, profiles: Profiles): Promise<Outcome> {
 async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {
   if (plan.route === "rename" || !needsFfmpeg(plan)) return [];
   const staged = stagedPath(plan);
-  if (plan.container === "source") return [await (await import("./relabel-copy.ts")).relabelCommand(plan, staged)];
-  return await (await import("./transcode.ts")).transcodeCommands(plan, dirname(staged), staged, profiles);
+  if (plan.container === "source") {
+    return [await (await import("./transcode/relabel-copy.ts")).relabelCommand(plan, staged)];
+  }
+  return await (await import("./transcode/transcode.ts")).transcodeCommands(plan, dirname(staged), staged, profiles);
 }

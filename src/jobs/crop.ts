@@ -1,7 +1,7 @@
 import { detectCrop } from "../ffmpeg/cropdetect.ts";
 import type { RunOptions } from "../ffmpeg/run.ts";
-import { FfxError } from "../model/error.ts";
 import type { Picture } from "../model/coding.ts";
+import { FfxError } from "../model/error.ts";
 import type { Crop, Source } from "../model/plan.ts";
 import { formatSeconds } from "../model/time.ts";
 

@@ -14,8 +14,7 @@ import type { Observer } from "../model/progress.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import type { Limits } from "../process/limits.ts";
 import type { OutputRecord } from "../store/journal.ts";
-import type { Run } from "./commit.ts";
-import { plannedHeader, remuxNatively } from "./native.ts";
+import type { Run } from "./journal/commit.ts";
 import {
   type Disposal,
   editPlacement,
@@ -24,9 +23,10 @@ import {
   renamePlacement,
   retireStep,
   sourceFile,
-} from "./placement.ts";
+} from "./journal/placement.ts";
+import { plannedHeader, remuxNatively } from "./native.ts";
 import { outputRecord, type Policy, review } from "./review.ts";
-import type { Backend } from "./scheduler.ts";
+import type { Backend } from "./schedule/scheduler.ts";
 import { openMatroska } from "./staged.ts";
 import type { Workplace } from "./workplace.ts";
 
@@ -126,14 +126,16 @@ function disposalOf({ inPlace }: Plan, { replace, trash }: Policy, findings: rea
 
 async function produce(plan: Plan, workplace: Workplace): Promise<Finding[]> {
   if (!needsFfmpeg(plan)) return await remuxNatively(plan, workplace);
-  if (plan.container === "source") return await (await import("./relabel-copy.ts")).relabelCopy(plan, workplace);
-  return await (await import("./transcode.ts")).transcode(plan, workplace);
+  if (plan.container === "source") {
+    return await (await import("./transcode/relabel-copy.ts")).relabelCopy(plan, workplace);
+  }
+  return await (await import("./transcode/transcode.ts")).transcode(plan, workplace);
 }
 
 async function verifyFully(plan: Plan, path: string, workplace: Workplace, { replace }: Policy): Promise<Finding[]> {
-  const findings = await (await import("./decode.ts")).decodeFully(plan, path, workplace);
+  const findings = await (await import("./transcode/decode.ts")).decodeFully(plan, path, workplace);
   if (!replace) return findings;
-  return [...findings, ...await (await import("./losses.ts")).lossesOf(plan, path, workplace.signal)];
+  return [...findings, ...await (await import("./transcode/losses.ts")).lossesOf(plan, path, workplace.signal)];
 }
 
 async function retireSource(plan: Plan, identity: FileIdentity, execution: Execution): Promise<Outcome> {

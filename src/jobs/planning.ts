@@ -1,8 +1,8 @@
 import { pMapIterable } from "p-map";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Found } from "../files/walk.ts";
-import type { Plan } from "../model/plan.ts";
 import { failureAt, type Outcome, outcomeOf } from "../model/outcome.ts";
+import type { Plan } from "../model/plan.ts";
 import { MissingProgram } from "../process/run.ts";
 import { PROBE_CONCURRENCY } from "./probe.ts";
 

@@ -8,9 +8,9 @@ import { explain, FfxError } from "../model/error.ts";
 import { type FileIdentity, foldPath } from "../model/identity.ts";
 import type { Product } from "../model/outcome.ts";
 import type { KnownFile } from "../model/step.ts";
-import { Run } from "./commit.ts";
-import { placeSteps } from "./placement.ts";
-import { openJournal } from "./recover.ts";
+import { Run } from "./journal/commit.ts";
+import { placeSteps } from "./journal/placement.ts";
+import { openJournal } from "./journal/recover.ts";
 
 interface ProducerOptions {
   /** The command line, for the history. */

@@ -8,7 +8,7 @@ import type { Target, Trial } from "../model/tuning.ts";
 import { wholeJob } from "../plan/job.ts";
 import { chooseSamples, nextQuality, type Sample, totalSeconds } from "../plan/tuning.ts";
 import type { Limits } from "../process/limits.ts";
-import type { Backend } from "./scheduler.ts";
+import type { Backend } from "./schedule/scheduler.ts";
 import { openMatroska } from "./staged.ts";
 
 export interface Search {

@@ -1,8 +1,8 @@
 import type { Profiles } from "../ffmpeg/encoders.ts";
 import type { JobRequest } from "../ffmpeg/job.ts";
 import type { Finding } from "../model/plan.ts";
-import type { Limits } from "../process/limits.ts";
 import type { Progress } from "../model/progress.ts";
+import type { Limits } from "../process/limits.ts";
 
 /** Where and how one plan's new file is made. */
 export interface Workplace {

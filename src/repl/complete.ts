@@ -1,6 +1,6 @@
-import type { Invocation } from "../commands/invocation.ts";
-import { type NextWord, nextWord } from "../commands/next-word.ts";
-import { readShows } from "../commands/rules.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { type NextWord, nextWord } from "../commands/program/next-word.ts";
+import { readShows } from "../commands/rules/database.ts";
 import type { Completer } from "../ui/line-editor.ts";
 import { entriesFor } from "./files.ts";
 import { escapeWord, scanWords } from "./words.ts";

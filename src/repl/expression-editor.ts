@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import { isMediaName } from "../files/walk.ts";
-import { createMatcher } from "../jobs/match.ts";
+import { createMatcher } from "../jobs/identify/match.ts";
 import { FfxError } from "../model/error.ts";
 import type { OwnedPattern } from "../model/rule-edits.ts";
 import { patternProblems } from "../model/rule-problems.ts";

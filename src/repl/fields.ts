@@ -1,6 +1,6 @@
 /** The questions for single values. */
 
-import { wholeNumber } from "../commands/rules-values.ts";
+import { wholeNumber } from "../commands/rules/values.ts";
 import { commonLanguages, iso639, languageName, parseLanguage } from "../model/language.ts";
 import { sortFlags, TRACK_FLAGS, type TrackFlag } from "../model/media.ts";
 import type { RuleProblem } from "../model/rule-problems.ts";

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { runPlans } from "../commands/batch.ts";
-import type { Invocation } from "../commands/invocation.ts";
 import type { PolicyFlags } from "../commands/options/policy.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { runPlans } from "../commands/running/batch.ts";
 import { readSource } from "../jobs/probe.ts";
 import type { Media, Track } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import { orAbsent } from "../files/identity.ts";
 import { explain } from "../model/error.ts";
 import { withoutPasswords } from "../model/secrets.ts";

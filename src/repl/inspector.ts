@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { check } from "../commands/check.ts";
-import type { Invocation } from "../commands/invocation.ts";
 import { identifierOf } from "../commands/options/episode.ts";
-import { readShows } from "../commands/rules.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { readShows } from "../commands/rules/database.ts";
 import { differencesFromPattern } from "../jobs/inspect.ts";
 import { readSource } from "../jobs/probe.ts";
 import { locateEpisodeNumbers } from "../model/episode-name.ts";

@@ -1,6 +1,6 @@
-import type { Invocation } from "../commands/invocation.ts";
-import { runCommandLine } from "../commands/program.ts";
-import { COMMANDS } from "../commands/table.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { runCommandLine } from "../commands/program/program.ts";
+import { COMMANDS } from "../commands/program/table.ts";
 import { explain } from "../model/error.ts";
 import { label, setUiLanguage } from "../ui/labels.ts";
 import { print, printError, terminalWidth } from "../ui/terminal.ts";

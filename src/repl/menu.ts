@@ -1,6 +1,6 @@
 /** Every editor is a menu that is drawn anew after each of its actions. */
 
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import { explain } from "../model/error.ts";
 import { claimInterrupt, ending, isCancellation } from "../ui/interruption.ts";
 import { label } from "../ui/labels.ts";

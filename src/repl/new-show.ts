@@ -1,5 +1,5 @@
-import type { Invocation } from "../commands/invocation.ts";
-import { openTmdb } from "../commands/tmdb.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { openTmdb } from "../commands/running/tmdb.ts";
 import { newShow, type Rules } from "../model/rule-edits.ts";
 import { showProblems } from "../model/rule-problems.ts";
 import type { Show } from "../model/rules.ts";

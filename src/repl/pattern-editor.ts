@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import type { Invocation } from "../commands/invocation.ts";
-import { prepareRevision, readMedia } from "../commands/pattern-draft.ts";
 import { warnAboutPattern } from "../commands/pattern.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { prepareRevision, readMedia } from "../commands/rules/pattern-draft.ts";
 import { learnExpression } from "../model/learn-expression.ts";
 import { type Media, SOLE_FLAGS } from "../model/media.ts";
 import { newPattern, type OwnedPattern, UNSAVED, without } from "../model/rule-edits.ts";

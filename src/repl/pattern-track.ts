@@ -1,6 +1,6 @@
 /** What a pattern's track has beyond a file's: its source, its layout, and whether an episode may lack it. */
 
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import { OPUS_LAYOUTS } from "../model/channels.ts";
 import { trackProblems } from "../model/rule-problems.ts";
 import type { SourceTrack } from "../model/rules.ts";

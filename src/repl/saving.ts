@@ -1,9 +1,9 @@
 /** The editors' changes to the rules. Each is made to the rules as they are by then, so that none undoes another's. */
 
 import { isDeepStrictEqual } from "node:util";
-import type { Invocation } from "../commands/invocation.ts";
-import { reportChange, type RuleReport } from "../commands/rules-report.ts";
-import { changeShows, readShows } from "../commands/rules.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { changeShows, readShows } from "../commands/rules/database.ts";
+import { reportChange, type RuleReport } from "../commands/rules/report.ts";
 import { FfxError } from "../model/error.ts";
 import {
   allPatterns,

@@ -1,4 +1,4 @@
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import { MAX_TEXT_BYTES } from "../formats/bytes.ts";
 import { decodeText } from "../formats/text.ts";
 import { FfxError } from "../model/error.ts";

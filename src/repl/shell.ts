@@ -1,5 +1,5 @@
-import type { Invocation } from "../commands/invocation.ts";
-import { EXIT_INTERRUPTED } from "../commands/program.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { EXIT_INTERRUPTED } from "../commands/program/program.ts";
 import { claimInterrupt } from "../ui/interruption.ts";
 import { label } from "../ui/labels.ts";
 import { readLine } from "../ui/line-editor.ts";

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import { UNSAVED } from "../model/rule-edits.ts";
 import { refuseProblems, shiftProblems } from "../model/rule-problems.ts";
 import type { Shift } from "../model/rules.ts";

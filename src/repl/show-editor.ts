@@ -1,7 +1,7 @@
 /** A show's own values are saved one by one. Its patterns are drafts in their editor. */
 
-import type { Invocation } from "../commands/invocation.ts";
-import { changeShows, readShows } from "../commands/rules.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { changeShows, readShows } from "../commands/rules/database.ts";
 import { describeShow, findShow, without } from "../model/rule-edits.ts";
 import { showProblems } from "../model/rule-problems.ts";
 import type { Shift, Show } from "../model/rules.ts";

@@ -1,5 +1,5 @@
-import type { Invocation } from "../commands/invocation.ts";
-import { changeShows, readShows } from "../commands/rules.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
+import { changeShows, readShows } from "../commands/rules/database.ts";
 import { putShow, refuseTakenId, type Rules } from "../model/rule-edits.ts";
 import { label } from "../ui/labels.ts";
 import { choiceWidth } from "../ui/prompts.ts";

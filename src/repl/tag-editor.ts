@@ -1,4 +1,4 @@
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import type { Tags } from "../model/media.ts";
 import { tagProblems } from "../model/rule-problems.ts";
 import { label } from "../ui/labels.ts";

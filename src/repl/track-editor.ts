@@ -1,6 +1,6 @@
 /** The editor of tracks, for a pattern and for a file. */
 
-import type { Invocation } from "../commands/invocation.ts";
+import type { Invocation } from "../commands/program/invocation.ts";
 import { languageName } from "../model/language.ts";
 import type { SoleFlag, TrackLabels } from "../model/media.ts";
 import type { TargetTrack } from "../model/rules.ts";

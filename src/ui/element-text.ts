@@ -1,7 +1,7 @@
 /** The lines and records of `inspect --elements`. */
 
-import { hexOf } from "../matroska/values.ts";
 import type { Content, ListedBlock, ListedElement } from "../matroska/listing.ts";
+import { hexOf } from "../matroska/values.ts";
 import { formatNanoseconds } from "../model/exchange.ts";
 
 export interface Detail {

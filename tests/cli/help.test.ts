@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { buildProgram, loadCommands } from "../../src/commands/program.ts";
+import { buildProgram, loadCommands } from "../../src/commands/program/program.ts";
 import { VERSION } from "../support/builds.ts";
 import { assertOneError, sandbox } from "../support/cli.ts";
 

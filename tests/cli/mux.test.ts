@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readMuxWords } from "../../src/commands/mux-words.ts";
+import { readMuxWords } from "../../src/commands/mux/words.ts";
 import { assertOneError, sandbox } from "../support/cli.ts";
 import { richFile } from "../support/matroska.ts";
 import { plainMp4 } from "../support/media.ts";

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { fileIdentity } from "../../src/files/identity.ts";
 import { lockMedia } from "../../src/files/lock.ts";
 import { openProducer, produce } from "../../src/jobs/produce.ts";
-import { openJournal } from "../../src/jobs/recover.ts";
-import { undoRun } from "../../src/jobs/undo.ts";
+import { openJournal } from "../../src/jobs/journal/recover.ts";
+import { undoRun } from "../../src/jobs/journal/undo.ts";
 import { listFiles, scratchFolder } from "../support/scratch.ts";
 
 function site() {

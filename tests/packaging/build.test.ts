@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/commands/program/table.ts";
 import { installed, sharedBuild, VERSION, withoutPrivileges } from "../support/builds.ts";
 import { assertOneError, ROOT, waitFor } from "../support/cli.ts";
 import { episode, plainMp4 } from "../support/media.ts";

@@ -1,6 +1,6 @@
 /** The main paths, through a build: FFX_TEST_PROGRAM, or else a fresh one. Besides it, they need only ffmpeg. */
 import assert from "node:assert/strict";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/commands/program/table.ts";
 import { installed, pathWithout, sharedBuild } from "../support/builds.ts";
 import { codecsOf, episode, once, plainMp4, streamsOf } from "../support/media.ts";
 import { oldDatabase, versionIn } from "../support/old-database.ts";

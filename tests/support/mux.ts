@@ -1,7 +1,7 @@
 /** Runs the same words through ffx's muxer and through mkvmerge, and compares what they write. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { readMuxWords } from "../../src/commands/mux-words.ts";
+import { readMuxWords } from "../../src/commands/mux/words.ts";
 import { mux } from "../../src/jobs/mux/mux.ts";
 import { openProducer } from "../../src/jobs/produce.ts";
 import { assertSoundLayout } from "./matroska-layout.ts";

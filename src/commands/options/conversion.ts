@@ -7,7 +7,7 @@ import { FfxError } from "../../model/error.ts";
 import type { Cut } from "../../model/plan.ts";
 import { cleanName } from "../../plan/file-name.ts";
 import { notice } from "../../ui/terminal.ts";
-import { withOptionalValue } from "../optional-values.ts";
+import { withOptionalValue } from "../program/optional-values.ts";
 import { addNamingOptions, namePart, type NamingFlags, namingOf } from "./naming.ts";
 import { addTrackOptions, type TrackFlags, trackOptionsOf } from "./tracks.ts";
 import { nonEmpty, oneOf, positiveSeconds, refuse, seconds } from "./values.ts";

@@ -1,10 +1,10 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import { createIdentifier, type Needs } from "../../jobs/identify.ts";
+import { createIdentifier, type Needs } from "../../jobs/identify/identify.ts";
 import type { Episode } from "../../model/episode.ts";
 import { notice } from "../../ui/terminal.ts";
-import type { Invocation } from "../invocation.ts";
-import { readShows } from "../rules.ts";
-import { openTmdb } from "../tmdb.ts";
+import type { Invocation } from "../program/invocation.ts";
+import { readShows } from "../rules/database.ts";
+import { openTmdb } from "../running/tmdb.ts";
 import { integer } from "./values.ts";
 
 export interface EpisodeFlags {

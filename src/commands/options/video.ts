@@ -4,7 +4,7 @@ import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Crop, Denoise } from "../../model/plan.ts";
 import type { EncoderProfile } from "../../model/settings.ts";
-import { withOptionalValue } from "../optional-values.ts";
+import { withOptionalValue } from "../program/optional-values.ts";
 import { decimal, integer, listOf, oneOf, refuse } from "./values.ts";
 
 export interface VideoFlags {

@@ -11,9 +11,9 @@ import type { Finding, Source } from "../../model/plan.ts";
 import { NO_LIMITS } from "../../process/limits.ts";
 import { fileUrl } from "../../process/programs.ts";
 import { commandLine } from "../../process/run.ts";
-import { checkSourceIsWhole } from "../compare.ts";
 import type { Stage } from "../produce.ts";
 import { openMatroska } from "../staged.ts";
+import { checkSourceIsWhole } from "../transcode/compare.ts";
 import { stageTracks, type TrackOptions } from "./tracks.ts";
 
 interface Conversion {

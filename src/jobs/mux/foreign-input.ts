@@ -25,9 +25,9 @@ import { fitsMatroska, subtitleHandling } from "../../plan/subtitles.ts";
 import { withoutStaleTags } from "../../plan/tags.ts";
 import { NO_LIMITS } from "../../process/limits.ts";
 import { readSource } from "../probe.ts";
-import { extractCovers } from "../restore.ts";
 import { openMatroska } from "../staged.ts";
-import { transcode } from "../transcode.ts";
+import { extractCovers } from "../transcode/restore.ts";
+import { transcode } from "../transcode/transcode.ts";
 import { inputOf, type MuxContext, type OpenInput, type StagedInput } from "./input.ts";
 
 const BARE_STREAMS = ["h264", "hevc"];

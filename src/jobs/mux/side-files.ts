@@ -9,7 +9,7 @@ import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
 import type { FrameClock } from "../../model/frame-clock.ts";
 import type { MuxRequest } from "../../model/mux.ts";
-import { describeAttached } from "../edit-attached.ts";
+import { describeAttached } from "../edit/attached.ts";
 import { openMatroska } from "../staged.ts";
 import type { MuxContext } from "./input.ts";
 

@@ -1,0 +1,69 @@
+import { resolve } from "node:path";
+import { type Config, loadConfig } from "../../config/config.ts";
+import { openLog } from "../../files/log.ts";
+import { explain } from "../../model/error.ts";
+import type { Outcome } from "../../model/outcome.ts";
+import { wordWithoutPassword } from "../../model/secrets.ts";
+import { commandLine } from "../../process/run.ts";
+import { setUiLanguage } from "../../ui/labels.ts";
+import { notice, safe } from "../../ui/terminal.ts";
+import type { Globals } from "./globals.ts";
+
+/** One run of a command: the global options, the configuration and the log. */
+export interface Invocation extends Disposable {
+  /** As they were given, for the shell to pass on to each line. */
+  readonly globals: Globals;
+  readonly config: Config;
+  readonly configPath: string;
+  readonly json: boolean;
+  readonly dryRun: boolean;
+  readonly yes: boolean;
+  readonly debug: boolean;
+  /** As the user could type it again. */
+  readonly commandLine: string;
+  readonly signal: AbortSignal;
+  readonly log: (line: string) => void;
+  /** Set while a command works for `watch`, where nobody is there to be asked. */
+  readonly watch?: { readonly folder: string; readonly finished: (outcome: Outcome) => void };
+}
+
+/** Runs a command's work, whose result is the exit code. `withoutConfig` takes its place if the configuration is broken. */
+export type Start = (
+  work: (invocation: Invocation) => number | Promise<number>,
+  withoutConfig?: (error: unknown, json: boolean) => Promise<number>,
+) => Promise<void>;
+
+export async function openInvocation(
+  globals: Globals,
+  words: readonly string[],
+  signal: AbortSignal,
+): Promise<Invocation> {
+  const { json = false, dryRun = false, yes = false, debug = false, verbose = false } = globals;
+  const loaded = await loadConfig(globals.config ?? null);
+  loaded.warnings.forEach(notice);
+  const config: Config = {
+    ...loaded.config,
+    databasePath: resolve(globals.databaseFile ?? loaded.config.databasePath),
+    language: globals.language ?? loaded.config.language,
+  };
+  setUiLanguage(config.language);
+  const file = openLog(config.logDirectory, (error, path) => notice(explain(error, "write the log", path).message));
+  const log = (line: string): void => {
+    if (!dryRun) file.write(safe(line));
+    if (verbose || debug) line.split("\n").forEach((part) => notice(`log: ${part}`));
+  };
+  const typed = commandLine(["ffx", ...words.map(wordWithoutPassword)]);
+  return {
+    globals,
+    config,
+    configPath: loaded.path,
+    json,
+    dryRun,
+    yes,
+    debug,
+    commandLine: typed,
+    signal,
+    log,
+    [Symbol.dispose]: file[Symbol.dispose],
+  };
+}

@@ -1,0 +1,13 @@
+import { ending, endProcess, interrupt } from "../../ui/interruption.ts";
+import { outputClosed } from "../../ui/terminal.ts";
+import { runCommandLine } from "./program.ts";
+
+const END_SIGNALS: readonly Deno.Signal[] = Deno.build.os === "windows" ? ["SIGBREAK"] : ["SIGTERM", "SIGHUP"];
+
+/** Runs one command line as the process's whole work, and gives the exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  Deno.addSignalListener("SIGINT", interrupt);
+  for (const name of END_SIGNALS) Deno.addSignalListener(name, endProcess);
+  const code = await runCommandLine(args, AbortSignal.any([ending, outputClosed]));
+  return outputClosed.aborted && !ending.aborted ? 0 : code;
+}

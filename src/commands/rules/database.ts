@@ -1,0 +1,64 @@
+import { identityOf } from "../../files/identity.ts";
+import { explain } from "../../model/error.ts";
+import type { Show } from "../../model/rules.ts";
+import type { Change, Edit, RulesStore } from "../../store/rules.ts";
+import { label } from "../../ui/labels.ts";
+import { notice } from "../../ui/terminal.ts";
+import type { Invocation } from "../program/invocation.ts";
+import { requireConsent } from "../running/confirm.ts";
+
+/** The way to the rules for every command and the shell. SQLite is loaded only where there is a database. */
+
+type Access = Pick<Invocation, "config" | "dryRun" | "yes">;
+
+/** A dry run tells of the migration that it leaves out only once. */
+const rehearsals = new WeakMap<Access, RulesStore>();
+
+/** All shows by ID, with their patterns and shifts. Creates nothing. */
+export async function readShows(invocation: Access): Promise<readonly Show[]> {
+  return exists(invocation.config.databasePath) ? (await openStore(invocation)).read() : [];
+}
+
+/** Checks and saves an edit in one transaction. A dry run gives the same result and saves nothing. */
+export async function changeShows(invocation: Access, edit: Edit): Promise<Change> {
+  const path = invocation.config.databasePath;
+  if (exists(path)) return (await openStore(invocation)).change(edit);
+  const { fileStore, scratchStore } = await import("../../store/rules.ts");
+  // An edit that is refused, or has nothing to save, leaves no database behind.
+  const rehearsed = scratchStore(path, null).change(edit);
+  return invocation.dryRun || rehearsed.after.length === 0 ? rehearsed : fileStore(path).change(edit);
+}
+
+function exists(path: string): boolean {
+  try {
+    return identityOf(path) !== null;
+  } catch (error) {
+    throw explain(error, "read the database", path);
+  }
+}
+
+async function openStore(invocation: Access): Promise<RulesStore> {
+  const { config: { databasePath: path }, dryRun } = invocation;
+  const { fileStore, imageOf, scratchStore, storedVersion } = await import("../../store/rules.ts");
+  const { SCHEMA_VERSION } = await import("../../store/rules-database.ts");
+  const version = storedVersion(path) ?? SCHEMA_VERSION;
+  if (version === SCHEMA_VERSION) return dryRun ? scratchStore(path, imageOf(path)) : fileStore(path);
+  const rehearsal = rehearsals.get(invocation);
+  if (rehearsal) return rehearsal;
+
+  const { migrate, migratedImage, stepsFrom } = await import("../../store/rules-migration.ts");
+  const steps = stepsFrom(version, path);
+  notice(`${path} has version ${version}, and this ffx needs version ${SCHEMA_VERSION}`);
+  for (const { from, summary } of steps) notice(`step ${from} to ${from + 1}: ${summary}`);
+  if (dryRun) {
+    notice("a dry run migrates nothing; it goes on with the rules as they would be");
+    const store = scratchStore(path, migratedImage(path, version));
+    rehearsals.set(invocation, store);
+    return store;
+  }
+  await requireConsent(label("rules.migrate"), "migrating the database", invocation.yes);
+  const { backup, notes } = migrate(path, version);
+  notice(`migrated to version ${SCHEMA_VERSION}${backup === null ? " by another run" : `; the backup is ${backup}`}`);
+  notes.forEach(notice);
+  return fileStore(path);
+}

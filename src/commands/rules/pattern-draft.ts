@@ -1,0 +1,123 @@
+import { basename } from "node:path";
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { FfxError } from "../../model/error.ts";
+import { learnExpression } from "../../model/learn-expression.ts";
+import type { Media } from "../../model/media.ts";
+import type { Pattern, Show } from "../../model/rules.ts";
+import { contestedFlags } from "../../plan/label-tracks.ts";
+import { learnPattern } from "../../plan/learn-pattern.ts";
+import { chooseTracks, markOptional, reviseTracks, type TrackWishes } from "../../plan/pattern-tracks.ts";
+import { noRemarks, type Remarks } from "../../plan/remarks.ts";
+import type { TrackChoice } from "../../plan/request.ts";
+import { label } from "../../ui/labels.ts";
+import { languageCell } from "../../ui/media-text.ts";
+import { canAsk, notice } from "../../ui/terminal.ts";
+import { addTrackOptions, asksForOriginal, hasTrackFlags, type TrackFlags, trackOptionsOf } from "../options/tracks.ts";
+import { integer, listOf, nonEmpty, refuse, repeated } from "../options/values.ts";
+import type { Invocation } from "../program/invocation.ts";
+import { openTmdb } from "../running/tmdb.ts";
+import { clearable, type Setting, settled, wholeNumber } from "./values.ts";
+
+/** From options, a file and answers to a pattern that is ready to be saved. */
+
+export interface PatternFlags extends TrackFlags {
+  readonly regex?: string;
+  readonly from?: string;
+  readonly quality?: Setting<number>;
+  readonly tag?: (readonly [name: string, value: string])[];
+  readonly forgetTag?: string[];
+  readonly optional?: number[];
+  readonly required?: number[];
+}
+
+function tagName(text: string): string {
+  return nonEmpty(text).trim().toUpperCase();
+}
+
+function tag(text: string): readonly [string, string] {
+  const at = text.indexOf("=");
+  return at > 0 ? [tagName(text.slice(0, at)), text.slice(at + 1)] : refuse("KEY=VALUE");
+}
+
+function indexes(text: string, earlier: number[] = []): number[] {
+  return [...earlier, ...listOf(integer(0))(text)];
+}
+
+export function addPatternOptions(command: CommandUnknownOpts): void {
+  command
+    .option("-q, --quality <N|none>", "CRF, instead of the show's", clearable(wholeNumber))
+    .option("--tag <KEY=VALUE>", "repeatable: a tag for every file; KEY= removes it from them", repeated(tag))
+    .option("--forget-tag <KEY>", "repeatable: leave this tag as each file has it", repeated(tagName));
+  addTrackOptions(command);
+  command
+    .option("--optional <INDEX,...>", "source indexes of tracks that an episode may lack", indexes)
+    .option("--required <INDEX,...>", "source indexes of tracks that every episode must have", indexes);
+}
+
+export function changesPattern(flags: PatternFlags): boolean {
+  const { regex, from, quality, tag, forgetTag, optional, required } = flags;
+  return hasTrackFlags(flags) || (regex ?? from ?? quality ?? tag ?? forgetTag ?? optional ?? required) !== undefined;
+}
+
+export function expressionFor(path: string, show: Show): string {
+  const regex = learnExpression(basename(path), show.name);
+  if (regex !== null) return regex;
+  throw new FfxError("its name does not state both a show and an episode, so no expression can be learnt from it", {
+    path,
+    hint: "give REGEX, with the numbers in its first group",
+  });
+}
+
+/**
+ * Reads the file and asks what must be asked. The revision that it gives is pure, so it can run in a transaction on the
+ * pattern as it is by then. `sample` is a file that has been read already, in place of `--from`.
+ */
+export async function prepareRevision(
+  show: Show,
+  flags: PatternFlags,
+  invocation: Invocation,
+  sample: Media | null = null,
+): Promise<(pattern: Pattern, remarks: Remarks) => Pattern> {
+  const known = asksForOriginal(flags) ? await (await openTmdb(invocation))?.show(show.id) : null;
+  const asked = { options: trackOptionsOf(flags), originalLanguage: known?.originalLanguage ?? null };
+  const media = flags.from === undefined ? sample : await readMedia(flags.from, invocation);
+  const wishes = media && canAsk() && !invocation.yes ? await askAboutFlags(media, asked) : asked;
+  return (pattern, remarks) => {
+    const learnt = media && learnPattern(media, wishes, invocation.config.metadata, remarks);
+    const tracks = learnt?.tracks ?? (hasTrackFlags(flags) ? reviseTracks(pattern, wishes, remarks) : pattern.tracks);
+    const kept = Object.entries({ ...learnt?.tags, ...pattern.tags }).filter(([name]) =>
+      !flags.forgetTag?.includes(name)
+    );
+    return {
+      ...pattern,
+      regex: flags.regex ?? pattern.regex,
+      quality: settled(flags.quality, pattern.quality),
+      tags: Object.fromEntries([...kept, ...flags.tag ?? []]),
+      tracks: markOptional(markOptional(tracks, flags.optional ?? [], true), flags.required ?? [], false),
+    };
+  };
+}
+
+export async function readMedia(path: string, { signal }: Invocation): Promise<Media> {
+  const { media } = await (await import("../../jobs/probe.ts")).readSource(path, signal);
+  for (const warning of media.warnings) notice(`warning: ${path}: ${warning}`);
+  return media;
+}
+
+/** Where several tracks of a kind are default or forced, the answer becomes the option that picks one. */
+async function askAboutFlags(media: Media, wishes: TrackWishes): Promise<TrackWishes> {
+  const tracks = chooseTracks(media, wishes, noRemarks());
+  let { options } = wishes;
+  for (const { type, flag } of contestedFlags(tracks)) {
+    const choices = tracks.filter((track) => track.type === type).flatMap(({ flags, language, title }, position) => {
+      const name = [`${position}:`, languageCell(language), title].filter(Boolean).join(" ");
+      return flags.includes(flag) ? [{ value: { by: "position", position } as const, label: name }] : [];
+    });
+    const answer = await (await import("../../ui/prompts.ts")).select<TrackChoice>(
+      label("rules.whichTrack", { type: label(`type.${type}`), flag }),
+      [...choices, { value: { by: "none" }, label: label("none") }],
+    );
+    options = { ...options, [flag]: { ...options[flag], [type]: answer } };
+  }
+  return { ...wishes, options };
+}

@@ -1,0 +1,113 @@
+import type { Config } from "../../config/config.ts";
+import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
+import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
+import { entryAt, identityOf } from "../../files/identity.ts";
+import { explain, FfxError } from "../../model/error.ts";
+import { ffmpegPath, ffprobePath } from "../../process/programs.ts";
+import { MissingProgram, runProcess } from "../../process/run.ts";
+
+/** What `setup` looks at. Nothing here writes. */
+
+export interface Check {
+  readonly item: string;
+  /** ffx is whole without something `optional`. */
+  readonly status: "ok" | "optional" | "missing";
+  readonly detail: string;
+  readonly remedy: string | null;
+  /** The Debian package that would mend it. */
+  readonly package: string | null;
+}
+
+type Finding = Pick<Check, "status" | "detail"> & Partial<Check>;
+
+const AUDIO_ENCODER = "libopus";
+export const MIGRATE = "run ffx setup, which backs it up and migrates it";
+
+const ok = (detail: string): Finding => ({ status: "ok", detail });
+
+async function check(item: string, look: () => Finding | Promise<Finding>, from: string | null = null): Promise<Check> {
+  try {
+    const { status, detail, remedy = null } = await look();
+    return { item, status, detail, remedy, package: null };
+  } catch (error) {
+    return { ...failedCheck(item, error), package: error instanceof MissingProgram ? from : null };
+  }
+}
+
+export function failedCheck(item: string, error: unknown): Check {
+  const { path, reason, hint } = explain(error, "check it");
+  return { item, status: "missing", detail: path ? `${path}: ${reason}` : reason, remedy: hint, package: null };
+}
+
+export async function checkPrograms(profiles: Config["encoders"]): Promise<Check[]> {
+  // A package would not mend a wrong FFX_FFMPEG.
+  const packageFor = (path: string, name: string): string | null => path === name ? "ffmpeg" : null;
+  const [ffmpeg, ffprobe, cpulimit] = await Promise.all([
+    check("ffmpeg", async () => ok((await ffmpegCapabilities()).version), packageFor(ffmpegPath(), "ffmpeg")),
+    check("ffprobe", ffprobeVersion, packageFor(ffprobePath(), "ffprobe")),
+    check("cpulimit", findCpulimit, "cpulimit"),
+  ]);
+  return [ffmpeg, ffprobe, ...ffmpeg.status === "ok" ? await checkEncoders(profiles) : [], cpulimit];
+}
+
+async function ffprobeVersion(): Promise<Finding> {
+  let version = "";
+  const { code } = await runProcess([ffprobePath(), "-version"], {
+    onStdout: (line) => version ||= /^ffprobe version (\S+)/.exec(line)?.[1] ?? "",
+  });
+  if (code === 0 && version !== "") return ok(version);
+  throw new FfxError(`${ffprobePath()} does not work`, { hint: "install ffmpeg again, or set FFX_FFPROBE" });
+}
+
+async function findCpulimit(): Promise<Finding> {
+  if (Deno.build.os === "windows") return { status: "optional", detail: "not on Windows", remedy: "use --nice" };
+  await runProcess(["cpulimit", "--help"], {});
+  return ok("installed, for --cpu");
+}
+
+async function checkEncoders(profiles: Config["encoders"]): Promise<Check[]> {
+  const { encoders } = await ffmpegCapabilities();
+  const find = (library: string): Finding => {
+    if (encoders.has(library)) return ok(library);
+    const remedy = `install an ffmpeg with ${library}, or set FFX_FFMPEG to one`;
+    return library === LIBRARIES.h264.name && encoders.has(OPENH264.library)
+      ? { status: "optional", detail: `${OPENH264.library} stands in for ${library}`, remedy }
+      : { status: "missing", detail: `this ffmpeg has no ${library}`, remedy };
+  };
+  return Promise.all([
+    ...Object.keys({ ...LIBRARIES, ...profiles })
+      .map((name) => check(`encoder ${name}`, () => find(libraryOf(name, profiles)))),
+    check("encoder opus", () => find(AUDIO_ENCODER)),
+  ]);
+}
+
+export function checkConfiguration(path: string): Promise<Check> {
+  return check(
+    "configuration",
+    () =>
+      entryAt(path)
+        ? ok(path)
+        : { status: "optional", detail: `none at ${path}`, remedy: "run ffx setup, which writes one to start from" },
+  );
+}
+
+export function checkDatabase(path: string): Promise<Check> {
+  return check("database", async () => {
+    const { SCHEMA_VERSION } = await import("../../store/rules-database.ts");
+    const version = identityOf(path) && (await import("../../store/rules.ts")).storedVersion(path);
+    if (version === null) return ok(`none yet; the first show makes ${path}`);
+    if (version === SCHEMA_VERSION) return ok(`version ${version}, ${path}`);
+    (await import("../../store/rules-migration.ts")).stepsFrom(version, path);
+    return { status: "missing", detail: `version ${version}, not ${SCHEMA_VERSION}, ${path}`, remedy: MIGRATE };
+  });
+}
+
+/** The key is neither shown nor sent anywhere. */
+export function checkTmdbKey(): Promise<Check> {
+  return check("TMDB key", () =>
+    Deno.env.get("TMDB_API_KEY")?.trim() ? ok("set") : {
+      status: "optional",
+      detail: "not set, so names have no episode titles",
+      remedy: "set TMDB_API_KEY to the key or read token of a TMDB account",
+    });
+}

@@ -1,0 +1,118 @@
+import type { Episode, Numbering } from "../../model/episode.ts";
+import { FfxError } from "../../model/error.ts";
+import type { EpisodeNumbers } from "../../model/numbering.ts";
+import type { Show } from "../../model/rules.ts";
+import type { Digits } from "../../model/settings.ts";
+import type { Tmdb } from "../../tmdb/client.ts";
+import { createMatcher } from "./match.ts";
+
+/** What a command uses of TMDB's knowledge. With titles come the seasons of absolute numbers and dates. */
+export interface Needs {
+  readonly titles: boolean;
+  readonly originalLanguage: boolean;
+}
+
+interface IdentifyRequest {
+  readonly shows: readonly Show[];
+  readonly showId: number | null;
+  /** Target numbers, each of which replaces the one that the name and the shifts give. */
+  readonly season: number | null;
+  readonly episode: number | null;
+  readonly usesPatterns: boolean;
+  readonly needs: Needs;
+  /** Null if TMDB is not to be asked. Called at most once, and only if needed; it gives null without a key. */
+  readonly openTmdb: (() => Promise<Tmdb | null>) | null;
+  /** For a show that is not stored. */
+  readonly digits: Digits;
+  readonly notice: (text: string) => void;
+}
+
+export async function createIdentifier(request: IdentifyRequest): Promise<(path: string) => Promise<Episode>> {
+  const { showId, needs, openTmdb } = request;
+  let opened: Promise<Tmdb | null> | undefined;
+  const open = async (): Promise<Tmdb | null> => openTmdb && await (opened ??= openTmdb());
+  const notice = onceEach(request.notice);
+  const shows = request.shows.map((show) => withRulesInForce(show, request));
+  const chosen = showId === null
+    ? null
+    : shows.find(({ id }) => id === showId) ?? await unstoredShow(showId, await open(), request.digits);
+  const match = createMatcher(chosen ? [chosen] : shows, chosen);
+
+  return async (path) => {
+    const { libraryTitle, ...matched } = match(path);
+    const numbering = withGivenNumbers(matched.numbering, request);
+    const local = { ...matched, numbering, titles: libraryTitle ? [libraryTitle] : [], originalLanguage: null };
+    const { show } = local;
+    if (show === null || !(needs.titles || needs.originalLanguage)) return local;
+    const tmdb = await open();
+    if (tmdb === null) {
+      if (openTmdb && needs.titles) notice("TMDB_API_KEY is not set, so no episode titles are added to names");
+      return local;
+    }
+    try {
+      return await withTmdb({ ...local, show }, tmdb, request, notice);
+    } catch (cause) {
+      if (!(cause instanceof FfxError)) throw cause;
+      throw new FfxError(cause.reason, { path, hint: `${cause.hint}, or give --no-tmdb to go on without it`, cause });
+    }
+  };
+}
+
+function onceEach(notice: (text: string) => void): (text: string) => void {
+  const said = new Set<string>();
+  return (text) => {
+    if (!said.has(text)) notice(text);
+    said.add(text);
+  };
+}
+
+/** With both numbers given, not even a shift that would fail is looked at. */
+function withRulesInForce(show: Show, { usesPatterns, season, episode }: IdentifyRequest): Show {
+  const patterns = usesPatterns ? show.patterns : [];
+  if (season === null || episode === null) return { ...show, patterns };
+  return { ...show, shifts: [], patterns: patterns.map((pattern) => ({ ...pattern, shifts: [] })) };
+}
+
+async function unstoredShow(id: number, tmdb: Tmdb | null, digits: Digits): Promise<Show> {
+  const found = await tmdb?.show(id);
+  if (!found) {
+    throw new FfxError(`show ${id} is not stored, and TMDB ${tmdb ? "does not know it" : "is not in use"}`, {
+      hint: `add it with ffx show add ${id} --name NAME`,
+    });
+  }
+  const { name, year } = found;
+  return { id, name, year, quality: null, notes: "", episodeGroup: null, digits, shifts: [], patterns: [] };
+}
+
+function withGivenNumbers(numbering: Numbering, { season, episode }: IdentifyRequest): Numbering {
+  const { target } = numbering;
+  if (episode === null) return { ...numbering, target: target && { ...target, season: season ?? target.season } };
+  return { ...numbering, target: { season: season ?? target?.season ?? null, episodes: [episode] } };
+}
+
+async function withTmdb(
+  episode: Episode & { readonly show: Show },
+  tmdb: Tmdb,
+  { needs, season }: IdentifyRequest,
+  notice: (text: string) => void,
+): Promise<Episode> {
+  const { show, numbering } = episode;
+  const target = needs.titles && numbering.target ? await placed(numbering.target, show, tmdb, season) : null;
+  const found = target && target.season !== null ? await tmdb.titles(show, target.season, target.episodes) : [];
+  const isComplete = found.length > 0 && !found.includes(null);
+  const details = needs.originalLanguage || (target && !isComplete) ? await tmdb.show(show.id) : undefined;
+  if (details === null) notice(`TMDB does not know show ${show.id} (${show.name}), so it gives no titles`);
+  return {
+    ...episode,
+    numbering: { ...numbering, target: target ?? numbering.target },
+    titles: isComplete || episode.titles.length === 0 ? found.filter((title) => title !== null) : episode.titles,
+    originalLanguage: details?.originalLanguage ?? null,
+  };
+}
+
+/** An absolute number or a date as season and episode, where TMDB can tell. */
+async function placed(numbers: EpisodeNumbers, show: Show, tmdb: Tmdb, season: number | null): Promise<EpisodeNumbers> {
+  if (numbers.season !== null && numbers.episodes.length > 0) return numbers;
+  const located = await tmdb.locate(show, numbers);
+  return located ? { ...located, season: season ?? located.season } : numbers;
+}

@@ -1,0 +1,125 @@
+import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
+import type { TrackScan } from "../../matroska/scan.ts";
+import { FfxError } from "../../model/error.ts";
+import { type Finding, type Plan, plannedDuration, type PlannedTrack, sourceIndexOf } from "../../model/plan.ts";
+import { formatSeconds } from "../../model/time.ts";
+import { verificationFailure } from "../verify.ts";
+
+/** Compares the frames and durations of ffmpeg's output with what the source holds. */
+
+/** Codecs pad and trim their ends, and containers round. */
+const DURATION_TOLERANCE_SECONDS = 0.5;
+/** Where the file itself shows that it was cut off, next to nothing may be missing. */
+const CUT_OFF_TOLERANCE_SECONDS = 0.05;
+/** A loss up to this share is left for review; a larger one fails the file. */
+const SMALL_LOSS = 0.02;
+/** The same, where the decoder has already reported damage in the source. */
+const SMALL_LOSS_WHEN_DAMAGED = 0.1;
+const SMALL_LOSS_FRAMES = 2;
+const CLOCK_MAY_JUMP = new Set(["mpeg", "mpegts"]);
+
+/** ffmpeg exits with 0 on a truncated source. */
+export function checkSourceIsWhole(
+  { source: { media, coding }, cut }: Pick<Plan, "source" | "cut">,
+  { streams, cutOff }: Survey,
+): void {
+  const stated = coding?.statedDuration ?? null;
+  // Some containers count the duration from zero and some from the first frame, so this is the more lenient reading.
+  const end = Math.max(0, ...[...streams.values()].map((stream) => stream.end)) - Math.min(0, coding?.start ?? 0);
+  const needed = Math.min(stated ?? (cutOff ? Infinity : 0), cut ? cut.start + cut.duration : Infinity);
+  if (streams.size > 0 && end >= needed - (cutOff ? CUT_OFF_TOLERANCE_SECONDS : DURATION_TOLERANCE_SECONDS)) return;
+  const whole = stated === null ? ", in the middle of its data" : ` of ${formatSeconds(stated)}`;
+  throw new FfxError(`the source ends at ${formatSeconds(end)}${whole}`, {
+    path: media.path,
+    hint: "get a complete copy of the file",
+  });
+}
+
+/** Throws where content is missing, and gives findings where a little may be. */
+export function compareWithSource(
+  plan: Plan,
+  survey: Survey,
+  output: readonly TrackScan[],
+  sidecarCues: ReadonlyMap<PlannedTrack, number>,
+  damaged: boolean,
+): Finding[] {
+  if (plan.cut !== null) return compareCut(plan, output);
+  const smallLoss = damaged ? SMALL_LOSS_WHEN_DAMAGED : SMALL_LOSS;
+  const lost = plan.tracks.flatMap((track, position) => {
+    const [written, index] = [output[position], sourceIndexOf(track)];
+    const source = index === null ? undefined : survey.streams.get(index);
+    const cues = sidecarCues.get(track);
+    if (written && cues !== undefined && written.frames < cues) {
+      throw verificationFailure(plan, `track ${position} has ${written.frames} of its subtitle file's ${cues} cues`);
+    }
+    if (!written || !source) return [];
+    const losses = [
+      ...track.type === "audio" ? [] : missingFrames(plan, track, source, written, smallLoss),
+      ...track.type === "subtitle" ? [] : missingTime(source, written, smallLoss, damaged),
+    ];
+    const serious = losses.find((loss) => loss.serious);
+    if (serious) throw verificationFailure(plan, `${track.type} track ${index} ${serious.detail}`);
+    return losses.map(({ name, detail }) => ({ name, detail: `${track.type} track ${index} ${detail}` }));
+  });
+  return [...lost, ...drift(plan, survey, output)];
+}
+
+/** ffmpeg takes a long gap in one stream for a jump in the clock, and closes it, although the other streams played on. */
+function drift({ source, tracks }: Plan, { streams }: Survey, output: readonly TrackScan[]): Finding[] {
+  if (!CLOCK_MAY_JUMP.has(source.media.container)) return [];
+  const [first, ...others] = tracks.flatMap((track, position) => {
+    const index = sourceIndexOf(track);
+    const moved = (output[position]?.end ?? NaN) - (streams.get(index ?? NaN)?.finish ?? NaN);
+    return track.type !== "subtitle" && Number.isFinite(moved) ? [{ name: `${track.type} track ${index}`, moved }] : [];
+  });
+  if (first === undefined) return [];
+  return others.flatMap(({ name, moved }) => {
+    const apart = Math.abs(moved - first.moved);
+    const detail = `${name} ends ${formatSeconds(apart)} out of step with ${first.name}`;
+    return apart > DURATION_TOLERANCE_SECONDS ? [{ name: "out-of-sync", detail }] : [];
+  });
+}
+
+type Loss = Finding & { readonly serious: boolean };
+
+function missingFrames(
+  plan: Plan,
+  track: PlannedTrack,
+  source: StreamSurvey,
+  written: TrackScan,
+  smallLoss: number,
+): Loss[] {
+  const { handling } = track;
+  const codec = plan.source.media.tracks.find(({ index }) => index === sourceIndexOf(track))?.codec;
+  // Interlaced H.264 may have a packet for each field.
+  const twoPacketsAFrame = handling.kind === "video" && codec === "h264" && handling.picture.interlaced;
+  const expected = source.packets - source.blanks;
+  const missing = (twoPacketsAFrame ? Math.floor(expected / 2) : expected) - written.frames;
+  // Captions are rebuilt from many packets, and a profile's filter may change the frame rate.
+  if (missing <= 0 || codec === "eia_608" || (handling.kind === "video" && track.codec === null)) return [];
+  // A SUP file has a packet for each segment of a picture, and Matroska one for all of them.
+  if (plan.source.media.container === "sup") return [];
+  const detail = `has ${written.frames} of the source's ${expected} ${track.type === "video" ? "frames" : "cues"}`;
+  // ffmpeg merges cues that repeat one another.
+  const serious = handling.kind !== "text" && missing > Math.max(SMALL_LOSS_FRAMES, expected * smallLoss);
+  return [{ name: "frames-missing", detail, serious }];
+}
+
+function missingTime({ played }: StreamSurvey, written: TrackScan, smallLoss: number, damaged: boolean): Loss[] {
+  const lasts = spanOf(written);
+  const missing = played - lasts;
+  if (missing <= DURATION_TOLERANCE_SECONDS && written.frames > 0) return [];
+  const detail = `lasts ${formatSeconds(lasts)} of the source's ${formatSeconds(played)}`;
+  return [{ name: "duration-differs", detail, serious: !damaged || missing > played * smallLoss }];
+}
+
+function spanOf({ start, end }: TrackScan): number {
+  return (end ?? 0) - (start ?? 0);
+}
+
+function compareCut(plan: Plan, output: readonly TrackScan[]): Finding[] {
+  const wanted = plan.source.media.duration === null ? 0 : plannedDuration(plan) ?? 0;
+  const lasts = Math.max(...output.map(({ end }) => end ?? 0));
+  if (output.some(({ frames }) => frames > 0) && lasts >= wanted - DURATION_TOLERANCE_SECONDS) return [];
+  throw verificationFailure(plan, `the output lasts ${formatSeconds(lasts)} of the cut's ${formatSeconds(wanted)}`);
+}

@@ -1,0 +1,58 @@
+import { frameSideData } from "../../ffprobe/probe.ts";
+import { mediaOf } from "../../matroska/media.ts";
+import { type Finding, type Plan, type PlannedTrack, sourceIndexOf } from "../../model/plan.ts";
+import { openMatroska } from "../staged.ts";
+
+/** What an output may lack without harm while its source stays, but not once it is the only copy. */
+
+/** Data that travels with the frames, by ffprobe's name for it. */
+const FRAME_DATA = [
+  { type: /Closed Captions/, name: "captions-lost", what: "closed captions" },
+  { type: /SMPTE2094-40/, name: "hdr10-plus-lost", what: "HDR10+ data" },
+] as const;
+
+/** Enough to reach a key frame in a recording that starts between two. */
+const SAMPLED_PACKETS = 120;
+
+export async function lossesOf(plan: Plan, output: string, signal: AbortSignal): Promise<Finding[]> {
+  if (lacksContent(plan, output)) {
+    const detail = `${plan.target} has lost tracks or attachments since it was made; --force makes it again`;
+    return [{ name: "output-changed", detail }];
+  }
+  const losses: Finding[] = [];
+  for (const [position, track] of plan.tracks.entries()) {
+    const index = sourceIndexOf(track);
+    if (index === null) continue;
+    if (track.handling.kind === "video") {
+      const source = await frameDataIn(plan.source.media.path, index, signal);
+      const kept = source.length > 0 ? await frameDataIn(output, position, signal) : [];
+      losses.push(
+        ...source.filter((data) => !kept.includes(data)).map(({ name, what }) => ({
+          name,
+          detail: `video track ${index} loses its ${what} in this encode; --copy-video keeps everything`,
+        })),
+      );
+    } else if (losesStyles(plan, track, index)) {
+      const detail = `subtitle track ${index} loses its styles as WebVTT; --container mkv keeps them`;
+      losses.push({ name: "styles-lost", detail });
+    }
+  }
+  return losses;
+}
+
+/** An earlier run's output is still known as that after `edit` or `check --fix` has taken something out of it. */
+function lacksContent(plan: Plan, output: string): boolean {
+  const { tracks, attachments } = mediaOf(openMatroska(output));
+  const names = new Set(attachments.map(({ name }) => name));
+  return tracks.length < plan.tracks.length || plan.source.media.attachments.some(({ name }) => !names.has(name));
+}
+
+async function frameDataIn(path: string, index: number, signal: AbortSignal): Promise<(typeof FRAME_DATA)[number][]> {
+  const found = await frameSideData(path, index, SAMPLED_PACKETS, signal);
+  return FRAME_DATA.filter(({ type }) => found.some((data) => type.test(String(data.side_data_type))));
+}
+
+function losesStyles({ source }: Plan, { handling }: PlannedTrack, index: number): boolean {
+  const codec = source.media.tracks.find((track) => track.index === index)?.codec;
+  return handling.kind === "text" && (codec === "ass" || codec === "ssa");
+}

@@ -1,0 +1,72 @@
+import { join } from "node:path";
+import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
+import { extractCoverArguments } from "../../ffmpeg/side-jobs.ts";
+import { addAttachment, type NewAttachment } from "../../matroska/attachments.ts";
+import { type Header, trackEntries, trackType } from "../../matroska/header.ts";
+import { setPicture } from "../../matroska/picture.ts";
+import { relabel } from "../../matroska/relabel.ts";
+import { restore } from "../../matroska/restore.ts";
+import { mimeTypeOf } from "../../model/attachment.ts";
+import { isMatroska } from "../../model/media.ts";
+import { type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { openMatroska } from "../staged.ts";
+import { checkTrackTypes } from "../verify.ts";
+
+/** Enough for the labels, and for later edits. */
+const SPARE_HEADER_BYTES = 8192;
+/** Larger attachments are brought back by a remux, which needs no room. */
+const MAX_ROOM_BYTES = 30 << 20;
+/** A file that starts this little before or after zero does so for an audio encoder's delay; its chapters stay put. */
+const NEGLIGIBLE_START_SECONDS = 0.1;
+
+/** The bytes that ffmpeg should leave free ahead of the clusters. */
+export function headerRoom({ source: { media }, tags, tracks }: Plan, covers: readonly NewAttachment[]): number {
+  const sizes = [
+    ...media.attachments.map(({ size }) => size ?? 0),
+    ...covers.map(({ path }) => Deno.statSync(path).size),
+  ];
+  const attachments = sizes.reduce((sum, size) => sum + size + 256, 0);
+  const labels = 2 * JSON.stringify([tags, tracks.map((track) => track.tags), media.chapters]).length;
+  return SPARE_HEADER_BYTES + labels + (attachments > MAX_ROOM_BYTES ? 0 : attachments);
+}
+
+/** Outside Matroska a cover is a video stream to ffmpeg, which it would write as a track. */
+export async function extractCovers(
+  { source: { media } }: Plan,
+  folder: string,
+  options: RunOptions,
+): Promise<NewAttachment[]> {
+  const covers: NewAttachment[] = [];
+  for (const { name, format, streamIndex } of media.attachments) {
+    if (streamIndex === null) continue;
+    const path = join(folder, `cover-${streamIndex}`);
+    await runFfmpeg(() => extractCoverArguments(media.path, streamIndex, path), options);
+    covers.push({ path, name, mimeType: mimeTypeOf(format) });
+  }
+  return covers;
+}
+
+/** ffmpeg's header with the planned labels, and with everything of the source's that ffmpeg lost. */
+export function restoredHeader(plan: Plan, written: Header, covers: readonly NewAttachment[]): Header {
+  const { source: { media, coding }, cut } = plan;
+  checkTrackTypes(plan, trackEntries(written).map(trackType));
+  const start = coding && coding.start > NEGLIGIBLE_START_SECONDS ? coding.start : 0;
+  const restored = restore(written, {
+    source: isMatroska(media) ? openMatroska(media.path).header : null,
+    tracks: plan.tracks.map((track) => ({ sourceIndex: sourceIndexOf(track), copied: track.handling.kind === "copy" })),
+    window: { start: start + (cut?.start ?? 0), duration: cut?.duration ?? null },
+  });
+  const pictured = plan.tracks.reduce((header, track, position) => {
+    const picture = coding?.streams[sourceIndexOf(track) ?? NaN]?.picture;
+    if (!picture) return header;
+    const { mastering, lightLevel, rotation } = picture;
+    // An encode turns the frames themselves.
+    const turned = track.handling.kind === "copy" && rotation !== 0;
+    return setPicture(header, position, {
+      ...mastering && { mastering },
+      ...lightLevel && { lightLevel },
+      ...turned && { rotation },
+    });
+  }, restored);
+  return relabel(covers.reduce(addAttachment, pictured), plan);
+}
