@@ -2,7 +2,7 @@ import { FfxError } from "../model/error.ts";
 import { ffmpegPath } from "../process/programs.ts";
 import { runProcess } from "../process/run.ts";
 
-interface Capabilities {
+export interface Capabilities {
   readonly version: string;
   readonly encoders: ReadonlySet<string>;
   /** From 6.0 on, the Matroska muxer allows for an audio encoder's delay. */

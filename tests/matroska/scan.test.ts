@@ -26,7 +26,7 @@ Deno.test("MKV-21 frames, bytes and times agree with ffprobe's packets", async (
       const { codec_delay: delay = 0, default_duration: stated } = identify(path).tracks[1].properties;
       const packets = packetsOf(path)[1];
       const [first, last] = [packets[0], packets.at(-1)].map(({ pts }) => pts + Math.round(delay / 1e6));
-      Object.assign(expected[1], { start: first / 1000, end: (last + (stated ?? 0) / 1e6) / 1000 });
+      Object.assign(expected[1], { start: first / 1000, end: (last + (stated ? packets.at(-1).duration : 0)) / 1000 });
     }
     assert.deepEqual(await scan(path), { tracks: expected, damage: null });
   }

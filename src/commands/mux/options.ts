@@ -31,7 +31,7 @@ import {
   type Reader,
   type Settings,
   someText,
-} from "../mux-draft.ts";
+} from "./draft.ts";
 
 function properties(names: readonly string[], separator = ","): Reader<TrackSettings> {
   return (text) => {

@@ -3,7 +3,7 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { FfxError } from "../../model/error.ts";
 import type { FileOptions, InputOptions } from "../../model/mux.ts";
-import type { Draft, MuxOption } from "../mux-draft.ts";
+import type { Draft, MuxOption } from "./draft.ts";
 import { ALIASES, GROUPS, REFUSED } from "./options.ts";
 
 export interface MuxWords extends Readonly<Draft["settings"]> {
