@@ -34,3 +34,11 @@ export function jobsAtOnce(video: VideoEncode | null, { cores, memory }: Machine
   const bytes = BYTES_PER_JOB + width * height * BYTES_PER_PIXEL[video.encoder] * (video.bitDepth > 8 ? 2 : 1);
   return Math.max(1, Math.floor(Math.min(cores / threads, memory * USABLE_MEMORY / bytes)));
 }
+
+/**
+ * The threads for a job whose share is `cores`. With spare ones it takes over the cores of jobs that end before it: the
+ * last job needs them, and SVT-AV1 loses nothing by always having them.
+ */
+export function threadsFor(video: VideoEncode | null, cores: number, isLast: boolean): number {
+  return isLast || video?.encoder === "av1" ? cores * 2 : cores;
+}

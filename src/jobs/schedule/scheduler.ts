@@ -1,8 +1,8 @@
 import type { Profiles } from "../../ffmpeg/encoders.ts";
 import type { JobRequest, JobResources } from "../../ffmpeg/job.ts";
 import { videoOf } from "../../model/job.ts";
-import type { Finding } from "../../model/plan.ts";
-import { jobsAtOnce, type Machine } from "../../plan/share.ts";
+import type { Finding, VideoEncode } from "../../model/plan.ts";
+import { jobsAtOnce, type Machine, threadsFor } from "../../plan/share.ts";
 import type { Limits } from "../../process/limits.ts";
 import { thisMachine } from "../../process/machine.ts";
 
@@ -22,6 +22,7 @@ type Runner = (request: JobRequest, resources: JobResources) => Promise<Finding[
 interface Waiting {
   /** How many of its kind fill the machine. */
   readonly width: number;
+  readonly video: VideoEncode | null;
   readonly start: (resources: JobResources) => void;
 }
 
@@ -45,12 +46,11 @@ export function createScheduler(
   const expected = new Set<object>();
   let [running, used] = [0, 0];
 
-  const resourcesFor = (width: number): JobResources => {
+  const resourcesFor = ({ width, video }: Waiting): JobResources => {
     const others = waiting.length + expected.size;
     const sharers = Math.min(width, running + others);
     const fair = Math.ceil(machine.cores / sharers);
-    // The last job inherits the cores of those that end before it, so it gets threads to use them with.
-    const threads = others === 0 ? Math.min(machine.cores, fair * 2) : fair;
+    const threads = Math.min(machine.cores, threadsFor(video, fair, others === 0));
     const cpu = limits.cpu && limits.cpu / sharers;
     return { profiles, limits: { ...limits, cpu }, threads: threads >= machine.cores && cpu === null ? null : threads };
   };
@@ -59,11 +59,11 @@ export function createScheduler(
     for (let next = waiting[0]; next && (running === 0 || used + 1 / next.width <= 1 + ROUNDING); next = waiting[0]) {
       waiting.shift();
       [running, used] = [running + 1, used + 1 / next.width];
-      next.start(resourcesFor(next.width));
+      next.start(resourcesFor(next));
     }
   };
 
-  const turn = (width: number, signal: AbortSignal): Promise<JobResources> =>
+  const turn = (width: number, video: VideoEncode | null, signal: AbortSignal): Promise<JobResources> =>
     new Promise((resolve, reject) => {
       const leave = (): void => {
         waiting.splice(waiting.indexOf(entry), 1);
@@ -71,6 +71,7 @@ export function createScheduler(
       };
       const entry: Waiting = {
         width,
+        video,
         start: (resources) => (signal.removeEventListener("abort", leave), resolve(resources)),
       };
       signal.addEventListener("abort", leave, { once: true });
@@ -86,8 +87,9 @@ export function createScheduler(
     run: async (request, file) => {
       request.signal.throwIfAborted();
       expected.delete(file);
-      const width = jobs ?? jobsAtOnce(videoOf(request.job), machine);
-      const resources = await turn(width, request.signal);
+      const video = videoOf(request.job);
+      const width = jobs ?? jobsAtOnce(video, machine);
+      const resources = await turn(width, video, request.signal);
       try {
         return await runner(request, resources);
       } finally {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as delay } from "node:timers/promises";
 import { createScheduler } from "../../../src/jobs/schedule/scheduler.ts";
-import { jobsAtOnce } from "../../../src/plan/share.ts";
+import { jobsAtOnce, threadsFor } from "../../../src/plan/share.ts";
 
 const GB = 1e9;
 const video = (encoder, width, height) => ({
@@ -47,6 +47,10 @@ Deno.test("SCHED-1 many jobs get a thread each, and few share all the cores", as
   assert.deepEqual(await schedule(6, { cores: 4 }), { most: 4, threads: [1, 1, 1, 1, 1, 2], cpu: Array(6).fill(null) });
   assert.deepEqual((await schedule(2, { cores: 8 })).threads, [4, null]);
   assert.deepEqual((await schedule(1, { cores: 8 })).threads, [null]);
+});
+
+Deno.test("SCHED-1 SVT-AV1 always gets spare threads", () => {
+  assert.deepEqual(["av1", "vp9"].map((encoder) => threadsFor(video(encoder, 720, 576), 2, false)), [4, 2]);
 });
 
 Deno.test("SCHED-2 --jobs bounds the jobs, and --cpu is divided among them", async () => {
