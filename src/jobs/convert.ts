@@ -66,6 +66,8 @@ export async function planConversions(
     signal,
     observer.finished,
     async (path) => {
+      // Asked while ffprobe reads the file; a failure is reported where the answer is needed.
+      if (request.video || !/\.(mkv|mka|webm)$/i.test(path)) ffmpegCapabilities().catch(() => {});
       const read = await readSource(path, signal);
       const episode = await request.identify(path);
       const sidecars = sidecarsOf(path, episode, request, list);
@@ -171,6 +173,7 @@ async function cropOf(
 }
 
 async function withAvailableEncoder(video: VideoRequest, notice: (text: string) => void): Promise<VideoRequest> {
+  if (video.encoder !== "h264" && video.filters.crop !== "auto") return video;
   const { encoders } = await ffmpegCapabilities();
   if (video.encoder !== "h264" || encoders.has(libraryOf("h264", {})) || !encoders.has(OPENH264.library)) return video;
   notice(

@@ -21,14 +21,13 @@ Deno.test("MKV-21 frames, bytes and times agree with ffprobe's packets", async (
       start: Math.min(...packets.map(({ pts }) => pts)) / 1000,
       end: Math.max(...packets.map(({ pts, duration }) => pts + duration)) / 1000,
     }));
-    if (path === plainFile()) {
-      // ffprobe takes the CodecDelay off. ffmpeg 5.1 states no frame lengths, so its track ends where the last frame
-      // starts; later versions end it with the two seconds of sound.
-      const { codec_delay: delay = 0, default_duration: stated } = identify(path).tracks[1].properties;
-      const packets = packetsOf(path)[1];
-      const [first, last] = [packets[0], packets.at(-1)].map(({ pts }) => pts + Math.round(delay / 1e6));
-      Object.assign(expected[1], { start: first / 1000, end: stated ? 2 : last / 1000 });
-    }
+    // ffprobe takes the CodecDelay off. ffmpeg 5.1 states no frame lengths, so its track ends where the last frame
+    // starts; later versions end it with the two seconds of sound.
+    const { codec_delay: delay = 0, default_duration: stated } = identify(path).tracks[1].properties;
+    const stored = (milliseconds) => (milliseconds + Math.round(delay / 1e6)) / 1000;
+    const [first, last] = [packetsOf(path)[1][0], packetsOf(path)[1].at(-1)];
+    const end = path !== plainFile() ? stored(last.pts + last.duration) : stated ? 2 : stored(last.pts);
+    Object.assign(expected[1], { start: stored(first.pts), end });
     assert.deepEqual(await scan(path), { tracks: expected, damage: null });
   }
 });
