@@ -79,8 +79,16 @@ Deno.test("RUN-6 sound that ends out of step after a long dropout is a finding, 
     "dropout.ts": generate("ts", picture(14), tone(14), encoders, "-af aselect='not(between(t,1,13))'"),
     "jump.ts": textFile("ts", Buffer.concat([part(), part("-output_ts_offset 100")])),
   });
-  const findings = findingsOf(await box.expect(1, "convert dropout.ts jump.ts --replace --json", FAST));
-  assert.deepEqual([findings["dropout.ts"], findings["jump.ts"].includes("out-of-sync")], [["out-of-sync"], false]);
+  const result = await box.expect(1, "convert dropout.ts jump.ts --replace --json", FAST);
+  const findings = findingsOf(result);
+  // ffmpeg 7 warns of the gap itself, which 5.1 closes without a word.
+  const warned = /dropout\.ts: unhandled-warning: .*timestamp discontinuity/.test(result.stderr)
+    ? ["unhandled-warning"]
+    : [];
+  assert.deepEqual([findings["dropout.ts"], findings["jump.ts"].includes("out-of-sync")], [
+    [...warned, "out-of-sync"],
+    false,
+  ]);
   assert.ok(box.list().includes("dropout.ts"));
 });
 
