@@ -6,28 +6,19 @@ import { sweepWorkFolders } from "../files/work-folder.ts";
 import { explain } from "../model/error.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Route } from "../model/plan.ts";
-import type { Observer } from "../model/progress.ts";
 import { findCollisions } from "../plan/collisions.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
-import type { Limits } from "../process/limits.ts";
 import type { Journal } from "../store/journal.ts";
 import { execute, type Execution, stagedPath } from "./execute.ts";
 import { Run } from "./journal/commit.ts";
 import { existingJournal, openJournal } from "./journal/recover.ts";
-import { type Policy, review } from "./review.ts";
-import type { Backend } from "./schedule/scheduler.ts";
+import { review } from "./review.ts";
 
-export interface Batch {
+export interface Batch extends Omit<Execution, "run" | "newFolders"> {
   /** The command line, for the history. */
   readonly command: string;
   readonly databasePath: string;
   readonly dryRun: boolean;
-  readonly policy: Policy;
-  readonly profiles: Profiles;
-  readonly limits: Limits;
-  readonly backend: Backend;
-  readonly observer: Observer;
-  readonly signal: AbortSignal;
 }
 
 /** How many plans of each route run at once. Each route has its own queue, so that none waits behind an encode. */
