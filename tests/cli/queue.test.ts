@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { Queue } from "bullmq";
+import { Queue, Worker } from "bullmq";
+import { cardText } from "../../src/queue/messages.ts";
 import { assertOneError, sandbox, sha256, waitFor } from "../support/cli.ts";
 import { cuesOf, decodeErrors, generate, once, packetTimes, picture, plainMp4, srt, tone } from "../support/media.ts";
 import { listFiles } from "../support/scratch.ts";
@@ -245,4 +246,22 @@ Deno.test("QUEUE-9 rediss:// and passwords work, and a password is never printed
     [...[...results, worker.printed].flatMap(({ stdout, stderr }) => [stdout, stderr]), ...stored].join(),
     /hush/,
   );
+});
+
+Deno.test("QUEUE-7 the submitter says so when every worker speaks another job version", async () => {
+  const box = sandbox({ "a.mp4": plainMp4() });
+  await using redis = await startRedis();
+  const name = cardText({ version: 2, host: "later", jobs: 1, encoders: ["h264", "opus"] });
+  const later = new Worker("ffx", () => assert.fail("it was sent a job"), {
+    connection: { host: "127.0.0.1", port: redis.port },
+    name,
+  });
+  try {
+    await later.waitUntilReady();
+    const { stderr } = await box.expect(2, `convert a.mp4 ${FAST} --queue ${redis.url}`);
+    assert.match(stderr, /the workers speak job version 2, and this ffx version 1.*run the same ffx on every machine/s);
+    assert.deepEqual(box.list(), ["a.mp4"]);
+  } finally {
+    await later.close();
+  }
 });
