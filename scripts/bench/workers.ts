@@ -1,6 +1,7 @@
 import { makeLongFile } from "./footage.ts";
 import { benchFolder, type Contender, race, report, shell } from "./measure.ts";
 
+const ROUNDS = 3;
 const MIN_SPEED_UP = 1.8;
 const MAX_OVERHEAD = 0.1;
 
@@ -9,23 +10,26 @@ export function workers(): void {
   makeLongFile(folder.path);
   const port = freePort();
   const queue = `--queue redis://127.0.0.1:${port}`;
-  const inBackground = (line: string, name: string, ready: string): void =>
-    void shell(
-      `${line} >${name}.log 2>&1 & echo $! >>pids; timeout 30 sh -c 'until grep -q "${ready}" ${name}.log; do sleep 0.1; done'`,
-      folder.path,
-    );
-  const startWorker = (core: number): void =>
+  const workerLine = (core: number): string =>
     inBackground(`taskset -c ${core} "$FFX" worker -j 1 --root . ${queue}`, `worker${core}`, "ready for");
   const convert = (options: string): Contender => ({
     before: "rm -rf out",
     line: `"$FFX" convert long -o out ${options}`,
   });
   try {
-    inBackground(`redis-server --bind 127.0.0.1 --port ${port} --save ''`, "redis", "Ready to accept");
-    startWorker(0);
-    const [one = NaN] = race(folder.path, 1, convert(queue));
-    startWorker(1);
-    const [two = NaN, local = NaN] = race(folder.path, 1, convert(queue), convert(""));
+    shell(
+      inBackground(`redis-server --bind 127.0.0.1 --port ${port} --save ''`, "redis", "Ready to accept"),
+      folder.path,
+    );
+    shell(workerLine(0), folder.path);
+    // The second worker comes and goes, so that the three take turns.
+    const [one = NaN, two = NaN, local = NaN] = race(
+      folder.path,
+      ROUNDS,
+      convert(queue),
+      { ...convert(queue), before: `rm -rf out; ${workerLine(1)}` },
+      { ...convert(""), before: "rm -rf out; kill $(cat worker1.pid); rm worker1.pid; sleep 1" },
+    );
     const seconds = (value: number): string => `${value.toPrecision(3)} s`;
     const speedUp = `${seconds(two)}; one worker ${seconds(one)}; ${(one / two).toFixed(2)} times as fast`;
     report("The long file on two one-core workers", speedUp, `at least ${MIN_SPEED_UP}`, one / two >= MIN_SPEED_UP);
@@ -37,8 +41,12 @@ export function workers(): void {
       overhead < MAX_OVERHEAD,
     );
   } finally {
-    shell("kill $(cat pids); sleep 1", folder.path);
+    shell("kill $(cat *.pid); sleep 1", folder.path);
   }
+}
+
+function inBackground(line: string, name: string, ready: string): string {
+  return `: >${name}.log; ${line} >${name}.log 2>&1 & echo $! >${name}.pid; timeout 30 sh -c 'until grep -q "${ready}" ${name}.log; do sleep 0.1; done'`;
 }
 
 function freePort(): number {

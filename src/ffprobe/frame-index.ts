@@ -14,7 +14,8 @@ export function frameIndexer(
 ): { add: (packet: Packet) => void; finish: () => FrameIndex } {
   const [times, keys, latest]: [number[], KeyFrame[], Map<number, number>] = [[], [], new Map()];
   let obstacle: string | null = null;
-  const add = ({ stream: index, pts, dts, key, discarded }: Packet): void => {
+  let bytes = 0;
+  const add = ({ stream: index, pts, dts, size, key, discarded }: Packet): void => {
     const time = dts ?? pts;
     if (time !== null && watched.includes(index)) {
       const step = time - (latest.get(index) ?? time);
@@ -26,7 +27,8 @@ export function frameIndexer(
       obstacle ??= "some of its frames have no timestamp";
       return;
     }
-    if (key) keys.push({ time: pts, decodeTime: dts ?? pts });
+    if (key) keys.push({ time: pts, decodeTime: dts ?? pts, offset: bytes });
+    bytes += size;
     // Frames from before the first key frame cannot be decoded.
     if (!discarded && pts >= (keys[0]?.time ?? Infinity)) times.push(pts);
   };
@@ -35,7 +37,7 @@ export function frameIndexer(
     if (times.some((time, at) => time - (times[at - 1] ?? -Infinity) < MIN_FRAME_SECONDS)) {
       obstacle ??= "some of its frames share a time";
     }
-    return { times, keys, obstacle };
+    return { times, keys, bytes, obstacle };
   };
   return { add, finish };
 }

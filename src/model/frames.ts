@@ -3,6 +3,7 @@ export interface FrameIndex {
   /** Ascending. */
   readonly times: readonly number[];
   readonly keys: readonly KeyFrame[];
+  readonly bytes: number;
   /** Why the frames cannot be found again by their times, if so. */
   readonly obstacle: string | null;
 }
@@ -11,4 +12,6 @@ export interface KeyFrame {
   readonly time: number;
   /** When it is decoded, by which some containers seek. */
   readonly decodeTime: number;
+  /** The stream's bytes before it. */
+  readonly offset: number;
 }

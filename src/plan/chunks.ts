@@ -7,8 +7,16 @@ import { zeroOf } from "./job.ts";
 
 /** Splits a long encode into jobs. The split depends on the source alone, so that any later run finds the same pieces. */
 
-interface Chunk {
+/** A job that makes a part of a file. */
+export interface Task {
   readonly job: Job;
+  /** Its share of the progress, in seconds of video. */
+  readonly weight: number;
+  /** A guess at its cost, in seconds of the file's average video. The costliest start first, so that all end together. */
+  readonly effort: number;
+}
+
+interface Chunk extends Task {
   /** When its frames are shown in the output. */
   readonly times: readonly number[];
 }
@@ -16,7 +24,7 @@ interface Chunk {
 export interface Split {
   readonly chunks: readonly Chunk[];
   /** The other tracks, if there are any. */
-  readonly rest: Job | null;
+  readonly rest: Task | null;
 }
 
 /** An interruption costs the running chunks, and the last one runs alone; but each starts ffmpeg and seeks. */
@@ -25,6 +33,8 @@ const MAX_CHUNK_SECONDS = 60;
 /** A broadcast has no index, and a seek in it lands only near its target. */
 const SEEK_MARGIN_SECONDS = 0.5;
 const MIN_FRAMES_BETWEEN_KEYS = 5;
+/** Encoding a second of audio costs about this much of a second of video. */
+const AUDIO_WEIGHT = 0.01;
 /** Half of Matroska's unit. */
 const ROUNDING_SECONDS = 0.0005;
 
@@ -65,21 +75,26 @@ export function splitJob(plan: Plan, whole: Job, index: FrameIndex): Split | { r
       to: edge(end),
     } as const;
     const keyFrames = unevenKeyFrames(whole, times.slice(start, end + 1));
+    const seconds = (own.at(-1) ?? 0) - (own[0] ?? 0);
     return {
+      job: { ...whole, tracks: [video], timeline, keyFrames, seconds, headerRoom: 0 },
       times: own,
-      job: {
-        ...whole,
-        tracks: [video],
-        timeline,
-        keyFrames,
-        seconds: (own.at(-1) ?? 0) - (own[0] ?? 0),
-        headerRoom: 0,
-      },
+      weight: seconds,
+      effort: effortBetween(index, times[start] ?? 0, times[end] ?? to),
     };
   });
   const tracks = whole.tracks.filter((track) => track !== video);
   const timeline = { kind: "part", origin, seek: cut && seekFor(origin), from: null, to: null } as const;
-  return { chunks, rest: tracks.length > 0 ? { ...whole, tracks, timeline, headerRoom: 0 } : null };
+  const weight = (whole.seconds ?? 0) * AUDIO_WEIGHT;
+  const rest = { job: { ...whole, tracks, timeline, headerRoom: 0 }, weight, effort: weight };
+  return { chunks, rest: tracks.length > 0 ? rest : null };
+}
+
+/** What took the source's encoder many bytes takes this one long. */
+function effortBetween({ times, keys, bytes }: FrameIndex, from: number, to: number): number {
+  const start = keys.findLast(({ time }) => time <= from)?.offset ?? 0;
+  const end = keys.find(({ time }) => time >= to)?.offset ?? bytes;
+  return (end - start) / bytes * ((times.at(-1) ?? 0) - (times[0] ?? 0));
 }
 
 /**

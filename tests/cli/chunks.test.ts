@@ -160,9 +160,11 @@ Deno.test("CHUNK-3 a source that cannot be cut safely is encoded whole", async (
   assertSameFrames(framesOf(box.path("out/refresh.mkv")), framesOf(box.path("refresh.mkv")));
 });
 
-/** Lets the audio and two of the five chunks finish, and holds the third. */
+/** Lets two of the five chunks finish, and holds the third. The audio comes last. */
 async function interrupted(box, signal) {
-  box.wrapFfmpeg(`case "$*" in *trim=start=19*) touch "$HOME/held"; exec sleep 100 ;; esac`);
+  box.wrapFfmpeg(
+    `echo >>"$HOME/started"; if [ $(wc -l <"$HOME/started") = 3 ]; then touch "$HOME/held"; exec sleep 100; fi`,
+  );
   const { child, result } = box.start(`convert a.mkv -o out -j 1 ${LOSSLESS}`);
   await waitFor(() => [...Deno.readDirSync(box.home)].some(({ name }) => name === "held"), "the third chunk");
   child.kill(signal);
@@ -176,7 +178,7 @@ for (const signal of ["SIGINT", "SIGKILL"]) {
     const box = sandbox({ "a.mkv": long() });
     const runs = await interrupted(box, signal);
     assert.match((await box.expect(0, `convert a.mkv -o out ${LOSSLESS}`)).stderr, /resuming, with 44% done/);
-    assert.deepEqual([runs(), box.list()], [3, ["a.mkv", "out/a.mkv"]]);
+    assert.deepEqual([runs(), box.list()], [4, ["a.mkv", "out/a.mkv"]]);
     assertSameFrames(framesOf(box.path("out/a.mkv")), framesOf(long()));
   });
 }
@@ -185,7 +187,7 @@ Deno.test("CHUNK-5 other settings reuse no chunk, and a damaged chunk is encoded
   const [box, other] = [sandbox({ "a.mkv": long() }), sandbox({ "a.mkv": long() })];
   const runs = await interrupted(box, "SIGKILL");
   await box.expect(0, "convert a.mkv -o out -v h264 -q 30 -p ultrafast");
-  assert.deepEqual([runs(), box.list()], [5, ["a.mkv", "out/a.mkv"]]);
+  assert.deepEqual([runs(), box.list()], [6, ["a.mkv", "out/a.mkv"]]);
   await interrupted(other, "SIGKILL");
   for (const name of other.list().filter((each) => /piece-\w+$/.test(each))) Deno.truncateSync(other.path(name), 100);
   await other.expect(0, `convert a.mkv -o out ${LOSSLESS}`);
@@ -207,4 +209,16 @@ Deno.test("SCHED-3 a remux does not wait for an encode", async () => {
   box.wrapFfmpeg(`case "$*" in *libx264*) until [ -f b.mkv ]; do sleep 0.05; done ;; esac`);
   const { records } = await box.expect(0, "convert . -v h264 --copy-audio -j 1 --json");
   assert.deepEqual(records.map(({ route }) => route), ["remux", "encode"]);
+});
+
+Deno.test("SCHED-4 the chunks that cost the source most bytes start first, and the audio last", async () => {
+  const noise = "-vf noise=alls=100:allf=t:enable='between(t,20,30)',noise=alls=30:allf=t:enable='between(t,10,20)'";
+  const box = sandbox({ "a.mkv": generate("mkv", picture(40), BEEP(40), noise, "-g 20 -sc_threshold 0 -c:a flac") });
+  box.wrapFfmpeg(`echo "$*" >>"$HOME/runs"`);
+  await box.expect(0, `convert a.mkv -o out -j 1 ${LOSSLESS}`);
+  const runs = Deno.readTextFileSync(join(box.home, "runs")).trim().split("\n");
+  const order = runs.map((line) =>
+    line.includes("libopus") ? "audio" : Math.round(/trim=start=([\d.]+)/.exec(line)?.[1] ?? 0)
+  );
+  assert.deepEqual([order.length, order[0], order[1], order[4]], [5, 20, 10, "audio"]);
 });

@@ -80,7 +80,7 @@ Deno.test("WATCH-5 with --fix it picks up changed rules", async () => {
 Deno.test("WATCH-6 it stops cleanly on SIGTERM, and resumes afterwards", async () => {
   const box = sandbox({ "in/a.mkv": generate("mkv", picture(32), "-g 20") });
   const line = "watch in -o out -v h264 -p ultrafast -j 1 --settle 0 --json";
-  box.wrapFfmpeg(`case "$*" in *trim=start=19*) touch held; exec sleep 100 ;; esac`);
+  box.wrapFfmpeg(`echo >>"$HOME/started"; if [ $(wc -l <"$HOME/started") = 3 ]; then touch held; exec sleep 100; fi`);
   await using first = ffxService(box, line);
   await waitFor(() => box.list().includes("held"), "the third chunk");
   assert.equal(await first.stop("SIGTERM"), 0);

@@ -31,7 +31,7 @@ export async function encodeInChunks(
   const { folder, staged, signal } = workplace;
   const pieces = await makePieces(
     plan,
-    [...split.rest ? [split.rest] : [], ...split.chunks.map(({ job }) => job)],
+    split.rest ? [split.rest, ...split.chunks] : split.chunks,
     workplace,
   );
   const rest = split.rest && pieces.shift();

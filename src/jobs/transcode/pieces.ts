@@ -5,6 +5,7 @@ import { identityOf } from "../../files/identity.ts";
 import { digest, keepPieces, piecePath } from "../../files/work-folder.ts";
 import { type Job, videoOf } from "../../model/job.ts";
 import type { Finding, Plan } from "../../model/plan.ts";
+import type { Task } from "../../plan/chunks.ts";
 import type { Workplace } from "../workplace.ts";
 
 /** A job's finished output in the work folder. */
@@ -20,28 +21,19 @@ interface Receipt {
   readonly findings: readonly Finding[];
 }
 
-/** Encoding a second of audio costs about this much of a second of video. */
-const AUDIO_WEIGHT = 0.01;
-
 /** Runs the jobs that an earlier run has not finished. The first failure stops the others. */
-export async function makePieces(plan: Plan, jobs: readonly Job[], workplace: Workplace): Promise<Piece[]> {
+export async function makePieces(plan: Plan, tasks: readonly Task[], workplace: Workplace): Promise<Piece[]> {
   const { folder, log, notice, progress } = workplace;
   const { media, identity } = plan.source;
   const sidecars = plan.tracks.map(({ origin }) => origin.kind === "sidecar" ? origin.file : null);
   const { version } = await ffmpegCapabilities();
-  const keys = jobs.map((job) => digest(JSON.stringify([job, identity, version, videoOf(job) ? null : sidecars])));
+  const keys = tasks.map(({ job }) => digest(JSON.stringify([job, identity, version, videoOf(job) ? null : sidecars])));
   await keepPieces(folder, keys);
 
-  const parts = jobs.map((job, at) => {
+  const parts = tasks.map((task, at) => {
     const path = piecePath(folder, keys[at] ?? "");
     const receipt = receiptOf(path);
-    return {
-      job,
-      path,
-      receipt,
-      weight: (job.seconds ?? 0) * (videoOf(job) ? 1 : AUDIO_WEIGHT),
-      fraction: receipt ? 1 : 0,
-    };
+    return { ...task, at, path, receipt, fraction: receipt ? 1 : 0 };
   });
   const total = parts.reduce((sum, { weight }) => sum + weight, 0);
   const done = (): number => parts.reduce((sum, { weight, fraction }) => sum + weight * fraction, 0) / total;
@@ -50,8 +42,8 @@ export async function makePieces(plan: Plan, jobs: readonly Job[], workplace: Wo
 
   const stop = new AbortController();
   const signal = AbortSignal.any([workplace.signal, stop.signal]);
-  const make = async (part: typeof parts[number], at: number): Promise<Piece> => {
-    const { job, path, receipt } = part;
+  const make = async (part: typeof parts[number]): Promise<Piece> => {
+    const { job, at, path, receipt } = part;
     if (receipt) return { job, path, findings: receipt.findings };
     // An ffmpeg that outlived its run may still be writing under that run's name.
     const output = join(folder, `chunk-${at}-${Deno.pid}.part`);
@@ -64,10 +56,13 @@ export async function makePieces(plan: Plan, jobs: readonly Job[], workplace: Wo
     onProgress(1);
     return { job, path, findings };
   };
-  const making = parts.map((part, at) => make(part, at).catch((error) => void stop.abort(error)));
-  const pieces = await Promise.all(making);
+  const pieces: Piece[] = [];
+  const making = parts.toSorted((a, b) => b.effort - a.effort).map((part) =>
+    make(part).then((piece) => pieces[part.at] = piece, (error) => stop.abort(error))
+  );
+  await Promise.all(making);
   signal.throwIfAborted();
-  return pieces.filter((piece) => piece !== undefined);
+  return pieces;
 }
 
 async function keep(output: string, path: string, findings: readonly Finding[], folder: string): Promise<void> {
