@@ -1,13 +1,11 @@
 import type { Command } from "@commander-js/extra-typings";
-import { join } from "node:path";
 import type { UnmuxRequest } from "../jobs/extract/unmux-plan.ts";
 import { unmux } from "../jobs/extract/unmux.ts";
 import { openProducer } from "../jobs/produce.ts";
 import { FfxError } from "../model/error.ts";
-import { cleanName } from "../plan/file-name.ts";
 import { startReport } from "../ui/report.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
-import { namePart, type NamingFlags, namingOf } from "./options/naming.ts";
+import { namePart, type NamingFlags, namingOf, subtitleFolderOf } from "./options/naming.ts";
 import { nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
@@ -41,14 +39,12 @@ async function run(paths: readonly string[], flags: UnmuxFlags, invocation: Invo
 
 async function requestOf(flags: UnmuxFlags, invocation: Invocation): Promise<UnmuxRequest> {
   const { subtitlesOnly = false, force = false, show, season, episode } = flags;
-  const { subtitlesDirectory } = invocation.config;
+
   const { directory, label, digits } = await namingOf(flags, { ...invocation.config, outputFilenameTemplate: null });
   if (label === null && (show ?? season ?? episode) !== undefined) {
     throw new FfxError("--show, --season and --episode number the names of --label", { hint: "give that too" });
   }
-  const configured = subtitlesOnly && subtitlesDirectory !== null && label !== null
-    ? join(subtitlesDirectory, cleanName(label))
-    : null;
+  const configured = subtitlesOnly ? subtitleFolderOf(invocation.config, label) : null;
   const needs = { titles: false, originalLanguage: false };
   return {
     subtitlesOnly,

@@ -1,9 +1,8 @@
 import * as v from "valibot";
 import { readJsonFile } from "../formats/json.ts";
+import { RESERVED_ENCODER_NAMES } from "../model/encoders.ts";
 import { parseLanguage } from "../model/language.ts";
 import { type EncoderProfile, profileEncoder } from "../model/settings.ts";
-
-const BUILT_IN_ENCODERS = ["vp9", "av1", "h264", "hevc", "copy"];
 
 const Text = v.pipe(v.string(), v.nonEmpty(), v.excludes("\0", "expected text without a zero character"));
 /** People write `["-cq", 28]` as readily as `["-cq", "28"]`. */
@@ -64,8 +63,8 @@ const Profile = v.pipe(
 const ProfileName = v.pipe(
   Text,
   v.check(
-    (name) => !BUILT_IN_ENCODERS.includes(name.toLowerCase()),
-    `expected a name other than the built-in ${BUILT_IN_ENCODERS.join(", ")}`,
+    (name) => !RESERVED_ENCODER_NAMES.includes(name.toLowerCase()),
+    `expected a name other than the built-in ${RESERVED_ENCODER_NAMES.join(", ")}`,
   ),
 );
 

@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { fileExists } from "../files/identity.ts";
 import { BUILD } from "../model/build.ts";
-import { errorCode, explain } from "../model/error.ts";
 import { DEFAULT_DIGITS, type Digits, type EncoderProfile, type TagRules } from "../model/settings.ts";
 import type { ConfigFile } from "./config-file.ts";
 
@@ -23,7 +23,7 @@ export interface Config {
 interface LoadedConfig {
   readonly config: Config;
   readonly path: string;
-  readonly exists: boolean;
+
   readonly warnings: string[];
 }
 
@@ -36,21 +36,11 @@ export async function loadConfig(
 ): Promise<LoadedConfig> {
   const named = explicitPath || environment("FFX_CONFIG");
   const path = resolve(expandHome(named || "~/.local/etc/ffx.json", environment));
-  const exists = fileExists(path);
+  const exists = fileExists(path, "read the configuration");
   const warnings = named && !exists ? [`${path}: no such configuration file; using the defaults`] : [];
   // Imported here so that a start without the file pays for no parser.
   const file = exists ? (await import("./config-file.ts")).readConfigFile(path, (text) => warnings.push(text)) : {};
-  return { config: withDefaults(file, dirname(path), environment), path, exists, warnings };
-}
-
-function fileExists(path: string): boolean {
-  try {
-    Deno.statSync(path);
-    return true;
-  } catch (error) {
-    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return false;
-    throw explain(error, "read the configuration", path);
-  }
+  return { config: withDefaults(file, dirname(path), environment), path, warnings };
 }
 
 function withDefaults(file: ConfigFile, folder: string, environment: Environment): Config {

@@ -1,5 +1,5 @@
 import type { Mastering } from "../model/coding.ts";
-import { type BuiltInName, isBuiltIn } from "../model/encoders.ts";
+import { type BuiltInName, isBuiltIn, RESERVED_ENCODER_NAMES } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
 import type { VideoEncode } from "../model/plan.ts";
 import { type EncoderProfile, profileEncoder } from "../model/settings.ts";
@@ -94,7 +94,7 @@ export function profileOf(encoder: string, profiles: Profiles): EncoderProfile |
   if (isBuiltIn(encoder)) return null;
   const profile = encoder === OPENH264.name ? OPENH264.profile : Object.hasOwn(profiles, encoder) && profiles[encoder];
   if (profile) return profile;
-  const known = [...Object.keys(LIBRARIES), "copy", ...Object.keys(profiles)].join(", ");
+  const known = [...RESERVED_ENCODER_NAMES, ...Object.keys(profiles)].join(", ");
   throw new FfxError(`there is no encoder or profile called ${encoder}`, { hint: `use one of ${known}` });
 }
 

@@ -5,7 +5,7 @@ import { opusArguments } from "./audio-arguments.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { isTwoPass, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
 import type { Adjustments } from "./remedies/remedy.ts";
-import { encoderArguments, streamArguments } from "./video-arguments.ts";
+import { encoderArguments, EXACT_TIMING, streamArguments } from "./video-arguments.ts";
 
 /** What a job leaves to the machine that runs it. */
 export interface Setup {
@@ -67,7 +67,7 @@ export function checksumArguments(job: Job, output: string): string[] {
   return [
     ...timelineArguments(job),
     ...["-i", fileUrl(job.source), ...job.tracks.flatMap((track) => map(track, []))],
-    ...["-vf", selection(job).join() || "null", "-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"],
+    ...["-vf", selection(job).join() || "null", ...EXACT_TIMING],
     ...["-f", "framecrc", fileUrl(output)],
   ];
 }

@@ -2,7 +2,7 @@ import { DISPOSITIONS } from "../ffprobe/media.ts";
 import type { Structure } from "../ffprobe/structure.ts";
 import { iso639 } from "../model/language.ts";
 import { type Media, type Track, TRACK_FLAGS } from "../model/media.ts";
-import { type Plan, type PlannedTrack, sourceIndexOf } from "../model/plan.ts";
+import { type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../model/plan.ts";
 import { fileUrl } from "../process/programs.ts";
 
 export interface CopySetting extends Structure {
@@ -34,7 +34,7 @@ export function relabelArguments(plan: Plan, setting: CopySetting, output: strin
     ...["-c", "copy", "-copyinkf", "-copy_unknown", "-map_metadata", "0"],
     ...changedTags.flatMap((name) => ["-metadata", `${name.toLowerCase()}=${is?.[name] ?? ""}`]),
     ...tracks.flatMap((track, position) => {
-      const actual = media.tracks.find(({ index }) => index === sourceIndexOf(track));
+      const actual = sourceTrackOf(media, track);
       return actual ? trackArguments(track, actual, position, setting) : [];
     }),
     ...isIsoMuxer(muxer) ? isoArguments(plan) : muxer === "mpegts" ? transportArguments(media, streams, setting) : [],

@@ -1,4 +1,5 @@
 import { fileUrl } from "../process/programs.ts";
+import { EXACT_TIMING } from "./video-arguments.ts";
 
 /** Arguments for the short ffmpeg runs around a transcode. */
 
@@ -33,8 +34,7 @@ export function unpackFramesArguments(source: string, streamIndex: number, outpu
 }
 
 export function decodeEverythingArguments(path: string): string[] {
-  const timing = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"];
-  return ["-i", fileUrl(path), "-map", "0:V?", "-map", "0:a?", ...timing, "-f", "null", "-"];
+  return ["-i", fileUrl(path), "-map", "0:V?", "-map", "0:a?", ...EXACT_TIMING, "-f", "null", "-"];
 }
 
 /** A bare H.264 or HEVC stream has no timestamps. These merely keep its frames in their order. */

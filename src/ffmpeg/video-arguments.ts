@@ -16,14 +16,16 @@ interface StreamOptions {
 /** Where ffprobe's name for a transfer function is not the option's. */
 const TRANSFER_OPTIONS: Readonly<Record<string, string>> = { bt470m: "gamma22", bt470bg: "gamma28" };
 
+/** Every frame keeps its own time, in Matroska's unit. */
+export const EXACT_TIMING = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"] as const;
+
 /** The options that all video streams of one output share. */
 export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: PassNumber): string[] {
   const { encoder, quality, preset } = video;
-  // Every frame keeps its own time, in Matroska's unit.
-  const timing = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"];
+
   if (isBuiltIn(encoder)) {
     const library = LIBRARIES[encoder];
-    return ["-c:v", library.name, ...library.arguments(String(quality), preset ?? "", pass), ...timing];
+    return ["-c:v", library.name, ...library.arguments(String(quality), preset ?? "", pass), ...EXACT_TIMING];
   }
   const words = profileOf(encoder, profiles)?.arguments ?? [];
   if (preset === null && words.some((word) => word.includes("{preset}"))) {
@@ -32,7 +34,7 @@ export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: P
   const filled = words.map((word) =>
     word.replaceAll("{quality}", String(quality)).replaceAll("{preset}", () => preset ?? "")
   );
-  return [...timing, ...filled];
+  return [...EXACT_TIMING, ...filled];
 }
 
 /** The options for the `position`th video stream of an output. */

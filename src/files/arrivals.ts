@@ -1,6 +1,6 @@
 import { basename, relative, sep } from "node:path";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
-import { entryAt, identityOf } from "./identity.ts";
+import { entryAt, identityOf, orNull } from "./identity.ts";
 import { findMedia } from "./walk.ts";
 
 /** How downloaders mark what they are still writing: in the name, by a file beside it, or by its folder. */
@@ -65,7 +65,7 @@ export class Arrivals {
 
   /** False for a file that is not, or not yet, one to work on. */
   #look(path: string, now: number): boolean {
-    const identity = orUnreadable(() => identityOf(path));
+    const identity = orNull(() => identityOf(path));
     if (identity === null || identity.size === 0) return false;
     const earlier = this.#seen.get(path);
     if (earlier?.taken && sameIdentity(earlier.identity, identity)) return true;
@@ -79,14 +79,6 @@ export class Arrivals {
   #isPartial(path: string): boolean {
     return PARTIAL_NAME.test(basename(path)) ||
       relative(this.folder, path).split(sep).some((part) => PARTIAL_FOLDER.test(part)) ||
-      PARTIAL_MARKERS.some((marker) => orUnreadable(() => entryAt(path + marker)));
-  }
-}
-
-function orUnreadable<T>(read: () => T): T | null {
-  try {
-    return read();
-  } catch {
-    return null;
+      PARTIAL_MARKERS.some((marker) => orNull(() => entryAt(path + marker)));
   }
 }

@@ -25,6 +25,24 @@ export function orAbsent<T>(read: () => T): T | null {
   }
 }
 
+/** For work on the disk whose failure does not matter. */
+export function orNull<T>(work: () => T): T | null {
+  try {
+    return work();
+  } catch {
+    return null;
+  }
+}
+
+/** Throws where that cannot be told. `action` is for the message. */
+export function fileExists(path: string, action: string): boolean {
+  try {
+    return identityOf(path) !== null;
+  } catch (error) {
+    throw explain(error, action, path);
+  }
+}
+
 export function assertUnchanged(path: string, identity: FileIdentity): void {
   if (!sameIdentity(identityOf(path), identity)) throw changedMeanwhile(path);
 }

@@ -2,9 +2,9 @@ import { Buffer } from "node:buffer";
 import { dirname, join } from "node:path";
 import { errorCode, FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
+import { readAt, writeAll } from "./bytes.ts";
 import { syncFolder } from "./folders.ts";
 import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
-import { readAt } from "./patch.ts";
 import { openWorkFolder } from "./work-folder.ts";
 
 const COPY_BUFFER_BYTES = 4 << 20;
@@ -71,7 +71,7 @@ async function moveAcrossFileSystems(from: string, to: string, signal?: AbortSig
     const buffer = new Uint8Array(COPY_BUFFER_BYTES);
     for (let count = await input.read(buffer); count !== null; count = await input.read(buffer)) {
       signal?.throwIfAborted();
-      for (let written = 0; written < count;) written += await output.write(buffer.subarray(written, count));
+      await writeAll(output, buffer.subarray(0, count));
     }
     await output.sync();
   }

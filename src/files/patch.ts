@@ -1,18 +1,6 @@
 import { Buffer } from "node:buffer";
 import type { Patch } from "../model/step.ts";
-
-/** Fewer bytes where the file ends. */
-export function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
-  file.seekSync(offset, Deno.SeekMode.Start);
-  let filled = 0;
-  while (filled < length) {
-    const count = file.readSync(bytes.subarray(filled));
-    if (count === null) break;
-    filled += count;
-  }
-  return bytes.subarray(0, filled);
-}
+import { readAt } from "./bytes.ts";
 
 /** Reads the bytes that the writes would destroy. They must not overlap, and `size` must not be less than the file's. */
 export function preparePatch(

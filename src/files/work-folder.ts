@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { basename, dirname, join, resolve } from "node:path";
+import { digest } from "../model/digest.ts";
 import { explain } from "../model/error.ts";
 import { foldPath, sameIdentity } from "../model/identity.ts";
 import type { KnownFile } from "../model/step.ts";
@@ -22,10 +22,6 @@ const MAX_PIECE_AGE_MS = 30 * 86_400_000;
 /** A hidden, private folder beside a target, in which the target is made. Disposing removes it, unless it holds pieces. */
 interface WorkFolder extends Disposable {
   readonly path: string;
-}
-
-export function digest(text: string): string {
-  return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
 export function workFolderPath(target: string): string {

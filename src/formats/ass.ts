@@ -1,6 +1,7 @@
 /** ASS and SSA. Only the events are rewritten; styles, fonts and comments pass through. */
 
-import { type CleanSubtitles, lineError, noCuesError, omissionNotices } from "./subtitle-report.ts";
+import { lineError } from "./line-error.ts";
+import { type CleanSubtitles, noCuesError, omissionNotices } from "./subtitle-report.ts";
 import { formatTime, parseTime } from "./subtitle-time.ts";
 
 /** ffmpeg and Matroska assume this order, whatever the Format line says. SSA has Marked in the place of Layer. */

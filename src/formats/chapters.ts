@@ -1,10 +1,10 @@
 /** Chapter files: MKVToolNix's XML, and the simple (OGM) form. */
 
-import { FfxError } from "../model/error.ts";
 import { childNodes, childText, type ExchangeNode, parseNanoseconds } from "../model/exchange.ts";
 import { twoDigits } from "../model/time.ts";
-import { CORRECT_IT, type ExchangeOptions, MAX_EXCHANGE_ELEMENTS, readExchangeText } from "./exchange-text.ts";
+import { type ExchangeOptions, MAX_EXCHANGE_ELEMENTS, readExchangeText } from "./exchange-text.ts";
 import { type Grammar, parseExchangeXml } from "./exchange-xml.ts";
+import { lineError } from "./line-error.ts";
 
 const GRAMMAR: Grammar = {
   root: "Chapters",
@@ -82,7 +82,7 @@ function parseSimple(text: string, path: string): ExchangeNode {
   const chapters: { start: bigint; name: string | null }[] = [];
   for (const [index, line] of text.split("\n").entries()) {
     const refuse = (problem: string): never => {
-      throw new FfxError(`line ${index + 1}: ${problem}`, { path, hint: CORRECT_IT });
+      throw lineError(path, index + 1, problem);
     };
     if (line.trim() === "") continue;
     const [, isName, value = ""] = /^CHAPTER\d+(NAME)?\s*=\s*(.*)$/is.exec(line.trim()) ??

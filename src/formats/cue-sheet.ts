@@ -3,7 +3,7 @@
 import { FfxError } from "../model/error.ts";
 import type { ExchangeNode } from "../model/exchange.ts";
 import { twoDigits } from "../model/time.ts";
-import { lineError } from "./subtitle-report.ts";
+import { lineError } from "./line-error.ts";
 
 /** The sheet itself, or one of its tracks. */
 interface Entry {

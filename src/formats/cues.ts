@@ -1,6 +1,7 @@
 /** SRT and WebVTT. Cues are found by their timing lines, since counters and blank lines cannot be relied on. */
 
-import { type CleanSubtitles, lineError, noCuesError, omissionNotices } from "./subtitle-report.ts";
+import { lineError } from "./line-error.ts";
+import { type CleanSubtitles, noCuesError, omissionNotices } from "./subtitle-report.ts";
 import { formatTime, parseTime, TIME } from "./subtitle-time.ts";
 
 interface Cue {

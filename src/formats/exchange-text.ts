@@ -1,13 +1,12 @@
 import { FfxError } from "../model/error.ts";
 import { readTextBytes } from "./bytes.ts";
 import { checkEncoding, evidentEncoding, tryDecode } from "./encoding.ts";
+import { lineError } from "./line-error.ts";
 import { decodeText } from "./text.ts";
 
 /** These keep what is written within what the Matroska reader accepts. */
 const MAX_EXCHANGE_MIB = 16;
 export const MAX_EXCHANGE_ELEMENTS = 50_000;
-
-export const CORRECT_IT = "correct it and try again";
 
 export interface ExchangeOptions {
   /** For a file with neither a byte order mark nor a declaration. */
@@ -40,7 +39,7 @@ function declaredEncoding(bytes: Uint8Array, path: string): string | null {
   if (/^utf-?(16|32)/i.test(declared) || /\P{ASCII}/u.test(tryDecode(bytes, "utf-8") ?? "")) return "utf-8";
   try {
     return checkEncoding(declared);
-  } catch (cause) {
-    throw new FfxError(`line 1: unknown encoding ${JSON.stringify(declared)}`, { path, hint: CORRECT_IT, cause });
+  } catch {
+    throw lineError(path, 1, `unknown encoding ${JSON.stringify(declared)}`);
   }
 }

@@ -1,11 +1,12 @@
 /** Reads MKVToolNix's XML files against a grammar. The parser knows no DTDs, so an entity can load nothing. */
 
-import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
 import { Buffer } from "node:buffer";
+import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
 import { FfxError } from "../model/error.ts";
 import { type ExchangeNode, parseHex, parseNanoseconds, parseUnsigned } from "../model/exchange.ts";
 import { parseLanguage } from "../model/language.ts";
-import { CORRECT_IT, MAX_EXCHANGE_ELEMENTS } from "./exchange-text.ts";
+import { MAX_EXCHANGE_ELEMENTS } from "./exchange-text.ts";
+import { lineError } from "./line-error.ts";
 
 type ValueType = keyof typeof VALUES;
 
@@ -51,7 +52,7 @@ export function parseExchangeXml(text: string, grammar: Grammar, path: string): 
   const source = text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/./g, " "));
 
   function refuse({ start }: { readonly start: number }, problem: string): never {
-    throw new FfxError(`line ${source.slice(0, start).split("\n").length}: ${problem}`, { path, hint: CORRECT_IT });
+    throw lineError(path, source.slice(0, start).split("\n").length, problem);
   }
 
   function read(element: XmlElement, depth: number): ExchangeNode {
@@ -111,10 +112,13 @@ function parseRoot(source: string, path: string): XmlElement {
   } catch (cause) {
     // The parser recurses, so the deepest files end in a stack overflow.
     if (cause instanceof RangeError) {
-      throw new FfxError(`elements are nested more than ${MAX_DEPTH} deep`, { path, hint: CORRECT_IT });
+      throw new FfxError(`elements are nested more than ${MAX_DEPTH} deep`, {
+        path,
+        hint: "check that it is the right file",
+      });
     }
     if (!(cause instanceof XmlError)) throw cause;
     const problem = cause.message.replace(/ \(line \d+, column \d+\).*/s, "").replace(/^./, (c) => c.toLowerCase());
-    throw new FfxError(`line ${cause.line}: ${problem.slice(0, 200)}`, { path, hint: CORRECT_IT });
+    throw lineError(path, cause.line, problem.slice(0, 200));
   }
 }

@@ -9,10 +9,6 @@ export interface CleanSubtitles {
   readonly notices: readonly string[];
 }
 
-export function lineError(path: string, line: number, problem: string): FfxError {
-  return new FfxError(`line ${line}: ${problem}`, { path, hint: "correct that line in a text editor" });
-}
-
 export function noCuesError(path: string, format: string): FfxError {
   return new FfxError(`it holds no ${format.toUpperCase()} subtitles`, {
     path,

@@ -2,8 +2,6 @@ import { readTextBytes } from "./bytes.ts";
 import { guessCodePage } from "./code-page.ts";
 import { decodeAs, evidentEncoding, tryDecode } from "./encoding.ts";
 
-export { checkEncoding } from "./encoding.ts";
-
 export interface TextOptions {
   /** Used unless the file has a byte order mark. */
   readonly encoding?: string | null;

@@ -2,7 +2,7 @@
 
 import { FfxError } from "../model/error.ts";
 import { type FrameClock, listedClock, steadyClock } from "../model/frame-clock.ts";
-import { lineError } from "./subtitle-report.ts";
+import { lineError } from "./line-error.ts";
 import { readTextFile } from "./text.ts";
 
 interface Line {

@@ -7,6 +7,7 @@ import { copyOwnership } from "../files/move.ts";
 import { preparePatch } from "../files/patch.ts";
 import { openWorkFolder, removePieces, workFolderPath } from "../files/work-folder.ts";
 import { planPatches } from "../matroska/patch.ts";
+import { openMatroska } from "../matroska/read.ts";
 import type { FileIdentity } from "../model/identity.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Finding, Plan } from "../model/plan.ts";
@@ -27,7 +28,6 @@ import {
 import { plannedHeader, remuxNatively } from "./native.ts";
 import { outputRecord, type Policy, review } from "./review.ts";
 import type { Backend } from "./schedule/scheduler.ts";
-import { openMatroska } from "./staged.ts";
 import type { Workplace } from "./workplace.ts";
 
 /** What all the plans of one run share. */

@@ -1,11 +1,10 @@
 import { attachmentsOf } from "../matroska/attachments.ts";
 import { applyEdits } from "../matroska/edit.ts";
 import type { Header } from "../matroska/header.ts";
-import type { MatroskaFile } from "../matroska/read.ts";
+import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { relabel, settleLabels } from "../matroska/relabel.ts";
 import { remux, selectTracks } from "../matroska/remux.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
-import { openMatroska } from "./staged.ts";
 import { readBackHeader } from "./verify.ts";
 import type { Workplace } from "./workplace.ts";
 

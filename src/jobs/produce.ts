@@ -48,8 +48,6 @@ export interface Stage {
   readonly add: (target: string, written?: string) => string;
 }
 
-export type { Product };
-
 interface Staged {
   readonly target: string;
   readonly path: string;

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { entryAt, identityOf } from "../files/identity.ts";
 import { isSameEntry, occupied } from "../files/move.ts";
-import { digest } from "../files/work-folder.ts";
+import { digest } from "../model/digest.ts";
 import { FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";

@@ -2,18 +2,10 @@ import { applyPatch, preparePatch } from "../files/patch.ts";
 import type { Block } from "../matroska/block.ts";
 import { type Header, trackEntries } from "../matroska/header.ts";
 import { planPatches } from "../matroska/patch.ts";
-import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
+import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { remux } from "../matroska/remux.ts";
 import { numberOf, textOf } from "../matroska/tree.ts";
 import { walkBlocks } from "../matroska/walk.ts";
-import { FfxError } from "../model/error.ts";
-
-/** For a file that is known to be Matroska. */
-export function openMatroska(path: string): MatroskaFile {
-  const file = readMatroska(path);
-  if (file) return file;
-  throw new FfxError("not a Matroska file", { path, hint: "convert it with `ffx convert -v copy`" });
-}
 
 /** Gives a file that is still staged another header. It has no name yet, so there is nothing to journal. */
 export async function rewriteHeader(file: MatroskaFile, header: Header, signal: AbortSignal): Promise<void> {

@@ -1,8 +1,8 @@
 import { readPackets } from "../ffprobe/packets.ts";
+import { openMatroska } from "../matroska/read.ts";
 import { scanTracks } from "../matroska/scan.ts";
 import { isMatroska, type Media } from "../model/media.ts";
 import type { TrackStatistics } from "../model/statistics.ts";
-import { openMatroska } from "./staged.ts";
 
 interface Tally {
   frames: number;

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { sourceOf } from "../ffmpeg/job.ts";
 import { scoreSample } from "../ffmpeg/score.ts";
+import { openMatroska } from "../matroska/read.ts";
 import { walkBlocks } from "../matroska/walk.ts";
 import { type Job, MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
 import { type Plan, plannedDuration, videoEncodes } from "../model/plan.ts";
@@ -9,7 +10,6 @@ import { wholeJob } from "../plan/job.ts";
 import { chooseSamples, nextQuality, type Sample, totalSeconds } from "../plan/tuning.ts";
 import type { Limits } from "../process/limits.ts";
 import type { Backend } from "./schedule/scheduler.ts";
-import { openMatroska } from "./staged.ts";
 
 export interface Search {
   readonly target: Target;

@@ -1,10 +1,9 @@
 import { mediaOf } from "../matroska/media.ts";
-import type { MatroskaFile } from "../matroska/read.ts";
+import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { scanTracks, type TrackScan } from "../matroska/scan.ts";
 import { FfxError } from "../model/error.ts";
 import type { Media, TrackLabels, TrackType } from "../model/media.ts";
 import type { Plan } from "../model/plan.ts";
-import { openMatroska } from "./staged.ts";
 
 export class VerificationFailure extends FfxError {}
 

@@ -3,6 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { Arrivals } from "../files/arrivals.ts";
 import { identityOf } from "../files/identity.ts";
 import { isHidden } from "../files/walk.ts";
+import { onceEach } from "../model/once-each.ts";
 import type { Outcome } from "../model/outcome.ts";
 
 export interface Watch {
@@ -27,7 +28,8 @@ const MIN_SCAN_GAP_MS = 1000;
 export async function watchFolder(watch: Watch): Promise<void> {
   const { folder, databasePath, signal, notice } = watch;
   const arrivals = new Arrivals(folder, watch.settleSeconds * 1000);
-  const [failedWork, failedPlan, told] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const [failedWork, failedPlan] = [new Set<string>(), new Set<string>()];
+  const noticeOnce = onceEach(notice);
   const finished = ({ source, status, route }: Outcome): void => {
     if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
   };
@@ -36,11 +38,9 @@ export async function watchFolder(watch: Watch): Promise<void> {
   using _events = listen(folder, () => hasEvents = true, notice);
   while (!signal.aborted) {
     const now = performance.now();
-    if (
-      now - scanned >= (hasEvents ? Math.min(MIN_SCAN_GAP_MS, watch.rescanSeconds * 1000) : watch.rescanSeconds * 1000)
-    ) {
+    if (now - scanned >= Math.min(watch.rescanSeconds * 1000, hasEvents ? MIN_SCAN_GAP_MS : Infinity)) {
       hasEvents = false;
-      for (const failure of arrivals.scan(now)) if (told.size < told.add(failure).size) notice(failure);
+      for (const failure of arrivals.scan(now)) noticeOnce(failure);
       scanned = performance.now();
     }
     if (rules !== rulesState()) {

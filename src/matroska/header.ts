@@ -22,12 +22,19 @@ export interface Header extends Readonly<Record<Section, Master>> {
 
 export const NANOSECONDS = 1e9;
 
+export const TRACK_TYPE_NUMBERS: Readonly<Record<TrackType, number>> = {
+  video: 0x01,
+  audio: 0x02,
+  subtitle: 0x11,
+  data: 0x21,
+};
+
 /** Each TrackType that ffmpeg reads, and the letters with which its codec IDs may start. */
 const STREAM_TYPES = new Map<number | null, readonly [TrackType, RegExp]>([
-  [0x01, ["video", /^V/]],
-  [0x02, ["audio", /^A/]],
-  [0x11, ["subtitle", /^[SD]/]],
-  [0x21, ["data", /^[SD]/]],
+  [TRACK_TYPE_NUMBERS.video, ["video", /^V/]],
+  [TRACK_TYPE_NUMBERS.audio, ["audio", /^A/]],
+  [TRACK_TYPE_NUMBERS.subtitle, ["subtitle", /^[SD]/]],
+  [TRACK_TYPE_NUMBERS.data, ["data", /^[SD]/]],
 ]);
 
 export function withSections(header: Header, sections: Partial<Record<Section, Master>>): Header {

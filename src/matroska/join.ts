@@ -6,6 +6,7 @@ import {
   durationOf,
   type Header,
   NANOSECONDS,
+  secondsOf,
   timestampScale,
   trackEntries,
   withSections,
@@ -92,7 +93,7 @@ async function* blocksOf(files: readonly MatroskaFile[], signal: AbortSignal): A
 export async function frameTimes(file: MatroskaFile, signal: AbortSignal): Promise<number[]> {
   const times: number[] = [];
   for await (const { timestamp } of blocksOf([file], signal)) {
-    times.push(timestamp * timestampScale(file.header) / NANOSECONDS);
+    times.push(secondsOf(file.header, timestamp));
   }
   return times.sort((a, b) => a - b);
 }

@@ -1,3 +1,4 @@
+import { writeAll } from "../files/bytes.ts";
 import { explain } from "../model/error.ts";
 
 const FLUSH_BYTES = 2 << 20;
@@ -86,7 +87,7 @@ export class Output {
 
   async #write(bytes: Uint8Array): Promise<Error | null> {
     try {
-      for (let written = 0; written < bytes.length;) written += await this.#file.write(bytes.subarray(written));
+      await writeAll(this.#file, bytes);
       return null;
     } catch (error) {
       return explain(error, "write it", this.path);

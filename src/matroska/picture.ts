@@ -1,25 +1,14 @@
+import type { LightLevel, Mastering } from "../model/coding.ts";
 import { FfxError } from "../model/error.ts";
 import { type Header, trackType, updateTrack } from "./header.ts";
 import { leaves, type Master, master, numberOf, replaceChildren, updateMaster, withValue } from "./tree.ts";
-
-type Point = readonly [x: number, y: number];
-
-/** CIE 1931 coordinates, and luminances in cd/m². */
-interface Mastering {
-  readonly red: Point;
-  readonly green: Point;
-  readonly blue: Point;
-  readonly white: Point;
-  readonly minLuminance: number;
-  readonly maxLuminance: number;
-}
 
 /** What is left out stays as it is; null, or a rotation of 0, removes the value. */
 interface Picture {
   /** Degrees anticlockwise, as in ffprobe's display matrix. */
   readonly rotation?: number;
   readonly mastering?: Mastering | null;
-  readonly lightLevel?: { readonly maxContent: number; readonly maxAverage: number } | null;
+  readonly lightLevel?: LightLevel | null;
 }
 
 const RECTANGULAR = 0;

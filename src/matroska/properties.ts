@@ -1,7 +1,7 @@
 /** The header values that can be edited, under mkvpropedit's names. */
 
 import { Buffer } from "node:buffer";
-import { FfxError } from "../model/error.ts";
+import { refuse } from "../model/error.ts";
 import { parseHex, parseUnsigned } from "../model/exchange.ts";
 import { parseLanguage } from "../model/language.ts";
 import { type NameOf, SCHEMA } from "./schema.ts";
@@ -135,9 +135,6 @@ export function checkProperty(
   text: string | null,
   onTrack: boolean,
 ): { property: Property; value: Value | null } {
-  const refuse = (reason: string, hint: string): never => {
-    throw new FfxError(reason, { hint });
-  };
   // mkvpropedit once spelt it the British way.
   const property = PROPERTIES.find((each) => each.name === name.toLowerCase().replace(/^colour-/, "color-")) ??
     refuse(`there is no property ${JSON.stringify(name)}`, "ffx edit -l lists them");

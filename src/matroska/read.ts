@@ -47,6 +47,13 @@ export function readMatroska(path: string, fully = false): MatroskaFile | null {
   return { path, size, header: { docType, ...sections }, truncated: layout.truncated, warnings, damaged, layout };
 }
 
+/** For a file that is known to be Matroska. */
+export function openMatroska(path: string): MatroskaFile {
+  const file = readMatroska(path);
+  if (file) return file;
+  throw new FfxError("not a Matroska file", { path, hint: "convert it with `ffx convert -v copy`" });
+}
+
 export function startsWithId(bytes: Uint8Array, id: number): boolean {
   return bytes.length >= 4 && ((bytes[0]! << 24) | (bytes[1]! << 16) | (bytes[2]! << 8) | bytes[3]!) === id;
 }

@@ -1,5 +1,5 @@
 import { FfxError } from "../model/error.ts";
-import { iso639, storedLanguage } from "../model/language.ts";
+import { determined, iso639, storedLanguage } from "../model/language.ts";
 import { type Labels, type Tags, TRACK_FLAGS, type TrackLabels } from "../model/media.ts";
 import { type DocType, type Header, trackEntries, trackEntry, updateTrack, withSections } from "./header.ts";
 import { FLAG_ELEMENTS, labelsOf, statedLanguage } from "./labels.ts";
@@ -50,7 +50,7 @@ function relabelTrack(header: Header, index: number, present: TrackLabels, wante
   const changes = tagChanges(present.tags, wanted.tags, ["TITLE", "LANGUAGE"]);
   if (changes.size > 0 && uidOf(entry, "TrackUID") === null) entry = withValue(entry, "TrackUID", randomUid());
 
-  const language = wanted.language === "und" ? null : wanted.language;
+  const language = determined(wanted.language);
   if (language !== present.language) {
     entry = withLanguage(entry, language, header.docType);
     changes.set("LANGUAGE", null);

@@ -2,23 +2,21 @@
 
 import { FfxError } from "../model/error.ts";
 import { type Block, type Cluster, endOf } from "./block.ts";
-import { Damage } from "./ebml.ts";
 import {
   defaultDuration,
   type DocType,
   durationOf,
   type Header,
-  secondsOf,
-  SECTIONS,
   trackEntries,
   trackEntry,
   withSections,
 } from "./header.ts";
 import { readBehind } from "./read-back.ts";
-import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
+import type { MatroskaFile } from "./read.ts";
+import { explainDamage, refuseAmbiguousNumbers, refuseDamagedHeader } from "./refusals.ts";
 import { keepTargets } from "./tags.ts";
 import { childOf, numberOf, replaceChildren, textOf, uidOf, withValue } from "./tree.ts";
-import { describeDamage, walkBlocks } from "./walk.ts";
+import { walkBlocks } from "./walk.ts";
 import { Writer } from "./writer.ts";
 
 interface RemuxOptions {
@@ -61,6 +59,7 @@ export async function remux(
   options: RemuxOptions = {},
 ): Promise<{ frames: number[] }> {
   const { docType = header.docType, signal } = options;
+  refuseAmbiguousNumbers(file);
   const routes = routesOf(file, header);
   if (docType === "webm" && header.docType !== "webm") refuseNonWebm(file.path, header);
   const entries = trackEntries(header).map((entry, index) => withValue(entry, "TrackNumber", index + 1));
@@ -84,16 +83,13 @@ export async function remux(
 function routesOf({ path, header: source }: MatroskaFile, header: Header): Map<number | null, Route> {
   const kept = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
   if (kept.length === 0) throw new FfxError("no track would be left", { path, hint: "keep at least one" });
-  const entries = trackEntries(source);
-  const routes = new Map(entries.map((entry) => {
-    const number = numberOf(entry, "TrackNumber");
-    const index = kept.includes(number) ? kept.indexOf(number) : null;
-    return [number, { index, frameDuration: defaultDuration(source, entry) }];
-  }));
-  if (routes.size < entries.length || kept.some((number) => number === null || !routes.has(number))) {
-    throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
-  }
-  return routes;
+  return new Map(
+    trackEntries(source).map((entry) => {
+      const number = numberOf(entry, "TrackNumber");
+      const index = kept.includes(number) ? kept.indexOf(number) : null;
+      return [number, { index, frameDuration: defaultDuration(source, entry) }];
+    }),
+  );
 }
 
 export function refuseNonWebm(path: string, header: Header): void {
@@ -103,18 +99,6 @@ export function refuseNonWebm(path: string, header: Header): void {
     (entries.some((entry) => childOf(entry, "ContentEncodings")) ? "compressed tracks" : null) ??
     (header.attachments.children.length > 0 ? "attachments" : null);
   if (obstacle) throw new FfxError(`WebM cannot hold ${obstacle}`, { path, hint: "write an MKV file" });
-}
-
-export function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile): void {
-  if (!section) return;
-  throw new FfxError(`the source's ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
-}
-
-/** `reached` is in ticks. Any other error is given back as it is. */
-export function explainDamage(error: unknown, { path, header }: MatroskaFile, reached: number): unknown {
-  if (!(error instanceof Damage)) return error;
-  const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
-  return new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
 }
 
 /** Counts into `frames`, and gives the output's duration in ticks. */

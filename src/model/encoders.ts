@@ -58,3 +58,5 @@ export type BuiltInName = keyof typeof BUILT_IN_ENCODERS;
 export function isBuiltIn(name: string): name is BuiltInName {
   return Object.hasOwn(BUILT_IN_ENCODERS, name);
 }
+
+export const RESERVED_ENCODER_NAMES: readonly string[] = [...Object.keys(BUILT_IN_ENCODERS), "copy"];

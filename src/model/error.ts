@@ -41,3 +41,8 @@ export function explain(error: unknown, action: string, path: string | null = nu
     [error instanceof Error ? error.message : String(error), "run again with --debug for details"];
   return new FfxError(`cannot ${action}: ${reason}`, { path, hint, cause: error });
 }
+
+/** For the right side of `??`, where `throw` cannot stand. */
+export function refuse(reason: string, hint: string): never {
+  throw new FfxError(reason, { hint });
+}

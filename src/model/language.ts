@@ -69,6 +69,11 @@ export function storedLanguage(text: string | null | undefined): string | null {
   if (!text) return null;
   let tag = storedLanguages.get(text);
   if (tag === undefined) storedLanguages.set(text, tag = parseLanguage(text));
+  return determined(tag);
+}
+
+/** Rules and options say `und`, and tracks null. */
+export function determined(tag: string | null): string | null {
   return tag === "und" ? null : tag;
 }
 

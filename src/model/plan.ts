@@ -2,7 +2,7 @@ import type { ChannelRouting } from "./channels.ts";
 import type { Coding, Picture } from "./coding.ts";
 import type { EditAction } from "./edit.ts";
 import type { FileIdentity } from "./identity.ts";
-import type { Labels, Media, SoleFlag, TrackLabels, TrackType } from "./media.ts";
+import type { Labels, Media, SoleFlag, Track, TrackLabels, TrackType } from "./media.ts";
 import type { Sidecar } from "./sidecar.ts";
 
 /** From the cheapest to the dearest. */
@@ -130,6 +130,10 @@ export interface Plan extends Labels {
 
 export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number | null {
   return track.origin.kind === "source" ? track.origin.index : null;
+}
+
+export function sourceTrackOf({ tracks }: Media, track: { readonly origin: TrackOrigin }): Track | undefined {
+  return tracks.find(({ index }) => index === sourceIndexOf(track));
 }
 
 export function videoEncodes(plan: { readonly tracks: readonly { readonly handling: Handling }[] }): VideoEncode[] {

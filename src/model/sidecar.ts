@@ -1,4 +1,4 @@
-import { iso639, parseLanguage } from "./language.ts";
+import { determined, iso639, parseLanguage } from "./language.ts";
 import { sortFlags, type Track, type TrackFlag } from "./media.ts";
 
 /** A subtitle file beside a video, as its name describes it. */
@@ -49,7 +49,7 @@ export function parseIndexedSidecar(fileName: string, stem: string): Omit<Sideca
   return language === null ? null : {
     format: name.format,
     sourceIndex: Number(index),
-    language: language === "und" ? null : language,
+    language: determined(language),
     flags: sortFlags(words.flatMap((word) => INDEXED_FLAGS.get(word) ?? [])),
   };
 }
@@ -69,7 +69,7 @@ export function parseLibrarySidecar(fileName: string, videoStem: string): Omit<S
   return {
     format: name.format,
     sourceIndex: null,
-    language: language === "und" ? null : language,
+    language: determined(language),
     flags: sortFlags(marks.flatMap((word) => LIBRARY_FLAGS.get(word) ?? [])),
   };
 }

@@ -8,7 +8,7 @@ import {
   type TrackFlag,
   type TrackType,
 } from "../model/media.ts";
-import { type Plan, type PlannedTrack, sourceIndexOf } from "../model/plan.ts";
+import { type Plan, type PlannedTrack, sourceTrackOf } from "../model/plan.ts";
 
 /** What containers other than Matroska can hold, as ffmpeg writes and reads them. */
 
@@ -60,7 +60,7 @@ export function withinCapacity(media: Media, wanted: Wanted): Wanted {
   if (isMatroska(media)) return wanted;
   const capacity = CAPACITIES[muxerOf(media)] ?? NOTHING;
   const tracks = wanted.tracks.map((track) => {
-    const actual = media.tracks.find(({ index }) => index === sourceIndexOf(track));
+    const actual = sourceTrackOf(media, track);
     return actual ? trackWithin(capacity, track, actual) : track;
   });
   return {

@@ -1,5 +1,5 @@
 import { FfxError } from "../model/error.ts";
-import { languageMatches } from "../model/language.ts";
+import { determined, languageMatches } from "../model/language.ts";
 import { SOLE_FLAGS, type SoleFlag, sortFlags, TRACK_TYPES, type TrackType } from "../model/media.ts";
 import type { Contest, Plan } from "../model/plan.ts";
 import { describeTrack, type KeptTrack } from "./kept-track.ts";
@@ -19,7 +19,7 @@ export function labelTracks(
     const position = ofType(tracks, track.type).indexOf(track);
     const language = options.languages[track.type]?.[position] ?? track.language;
     const title = options.titles[track.type]?.[position] ?? track.title;
-    return { ...track, language: language === "und" ? null : language, title: title || null };
+    return { ...track, language: determined(language), title: title || null };
   });
   for (const type of TRACK_TYPES) {
     const count = ofType(tracks, type).length;

@@ -3,7 +3,7 @@
 import { basename } from "node:path";
 import { parseEpisodeName } from "../model/episode-name.ts";
 import type { Media, Tags, Track } from "../model/media.ts";
-import { sourceIndexOf } from "../model/plan.ts";
+import { sourceTrackOf } from "../model/plan.ts";
 import type { Pattern, TargetTrack } from "../model/rules.ts";
 import type { TagRules } from "../model/settings.ts";
 import type { KeptTrack } from "./kept-track.ts";
@@ -31,7 +31,7 @@ export function learnPattern(
   return {
     tags: sharedTags(media, media.tags, [...rules.remove, ...rules.ignore, ...Object.keys(rules.signature)]),
     tracks: kept.flatMap((track) => {
-      const source = media.tracks.find(({ index }) => index === sourceIndexOf(track));
+      const source = sourceTrackOf(media, track);
       return source ? [targetOf(media, source, track, rules.tracks)] : [];
     }),
   };

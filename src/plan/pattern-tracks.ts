@@ -2,6 +2,7 @@
 
 import { UNKNOWN_EPISODE } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
+import { determined } from "../model/language.ts";
 import type { Media, Track } from "../model/media.ts";
 import { sourceIndexOf } from "../model/plan.ts";
 import type { Pattern, TargetTrack } from "../model/rules.ts";
@@ -85,7 +86,7 @@ function asTrack(index: number, { source, ...target }: TargetTrack, statesFlags:
     typeIndex: 0,
     codec: source.codec,
     uid: null,
-    language: language === "und" ? null : language,
+    language: determined(language),
     title: target.title ?? source.title,
     flags: target.flags ?? (statesFlags ? source.flags : null) ?? [],
     tags: target.tags,

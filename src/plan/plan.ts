@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import type { Episode } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { isMatroska, type Labels, type Media, type Tags, withLabels } from "../model/media.ts";
-import { type Plan, type PlannedTrack, type Route, type Source, videoEncodes } from "../model/plan.ts";
+import { type Plan, type PlannedTrack, type Route, type Source, sourceTrackOf, videoEncodes } from "../model/plan.ts";
 import type { TagRules } from "../model/settings.ts";
 import { withinCapacity } from "./capacity.ts";
 import { planCodecs, planned } from "./conversion.ts";
@@ -55,9 +55,8 @@ function planContent(media: Media, episode: Episode, { content, conversion }: Pl
   return { title, tags, tracks };
 }
 
-function isSourceTitle(media: Media, { origin, title, target }: KeptTrack): boolean {
-  return origin.kind === "source" && !target?.title &&
-    media.tracks.some((track) => track.index === origin.index && track.title === title);
+function isSourceTitle(media: Media, track: KeptTrack): boolean {
+  return !track.target?.title && sourceTrackOf(media, track)?.title === track.title;
 }
 
 function planNewFile(
@@ -120,8 +119,7 @@ function withIgnoredTagsAsTheyAre(
     ...withoutTags(wanted, ignored),
     ...Object.fromEntries(Object.entries(actual).filter(([name]) => matchesAny(name, ignored))),
   });
-  const actualTags = ({ origin }: PlannedTrack): Tags =>
-    media.tracks.find(({ index }) => origin.kind === "source" && index === origin.index)?.tags ?? {};
+  const actualTags = (track: PlannedTrack): Tags => sourceTrackOf(media, track)?.tags ?? {};
   return {
     title: matchesAny("TITLE", rules.ignore) ? media.title : title,
     tags: merge(tags, media.tags, rules.ignore),

@@ -1,6 +1,6 @@
 import type { Episode } from "../model/episode.ts";
 import { FfxError } from "../model/error.ts";
-import { iso639, languageMatches } from "../model/language.ts";
+import { determined, iso639, languageMatches } from "../model/language.ts";
 import { type Media, TRACK_TYPES } from "../model/media.ts";
 import { sourceIndexOf } from "../model/plan.ts";
 import { describeTrack, keep, type KeptTrack } from "./kept-track.ts";
@@ -45,7 +45,7 @@ export function applyTarget({ target, track }: TrackMatch): KeptTrack {
   return {
     ...keep(track),
     target,
-    language: language === "und" ? null : language,
+    language: determined(language),
     title: (target.title ?? track.title) || null,
     flags: target.flags ?? track.flags,
     tags: withTags(track.tags, target.tags),

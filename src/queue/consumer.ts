@@ -1,5 +1,6 @@
 import { DelayedError, type Job, UnrecoverableError, WaitingError, Worker } from "bullmq";
 import { explain, FfxError } from "../model/error.ts";
+import { onceEach } from "../model/once-each.ts";
 import { briefly, outageReporter, QUEUE_NAME, type Server } from "./connection.ts";
 import { cardText, type Delivery, type WorkerCard } from "./messages.ts";
 
@@ -29,7 +30,8 @@ export async function consume(
 ): Promise<void> {
   const lockMs = (Number(Deno.env.get("FFX_QUEUE_LOCK_SECONDS")) || DEFAULT_LOCK_SECONDS) * 1000;
   const outage = outageReporter(server, notice);
-  const [running, told] = [new Set<Promise<unknown>>(), new Set<string>()];
+  const running = new Set<Promise<unknown>>();
+  const noticeOnce = onceEach(notice);
 
   const take = async (job: Job, token: string | undefined, lockLost: AbortSignal | undefined): Promise<Delivery> => {
     const onProgress = (fraction: number | null): void => void job.updateProgress(fraction ?? false).catch(() => {});
@@ -42,11 +44,11 @@ export async function consume(
         throw new WaitingError();
       }
       const { message } = explain(cause, "do the job");
-      if (!(cause instanceof NotForThisWorker && told.has(message))) notice(message);
       if (!(cause instanceof NotForThisWorker)) {
+        notice(message);
         throw new (cause instanceof Refusal ? UnrecoverableError : Error)(`worker ${card.host}: ${message}`);
       }
-      told.add(message);
+      noticeOnce(message);
       await job.moveToDelayed(Date.now() + PASS_ON_MS, token);
       throw new DelayedError();
     }

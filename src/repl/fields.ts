@@ -4,9 +4,9 @@ import { wholeNumber } from "../commands/rules/values.ts";
 import { commonLanguages, iso639, languageName, parseLanguage } from "../model/language.ts";
 import { sortFlags, TRACK_FLAGS, type TrackFlag } from "../model/media.ts";
 import type { RuleProblem } from "../model/rule-problems.ts";
-import { searchChoices } from "../ui/choices.ts";
+import { type Choice, searchChoices } from "../ui/choices.ts";
 import { label, uiLanguage } from "../ui/labels.ts";
-import { askText, type Choice, pick, pickSeveral } from "../ui/prompts.ts";
+import { askText, pick, pickSeveral } from "../ui/prompts.ts";
 
 interface NumberQuestion {
   readonly title: string;

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { orNull } from "../files/identity.ts";
 import { isFolder, isHidden, isMediaName, namesIn } from "../files/walk.ts";
 import { type Choice, searchChoices } from "../ui/choices.ts";
 import { pick } from "../ui/prompts.ts";
@@ -15,11 +16,7 @@ export function entriesFor(path: string): { folder: string; names: string[] } {
 
 /** A folder that cannot be listed has nothing to offer. */
 export function readableNames(folder: string): string[] {
-  try {
-    return namesIn(folder);
-  } catch {
-    return [];
-  }
+  return orNull(() => namesIn(folder)) ?? [];
 }
 
 /** Browses folders and media files. What is typed narrows the list, and is itself the answer where nothing fits. */

@@ -2,9 +2,10 @@
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { explain } from "../model/error.ts";
+import type { Choice } from "../ui/choices.ts";
 import { claimInterrupt, ending, isCancellation } from "../ui/interruption.ts";
 import { label } from "../ui/labels.ts";
-import { type Choice, pick } from "../ui/prompts.ts";
+import { pick } from "../ui/prompts.ts";
 import { notice, printError, write } from "../ui/terminal.ts";
 
 /** An action's result that closes its menu. */

@@ -1,8 +1,9 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import type { Tags } from "../model/media.ts";
 import { tagProblems } from "../model/rule-problems.ts";
+import type { Choice } from "../ui/choices.ts";
 import { label } from "../ui/labels.ts";
-import { askText, type Choice, pick } from "../ui/prompts.ts";
+import { askText, pick } from "../ui/prompts.ts";
 import { grouped, type Item, runMenu, titleOf } from "./menu.ts";
 
 interface TagEditing {

@@ -1,6 +1,7 @@
 /** TMDB's replies on disk, a file for each. It is only a help, so nothing that goes wrong with it is an error. */
 
 import { join } from "node:path";
+import { orNull } from "../files/identity.ts";
 
 export const DAY_MS = 24 * 60 * 60_000;
 /** TMDB's terms allow six months. */
@@ -42,12 +43,4 @@ function removeExpired(folder: string): void {
 
 function savedAt(path: string): number {
   return Deno.statSync(path).mtime?.getTime() ?? 0;
-}
-
-function orNull<T>(work: () => T): T | null {
-  try {
-    return work();
-  } catch {
-    return null;
-  }
 }

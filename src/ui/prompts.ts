@@ -14,8 +14,6 @@ import { label } from "./labels.ts";
 import { paint, safe, terminalSize, write } from "./terminal.ts";
 import { truncate, widthOf } from "./width.ts";
 
-export type { Choice };
-
 interface ListQuestion<T> {
   readonly title: string;
   /** Above the choices; safe for the terminal. */

@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import { writeAll } from "../files/bytes.ts";
 import { FfxError } from "../model/error.ts";
 import { executablePath, type Manifest, manifestPath, readManifest, type Release } from "./manifest.ts";
 
@@ -40,7 +41,7 @@ export async function downloadRelease(
   let size = 0;
   using file = await Deno.open(path, { write: true, createNew: true, mode: 0o700 });
   for await (const chunk of receive(url, release.size, signal)) {
-    for (let written = 0; written < chunk.length;) written += await file.write(chunk.subarray(written));
+    await writeAll(file, chunk);
     hash.update(chunk);
     onProgress(size += chunk.length);
   }

@@ -12,7 +12,6 @@ const loadFile = (content, variables) => load(saved("ffx.json", JSON.stringify(c
 Deno.test("TEXT-15 without a file every key has its default", async () => {
   assert.deepEqual(await load(null), {
     path: join(HOME, ".local/etc/ffx.json"),
-    exists: false,
     warnings: [],
     config: {
       databasePath: join(HOME, ".local/var/ffx/ffx.db"),
@@ -31,9 +30,10 @@ Deno.test("TEXT-15 without a file every key has its default", async () => {
 
 Deno.test("TEXT-15 reading no file needs no package", () => {
   const module = import.meta.resolve("../../src/config/config.ts");
-  const script = `const { loadConfig } = await import("${module}"); console.log((await loadConfig(null)).exists + "");`;
+  const script =
+    `const { loadConfig } = await import("${module}"); console.log((await loadConfig(null)).config.digits.indexSeason + "");`;
   const args = ["run", "--allow-all", "--no-config", "--no-npm", saved("start.js", script)];
-  assert.equal(tool(Deno.execPath(), args, { cwd: HOME, env: { HOME: scratchFolder(), FFX_CONFIG: "" } }), "false\n");
+  assert.equal(tool(Deno.execPath(), args, { cwd: HOME, env: { HOME: scratchFolder(), FFX_CONFIG: "" } }), "2\n");
 });
 
 Deno.test("TEXT-15 --config beats FFX_CONFIG, and a named file that is absent is a warning", async () => {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { MAX_TEXT_BYTES } from "../../src/formats/bytes.ts";
-import { checkEncoding, decodeText, readTextFile } from "../../src/formats/text.ts";
+import { checkEncoding } from "../../src/formats/encoding.ts";
+import { decodeText, readTextFile } from "../../src/formats/text.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { encoded, saved } from "./saved.ts";
 

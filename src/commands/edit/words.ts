@@ -12,7 +12,7 @@ import {
   setProperty,
   type TrackSelector,
 } from "../../model/edit.ts";
-import { FfxError } from "../../model/error.ts";
+import { refuse } from "../../model/error.ts";
 import { parseUnsigned } from "../../model/exchange.ts";
 import { notice } from "../../ui/terminal.ts";
 
@@ -118,10 +118,6 @@ export async function actionsOf(words: readonly Word[], settings: EditSettings):
     "an --attachment-… option has no action behind it",
     "put it before --add-attachment, --replace-attachment or --update-attachment",
   );
-}
-
-function refuse(reason: string, hint: string): never {
-  throw new FfxError(reason, { hint });
 }
 
 function pair(text: string): [name: string, value: string] {

@@ -1,9 +1,9 @@
 /** mkvextract's words, in which an option belongs to the mode before it and to the track after it. */
 
-import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { parseArgs } from "node:util";
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Spec } from "../../jobs/extract/request.ts";
-import { FfxError } from "../../model/error.ts";
+import { refuse } from "../../model/error.ts";
 import { parseLanguage } from "../../model/language.ts";
 
 type Mode = Spec["mode"];
@@ -30,10 +30,6 @@ const MODE_OF_OPTION = new Map<string | null, Mode>([
 ]);
 const STDOUT = new Set(["-", "/dev/stdout"]);
 const USAGE = `write ffx extract FILE MODE SPEC..., where MODE is ${MODES.join(", ")}`;
-
-function refuse(reason: string, hint: string): never {
-  throw new FfxError(reason, { hint });
-}
 
 /** commander has checked the options, but does not keep their places among the operands. */
 function wordsOf(command: CommandUnknownOpts): Word[] {

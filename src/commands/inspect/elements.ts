@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { openMatroska } from "../../jobs/staged.ts";
 import { framesOf } from "../../matroska/block.ts";
 import { Damage } from "../../matroska/ebml.ts";
 import { defaultDuration, secondsOf, trackEntries, trackType } from "../../matroska/header.ts";
 import { listElements } from "../../matroska/listing.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { numberOf, textOf } from "../../matroska/tree.ts";
 import { walkBlocks } from "../../matroska/walk.ts";
 import { blockText, bytesEntry, type Detail, elementEntries, type Entry } from "../../ui/element-text.ts";

@@ -1,7 +1,7 @@
 /** Reads mkvmerge's command line, in which an option binds to the next file. */
 
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import { FfxError } from "../../model/error.ts";
+import { refuse } from "../../model/error.ts";
 import type { FileOptions, InputOptions } from "../../model/mux.ts";
 import type { Draft, MuxOption } from "./draft.ts";
 import { ALIASES, GROUPS, REFUSED } from "./options.ts";
@@ -49,10 +49,6 @@ export function passWordsThrough(command: CommandUnknownOpts): void {
     }
     return { ...parseGlobals(globals), operands: own };
   };
-}
-
-function refuse(reason: string, hint: string): never {
-  throw new FfxError(reason, { hint });
 }
 
 function noFileOptions(): FileOptions {

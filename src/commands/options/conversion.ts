@@ -1,14 +1,12 @@
-import { join } from "node:path";
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import type { Config } from "../../config/config.ts";
 import { isFolder } from "../../files/walk.ts";
 import type { ConvertRequest } from "../../jobs/convert.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Cut } from "../../model/plan.ts";
-import { cleanName } from "../../plan/file-name.ts";
 import { notice } from "../../ui/terminal.ts";
 import { withOptionalValue } from "../program/optional-values.ts";
-import { addNamingOptions, namePart, type NamingFlags, namingOf } from "./naming.ts";
+import { addNamingOptions, namePart, type NamingFlags, namingOf, subtitleFolderOf } from "./naming.ts";
 import { addTrackOptions, type TrackFlags, trackOptionsOf } from "./tracks.ts";
 import { nonEmpty, oneOf, positiveSeconds, refuse, seconds } from "./values.ts";
 import { addVideoOptions, encoderOf, encodingFlagsGiven, type VideoFlags, videoRequestOf } from "./video.ts";
@@ -99,7 +97,7 @@ export async function conversionOf(flags: ConversionFlags, config: Config): Prom
 
 async function subtitlesOf(
   flags: ConversionFlags,
-  { subtitlesDirectory }: Config,
+  config: Config,
 ): Promise<ConvertRequest["subtitles"]> {
   const { subtitleDirectory: named, subtitlePrefix: prefix = null, subtitleEncoding: encoding = null, label = prefix } =
     flags;
@@ -107,7 +105,7 @@ async function subtitlesOf(
   if (named !== undefined && !isFolder(named)) {
     throw new FfxError("no such folder", { path: named, hint: "check --subtitle-directory" });
   }
-  const configured = subtitlesDirectory !== null && label !== null ? join(subtitlesDirectory, cleanName(label)) : null;
+  const configured = subtitleFolderOf(config, label);
   const directory = named ?? (configured !== null && isFolder(configured) ? configured : null);
   if (directory !== null) return { directory, prefix, encoding };
   if (prefix === null) return null;

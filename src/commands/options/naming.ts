@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Config } from "../../config/config.ts";
 import { entryAt } from "../../files/identity.ts";
@@ -46,4 +47,9 @@ export async function namingOf({ outputDirectory, label, layout }: NamingFlags, 
 
 export function needsTitles({ label, template }: Naming): boolean {
   return label === null || template !== null;
+}
+
+/** Where `unmux` puts a label's subtitles, and `convert` looks for them. */
+export function subtitleFolderOf({ subtitlesDirectory }: Config, label: string | null): string | null {
+  return subtitlesDirectory !== null && label !== null ? join(subtitlesDirectory, cleanName(label)) : null;
 }

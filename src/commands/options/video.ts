@@ -1,6 +1,6 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import type { VideoRequest } from "../../jobs/convert.ts";
-import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
+import { BUILT_IN_ENCODERS, isBuiltIn, RESERVED_ENCODER_NAMES } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Crop, Denoise } from "../../model/plan.ts";
 import type { EncoderProfile } from "../../model/settings.ts";
@@ -87,7 +87,7 @@ export function encoderOf(
   if (Object.hasOwn(profiles, videoEncoder)) return videoEncoder;
   const name = videoEncoder.toLowerCase().replace("h265", "hevc");
   if (isBuiltIn(name) || name === "copy") return name;
-  const known = [...Object.keys(BUILT_IN_ENCODERS), "copy", ...Object.keys(profiles)].join(", ");
+  const known = [...RESERVED_ENCODER_NAMES, ...Object.keys(profiles)].join(", ");
   throw new FfxError(`--video-encoder ${videoEncoder} is no encoder or profile`, { hint: `use one of ${known}` });
 }
 

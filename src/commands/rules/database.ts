@@ -1,5 +1,4 @@
-import { identityOf } from "../../files/identity.ts";
-import { explain } from "../../model/error.ts";
+import { fileExists } from "../../files/identity.ts";
 import type { Show } from "../../model/rules.ts";
 import type { Change, Edit, RulesStore } from "../../store/rules.ts";
 import { label } from "../../ui/labels.ts";
@@ -30,11 +29,7 @@ export async function changeShows(invocation: Access, edit: Edit): Promise<Chang
 }
 
 function exists(path: string): boolean {
-  try {
-    return identityOf(path) !== null;
-  } catch (error) {
-    throw explain(error, "read the database", path);
-  }
+  return fileExists(path, "read the database");
 }
 
 async function openStore(invocation: Access): Promise<RulesStore> {

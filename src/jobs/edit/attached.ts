@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { readAt } from "../../files/patch.ts";
+import { readAt } from "../../files/bytes.ts";
 import { attachmentFormat, mimeTypeOf } from "../../model/attachment.ts";
 import { explain, FfxError } from "../../model/error.ts";
 

@@ -2,7 +2,7 @@
 
 import { otherTagChanges } from "../../matroska/changes.ts";
 import { applyEdits } from "../../matroska/edit.ts";
-import type { Header } from "../../matroska/header.ts";
+import { type Header, TRACK_TYPE_NUMBERS } from "../../matroska/header.ts";
 import { labelsOf } from "../../matroska/labels.ts";
 import { checkProperty } from "../../matroska/properties.ts";
 import { relabel } from "../../matroska/relabel.ts";
@@ -16,12 +16,7 @@ import { describeDifference, differences } from "../../plan/differences.ts";
 import { type EditRequest, labelActions, planLabels } from "../../plan/edit.ts";
 import { readSource } from "../probe.ts";
 
-const STAND_INS: Readonly<Record<TrackType, { TrackType: number; CodecID: string }>> = {
-  video: { TrackType: 0x01, CodecID: "V" },
-  audio: { TrackType: 0x02, CodecID: "A" },
-  subtitle: { TrackType: 0x11, CodecID: "S" },
-  data: { TrackType: 0x21, CodecID: "D" },
-};
+const CODEC_IDS: Readonly<Record<TrackType, string>> = { video: "V", audio: "A", subtitle: "S", data: "D" };
 
 /** What cannot be stored is a finding, or an error where nothing else is left to do. */
 export async function planCopyEdit(path: string, request: EditRequest, signal?: AbortSignal): Promise<Plan> {
@@ -49,7 +44,15 @@ export async function planCopyEdit(path: string, request: EditRequest, signal?: 
 
 function headerLike(media: Media): Header {
   const entries = media.tracks.map(({ type }, at) =>
-    master("TrackEntry", leaves({ TrackNumber: at + 1, TrackUID: randomUid(), ...STAND_INS[type] }))
+    master(
+      "TrackEntry",
+      leaves({
+        TrackNumber: at + 1,
+        TrackUID: randomUid(),
+        TrackType: TRACK_TYPE_NUMBERS[type],
+        CodecID: CODEC_IDS[type],
+      }),
+    )
   );
   const [info, chapters, attachments, tags] = [
     master("Info"),

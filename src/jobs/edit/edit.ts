@@ -29,7 +29,7 @@ export function planEdits(paths: readonly string[], request: EditRequest, batch:
 }
 
 /** Writes nothing. Throws where an action does not fit the file. */
-async function planEdit(path: string, request: EditRequest, context: EditContext = {}): Promise<Plan> {
+async function planEdit(path: string, request: EditRequest, context: EditContext): Promise<Plan> {
   try {
     const identity = sourceIdentity(path);
     const file = readMatroska(path);

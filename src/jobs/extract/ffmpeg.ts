@@ -6,13 +6,13 @@ import { surveySource } from "../../ffprobe/survey.ts";
 import { fileOfCodec, MATROSKA_EXTENSIONS, VOBSUB } from "../../matroska/extract/forms.ts";
 import { streamOf } from "../../matroska/extract/stream.ts";
 import { trackEntry } from "../../matroska/header.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import type { Track } from "../../model/media.ts";
 import type { Finding, Source } from "../../model/plan.ts";
 import { NO_LIMITS } from "../../process/limits.ts";
 import { fileUrl } from "../../process/programs.ts";
 import { commandLine } from "../../process/run.ts";
 import type { Stage } from "../produce.ts";
-import { openMatroska } from "../staged.ts";
 import { checkSourceIsWhole } from "../transcode/compare.ts";
 import { stageTracks, type TrackOptions } from "./tracks.ts";
 

@@ -8,11 +8,10 @@ import { frameRateOf } from "../../matroska/extract/video.ts";
 import { chunksOf } from "../../matroska/input.ts";
 import { Output } from "../../matroska/output.ts";
 import { readBehind } from "../../matroska/read-back.ts";
-import type { MatroskaFile } from "../../matroska/read.ts";
+import { type MatroskaFile, openMatroska } from "../../matroska/read.ts";
 import type { FileRange } from "../../matroska/tree.ts";
 import type { Finding } from "../../model/plan.ts";
 import type { Stage } from "../produce.ts";
-import { openMatroska } from "../staged.ts";
 
 export interface WantedTrack {
   readonly streams: Delivery["streams"];

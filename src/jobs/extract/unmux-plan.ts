@@ -5,7 +5,7 @@ import { formOf, matroskaForm, VOBSUB } from "../../matroska/extract/forms.ts";
 import { attachedFiles, wholeSection } from "../../matroska/extract/sections.ts";
 import { streamOf } from "../../matroska/extract/stream.ts";
 import { trackEntry } from "../../matroska/header.ts";
-import type { MatroskaFile } from "../../matroska/read.ts";
+import { type MatroskaFile, openMatroska } from "../../matroska/read.ts";
 import type { Episode } from "../../model/episode.ts";
 import { isMatroska, type Track } from "../../model/media.ts";
 import type { Finding, Source } from "../../model/plan.ts";
@@ -14,7 +14,6 @@ import { sidecarName } from "../../model/sidecar.ts";
 import { labelStem } from "../../plan/names.ts";
 import type { Stage } from "../produce.ts";
 import { stemOf } from "../sidecars.ts";
-import { openMatroska } from "../staged.ts";
 import { attachmentFileName } from "./names.ts";
 import {
   damageFindings,

@@ -1,6 +1,8 @@
 import type { Episode, Numbering } from "../../model/episode.ts";
 import { FfxError } from "../../model/error.ts";
 import type { EpisodeNumbers } from "../../model/numbering.ts";
+import { onceEach } from "../../model/once-each.ts";
+import { newShow } from "../../model/rule-edits.ts";
 import type { Show } from "../../model/rules.ts";
 import type { Digits } from "../../model/settings.ts";
 import type { Tmdb } from "../../tmdb/client.ts";
@@ -58,14 +60,6 @@ export async function createIdentifier(request: IdentifyRequest): Promise<(path:
   };
 }
 
-function onceEach(notice: (text: string) => void): (text: string) => void {
-  const said = new Set<string>();
-  return (text) => {
-    if (!said.has(text)) notice(text);
-    said.add(text);
-  };
-}
-
 /** With both numbers given, not even a shift that would fail is looked at. */
 function withRulesInForce(show: Show, { usesPatterns, season, episode }: IdentifyRequest): Show {
   const patterns = usesPatterns ? show.patterns : [];
@@ -80,8 +74,7 @@ async function unstoredShow(id: number, tmdb: Tmdb | null, digits: Digits): Prom
       hint: `add it with ffx show add ${id} --name NAME`,
     });
   }
-  const { name, year } = found;
-  return { id, name, year, quality: null, notes: "", episodeGroup: null, digits, shifts: [], patterns: [] };
+  return { ...newShow(id, found.name, digits), year: found.year };
 }
 
 function withGivenNumbers(numbering: Numbering, { season, episode }: IdentifyRequest): Numbering {

@@ -11,6 +11,7 @@ import { type Header, NANOSECONDS, withSections } from "../../matroska/header.ts
 import { firstTimes } from "../../matroska/mux/first-times.ts";
 import type { MuxInput } from "../../matroska/mux/inputs.ts";
 import { sketchHeader } from "../../matroska/mux/sketch.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { relabel } from "../../matroska/relabel.ts";
 import { master, mastersOf } from "../../matroska/tree.ts";
 import { UNKNOWN_EPISODE } from "../../model/episode.ts";
@@ -25,7 +26,6 @@ import { fitsMatroska, subtitleHandling } from "../../plan/subtitles.ts";
 import { withoutStaleTags } from "../../plan/tags.ts";
 import { NO_LIMITS } from "../../process/limits.ts";
 import { readSource } from "../probe.ts";
-import { openMatroska } from "../staged.ts";
 import { extractCovers } from "../transcode/restore.ts";
 import { transcode } from "../transcode/transcode.ts";
 import { inputOf, type MuxContext, type OpenInput, type StagedInput } from "./input.ts";

@@ -7,15 +7,16 @@ import { composeHeader, type Composition, gatherAttachments } from "../../matros
 import { planTracks, type TrackPlan } from "../../matroska/mux/inputs.ts";
 import type { Blueprint } from "../../matroska/mux/part-header.ts";
 import { GET_ANOTHER_COPY } from "../../matroska/read.ts";
-import { refuseDamagedHeader, refuseNonWebm } from "../../matroska/remux.ts";
-import { numberOf } from "../../matroska/tree.ts";
+import { refuseAmbiguousNumbers, refuseDamagedHeader } from "../../matroska/refusals.ts";
+import { refuseNonWebm } from "../../matroska/remux.ts";
 import { FfxError } from "../../model/error.ts";
 import type { MuxRequest } from "../../model/mux.ts";
+import type { Product } from "../../model/outcome.ts";
 import type { Finding } from "../../model/plan.ts";
 import { numbersParts, partName } from "../../model/split.ts";
 import type { KnownFile } from "../../model/step.ts";
 import { cleanName, shorten } from "../../plan/file-name.ts";
-import { produce, type Producer, type Product } from "../produce.ts";
+import { produce, type Producer } from "../produce.ts";
 import { type MuxContext, type OpenInput, openInput, type StagedInput } from "./input.ts";
 import { readSides } from "./side-files.ts";
 import { linkSources } from "./sources.ts";
@@ -72,14 +73,12 @@ function targetOf({ output, split }: MuxRequest, number: number, chapter: string
   return numbersParts(split) ? partName(output, number, chapter) : output;
 }
 
-function checkSource({ file, tracks }: OpenInput): Finding[] {
+function checkSource({ file }: OpenInput): Finding[] {
   if (file === null) return [];
   const { path, truncated, layout, size, warnings } = file;
   if (truncated) throw new FfxError(warnings[0]!, { path, hint: GET_ANOTHER_COPY });
   refuseDamagedHeader(file);
-  if (new Set(tracks.map(({ entry }) => numberOf(entry, "TrackNumber"))).size < tracks.length) {
-    throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
-  }
+  refuseAmbiguousNumbers(file);
   return layout.segment.end < size ? [{ name: "trailing-data", detail: `${path}: ${warnings.join("; ")}` }] : [];
 }
 

@@ -4,13 +4,13 @@ import { Buffer } from "node:buffer";
 import { attachedFile } from "../../matroska/attachments.ts";
 import { chaptersOf, NO_CHAPTERS } from "../../matroska/mux/chapters.ts";
 import type { Attached, SideFiles } from "../../matroska/mux/header.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { bytesOf } from "../../matroska/tree.ts";
 import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
 import type { FrameClock } from "../../model/frame-clock.ts";
 import type { MuxRequest } from "../../model/mux.ts";
 import { describeAttached } from "../edit/attached.ts";
-import { openMatroska } from "../staged.ts";
 import type { MuxContext } from "./input.ts";
 
 export interface Sides extends SideFiles {

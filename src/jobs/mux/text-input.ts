@@ -1,16 +1,16 @@
 /** SRT, ASS and WebVTT files as inputs of a mux. */
 
 import { extname, join } from "node:path";
-import { readAt } from "../../files/patch.ts";
+import { readAt } from "../../files/bytes.ts";
 import { type TextFormat, textTrackOf } from "../../formats/subtitle-blocks.ts";
 import { readSubtitles } from "../../formats/subtitles.ts";
 import { withSections } from "../../matroska/header.ts";
 import { sketchHeader } from "../../matroska/mux/sketch.ts";
 import { writeTextTrack } from "../../matroska/mux/text-track.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { appendChildren, leaves, mapMasters, mastersOf } from "../../matroska/tree.ts";
 import { parseLanguage } from "../../model/language.ts";
 import { type InputOptions, type MuxSettings, settingsOf } from "../../model/mux.ts";
-import { openMatroska } from "../staged.ts";
 import { inputOf, type MuxContext, type OpenInput } from "./input.ts";
 
 const FORMATS = {

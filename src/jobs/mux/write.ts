@@ -8,12 +8,13 @@ import { type Link, Merge } from "../../matroska/mux/merge.ts";
 import { generatedChapters, mergedChapters, type Offsets, partHeader } from "../../matroska/mux/part-header.ts";
 import { emptyTally, Part, type PartLayout } from "../../matroska/mux/part.ts";
 import { type SplitOptions, writeParts } from "../../matroska/mux/split.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { bytesOf, type Master, numberOf, sameElement, withValue } from "../../matroska/tree.ts";
 import { FfxError } from "../../model/error.ts";
 import { settingsOf } from "../../model/mux.ts";
 import type { Finding } from "../../model/plan.ts";
 import { splitAt } from "../../model/split.ts";
-import { openMatroska, rewriteHeader } from "../staged.ts";
+import { rewriteHeader } from "../staged.ts";
 import type { StagedBlueprint } from "./sources.ts";
 
 interface Writing {

@@ -2,9 +2,11 @@ import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import type { JobRequest } from "../../ffmpeg/job.ts";
 import { entryAt, fileIdentity } from "../../files/identity.ts";
-import { digest, openRemoteFolder } from "../../files/work-folder.ts";
+import { openRemoteFolder } from "../../files/work-folder.ts";
+import { digest } from "../../model/digest.ts";
 import { FfxError } from "../../model/error.ts";
 import { encodersOf, type Job } from "../../model/job.ts";
+import { onceEach } from "../../model/once-each.ts";
 import type { Finding } from "../../model/plan.ts";
 import { reachServer } from "../../queue/connection.ts";
 import { JOB_VERSION, type WorkerCard } from "../../queue/messages.ts";
@@ -28,7 +30,7 @@ export async function remoteBackend(
   let workers = await submitter.workers();
   const [closed, hopeless] = [new AbortController(), new AbortController()];
   const patience = Number(Deno.env.get("FFX_QUEUE_WAIT_SECONDS")) || DEFAULT_FIRST_WORKER_SECONDS;
-  const lacking = new Set<string>();
+  const noticeOnce = onceEach(notice);
 
   const watchWorkers = async (): Promise<void> => {
     for (let [waited, hasSeenOne, wasEmpty] = [0, false, false];; waited += ROLL_CALL_MS / 1000) {
@@ -51,7 +53,7 @@ export async function remoteBackend(
     // The workers that could do it may leave, or others come first.
     const timer = setInterval(() => {
       const reason = obstacleTo(request.job, workers)?.message;
-      if (reason && lacking.size < lacking.add(reason).size) notice(`${reason}; waiting`);
+      if (reason) noticeOnce(`${reason}; waiting`);
     }, ROLL_CALL_MS);
     try {
       return await runRemotely(submitter, { ...request, signal: AbortSignal.any([request.signal, hopeless.signal]) });

@@ -1,7 +1,14 @@
 import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
 import type { TrackScan } from "../../matroska/scan.ts";
 import { FfxError } from "../../model/error.ts";
-import { type Finding, type Plan, plannedDuration, type PlannedTrack, sourceIndexOf } from "../../model/plan.ts";
+import {
+  type Finding,
+  type Plan,
+  plannedDuration,
+  type PlannedTrack,
+  sourceIndexOf,
+  sourceTrackOf,
+} from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 import { verificationFailure } from "../verify.ts";
 
@@ -90,7 +97,7 @@ function missingFrames(
   smallLoss: number,
 ): Loss[] {
   const { handling } = track;
-  const codec = plan.source.media.tracks.find(({ index }) => index === sourceIndexOf(track))?.codec;
+  const codec = sourceTrackOf(plan.source.media, track)?.codec;
   // Interlaced H.264 may have a packet for each field.
   const twoPacketsAFrame = handling.kind === "video" && codec === "h264" && handling.picture.interlaced;
   const expected = source.packets - source.blanks;

@@ -1,7 +1,7 @@
 import { frameSideData } from "../../ffprobe/probe.ts";
 import { mediaOf } from "../../matroska/media.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { type Finding, type Plan, type PlannedTrack, sourceIndexOf } from "../../model/plan.ts";
-import { openMatroska } from "../staged.ts";
 
 /** What an output may lack without harm while its source stays, but not once it is the only copy. */
 

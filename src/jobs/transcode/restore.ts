@@ -4,12 +4,12 @@ import { extractCoverArguments } from "../../ffmpeg/side-jobs.ts";
 import { addAttachment, type NewAttachment } from "../../matroska/attachments.ts";
 import { type Header, trackEntries, trackType } from "../../matroska/header.ts";
 import { setPicture } from "../../matroska/picture.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { relabel } from "../../matroska/relabel.ts";
 import { restore } from "../../matroska/restore.ts";
 import { mimeTypeOf } from "../../model/attachment.ts";
 import { isMatroska } from "../../model/media.ts";
 import { type Plan, sourceIndexOf } from "../../model/plan.ts";
-import { openMatroska } from "../staged.ts";
 import { checkTrackTypes } from "../verify.ts";
 
 /** Enough for the labels, and for later edits. */

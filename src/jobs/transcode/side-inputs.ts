@@ -1,14 +1,13 @@
 import { join } from "node:path";
-import { unpackFramesArguments } from "../../ffmpeg/side-jobs.ts";
 import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
-
+import { unpackFramesArguments } from "../../ffmpeg/side-jobs.ts";
 import type { Survey } from "../../ffprobe/survey.ts";
 import { assertUnchanged } from "../../files/identity.ts";
 import { readSubtitles } from "../../formats/subtitles.ts";
+import { openMatroska } from "../../matroska/read.ts";
 import { readWebVtt } from "../../matroska/webvtt.ts";
 import type { Job, JobTrack } from "../../model/job.ts";
 import type { Plan, PlannedTrack, SidecarFile } from "../../model/plan.ts";
-import { openMatroska } from "../staged.ts";
 
 /** The tracks that ffmpeg cannot take from where they are, and what it gets instead. */
 

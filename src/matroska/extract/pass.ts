@@ -1,16 +1,14 @@
 /** Takes tracks out of a file in one pass. */
 
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { FfxError } from "../../model/error.ts";
 import type { Finding } from "../../model/plan.ts";
 import { additionOf, type StoredBlock } from "../block.ts";
 import type { Cue } from "../cues.ts";
-import { Damage } from "../ebml.ts";
-import { durationOf, secondsOf, trackEntries } from "../header.ts";
 import { labelsOf } from "../labels.ts";
-import { GET_ANOTHER_COPY, type MatroskaFile } from "../read.ts";
-import { numberOf, textOf } from "../tree.ts";
-import { describeDamage, walkBlocks } from "../walk.ts";
+import type { MatroskaFile } from "../read.ts";
+import { explainDamage, refuseAmbiguousNumbers } from "../refusals.ts";
+import { textOf } from "../tree.ts";
+import { walkBlocks } from "../walk.ts";
 import { blocksAt, completeCues, statisticsIn } from "./indexed.ts";
 import { type Delivery, openOutlet, type Outlet } from "./outlets.ts";
 import type { Stream } from "./stream.ts";
@@ -45,7 +43,7 @@ export async function deliver(
   deliveries: readonly Delivery[],
   options: PassOptions,
 ): Promise<Pass> {
-  const { header, path } = file;
+  const { header } = file;
   refuseAmbiguousNumbers(file);
   const opened = new Map<Delivery, Outlet>();
   let reached = 0;
@@ -69,16 +67,8 @@ export async function deliver(
     return { frames: deliveries.map(framesOf), findings: feeds.flatMap((feed) => findingsOf(file, feed)) };
   } catch (error) {
     for (const outlet of opened.values()) await outlet.discard();
-    if (!(error instanceof Damage)) throw error;
-    const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
-    throw new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
+    throw explainDamage(error, file, reached);
   }
-}
-
-function refuseAmbiguousNumbers({ path, header }: MatroskaFile): void {
-  const numbers = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
-  if (new Set(numbers).size === numbers.length) return;
-  throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
 }
 
 function give(feed: Feed, block: StoredBlock): void {

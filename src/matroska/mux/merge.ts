@@ -2,7 +2,7 @@
 
 import type { StoredBlock } from "../block.ts";
 import { trackType } from "../header.ts";
-import { explainDamage } from "../remux.ts";
+import { explainDamage } from "../refusals.ts";
 import { numberOf } from "../tree.ts";
 import { walkBlocks } from "../walk.ts";
 import { Feed, type FeedOptions, type TrackSource } from "./feed.ts";

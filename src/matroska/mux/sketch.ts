@@ -1,13 +1,11 @@
 /** The header that a file of another format will have, as far as choosing and pairing its tracks needs it. */
 
 import { type Media, type Track, TRACK_FLAGS } from "../../model/media.ts";
-import { type Header, NANOSECONDS } from "../header.ts";
+import { type Header, NANOSECONDS, TRACK_TYPE_NUMBERS } from "../header.ts";
 import { FLAG_ELEMENTS } from "../labels.ts";
 import { withLanguage } from "../relabel.ts";
 import { leaf, leaves, type Master, master, randomUid } from "../tree.ts";
 import { plainChapters } from "./chapters.ts";
-
-const TRACK_TYPES = { video: 0x01, audio: 0x02, subtitle: 0x11, data: 0x21 } as const;
 
 export function sketchHeader(
   { title, tracks, chapters, attachments }: Pick<Media, "title" | "tracks" | "chapters" | "attachments">,
@@ -33,7 +31,7 @@ function sketchEntry({ type, language, title, flags, width, height, channels, sa
   const video = master("Video", leaves({ PixelWidth: width ?? null, PixelHeight: height ?? null }));
   const audio = master("Audio", leaves({ SamplingFrequency: sampleRate ?? null, Channels: channels ?? null }));
   const entry = master("TrackEntry", [
-    ...leaves({ TrackNumber: at + 1, TrackUID: randomUid(), TrackType: TRACK_TYPES[type], Name: title }),
+    ...leaves({ TrackNumber: at + 1, TrackUID: randomUid(), TrackType: TRACK_TYPE_NUMBERS[type], Name: title }),
     ...TRACK_FLAGS.filter((flag) => flags.includes(flag)).map((flag) => leaf(...FLAG_ELEMENTS[flag])),
     ...type === "video" ? [video] : type === "audio" ? [audio] : [],
   ]);

@@ -1,0 +1,25 @@
+/** The sources whose frames cannot be copied, and why. */
+import { FfxError } from "../model/error.ts";
+import { Damage } from "./ebml.ts";
+import { durationOf, secondsOf, SECTIONS, trackEntries } from "./header.ts";
+import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
+import { numberOf } from "./tree.ts";
+import { describeDamage } from "./walk.ts";
+
+export function refuseAmbiguousNumbers({ path, header }: MatroskaFile): void {
+  const numbers = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
+  if (new Set(numbers).size === numbers.length && !numbers.includes(null)) return;
+  throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
+}
+
+export function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile): void {
+  if (!section) return;
+  throw new FfxError(`the source's ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
+}
+
+/** `reached` is in ticks. Any other error is given back as it is. */
+export function explainDamage(error: unknown, { path, header }: MatroskaFile, reached: number): unknown {
+  if (!(error instanceof Damage)) return error;
+  const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
+  return new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
+}
