@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { isMap, isScalar, parseDocument } from "yaml";
-import { parseEpisodeName } from "../src/model/episode-name.ts";
+import { parseEpisodeName } from "../src/model/episode/name.ts";
 
 interface Entry {
   readonly name: string;

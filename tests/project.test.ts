@@ -14,7 +14,7 @@ const LAYERS = [
   ["commands", "repl"],
   ["jobs", "ui", "upgrade"],
   ["ffmpeg", "store", "config", "tmdb", "queue"],
-  ["ffprobe", "matroska", "migrations"],
+  ["ffprobe", "matroska", "mp4", "migrations"],
   ["formats", "files", "process", "plan"],
   ["model"],
 ];

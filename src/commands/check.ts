@@ -3,7 +3,7 @@ import { findMedia } from "../files/walk.ts";
 import { inPlacePlanner } from "../jobs/mend.ts";
 import { eachFile, planEach } from "../jobs/planning.ts";
 import { readSource } from "../jobs/probe.ts";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { outcomeOf } from "../model/outcome.ts";
 import type { Plan } from "../model/plan.ts";

@@ -1,7 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { isFolder } from "../files/walk.ts";
 import { planEdits } from "../jobs/edit/edit.ts";
-import { PROPERTIES } from "../matroska/properties.ts";
+import { PROPERTIES } from "../matroska/edit/properties.ts";
 import { FfxError } from "../model/error.ts";
 import { label } from "../ui/labels.ts";
 import { canAsk, print, printJson } from "../ui/terminal.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { showRecord } from "../formats/rules-json.ts";
-import { findShow, importShows } from "../model/rule-edits.ts";
+import { findShow, importShows } from "../model/rules/edits.ts";
 import { showSummary } from "../ui/rules-text.ts";
 import { notice } from "../ui/terminal.ts";
 import { examples } from "./program/examples.ts";

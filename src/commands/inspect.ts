@@ -1,7 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { differencesFromPattern } from "../jobs/inspect.ts";
 import { readSource } from "../jobs/probe.ts";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import type { Media } from "../model/media.ts";
 import { episodeJson, mediaJson } from "../ui/media-json.ts";

@@ -1,7 +1,7 @@
 import process from "node:process";
 import type { Command } from "@commander-js/extra-typings";
 import { FfxError } from "../model/error.ts";
-import type { MuxRequest } from "../model/mux.ts";
+import type { MuxRequest } from "../model/mux/request.ts";
 import { outcomeAt } from "../model/outcome.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, print, printJson, safe } from "../ui/terminal.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { patternRecord } from "../formats/rules-json.ts";
 import { createMatcher } from "../jobs/identify/match.ts";
-import { UNKNOWN_EPISODE } from "../model/episode.ts";
+import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import {
   allPatterns,
@@ -13,7 +13,7 @@ import {
   putShow,
   type Rules,
   without,
-} from "../model/rule-edits.ts";
+} from "../model/rules/edits.ts";
 import { noRemarks, type Remarks } from "../plan/remarks.ts";
 import { label } from "../ui/labels.ts";
 import { episodeJson } from "../ui/media-json.ts";

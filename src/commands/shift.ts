@@ -12,8 +12,8 @@ import {
   type Rules,
   UNSAVED,
   without,
-} from "../model/rule-edits.ts";
-import type { Shift } from "../model/rules.ts";
+} from "../model/rules/edits.ts";
+import type { Shift } from "../model/rules/rules.ts";
 import { shiftSummary, shiftTable } from "../ui/rules-text.ts";
 import { integer } from "./options/values.ts";
 import { examples } from "./program/examples.ts";

@@ -1,8 +1,8 @@
 import type { Command, CommandUnknownOpts } from "@commander-js/extra-typings";
 import { showRecord } from "../formats/rules-json.ts";
 import { FfxError } from "../model/error.ts";
-import { findShow, newShow, putShow, refuseTakenId, without } from "../model/rule-edits.ts";
-import type { Show } from "../model/rules.ts";
+import { findShow, newShow, putShow, refuseTakenId, without } from "../model/rules/edits.ts";
+import type { Show } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
 import { searchTable, showDetails, showSummary, showTable } from "../ui/rules-text.ts";
 import { integer, nonEmpty } from "./options/values.ts";

@@ -5,7 +5,7 @@ import { type Search, searchQuality } from "../jobs/tune.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
 import { type Plan, videoEncodes } from "../model/plan.ts";
-import { findPattern, putPattern, putShow } from "../model/rule-edits.ts";
+import { findPattern, putPattern, putShow } from "../model/rules/edits.ts";
 import { type Metric, METRICS, type Target, type Trial } from "../model/tuning.ts";
 import { bestTrial, tuningFindings } from "../plan/tuning.ts";
 import { checkLimits } from "../process/limits.ts";

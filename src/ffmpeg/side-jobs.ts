@@ -1,7 +1,6 @@
+/** Arguments for the short ffmpeg runs around a transcode. */
 import { fileUrl } from "../process/programs.ts";
 import { EXACT_TIMING } from "./video-arguments.ts";
-
-/** Arguments for the short ffmpeg runs around a transcode. */
 
 export function extractCoverArguments(source: string, streamIndex: number, output: string): string[] {
   return [

@@ -1,6 +1,5 @@
-import * as v from "valibot";
-
 /** The parts of ffprobe's JSON that ffx reads. */
+import * as v from "valibot";
 
 const text = v.optional(v.string());
 const number = v.optional(v.number());

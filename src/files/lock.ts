@@ -1,7 +1,6 @@
+/** Locks are the operating system's, so they end with the process, however it ends. */
 import { explain, FfxError } from "../model/error.ts";
 import { entryAt } from "./identity.ts";
-
-/** Locks are the operating system's, so they end with the process, however it ends. */
 
 function tryLock(file: Deno.FsFile, exclusive: boolean): boolean {
   try {

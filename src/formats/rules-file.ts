@@ -1,14 +1,13 @@
+/** The schema knows the shape. What a value may be is the model's to say. */
 import * as v from "valibot";
 import { parseLanguage } from "../model/language.ts";
 import { TRACK_FLAGS } from "../model/media.ts";
-import { UNSAVED } from "../model/rule-edits.ts";
-import { type RuleProblem, showProblems } from "../model/rule-problems.ts";
-import type { Show } from "../model/rules.ts";
+import { UNSAVED } from "../model/rules/edits.ts";
+import { type RuleProblem, showProblems } from "../model/rules/problems.ts";
+import type { Show } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
 import { readJsonFile } from "./json.ts";
 import { RULES_FILE_VERSION } from "./rules-json.ts";
-
-/** The schema knows the shape. What a value may be is the model's to say. */
 
 const orNull = <Schema extends v.GenericSchema>(schema: Schema): v.NullishSchema<Schema, null> =>
   v.nullish(schema, null);

@@ -1,8 +1,8 @@
 /** Rules as JSON: the rules file, and the records of `--json`, which add the IDs. */
 
 import { iso639, parseLanguage } from "../model/language.ts";
-import type { OwnedPattern, OwnedShift, Rules } from "../model/rule-edits.ts";
-import type { Pattern, Shift, Show, TargetTrack } from "../model/rules.ts";
+import type { OwnedPattern, OwnedShift, Rules } from "../model/rules/edits.ts";
+import type { Pattern, Shift, Show, TargetTrack } from "../model/rules/rules.ts";
 
 export const RULES_FILE_VERSION = 1;
 

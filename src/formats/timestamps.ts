@@ -1,7 +1,7 @@
 /** MKVToolNix's timestamp files, versions 1, 2 and 4. */
 
 import { FfxError } from "../model/error.ts";
-import { type FrameClock, listedClock, steadyClock } from "../model/frame-clock.ts";
+import { type FrameClock, listedClock, steadyClock } from "../model/mux/frame-clock.ts";
 import { lineError } from "./line-error.ts";
 import { readTextFile } from "./text.ts";
 

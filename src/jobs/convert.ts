@@ -3,7 +3,7 @@ import { ffmpegCapabilities } from "../ffmpeg/capabilities.ts";
 import { libraryOf, OPENH264, profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { identityOf } from "../files/identity.ts";
 import { findMedia, type Found } from "../files/walk.ts";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { type Crop, type Filters, type Plan, type SidecarFile, type Source, videoEncodes } from "../model/plan.ts";
 import type { TagRules } from "../model/settings.ts";

@@ -6,7 +6,7 @@ import { lockMedia } from "../files/lock.ts";
 import { copyOwnership } from "../files/move.ts";
 import { preparePatch } from "../files/patch.ts";
 import { openWorkFolder, removePieces, workFolderPath } from "../files/work-folder.ts";
-import { planPatches } from "../matroska/patch.ts";
+import { planPatches } from "../matroska/edit/patch.ts";
 import { openMatroska } from "../matroska/read.ts";
 import type { FileIdentity } from "../model/identity.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";

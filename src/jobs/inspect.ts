@@ -1,4 +1,4 @@
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import type { Source } from "../model/plan.ts";
 import type { TagRules } from "../model/settings.ts";

@@ -1,6 +1,6 @@
 import { basename, dirname } from "node:path";
 import { isMediaName } from "../files/walk.ts";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import type { Plan, Source } from "../model/plan.ts";
 import { makePlan } from "../plan/plan.ts";
 import type { PlanRequest } from "../plan/request.ts";

@@ -1,5 +1,5 @@
 import { attachmentsOf } from "../matroska/attachments.ts";
-import { applyEdits } from "../matroska/edit.ts";
+import { applyEdits } from "../matroska/edit/edit.ts";
 import type { Header } from "../matroska/header.ts";
 import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { relabel, settleLabels } from "../matroska/relabel.ts";

@@ -1,3 +1,4 @@
+/** Holds a plan against what is on the disk and in the journal. Writes nothing. */
 import { resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { entryAt, identityOf } from "../files/identity.ts";
@@ -7,8 +8,6 @@ import { FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
 import type { Journal, OutputRecord } from "../store/journal.ts";
-
-/** Holds a plan against what is on the disk and in the journal. Writes nothing. */
 
 export interface Policy {
   readonly force: boolean;

@@ -1,7 +1,7 @@
 import { applyPatch, preparePatch } from "../files/patch.ts";
 import type { Block } from "../matroska/block.ts";
+import { planPatches } from "../matroska/edit/patch.ts";
 import { type Header, trackEntries } from "../matroska/header.ts";
-import { planPatches } from "../matroska/patch.ts";
 import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { remux } from "../matroska/remux.ts";
 import { numberOf, textOf } from "../matroska/tree.ts";

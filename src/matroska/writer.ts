@@ -2,7 +2,7 @@
 
 import { FfxError } from "../model/error.ts";
 import type { TrackType } from "../model/media.ts";
-import type { Indexing } from "../model/mux.ts";
+import type { Indexing } from "../model/mux/request.ts";
 import type { Block } from "./block.ts";
 import { type Cue, encodeCues } from "./cues.ts";
 import {

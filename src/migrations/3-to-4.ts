@@ -1,14 +1,13 @@
+/** Every old table stays, as `v3_NAME`, with its raw codes and with whatever is not valid as a rule. */
 import type { DatabaseSync } from "node:sqlite";
-import { newShow, tidyShow } from "../model/rule-edits.ts";
-import { patternProblems, type RuleProblem, shiftProblems, showProblems } from "../model/rule-problems.ts";
-import type { Pattern, Shift, Show } from "../model/rules.ts";
+import { newShow, tidyShow } from "../model/rules/edits.ts";
+import { patternProblems, type RuleProblem, shiftProblems, showProblems } from "../model/rules/problems.ts";
+import type { Pattern, Shift, Show } from "../model/rules/rules.ts";
 import { DEFAULT_DIGITS } from "../model/settings.ts";
 import { insertShows, SCHEMA_4 } from "./schema-4.ts";
 import type { MigrationStep } from "./step.ts";
 import { quoted, type Row, rowsOf, tableNames } from "./tables.ts";
 import { countOf, type OldContent, readContent } from "./version-3-tracks.ts";
-
-/** Every old table stays, as `v3_NAME`, with its raw codes and with whatever is not valid as a rule. */
 
 const KNOWN_TABLES = ["properties", "shows", "patterns", "shifted_seasons"];
 

@@ -1,7 +1,6 @@
-import type { DatabaseSync, SQLInputValue } from "node:sqlite";
-import type { Shift, Show, TargetTrack } from "../model/rules.ts";
-
 /** The tables of version 4 and how a show goes into them, for new databases and migrated ones alike. */
+import type { DatabaseSync, SQLInputValue } from "node:sqlite";
+import type { Shift, Show, TargetTrack } from "../model/rules/rules.ts";
 
 export const SCHEMA_4 = `
   CREATE TABLE properties (key TEXT PRIMARY KEY, value TEXT NOT NULL);

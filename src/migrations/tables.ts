@@ -1,6 +1,5 @@
-import type { DatabaseSync, SQLOutputValue } from "node:sqlite";
-
 /** Looking at tables whose names and columns are not known beforehand. */
+import type { DatabaseSync, SQLOutputValue } from "node:sqlite";
 
 export type Row = Readonly<Record<string, SQLOutputValue>>;
 

@@ -1,11 +1,10 @@
+/** The tracks and tags of version 3. Their tables are known only by their foreign keys, and their codes not at all. */
 import type { DatabaseSync, SQLOutputValue } from "node:sqlite";
 import { FfxError } from "../model/error.ts";
 import { parseLanguage } from "../model/language.ts";
 import type { Tags, TrackType } from "../model/media.ts";
-import type { TargetTrack } from "../model/rules.ts";
+import type { TargetTrack } from "../model/rules/rules.ts";
 import { type Child, childrenOf, columnsOf, type Row, rowsOf } from "./tables.ts";
-
-/** The tracks and tags of version 3. Their tables are known only by their foreign keys, and their codes not at all. */
 
 export interface OldContent {
   readonly tags: Tags;

@@ -1,6 +1,5 @@
-import { iso6392 } from "iso-639-2";
-
 /** Languages are held as BCP 47 tags, with null for "undetermined". */
+import { iso6392 } from "iso-639-2";
 
 const ENTRY_BY_CODE = new Map(
   iso6392.flatMap((entry) => [entry.iso6392B, entry.iso6392T, entry.iso6391].map((code) => [code, entry] as const)),

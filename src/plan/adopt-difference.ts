@@ -1,7 +1,7 @@
 import { type Media, SOLE_FLAGS, type Tags, type Track } from "../model/media.ts";
-import type { Pattern, TargetTrack } from "../model/rules.ts";
+import type { Pattern, TargetTrack } from "../model/rules/rules.ts";
+import { replaceTrack, withTrack } from "../model/rules/track-edits.ts";
 import type { TagRules } from "../model/settings.ts";
-import { replaceTrack, withTrack } from "../model/track-edits.ts";
 import type { Difference } from "./differences.ts";
 import { learnPattern } from "./learn-pattern.ts";
 import { matchTracks } from "./match-tracks.ts";

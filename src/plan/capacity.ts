@@ -1,3 +1,4 @@
+/** What containers other than Matroska can hold, as ffmpeg writes and reads them. */
 import { iso639, storedLanguage } from "../model/language.ts";
 import {
   isMatroska,
@@ -9,8 +10,6 @@ import {
   type TrackType,
 } from "../model/media.ts";
 import { type Plan, type PlannedTrack, sourceTrackOf } from "../model/plan.ts";
-
-/** What containers other than Matroska can hold, as ffmpeg writes and reads them. */
 
 interface Capacity {
   /** The file's tags, with `TITLE` for its title. */

@@ -1,11 +1,10 @@
+/** Splits a long encode into jobs. The split depends on the source alone, so that any later run finds the same pieces. */
 import { isBuiltIn } from "../model/encoders.ts";
 import type { FrameIndex, KeyFrame } from "../model/frames.ts";
 import { framesBetweenKeys, type Job, type KeyFrames, MAX_KEY_FRAME_SECONDS, videoOf } from "../model/job.ts";
 import { isMatroska } from "../model/media.ts";
 import { type Plan, plannedDuration } from "../model/plan.ts";
 import { zeroOf } from "./job.ts";
-
-/** Splits a long encode into jobs. The split depends on the source alone, so that any later run finds the same pieces. */
 
 /** A job that makes a part of a file. */
 export interface Task {

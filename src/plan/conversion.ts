@@ -1,6 +1,6 @@
 import type { StreamCoding } from "../model/coding.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { isMatroska, type Media } from "../model/media.ts";
 import { type Cut, type Handling, type PlannedTrack, type Source, sourceIndexOf } from "../model/plan.ts";

@@ -1,5 +1,5 @@
 import { type EditAction, parseTrackSelector, setProperty } from "../model/edit.ts";
-import { UNKNOWN_EPISODE } from "../model/episode.ts";
+import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import type { Labels, Media } from "../model/media.ts";
 import type { Plan, Source } from "../model/plan.ts";
 import type { TagRules } from "../model/settings.ts";

@@ -1,12 +1,12 @@
 /** Changes to one file that are put together by hand, in the terms of a pattern. */
 
-import { UNKNOWN_EPISODE } from "../model/episode.ts";
+import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { languageName } from "../model/language.ts";
 import { isMatroska, type Labels, type Media, type Tags, type Track, withLabels } from "../model/media.ts";
 import type { Plan, Source } from "../model/plan.ts";
-import type { TargetTrack } from "../model/rules.ts";
+import type { TargetTrack } from "../model/rules/rules.ts";
+import { newTrack } from "../model/rules/track-edits.ts";
 import type { TagRules } from "../model/settings.ts";
-import { newTrack } from "../model/track-edits.ts";
 import { planLabels } from "./edit.ts";
 import { makePlan } from "./plan.ts";
 import { NO_TRACK_OPTIONS } from "./request.ts";

@@ -1,6 +1,6 @@
 import type { Track, TrackLabels, TrackType } from "../model/media.ts";
 import type { TrackOrigin } from "../model/plan.ts";
-import type { TargetTrack } from "../model/rules.ts";
+import type { TargetTrack } from "../model/rules/rules.ts";
 
 /** A track on its way into a plan: chosen and labelled, but without a codec decided. */
 export interface KeptTrack extends TrackLabels {

@@ -1,10 +1,10 @@
 /** A pattern's tracks and tags from one episode. */
 
 import { basename } from "node:path";
-import { parseEpisodeName } from "../model/episode-name.ts";
+import { parseEpisodeName } from "../model/episode/name.ts";
 import type { Media, Tags, Track } from "../model/media.ts";
 import { sourceTrackOf } from "../model/plan.ts";
-import type { Pattern, TargetTrack } from "../model/rules.ts";
+import type { Pattern, TargetTrack } from "../model/rules/rules.ts";
 import type { TagRules } from "../model/settings.ts";
 import type { KeptTrack } from "./kept-track.ts";
 import { keepOneFlagOfEach } from "./label-tracks.ts";

@@ -1,9 +1,9 @@
 /** Reads back the names that `targetPath` gives. */
 
-import { parseEpisodeMarker, withoutExtension } from "../model/episode-name.ts";
-import { folderSeason } from "../model/episode-season.ts";
-import type { EpisodeNumbers } from "../model/numbering.ts";
-import type { Show } from "../model/rules.ts";
+import { parseEpisodeMarker, withoutExtension } from "../model/episode/name.ts";
+import type { EpisodeNumbers } from "../model/episode/numbers.ts";
+import { folderSeason } from "../model/episode/season.ts";
+import type { Show } from "../model/rules/rules.ts";
 import { index, showName } from "./names.ts";
 
 export interface LibraryName {

@@ -1,7 +1,7 @@
 import { FfxError } from "../model/error.ts";
 import { languageMatches } from "../model/language.ts";
 import type { Media, Track, TrackFlag } from "../model/media.ts";
-import type { SourceTrack, TargetTrack } from "../model/rules.ts";
+import type { SourceTrack, TargetTrack } from "../model/rules/rules.ts";
 
 export interface TrackMatch {
   readonly target: TargetTrack;

@@ -1,9 +1,9 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
-import type { Episode, Numbering } from "../model/episode.ts";
+import type { Episode, Numbering } from "../model/episode/episode.ts";
+import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
-import type { EpisodeNumbers } from "../model/numbering.ts";
-import type { Show } from "../model/rules.ts";
+import type { Show } from "../model/rules/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../model/settings.ts";
 import { cleanName, fitName, MAX_STEM_BYTES, shorten } from "./file-name.ts";
 import type { Layout, Naming } from "./request.ts";

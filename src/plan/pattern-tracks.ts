@@ -1,11 +1,11 @@
 /** The command line's track options, applied to the tracks of a pattern instead of those of a plan. */
 
-import { UNKNOWN_EPISODE } from "../model/episode.ts";
+import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { determined } from "../model/language.ts";
 import type { Media, Track } from "../model/media.ts";
 import { sourceIndexOf } from "../model/plan.ts";
-import type { Pattern, TargetTrack } from "../model/rules.ts";
+import type { Pattern, TargetTrack } from "../model/rules/rules.ts";
 import type { KeptTrack } from "./kept-track.ts";
 import { keepOneFlagOfEach, labelTracks } from "./label-tracks.ts";
 import type { Remarks } from "./remarks.ts";

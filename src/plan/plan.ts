@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { isMatroska, type Labels, type Media, type Tags, withLabels } from "../model/media.ts";
 import { type Plan, type PlannedTrack, type Route, type Source, sourceTrackOf, videoEncodes } from "../model/plan.ts";

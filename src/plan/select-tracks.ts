@@ -1,4 +1,4 @@
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { determined, iso639, languageMatches } from "../model/language.ts";
 import { type Media, TRACK_TYPES } from "../model/media.ts";

@@ -1,7 +1,6 @@
+/** How encodes share a machine. */
 import { type BuiltInName, isBuiltIn } from "../model/encoders.ts";
 import type { VideoEncode } from "../model/plan.ts";
-
-/** How encodes share a machine. */
 
 export interface Machine {
   /** Those that may be used. */

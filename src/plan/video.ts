@@ -1,6 +1,6 @@
 import type { Picture } from "../model/coding.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
-import type { Episode } from "../model/episode.ts";
+import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { formatCrop, type VideoEncode } from "../model/plan.ts";
 import type { Remarks } from "./remarks.ts";

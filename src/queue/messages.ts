@@ -1,10 +1,9 @@
+/** What goes through the queue. Whoever can write to Redis can write these, so every value that reaches ffmpeg is confined. */
 import * as v from "valibot";
 import { OPUS_LAYOUTS } from "../model/channels.ts";
 import { FfxError } from "../model/error.ts";
 import type { Job } from "../model/job.ts";
 import type { Finding } from "../model/plan.ts";
-
-/** What goes through the queue. Whoever can write to Redis can write these, so every value that reaches ffmpeg is confined. */
 
 /** Goes up whenever a worker of the version before would misread an order. */
 export const JOB_VERSION = 1;

@@ -3,7 +3,7 @@
 import { wholeNumber } from "../commands/rules/values.ts";
 import { commonLanguages, iso639, languageName, parseLanguage } from "../model/language.ts";
 import { sortFlags, TRACK_FLAGS, type TrackFlag } from "../model/media.ts";
-import type { RuleProblem } from "../model/rule-problems.ts";
+import type { RuleProblem } from "../model/rules/problems.ts";
 import { type Choice, searchChoices } from "../ui/choices.ts";
 import { label, uiLanguage } from "../ui/labels.ts";
 import { askText, pick, pickSeveral } from "../ui/prompts.ts";

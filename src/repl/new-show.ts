@@ -1,8 +1,8 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import { openTmdb } from "../commands/running/tmdb.ts";
-import { newShow, type Rules } from "../model/rule-edits.ts";
-import { showProblems } from "../model/rule-problems.ts";
-import type { Show } from "../model/rules.ts";
+import { newShow, type Rules } from "../model/rules/edits.ts";
+import { showProblems } from "../model/rules/problems.ts";
+import type { Show } from "../model/rules/rules.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";
 import { askNumber, problemWith } from "./fields.ts";

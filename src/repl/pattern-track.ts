@@ -2,8 +2,8 @@
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { OPUS_LAYOUTS } from "../model/channels.ts";
-import { trackProblems } from "../model/rule-problems.ts";
-import type { SourceTrack } from "../model/rules.ts";
+import { trackProblems } from "../model/rules/problems.ts";
+import type { SourceTrack } from "../model/rules/rules.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";
 import { sourceCell } from "../ui/rules-text.ts";

@@ -14,8 +14,8 @@ import {
   putShow,
   type Rules,
   UNSAVED,
-} from "../model/rule-edits.ts";
-import type { Pattern, Show } from "../model/rules.ts";
+} from "../model/rules/edits.ts";
+import type { Pattern, Show } from "../model/rules/rules.ts";
 import { label } from "../ui/labels.ts";
 import { confirm } from "../ui/prompts.ts";
 import { patternSummary, showSummary } from "../ui/rules-text.ts";

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Invocation } from "../commands/program/invocation.ts";
-import { UNSAVED } from "../model/rule-edits.ts";
-import { refuseProblems, shiftProblems } from "../model/rule-problems.ts";
-import type { Shift } from "../model/rules.ts";
+import { UNSAVED } from "../model/rules/edits.ts";
+import { refuseProblems, shiftProblems } from "../model/rules/problems.ts";
+import type { Shift } from "../model/rules/rules.ts";
 import { label } from "../ui/labels.ts";
 import { shiftExample, shiftRange } from "../ui/rules-text.ts";
 import { askNumber, problemWith } from "./fields.ts";

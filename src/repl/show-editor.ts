@@ -2,9 +2,9 @@
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { changeShows, readShows } from "../commands/rules/database.ts";
-import { describeShow, findShow, without } from "../model/rule-edits.ts";
-import { showProblems } from "../model/rule-problems.ts";
-import type { Shift, Show } from "../model/rules.ts";
+import { describeShow, findShow, without } from "../model/rules/edits.ts";
+import { showProblems } from "../model/rules/problems.ts";
+import type { Shift, Show } from "../model/rules/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../model/settings.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";

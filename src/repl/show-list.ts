@@ -1,6 +1,6 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import { changeShows, readShows } from "../commands/rules/database.ts";
-import { putShow, refuseTakenId, type Rules } from "../model/rule-edits.ts";
+import { putShow, refuseTakenId, type Rules } from "../model/rules/edits.ts";
 import { label } from "../ui/labels.ts";
 import { choiceWidth } from "../ui/prompts.ts";
 import { showSummary, showTable } from "../ui/rules-text.ts";

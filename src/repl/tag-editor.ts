@@ -1,6 +1,6 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import type { Tags } from "../model/media.ts";
-import { tagProblems } from "../model/rule-problems.ts";
+import { tagProblems } from "../model/rules/problems.ts";
 import type { Choice } from "../ui/choices.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";

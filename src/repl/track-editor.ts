@@ -3,8 +3,8 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import { languageName } from "../model/language.ts";
 import type { SoleFlag, TrackLabels } from "../model/media.ts";
-import type { TargetTrack } from "../model/rules.ts";
-import { neighbourOf, replaceTrack, swapTracks } from "../model/track-edits.ts";
+import type { TargetTrack } from "../model/rules/rules.ts";
+import { neighbourOf, replaceTrack, swapTracks } from "../model/rules/track-edits.ts";
 import { label, uiLanguage } from "../ui/labels.ts";
 import { choiceWidth, pick } from "../ui/prompts.ts";
 import { terminalSize } from "../ui/terminal.ts";

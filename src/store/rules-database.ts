@@ -1,10 +1,9 @@
+/** The rules' SQLite file. It has a rollback journal, so reading it writes nothing and needs no writable folder. */
 import { dirname } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { columnsOf, tableNames } from "../migrations/tables.ts";
 import { FfxError } from "../model/error.ts";
 import { explainDatabaseFault } from "./faults.ts";
-
-/** The rules' SQLite file. It has a rollback journal, so reading it writes nothing and needs no writable folder. */
 
 export const SCHEMA_VERSION = 4;
 

@@ -1,6 +1,6 @@
 import type { DatabaseSync } from "node:sqlite";
 import type { TrackType } from "../model/media.ts";
-import type { Pattern, Shift, Show, TargetTrack } from "../model/rules.ts";
+import type { Pattern, Shift, Show, TargetTrack } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
 
 type ShowRow = Omit<Show, "digits" | "shifts" | "patterns"> & Digits;

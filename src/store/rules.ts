@@ -2,9 +2,9 @@ import { DatabaseSync } from "node:sqlite";
 import { isDeepStrictEqual } from "node:util";
 import { insertShows, SCHEMA_4 } from "../migrations/schema-4.ts";
 import { FfxError } from "../model/error.ts";
-import { type Rules, tidyShow, UNSAVED } from "../model/rule-edits.ts";
-import { refuseProblems, showProblems } from "../model/rule-problems.ts";
-import type { Show } from "../model/rules.ts";
+import { type Rules, tidyShow, UNSAVED } from "../model/rules/edits.ts";
+import { refuseProblems, showProblems } from "../model/rules/problems.ts";
+import type { Show } from "../model/rules/rules.ts";
 import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { selectShows } from "./rules-rows.ts";
 

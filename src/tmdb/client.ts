@@ -1,6 +1,6 @@
+import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { storedLanguage } from "../model/language.ts";
-import type { EpisodeNumbers } from "../model/numbering.ts";
-import type { Show } from "../model/rules.ts";
+import type { Show } from "../model/rules/rules.ts";
 import { openCache } from "./cache.ts";
 import { realTitle } from "./filler.ts";
 import { connect, type Connection } from "./http.ts";

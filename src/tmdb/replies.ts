@@ -1,6 +1,5 @@
-import * as v from "valibot";
-
 /** The parts of TMDB's replies that ffx reads. They are cached as parsed, so parsing twice must change nothing. */
+import * as v from "valibot";
 
 const text = v.nullish(v.string(), "");
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));

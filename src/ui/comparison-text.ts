@@ -1,6 +1,6 @@
 import { FfxError } from "../model/error.ts";
 import type { Media, Track } from "../model/media.ts";
-import type { Pattern, TargetTrack } from "../model/rules.ts";
+import type { Pattern, TargetTrack } from "../model/rules/rules.ts";
 import { describeValue, type Difference } from "../plan/differences.ts";
 import { matchTracks, type TrackMatch } from "../plan/match-tracks.ts";
 import { applyTarget } from "../plan/select-tracks.ts";

@@ -1,9 +1,8 @@
-import type { Episode, Numbering } from "../model/episode.ts";
+/** The shapes that scripts rely on, spelled out so that a change to the model cannot alter them. */
+import type { Episode, Numbering } from "../model/episode/episode.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media, Track } from "../model/media.ts";
 import type { TrackStatistics } from "../model/statistics.ts";
-
-/** The shapes that scripts rely on, spelled out so that a change to the model cannot alter them. */
 
 export function mediaJson(media: Media, statistics: readonly TrackStatistics[] = []): object {
   const { path, container, size, duration, title, tags, warnings } = media;

@@ -1,4 +1,4 @@
-import type { Episode, Numbering } from "../model/episode.ts";
+import type { Episode, Numbering } from "../model/episode/episode.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media, Tags, Track, TrackLabels } from "../model/media.ts";
 import type { TrackStatistics } from "../model/statistics.ts";

@@ -1,6 +1,6 @@
 import type { Tags } from "../model/media.ts";
-import { describeShow, type OwnedPattern, type OwnedShift, type Rules } from "../model/rule-edits.ts";
-import type { Shift, Show, SourceTrack, TargetTrack } from "../model/rules.ts";
+import { describeShow, type OwnedPattern, type OwnedShift, type Rules } from "../model/rules/edits.ts";
+import type { Shift, Show, SourceTrack, TargetTrack } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
 import { index, indicator } from "../plan/names.ts";
 import { tracksByIndex } from "../plan/pattern-tracks.ts";

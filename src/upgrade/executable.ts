@@ -1,3 +1,4 @@
+/** The running executable, and the hidden files beside it. */
 import { basename, dirname, extname, join } from "node:path";
 import { syncFile, syncFolder } from "../files/folders.ts";
 import { entryAt, orAbsent } from "../files/identity.ts";
@@ -6,8 +7,6 @@ import { copyOwnership, tryLink } from "../files/move.ts";
 import { BUILD } from "../model/build.ts";
 import { errorCode, explain, FfxError } from "../model/error.ts";
 import { runProcess } from "../process/run.ts";
-
-/** The running executable, and the hidden files beside it. */
 
 const IS_WINDOWS = Deno.build.os === "windows";
 const TRIAL_MS = 120_000;

@@ -1,11 +1,10 @@
+/** A channel's list of releases. The signature covers the `manifest` member as `JSON.stringify` writes it. */
 import { Buffer } from "node:buffer";
 import { createPublicKey, type KeyObject, sign, verify } from "node:crypto";
 import { compareVersions } from "compare-versions";
 import * as v from "valibot";
 import { VERSION_FORM } from "../model/build.ts";
 import { FfxError } from "../model/error.ts";
-
-/** A channel's list of releases. The signature covers the `manifest` member as `JSON.stringify` writes it. */
 
 const ReleaseSchema = v.object({
   version: v.pipe(v.string(), v.regex(VERSION_FORM)),

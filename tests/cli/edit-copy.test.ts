@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readMp4Tracks } from "../../src/formats/mp4-tracks.ts";
+import { readMp4Tracks } from "../../src/mp4/tracks.ts";
 import { assertOneError, sandbox } from "../support/cli.ts";
 import { generate, once, picture, srt, textFile, tone } from "../support/media.ts";
 import { ffmpeg, ffprobe } from "../support/tools.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PROPERTIES } from "../../src/matroska/properties.ts";
+import { PROPERTIES } from "../../src/matroska/edit/properties.ts";
 import { assertOneError, sandbox } from "../support/cli.ts";
 import { assertSoundLayout, outline } from "../support/matroska-layout.ts";
 import {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { differencesFromPattern } from "../../src/jobs/inspect.ts";
 import { readSource } from "../../src/jobs/probe.ts";
-import { UNKNOWN_EPISODE } from "../../src/model/episode.ts";
-import { patternProblems } from "../../src/model/rule-problems.ts";
+import { UNKNOWN_EPISODE } from "../../src/model/episode/episode.ts";
+import { patternProblems } from "../../src/model/rules/problems.ts";
 import { adoptDifference, learnTracks } from "../../src/plan/adopt-difference.ts";
 import { episode } from "../support/media.ts";
 import { patternOf } from "../support/shows.ts";

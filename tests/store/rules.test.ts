@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { readRulesFile } from "../../src/formats/rules-file.ts";
 import { rulesFile } from "../../src/formats/rules-json.ts";
-import { findShow, importShows, newShow, putShow, without } from "../../src/model/rule-edits.ts";
+import { findShow, importShows, newShow, putShow, without } from "../../src/model/rules/edits.ts";
 import { DEFAULT_DIGITS } from "../../src/model/settings.ts";
 import { fileStore } from "../../src/store/rules.ts";
 import { encoded, saved } from "../formats/saved.ts";

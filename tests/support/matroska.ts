@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { planPatches } from "../../src/matroska/edit/patch.ts";
 import { mediaOf } from "../../src/matroska/media.ts";
-import { planPatches } from "../../src/matroska/patch.ts";
 import { readMatroska } from "../../src/matroska/read.ts";
 import { relabel } from "../../src/matroska/relabel.ts";
 import { scratchFolder } from "./scratch.ts";

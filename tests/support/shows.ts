@@ -1,6 +1,5 @@
-import { DEFAULT_DIGITS } from "../../src/model/settings.ts";
-
 /** Rules as the model holds them, for tests that need no database. */
+import { DEFAULT_DIGITS } from "../../src/model/settings.ts";
 
 export const shiftOf = (values = {}) => ({
   id: 1,

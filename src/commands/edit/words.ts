@@ -2,7 +2,7 @@
 
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { describeAttached } from "../../jobs/edit/attached.ts";
-import { checkProperty } from "../../matroska/properties.ts";
+import { checkProperty } from "../../matroska/edit/properties.ts";
 import { parseMimeType } from "../../model/attachment.ts";
 import {
   type AttachmentValues,

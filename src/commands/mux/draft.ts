@@ -1,7 +1,7 @@
 /** How an option of `mux` changes the request: as a whole, for the next file, or for one of that file's tracks. */
 
 import type { AttachmentValues } from "../../model/edit.ts";
-import type { FileOptions, MuxSettings, TrackSettings } from "../../model/mux.ts";
+import type { FileOptions, MuxSettings, TrackSettings } from "../../model/mux/request.ts";
 
 /** What the words so far have said. */
 export interface Draft {

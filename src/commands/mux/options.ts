@@ -1,11 +1,19 @@
 /** mkvmerge's options, and what each does to the request. */
 
+import { checkProperty } from "../../matroska/edit/properties.ts";
 import { EMPHASES, STEREO_MODES, VIDEO_OPTIONS } from "../../matroska/mux/names.ts";
-import { checkProperty } from "../../matroska/properties.ts";
 import { parseMimeType } from "../../model/attachment.ts";
 import type { AttachmentValues } from "../../model/edit.ts";
 import { parseHex } from "../../model/exchange.ts";
 import { parseLanguage } from "../../model/language.ts";
+import {
+  type FileOptions,
+  type MuxSettings,
+  NOTHING,
+  type Selectable,
+  type TrackSettings,
+} from "../../model/mux/request.ts";
+import { parseSplit } from "../../model/mux/split.ts";
 import {
   parseAddress,
   parseCount,
@@ -15,9 +23,7 @@ import {
   parseRatio,
   parseSelection,
   parseSync,
-} from "../../model/mux-values.ts";
-import { type FileOptions, type MuxSettings, NOTHING, type Selectable, type TrackSettings } from "../../model/mux.ts";
-import { parseSplit } from "../../model/split.ts";
+} from "../../model/mux/values.ts";
 import {
   anyText,
   assign,

@@ -1,13 +1,13 @@
 /** What a dry run of `mux` prints. */
 
+import { kindOf } from "../../matroska/edit/select.ts";
 import { labelsOf } from "../../matroska/labels.ts";
 import { topChapters } from "../../matroska/mux/chapters.ts";
 import { trackAt } from "../../matroska/mux/inputs.ts";
 import { type Blueprint, mergedChapters } from "../../matroska/mux/part-header.ts";
-import { kindOf } from "../../matroska/select.ts";
 import { mastersOf, textOf } from "../../matroska/tree.ts";
 import { formatNanoseconds } from "../../model/exchange.ts";
-import type { CutAction, Split } from "../../model/split.ts";
+import type { CutAction, Split } from "../../model/mux/split.ts";
 
 const ACTIONS: Readonly<Record<CutAction, string>> = {
   new: "start a file",

@@ -2,7 +2,7 @@
 
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { refuse } from "../../model/error.ts";
-import type { FileOptions, InputOptions } from "../../model/mux.ts";
+import type { FileOptions, InputOptions } from "../../model/mux/request.ts";
 import type { Draft, MuxOption } from "./draft.ts";
 import { ALIASES, GROUPS, REFUSED } from "./options.ts";
 

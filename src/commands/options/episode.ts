@@ -1,6 +1,6 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { createIdentifier, type Needs } from "../../jobs/identify/identify.ts";
-import type { Episode } from "../../model/episode.ts";
+import type { Episode } from "../../model/episode/episode.ts";
 import { notice } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";

@@ -1,8 +1,7 @@
+/** Readers of option values. Each refusal says what would be right. */
 import { InvalidArgumentError } from "@commander-js/extra-typings";
 import { parseLanguage } from "../../model/language.ts";
 import { parseTime } from "../../model/time.ts";
-
-/** Readers of option values. Each refusal says what would be right. */
 
 export type Parser<T> = (text: string) => T;
 

@@ -1,6 +1,5 @@
-import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-
 /** commander gives an optional value whatever word follows, even a path. Here it gets only a word that is such a value. */
+import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 
 const optionalValues = new WeakMap<object, { readonly accepts: RegExp; readonly bare: string }>();
 

@@ -1,12 +1,11 @@
+/** The way to the rules for every command and the shell. SQLite is loaded only where there is a database. */
 import { fileExists } from "../../files/identity.ts";
-import type { Show } from "../../model/rules.ts";
+import type { Show } from "../../model/rules/rules.ts";
 import type { Change, Edit, RulesStore } from "../../store/rules.ts";
 import { label } from "../../ui/labels.ts";
 import { notice } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { requireConsent } from "../running/confirm.ts";
-
-/** The way to the rules for every command and the shell. SQLite is loaded only where there is a database. */
 
 type Access = Pick<Invocation, "config" | "dryRun" | "yes">;
 

@@ -1,9 +1,10 @@
+/** From options, a file and answers to a pattern that is ready to be saved. */
 import { basename } from "node:path";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { FfxError } from "../../model/error.ts";
-import { learnExpression } from "../../model/learn-expression.ts";
+import { learnExpression } from "../../model/expression/learn.ts";
 import type { Media } from "../../model/media.ts";
-import type { Pattern, Show } from "../../model/rules.ts";
+import type { Pattern, Show } from "../../model/rules/rules.ts";
 import { contestedFlags } from "../../plan/label-tracks.ts";
 import { learnPattern } from "../../plan/learn-pattern.ts";
 import { chooseTracks, markOptional, reviseTracks, type TrackWishes } from "../../plan/pattern-tracks.ts";
@@ -17,8 +18,6 @@ import { integer, listOf, nonEmpty, refuse, repeated } from "../options/values.t
 import type { Invocation } from "../program/invocation.ts";
 import { openTmdb } from "../running/tmdb.ts";
 import { clearable, type Setting, settled, wholeNumber } from "./values.ts";
-
-/** From options, a file and answers to a pattern that is ready to be saved. */
 
 export interface PatternFlags extends TrackFlags {
   readonly regex?: string;

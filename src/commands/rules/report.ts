@@ -1,10 +1,9 @@
+/** How the commands on rules report. Each function that prints gives the exit code. */
 import { FfxError } from "../../model/error.ts";
 import { label } from "../../ui/labels.ts";
 import { notice, print, printJson, safe } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { requireConsent } from "../running/confirm.ts";
-
-/** How the commands on rules report. Each function that prints gives the exit code. */
 
 export interface RuleReport {
   readonly action: "added" | "changed" | "removed" | "unchanged";

@@ -1,3 +1,4 @@
+/** What `setup` looks at. Nothing here writes. */
 import type { Config } from "../../config/config.ts";
 import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
 import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
@@ -5,8 +6,6 @@ import { entryAt, identityOf } from "../../files/identity.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { ffmpegPath, ffprobePath } from "../../process/programs.ts";
 import { MissingProgram, runProcess } from "../../process/run.ts";
-
-/** What `setup` looks at. Nothing here writes. */
 
 export interface Check {
   readonly item: string;

@@ -3,7 +3,7 @@
 import { profileOf } from "../../ffmpeg/encoders.ts";
 import { planConversions } from "../../jobs/convert.ts";
 import { canBeTuned } from "../../jobs/tune.ts";
-import { UNKNOWN_EPISODE } from "../../model/episode.ts";
+import { UNKNOWN_EPISODE } from "../../model/episode/episode.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Plan } from "../../model/plan.ts";
 import { printOutcome } from "../../ui/outcome.ts";

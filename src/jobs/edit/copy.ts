@@ -1,10 +1,10 @@
 /** Plans the edit of a file that is not Matroska, by trying the actions on a Matroska header with its labels. */
 
-import { otherTagChanges } from "../../matroska/changes.ts";
-import { applyEdits } from "../../matroska/edit.ts";
+import { otherTagChanges } from "../../matroska/edit/changes.ts";
+import { applyEdits } from "../../matroska/edit/edit.ts";
+import { checkProperty } from "../../matroska/edit/properties.ts";
 import { type Header, TRACK_TYPE_NUMBERS } from "../../matroska/header.ts";
 import { labelsOf } from "../../matroska/labels.ts";
-import { checkProperty } from "../../matroska/properties.ts";
 import { relabel } from "../../matroska/relabel.ts";
 import { leaves, master, randomUid } from "../../matroska/tree.ts";
 import type { EditAction } from "../../model/edit.ts";

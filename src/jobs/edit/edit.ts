@@ -2,11 +2,11 @@
 
 import { sourceIdentity } from "../../files/identity.ts";
 import { findMedia } from "../../files/walk.ts";
-import { describeChanges } from "../../matroska/changes.ts";
-import { applyEdits } from "../../matroska/edit.ts";
+import { describeChanges } from "../../matroska/edit/changes.ts";
+import { applyEdits } from "../../matroska/edit/edit.ts";
+import { planPatches } from "../../matroska/edit/patch.ts";
 import { labelsOf } from "../../matroska/labels.ts";
 import { mediaOf } from "../../matroska/media.ts";
-import { planPatches } from "../../matroska/patch.ts";
 import { type MatroskaFile, readMatroska } from "../../matroska/read.ts";
 import { relabel } from "../../matroska/relabel.ts";
 import { measureStatistics } from "../../matroska/statistics.ts";

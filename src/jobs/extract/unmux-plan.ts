@@ -6,7 +6,7 @@ import { attachedFiles, wholeSection } from "../../matroska/extract/sections.ts"
 import { streamOf } from "../../matroska/extract/stream.ts";
 import { trackEntry } from "../../matroska/header.ts";
 import { type MatroskaFile, openMatroska } from "../../matroska/read.ts";
-import type { Episode } from "../../model/episode.ts";
+import type { Episode } from "../../model/episode/episode.ts";
 import { isMatroska, type Track } from "../../model/media.ts";
 import type { Finding, Source } from "../../model/plan.ts";
 import type { Digits } from "../../model/settings.ts";

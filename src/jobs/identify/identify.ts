@@ -1,9 +1,9 @@
-import type { Episode, Numbering } from "../../model/episode.ts";
+import type { Episode, Numbering } from "../../model/episode/episode.ts";
+import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
 import { FfxError } from "../../model/error.ts";
-import type { EpisodeNumbers } from "../../model/numbering.ts";
 import { onceEach } from "../../model/once-each.ts";
-import { newShow } from "../../model/rule-edits.ts";
-import type { Show } from "../../model/rules.ts";
+import { newShow } from "../../model/rules/edits.ts";
+import type { Show } from "../../model/rules/rules.ts";
 import type { Digits } from "../../model/settings.ts";
 import type { Tmdb } from "../../tmdb/client.ts";
 import { createMatcher } from "./match.ts";

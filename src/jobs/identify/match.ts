@@ -1,10 +1,10 @@
 import { resolve, sep } from "node:path";
-import { parseEpisodeName } from "../../model/episode-name.ts";
-import type { Episode } from "../../model/episode.ts";
+import type { Episode } from "../../model/episode/episode.ts";
+import { parseEpisodeName } from "../../model/episode/name.ts";
+import { applyShifts, unshifted } from "../../model/episode/shift.ts";
 import { FfxError } from "../../model/error.ts";
-import { patternNumbers } from "../../model/pattern-numbers.ts";
-import type { Show } from "../../model/rules.ts";
-import { applyShifts, unshifted } from "../../model/shift.ts";
+import { patternNumbers } from "../../model/expression/numbers.ts";
+import type { Show } from "../../model/rules/rules.ts";
 import { folderShowId, type LibraryName, libraryNameReader } from "../../plan/library-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
 

@@ -2,9 +2,9 @@
 
 import process from "node:process";
 import { FfxError } from "../../model/error.ts";
-import { backtrackingBound, foldCase, requiredLiterals } from "../../model/expression-analysis.ts";
-import { compileTokens, expressionTokens, inAnyAlphabet } from "../../model/pattern-expression.ts";
-import type { Pattern, Show } from "../../model/rules.ts";
+import { backtrackingBound, foldCase, requiredLiterals } from "../../model/expression/analysis.ts";
+import { compileTokens, expressionTokens, inAnyAlphabet } from "../../model/expression/compile.ts";
+import type { Pattern, Show } from "../../model/rules/rules.ts";
 
 export interface Hit {
   readonly show: Show;

@@ -1,11 +1,10 @@
+/** The journal's steps for each way of putting a file in its place. */
 import { extname, resolve } from "node:path";
 import { entryAt, identityOf } from "../../files/identity.ts";
 import { trashPath } from "../../files/trash.ts";
 import type { FileIdentity } from "../../model/identity.ts";
 import type { Move, Plan } from "../../model/plan.ts";
 import type { KnownFile, Patch, Step } from "../../model/step.ts";
-
-/** The journal's steps for each way of putting a file in its place. */
 
 /** What becomes of a file that a new one replaces. */
 export type Disposal = "keep" | "trash" | "delete";

@@ -7,7 +7,7 @@ import { type MatroskaFile, readMatroska } from "../../matroska/read.ts";
 import { mastersOf } from "../../matroska/tree.ts";
 import { FfxError } from "../../model/error.ts";
 import type { FileIdentity } from "../../model/identity.ts";
-import type { InputOptions, MuxSettings } from "../../model/mux.ts";
+import type { InputOptions, MuxSettings } from "../../model/mux/request.ts";
 import type { Finding } from "../../model/plan.ts";
 
 export interface MuxContext {

@@ -8,8 +8,8 @@ import { openMatroska } from "../../matroska/read.ts";
 import { bytesOf } from "../../matroska/tree.ts";
 import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
-import type { FrameClock } from "../../model/frame-clock.ts";
-import type { MuxRequest } from "../../model/mux.ts";
+import type { FrameClock } from "../../model/mux/frame-clock.ts";
+import type { MuxRequest } from "../../model/mux/request.ts";
 import { describeAttached } from "../edit/attached.ts";
 import type { MuxContext } from "./input.ts";
 

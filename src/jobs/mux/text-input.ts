@@ -10,7 +10,7 @@ import { writeTextTrack } from "../../matroska/mux/text-track.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { appendChildren, leaves, mapMasters, mastersOf } from "../../matroska/tree.ts";
 import { parseLanguage } from "../../model/language.ts";
-import { type InputOptions, type MuxSettings, settingsOf } from "../../model/mux.ts";
+import { type InputOptions, type MuxSettings, settingsOf } from "../../model/mux/request.ts";
 import { inputOf, type MuxContext, type OpenInput } from "./input.ts";
 
 const FORMATS = {

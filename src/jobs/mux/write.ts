@@ -11,9 +11,9 @@ import { type SplitOptions, writeParts } from "../../matroska/mux/split.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { bytesOf, type Master, numberOf, sameElement, withValue } from "../../matroska/tree.ts";
 import { FfxError } from "../../model/error.ts";
-import { settingsOf } from "../../model/mux.ts";
+import { settingsOf } from "../../model/mux/request.ts";
+import { splitAt } from "../../model/mux/split.ts";
 import type { Finding } from "../../model/plan.ts";
-import { splitAt } from "../../model/split.ts";
 import { rewriteHeader } from "../staged.ts";
 import type { StagedBlueprint } from "./sources.ts";
 

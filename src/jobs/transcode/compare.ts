@@ -1,3 +1,4 @@
+/** Compares the frames and durations of ffmpeg's output with what the source holds. */
 import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
 import type { TrackScan } from "../../matroska/scan.ts";
 import { FfxError } from "../../model/error.ts";
@@ -11,8 +12,6 @@ import {
 } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 import { verificationFailure } from "../verify.ts";
-
-/** Compares the frames and durations of ffmpeg's output with what the source holds. */
 
 /** Codecs pad and trim their ends, and containers round. */
 const DURATION_TOLERANCE_SECONDS = 0.5;

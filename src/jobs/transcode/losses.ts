@@ -1,9 +1,8 @@
+/** What an output may lack without harm while its source stays, but not once it is the only copy. */
 import { frameSideData } from "../../ffprobe/probe.ts";
 import { mediaOf } from "../../matroska/media.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { type Finding, type Plan, type PlannedTrack, sourceIndexOf } from "../../model/plan.ts";
-
-/** What an output may lack without harm while its source stays, but not once it is the only copy. */
 
 /** Data that travels with the frames, by ffprobe's name for it. */
 const FRAME_DATA = [

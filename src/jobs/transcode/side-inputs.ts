@@ -1,3 +1,4 @@
+/** The tracks that ffmpeg cannot take from where they are, and what it gets instead. */
 import { join } from "node:path";
 import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
 import { unpackFramesArguments } from "../../ffmpeg/side-jobs.ts";
@@ -8,8 +9,6 @@ import { openMatroska } from "../../matroska/read.ts";
 import { readWebVtt } from "../../matroska/webvtt.ts";
 import type { Job, JobTrack } from "../../model/job.ts";
 import type { Plan, PlannedTrack, SidecarFile } from "../../model/plan.ts";
-
-/** The tracks that ffmpeg cannot take from where they are, and what it gets instead. */
 
 /** These hold audio as a run of bytes, which a recording or an edit cuts anywhere. */
 const BYTE_STREAM_CONTAINERS = new Set(["avi", "mpeg", "mpegts"]);

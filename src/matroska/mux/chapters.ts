@@ -1,7 +1,7 @@
 /** The chapters of a mux: gathered from the inputs, generated, and cut to each part. Times are in nanoseconds. */
 
 import { type ExchangeNode, formatNanoseconds } from "../../model/exchange.ts";
-import { IN_SYNC, type Sync } from "../../model/mux.ts";
+import { IN_SYNC, type Sync } from "../../model/mux/request.ts";
 import { chapterUids, cutChapters } from "../chapters.ts";
 import { chaptersFrom } from "../exchange.ts";
 import { NANOSECONDS } from "../header.ts";

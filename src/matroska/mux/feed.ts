@@ -1,8 +1,8 @@
 /** Puts one source track's blocks on the output's timeline. */
 
 import { FfxError } from "../../model/error.ts";
-import type { FrameClock } from "../../model/frame-clock.ts";
-import type { Sync } from "../../model/mux.ts";
+import type { FrameClock } from "../../model/mux/frame-clock.ts";
+import type { Sync } from "../../model/mux/request.ts";
 import { additionOf, type Block, framesOf, LACING, withFrames } from "../block.ts";
 import { contentDecoder, type Decoder } from "../content.ts";
 import { readHead } from "../ebml.ts";

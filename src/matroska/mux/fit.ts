@@ -3,7 +3,7 @@
 import { FfxError } from "../../model/error.ts";
 import type { Finding } from "../../model/plan.ts";
 import { contentDecoder } from "../content.ts";
-import { kindOf } from "../select.ts";
+import { kindOf } from "../edit/select.ts";
 import { bytesOf, type Master, masterOf, numberOf, textOf } from "../tree.ts";
 import { hexOf } from "../values.ts";
 import { type InputTrack, type MuxInput, trackAt, type TrackPlan } from "./inputs.ts";

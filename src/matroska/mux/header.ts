@@ -3,15 +3,15 @@
 import { type EditAction, parseTrackSelector, setProperty } from "../../model/edit.ts";
 import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
-import { type MuxRequest, settingsOf, type TrackSettings, writesWebm } from "../../model/mux.ts";
+import { type MuxRequest, settingsOf, type TrackSettings, writesWebm } from "../../model/mux/request.ts";
 import type { Finding } from "../../model/plan.ts";
 import { chapterUids } from "../chapters.ts";
-import { applyEdits } from "../edit.ts";
+import { applyEdits } from "../edit/edit.ts";
+import { PROPERTIES } from "../edit/properties.ts";
 import { dataSize } from "../encode.ts";
 import { tagsFrom } from "../exchange.ts";
 import { type DocType, type Header, timestampScale, trackType, withSections } from "../header.ts";
 import { statedLanguage } from "../labels.ts";
-import { PROPERTIES } from "../properties.ts";
 import { withLanguage } from "../relabel.ts";
 import { keepTargets, retargetTags, withoutStatistics } from "../tags.ts";
 import {

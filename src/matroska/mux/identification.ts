@@ -1,10 +1,10 @@
 /** A file in the shape of `mkvmerge -J`, format version 17. */
 
 import { attachmentsOf } from "../attachments.ts";
+import { PROPERTIES } from "../edit/properties.ts";
+import { kindOf } from "../edit/select.ts";
 import { durationOf, type Header, NANOSECONDS } from "../header.ts";
-import { PROPERTIES } from "../properties.ts";
 import { SCHEMA } from "../schema.ts";
-import { kindOf } from "../select.ts";
 import { targetUids } from "../tags.ts";
 import { bytesOf, childOf, type LeafName, type Master, masterOf, mastersOf, numberOf, textOf, uidOf } from "../tree.ts";
 import { hexOf, showValue } from "../values.ts";

@@ -2,12 +2,18 @@
 
 import { FfxError } from "../../model/error.ts";
 import { languageMatches } from "../../model/language.ts";
-import { ALL_TRACKS, type InputOptions, type MuxRequest, type Selection, type TrackAddress } from "../../model/mux.ts";
+import {
+  ALL_TRACKS,
+  type InputOptions,
+  type MuxRequest,
+  type Selection,
+  type TrackAddress,
+} from "../../model/mux/request.ts";
 import type { Finding } from "../../model/plan.ts";
+import { kindOf } from "../edit/select.ts";
 import type { Header } from "../header.ts";
 import { labelsOf } from "../labels.ts";
 import type { MatroskaFile } from "../read.ts";
-import { kindOf } from "../select.ts";
 import type { Master } from "../tree.ts";
 
 export interface InputTrack {

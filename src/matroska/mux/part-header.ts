@@ -2,9 +2,9 @@
 
 import { basename } from "node:path";
 import { FfxError } from "../../model/error.ts";
-import { ALL_TRACKS, CHAPTERS_ID, type Sync } from "../../model/mux.ts";
+import { ALL_TRACKS, CHAPTERS_ID, type Sync } from "../../model/mux/request.ts";
 import { chapterUids } from "../chapters.ts";
-import { withStatistics } from "../edit-tags.ts";
+import { withStatistics } from "../edit/tags.ts";
 import { type Header, timestampScale, trackEntries, withSections } from "../header.ts";
 import { ID } from "../schema.ts";
 import { statisticsTags } from "../statistics.ts";

@@ -1,6 +1,6 @@
 /** One output file while it is written. */
 
-import type { Indexing } from "../../model/mux.ts";
+import type { Indexing } from "../../model/mux/request.ts";
 import { type Header, timestampScale } from "../header.ts";
 import { type ReadBack, readBehind } from "../read-back.ts";
 import { Writer } from "../writer.ts";

@@ -1,6 +1,6 @@
 /** Deals the merged packets out to one file or several. Times are in nanoseconds. */
 
-import type { CutAction, Split } from "../../model/split.ts";
+import type { CutAction, Split } from "../../model/mux/split.ts";
 import type { Merge, Track } from "./merge.ts";
 import type { Packet } from "./packet.ts";
 import type { Part, Tally } from "./part.ts";

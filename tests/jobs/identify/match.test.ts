@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { createMatcher } from "../../../src/jobs/identify/match.ts";
-import { UNKNOWN_EPISODE } from "../../../src/model/episode.ts";
-import { compileExpression } from "../../../src/model/pattern-expression.ts";
+import { UNKNOWN_EPISODE } from "../../../src/model/episode/episode.ts";
+import { compileExpression } from "../../../src/model/expression/compile.ts";
 import { DEFAULT_DIGITS } from "../../../src/model/settings.ts";
 import { describeNumbering, targetPath } from "../../../src/plan/names.ts";
 import { patternOf, shiftOf, showOf } from "../../support/shows.ts";

@@ -1,0 +1,26 @@
+import type { Pattern, Show } from "../rules/rules.ts";
+import type { EpisodeNumbers } from "./numbers.ts";
+
+export interface Numbering {
+  readonly source: EpisodeNumbers | null;
+  readonly target: EpisodeNumbers | null;
+  readonly shiftedBy: "show" | "pattern" | null;
+}
+
+/** What the name, the rules and TMDB say about a file. */
+export interface Episode {
+  readonly show: Show | null;
+  readonly pattern: Pattern | null;
+  readonly numbering: Numbering;
+  /** The known titles of the target episodes. */
+  readonly titles: readonly string[];
+  readonly originalLanguage: string | null;
+}
+
+export const UNKNOWN_EPISODE: Episode = {
+  show: null,
+  pattern: null,
+  numbering: { source: null, target: null, shiftedBy: null },
+  titles: [],
+  originalLanguage: null,
+};

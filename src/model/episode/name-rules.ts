@@ -1,0 +1,172 @@
+/** The ways in which names state an episode, from the surest to the least sure. */
+
+import type { EpisodeNumbers } from "./numbers.ts";
+
+export interface Clues {
+  readonly name: string;
+  /** The nearest first. */
+  readonly folders: readonly string[];
+  readonly nameSeason: number | null;
+  readonly folderSeason: number | null;
+}
+
+/** The masked name, split in front of the first episode's digits. */
+interface Place extends Clues {
+  readonly before: string;
+  readonly from: string;
+}
+
+type Reading = (episodes: readonly number[], place: Place) => EpisodeNumbers | null;
+
+export interface EpisodeRule {
+  /** `explicit` has the season too, `worded` has a word or sign for "episode", and `bare` is a number alone. */
+  readonly kind: "explicit" | "worded" | "bare";
+  /** Ends in front of the first episode's digits. */
+  readonly pattern: RegExp;
+  /** Gives null to pass the name on to the next rule. */
+  readonly read?: Reading;
+}
+
+/** Numbers that are never an episode. */
+const NOISE = new RegExp(
+  String.raw`(?<![a-z\d])(?:${
+    [
+      String.raw`\d{3,4} ?[x×*] ?\d{3,4}p?`,
+      String.raw`[hx][ .]?26[456]`,
+      String.raw`\d{1,3}[ .-]?(?:bits?|fps)`,
+      String.raw`(?:aac|ac3|ddp?|dts|flac|ma|truehd|dolby)[ .+-]?[1-7][ .][01]`,
+      String
+        .raw`(?:vol(?:ume)?|part|pt|teil|movies?|film|dis[ck]|cd|dvd|no|ver|version|ova|oad|op|ed|sp)[ .]{0,2}\d{1,3}(?:v\d)?`,
+      String.raw`(?:img|dsc|mvi|mov|vts|clip|track)[ -]\d+(?: \d)?`,
+      String.raw`(?<=[[(])(?:480|576|720|1080|2160)(?=[\]). ])`,
+    ].join("|")
+  })(?![a-z\d])`,
+  "gi",
+);
+
+/** Puts `§` in the place of each character of a resolution, a codec, a volume number, a camera's counter and the like. */
+export function maskNoise(name: string): string {
+  return name.replace(NOISE, (noise) => "§".repeat(noise.length));
+}
+
+const START = String.raw`(?<![\p{L}\d])`;
+const EPISODE_WORD =
+  "(?:episodes?|épisode|episodio|episódio|epi|eps?|folge|aflevering|afl|odcinek|avsnitt|cap[ií]tulo|серия)";
+/** A number that stands by itself and is no year. */
+const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d])?(?![\p{L}\d%']))`;
+/** What may follow a title: brackets, a dash, the end, or a release's terms. */
+const AFTER_TITLE = String
+  .raw`(?=[\d+&-]+(?:v\d)?(?:[ .]*(?:$|[[(§]|- )|[ .](?:&[ .]\d|v\d|end|\d{3,4}[pi]|[hps]dtv|vostfr|dvd|bd|web)))`;
+
+/** Fansub groups sign their releases, and count episodes straight through. */
+const FANSUB = /^\[[^\]]*\]|[[(][\da-f]{8}[\])]|vostfr/i;
+/** A title's number has no version, and no broadcast source behind it. */
+const EPISODE_LIKE = /^\d+(?:v\d|[ .][hps]dtv)/i;
+const RANGE = /^\d+-\d+(?![-\d])/;
+/** Without a stated season, 576 is more likely an absolute number than episode 76 of season 5. */
+const MAX_PACKED_EPISODE = 30;
+
+export const EPISODE_RULES: readonly EpisodeRule[] = [
+  // S01E02, S01.E02, S01xE02, S1 - Ep2
+  rule("explicit", String.raw`(?<!\d)s(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d))`),
+  // 1x02, 1940x01; not 1280x720 or the 4x4 of a title
+  rule(
+    "explicit",
+    String
+      .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x\d\d\b(?!\.\d\d\b)))[x×](?!26[456])(?=\d{2,3}(?!\d))`,
+  ),
+  // Cap.408 is season 4, episode 8
+  rule("worded", String.raw`${START}cap[ .]{0,2}(?=\d{3,4}(?!\d))`, packed),
+  // 3 серия, 第3話
+  rule("worded", String.raw`${START}(?=\d{1,4}[ .]серия)|第(?=\d{1,4}[話话集])|(?<!\d)(?=\d{1,4}[話话集화])`, inSeason),
+  // Episode 2, Ep.02
+  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#-]{0,2}${NUMBER}`, unlessTitle),
+  // E02; not a checksum
+  rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=§[ .-]*e)\d\b)`, inSeason),
+  // #02, 2 of 6
+  rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, inSeason),
+  // 2-05 and 2.05, where the season is known to be 2
+  rule("bare", String.raw`(?<=^|[ .])[1-9][-.](?=\d\d\b)`, afterOwnSeason),
+  // 02 - Title, in a season's folder
+  rule("bare", String.raw`^${NUMBER}(?![1-9]\d*[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
+  // Show - 02
+  rule("bare", String.raw`(?<=[ .]-[ .]+[[(]?)${NUMBER}(?:(?=0)|${AFTER_TITLE}|(?=\d+(?:\.\d|[a-d])\b))`, counted),
+  // [Group][Show][02]
+  rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
+  // Show 02, 02 Title: a title's own number has no zero in front
+  rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0\d)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
+  // Show 12 [720p]
+  rule("bare", String.raw`(?<=[^ .\]-][ .\]-]+)(?<!\b\d\.|\d-|[[(][^\])]*)${NUMBER}${AFTER_TITLE}`, doubtful),
+  // Show - 12 Title
+  rule("bare", String.raw`(?<=[ .]-[ .]+)${NUMBER}`, doubtful),
+  // Show.2005.211.Title
+  rule("bare", String.raw`(?<=.\.(?:19|20)\d\d\.)(?!480|576|720)(?=\d{3}\.)`, packed),
+  // Show 1x2; not 4x4, nor the start of a title
+  rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})x(?!\k<season>)(?=\d\b)`),
+  // [Group] 12 - Title
+  rule("bare", String.raw`(?<=^\[[^\]]*\][ .]*)${NUMBER}(?=\d+[ .]-[ .])`, counted),
+];
+
+function rule(kind: EpisodeRule["kind"], pattern: string, read?: Reading): EpisodeRule {
+  return { kind, pattern: new RegExp(pattern, "iu"), read };
+}
+
+function inSeason(episodes: readonly number[], place: Place): EpisodeNumbers {
+  return { season: place.nameSeason ?? place.folderSeason, episodes };
+}
+
+/** In `03 - Episode 15`, the words are the episode's title. */
+function unlessTitle(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  return /(?:^| - )0\d+ - \p{L}+ $/u.test(place.before) ? null : inSeason(episodes, place);
+}
+
+function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  const numbers = inSeason(episodes, place);
+  return numbers.season === Number(place.before.at(-2)) ? numbers : null;
+}
+
+/** A number of three digits runs through all seasons, whichever folder the file is in. */
+function counted(episodes: readonly number[], place: Place): EpisodeNumbers {
+  return episodes.some((episode) => episode < 100) ? inSeason(episodes, place) : { season: null, episodes };
+}
+
+/** 408 as season 4, episode 8, unless the name or the folder states another season. */
+function packed(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  const season = Math.floor((episodes[0] ?? 0) / 100);
+  const stated = inSeason(episodes, place).season;
+  const inner = episodes.map((episode) => episode - season * 100);
+  const fits = inner.every((episode) => episode <= (stated === null ? MAX_PACKED_EPISODE : 99));
+  return season > 0 && (stated ?? season) === season && fits ? { season, episodes: inner } : null;
+}
+
+function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  if (place.folderSeason === null || isInShowName(place)) return null;
+  return packed(episodes, place) ?? counted(episodes, place);
+}
+
+/** `0307` is episode 307 in a long series, and season 3, episode 7 in a short one. */
+function padded(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  if (/^0[1-9]\d\d/.test(place.from)) return doubtful(episodes, place);
+  return isInShowName(place) ? null : counted(episodes, place);
+}
+
+/** The 19 of `Station 19` is an episode only if something else says that an episode is meant. */
+function doubtful(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  const [first = 0] = episodes;
+  if (isInShowName(place)) return null;
+  const isRange = episodes.length > 1 && RANGE.test(place.from);
+  const isEpisode = EPISODE_LIKE.test(place.from) || inSeason(episodes, place).season !== null;
+  // A sequel has a single digit.
+  const isLong = /^\d\d/.test(place.from);
+  if (FANSUB.test(place.name)) return isEpisode || isRange || isLong ? counted(episodes, place) : null;
+  if (!isEpisode) return isRange && isLong ? counted(episodes, place) : null;
+  return first >= 100 ? packed(episodes, place) : inSeason(episodes, place);
+}
+
+/** Whether a folder's name starts with the same words and the same number, as in `24/Season 1/24 - Pilot`. */
+function isInShowName(place: Place): boolean {
+  const words = (text: string): string => `${text.toLowerCase().replace(/[^\p{L}\d]+/gu, " ").trim()} `;
+  const title = words(place.before.replace(/^\[[^\]]*\]/, "") + /^\d+/.exec(place.from));
+  const showFolders = place.folderSeason === null ? place.folders.slice(0, 1) : place.folders.slice(0, 2);
+  return showFolders.some((folder) => words(folder).startsWith(title) && words(folder) !== words(place.name));
+}

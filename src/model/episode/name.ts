@@ -1,0 +1,118 @@
+/** Episode numbers from file names. A wrong number renames a file wrongly, so a doubtful name gives null. */
+
+import { findDate } from "./date.ts";
+import { readEpisodeList } from "./list.ts";
+import { type Clues, EPISODE_RULES, type EpisodeRule, maskNoise } from "./name-rules.ts";
+import type { EpisodeNumbers } from "./numbers.ts";
+import { findSeason, folderSeason } from "./season.ts";
+
+interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+interface Found extends Span {
+  readonly numbers: EpisodeNumbers;
+}
+
+/** No file system allows a longer name, and the cut bounds the time that any expression can take. */
+const MAX_NAME_LENGTH = 255;
+
+const EXTENSION = /\.(?:[a-df-rt-z][a-z\d]{1,3}|s[a-z]{2}|3gp)$/i;
+const SCRAMBLED = /^[a-z\d]{24,}$/i;
+const SIDE_FILE = /\b(?:sample|trailer|preview|proof|extras?|bonus|featurette)\b/i;
+const EXTRAS_FOLDER = /^(?:extras?|bonus|featurettes|trailers|samples?|deleted scenes|behind the scenes|interviews)$/i;
+const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
+
+export function parseEpisodeName(path: string): EpisodeNumbers | null {
+  const [fileName = "", ...parents] = path.split(path.includes("/") ? "/" : "\\").reverse();
+  const folders = parents.slice(0, 3).filter((folder) => !DISC_FOLDER.test(folder)).map(plain);
+  const name = plain(withoutExtension(fileName));
+  const [folder = ""] = folders;
+  const certain = find(name, [], "certain");
+  if (certain !== null || EXTRAS_FOLDER.test(folder)) return certain?.numbers ?? null;
+  const own = find(name, folders, "all")?.numbers ?? null;
+  // A download with a scrambled name lies in a folder that names its one episode.
+  const release = find(folder, [], "certain")?.numbers;
+  if (release === undefined || release.episodes.length > 1 || (release.date && !SCRAMBLED.test(name))) return own;
+  if (own !== null) return own.episodes.join() === release.episodes.join() ? release : null;
+  return SIDE_FILE.test(name) || firstMatch(name, "explicit", null) === null ? null : release;
+}
+
+/** Where the numbering stands, such that `parseEpisodeMarker` reads the same episodes from that piece alone. */
+export function locateEpisodeNumbers(fileName: string): Span | null {
+  const found = find(plain(withoutExtension(fileName)), [], "all");
+  if (found === null) return null;
+  const marker = parseEpisodeMarker(fileName.slice(found.start, found.end));
+  return marker?.episodes.join() === found.numbers.episodes.join() ? { start: found.start, end: found.end } : null;
+}
+
+/** Reads a piece that is known to be the numbering: `s01e02`, `1x02`, `E05`, `105` (absolute) or a date. */
+export function parseEpisodeMarker(text: string): EpisodeNumbers | null {
+  const marker = plain(text.trim());
+  // Forms too weak to be trusted within a name.
+  const short = /^(?:(?<season>\d{1,2})x|e)?(?=\d)/i.exec(marker);
+  const season = short?.groups?.season === undefined ? null : Number(short.groups.season);
+  const list = short && readEpisodeList(marker, short[0].length, season);
+  if (list?.end === marker.length) return { season, episodes: list.episodes };
+  return find(marker, [], "all")?.numbers ?? null;
+}
+
+export function withoutExtension(fileName: string): string {
+  return fileName.replace(EXTENSION, "");
+}
+
+/** Keeps every character's position. */
+export function plain(name: string): string {
+  return name.slice(0, MAX_NAME_LENGTH)
+    .replace(/(?<=cap\.\d{3,4})_/gi, "-")
+    .replace(/[_\s]/g, " ")
+    .replace(/[‐-―−]/g, "-")
+    .replace(/[（【]/g, "[")
+    .replace(/[）】]/g, "]")
+    .replace(/[０-９]/g, (digit) => digit.normalize("NFKC"));
+}
+
+function find(name: string, folders: readonly string[], rules: "certain" | "all"): Found | null {
+  const explicit = firstMatch(name, "explicit", null);
+  if (explicit !== undefined) return explicit;
+  const date = findDate(name);
+  const dated = date?.date ? { ...date, numbers: { season: null, episodes: [], date: date.date } } : null;
+  if (rules === "certain") return dated;
+
+  const season = findSeason(name);
+  if (season?.number === null) return null;
+  const text = maskNoise(blank(blank(name, season), date));
+  const clues = { name, folders, nameSeason: season?.number ?? null, folderSeason: folderSeason(folders[0] ?? "") };
+  let found = firstMatch(text, "worded", clues);
+  if (found === undefined) found = date ? dated : firstMatch(text, "bare", clues) ?? null;
+  if (found === null || found === dated || season === null) return found;
+  if (season.end <= found.start) {
+    return /\w/.test(name.slice(season.end, found.start)) ? found : { ...found, start: season.start };
+  }
+  // Further behind the episode, as in `05 The 4th Season`, the words may be part of its title.
+  if (/^.{0,2}$|[[(]$/.test(name.slice(found.end, season.start))) return found;
+  return clues.folderSeason === null ? null : { ...found, numbers: { ...found.numbers, season: clues.folderSeason } };
+}
+
+/** Undefined when no rule of that kind applies; null when one applies and finds no whole episode. */
+function firstMatch(text: string, kind: EpisodeRule["kind"], clues: Clues | null): Found | null | undefined {
+  for (const rule of EPISODE_RULES) {
+    if (rule.kind !== kind) continue;
+    const match = rule.pattern.exec(text);
+    if (match === null) continue;
+    const stated = match.groups?.season === undefined ? null : Number(match.groups.season);
+    const digits = match.index + match[0].length;
+    const list = readEpisodeList(text, digits, stated);
+    if (list === null) return null;
+    const numbers = clues && rule.read
+      ? rule.read(list.episodes, { ...clues, before: text.slice(0, digits), from: text.slice(digits) })
+      : { season: stated, episodes: list.episodes };
+    if (numbers !== null) return { numbers, start: match.index, end: list.end };
+  }
+  return undefined;
+}
+
+function blank(text: string, span: Span | null): string {
+  return span ? text.slice(0, span.start) + "§".repeat(span.end - span.start) + text.slice(span.end) : text;
+}

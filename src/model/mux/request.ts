@@ -1,0 +1,123 @@
+/** What `mux` is asked to do, as plain data. Times are in nanoseconds. */
+
+import type { AttachmentValues } from "../edit.ts";
+import type { Split } from "./split.ts";
+
+/** A time becomes `time * stretch + delay`. */
+export interface Sync {
+  readonly delay: number;
+  readonly stretch: number;
+}
+
+export const IN_SYNC: Sync = { delay: 0, stretch: 1 };
+
+/** The IDs that stand for every track, and for a file's chapters. */
+export const ALL_TRACKS = -1;
+export const CHAPTERS_ID = -2;
+
+/** What is listed, or if `inverted` all the rest. */
+export interface Selection {
+  readonly inverted: boolean;
+  readonly ids: readonly number[];
+  readonly languages: readonly string[];
+}
+
+export const NOTHING: Selection = { inverted: false, ids: [], languages: [] };
+
+export type Selectable = "video" | "audio" | "subtitle" | "button" | "tags" | "attachments";
+export type Indexing = "none" | "iframes" | "all";
+
+/** What is left out stays as the source has it. */
+export interface TrackSettings {
+  /** Under the names of the editor's table. */
+  readonly properties?: Readonly<Record<string, string>>;
+  readonly sync?: Sync;
+  readonly frameLength?: number;
+  readonly timestampFile?: string;
+  readonly tagFile?: string;
+  readonly charset?: string;
+  /** A `relative` ratio multiplies that of the pixels. */
+  readonly aspect?: { readonly ratio: number; readonly relative: boolean };
+  readonly compression?: "none" | "zlib";
+  readonly indexing?: Indexing;
+}
+
+/** The options that bind to the next file. */
+export interface FileOptions {
+  selections: Partial<Record<Selectable, Selection>>;
+  tracks: { readonly id: number; readonly settings: TrackSettings }[];
+  /** The attachments that go into the first part only. */
+  attachedOnce: readonly number[];
+  noChapters?: boolean;
+  noGlobalTags?: boolean;
+}
+
+export interface InputOptions extends Readonly<FileOptions> {
+  readonly path: string;
+  /** It continues the file before it. */
+  readonly appended: boolean;
+}
+
+/** The position of a file on the command line, and a track's ID within it. */
+export interface TrackAddress {
+  readonly file: number;
+  readonly id: number;
+}
+
+export interface MuxSettings {
+  output?: string;
+  webm?: boolean;
+  title?: string;
+  defaultLanguage?: string;
+  trackOrder?: readonly TrackAddress[];
+  appendTo?: readonly { readonly from: TrackAddress; readonly to: TrackAddress }[];
+  appendMode?: "file" | "track";
+  chapterFile?: string;
+  chapterLanguage?: string;
+  chapterCharset?: string;
+  chapterSync?: Sync;
+  cueNameFormat?: string;
+  /** A number is the interval. */
+  generateChapters?: "when-appending" | number;
+  chapterNameTemplate?: string;
+  globalTagFiles?: readonly string[];
+  attachments?: readonly (AttachmentValues & { readonly path: string; readonly once: boolean })[];
+  legacyFonts?: boolean;
+  split?: Split;
+  maxParts?: number;
+  link?: boolean;
+  /** Each is 32 hexadecimal digits, or `=FILE` for that file's. */
+  segmentUids?: readonly string[];
+  previousUid?: string;
+  nextUid?: string;
+  timestampScale?: number | "finest";
+  clusterTime?: number;
+  clusterBlocks?: number;
+  noCues?: boolean;
+  noLacing?: boolean;
+  noDate?: boolean;
+  noStatistics?: boolean;
+  noLanguageIetf?: boolean;
+  abortOnWarnings?: boolean;
+}
+
+export interface MuxRequest extends Readonly<MuxSettings> {
+  readonly output: string;
+  readonly inputs: readonly InputOptions[];
+}
+
+/** Of one scope's repeats the last counts, and a track's own ID counts for more than -1. */
+export function settingsOf({ tracks }: InputOptions, id: number): TrackSettings {
+  return [ALL_TRACKS, id].flatMap((wanted) => tracks.filter((each) => each.id === wanted)).reduce<TrackSettings>(
+    (merged, { settings }) => ({
+      ...merged,
+      ...settings,
+      properties: { ...merged.properties, ...settings.properties },
+    }),
+    {},
+  );
+}
+
+export function writesWebm({ webm, output }: MuxRequest): boolean {
+  return webm || /\.webm[av]?$/i.test(output);
+}

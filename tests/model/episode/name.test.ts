@@ -1,0 +1,181 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { locateEpisodeNumbers, parseEpisodeMarker, parseEpisodeName } from "../../../src/model/episode/name.ts";
+
+/** Each case is a season and its episodes, a date, or null. */
+function check(cases, parse = parseEpisodeName) {
+  const written = (found) => found && (found.date ?? [found.season, ...found.episodes]);
+  assert.deepEqual(Object.fromEntries(Object.keys(cases).map((name) => [name, written(parse(name))])), cases);
+}
+
+Deno.test("EP-1 a season with its episode is read in its usual spellings", () =>
+  check({
+    "Harbor.Lights.S22E105.1080p.x264-GULL.mkv": [22, 105],
+    "harbor_lights_s1.e2.avi": [1, 2],
+    "Harbor Lights 1x02 The Tide.mkv": [1, 2],
+    "Harbor Lights 1x2.mkv": [1, 2],
+    "Harbor Lights Season 3 Episode 4.mkv": [3, 4],
+    "Hafenlichter Staffel 2 Folge 11.ts": [2, 11],
+    "[Gull] Minato 2nd Season - 05v2 [720p].mkv": [2, 5],
+    "港の灯 第2期 第３話.mp4": [2, 3],
+    "Гавань 2 сезон 7 серия.mkv": [2, 7],
+    "Harbor Lights (2019) - 0201 The Tide - S02E01.webm": [2, 1],
+    "Harbor Lights - S02E01 - 1-2-3 Go.mkv": [2, 1],
+    "Harbor.Lights.S02E01.5.Fathoms.mkv": [2, 1],
+    "Harbor Lights S02E01 5.1 AAC.mkv": [2, 1],
+    "Harbor 10x10 S02E01.mkv": [2, 1],
+  }));
+
+Deno.test("EP-2 a dash makes a range, and anything else a list", () =>
+  check({
+    "Harbor S01E01E02.mkv": [1, 1, 2],
+    "Harbor S01E01-E03.mkv": [1, 1, 2, 3],
+    "Harbor S01E01-03.mkv": [1, 1, 2, 3],
+    "Harbor S01E01 & S01E03.mkv": [1, 1, 3],
+    "Harbor 1x01x02.mkv": [1, 1, 2],
+    "Harbor - 09-10.mkv": [null, 9, 10],
+    "Harbor - 2-05 - Title.mkv": null,
+    "Harbor S01E01-720p.mkv": [1, 1],
+    "Harbor S01E01-10bit.mkv": [1, 1],
+    "Harbor S01E01-4 Days.mkv": [1, 1],
+    "Harbor S01E01x264.mkv": [1, 1],
+  }));
+
+Deno.test("EP-3 a number without a season is absolute", () =>
+  check({
+    "Harbor Lights - 100.mkv": [null, 100],
+    "Harbor Lights 2 - 1080 [1080p].mkv": [null, 1080],
+    "Harbor.Lights.E05.mkv": [null, 5],
+    "Harbor Lights 07.mkv": [null, 7],
+    "[Gull] Minato 312 [1280x720][0A1B2C3D].mkv": [null, 312],
+    "[Gull][Minato][14][720p].mp4": [null, 14],
+    "Harbor Lights 3 of 6.mkv": [null, 3],
+  }));
+
+Deno.test("EP-3 three digits are a season and an episode only on evidence", () =>
+  check({
+    "harbor.lights.204.hdtv-gull.mp4": [2, 4],
+    "Season 2/204 The Tide.mkv": [2, 4],
+    "Luces [Cap.204_205].avi": [2, 4, 5],
+    "harbor.lights.576.hdtv-gull.mp4": null,
+    "harbor.lights.204.mkv": null,
+  }));
+
+Deno.test("EP-4 a date is read unless it is ambiguous or impossible", () =>
+  check({
+    "Harbor.News.2024.05.01.720p.mkv": "2024-05-01",
+    "Harbor News 20240501.ts": "2024-05-01",
+    "Harbor News 25.12.2023.ts": "2023-12-25",
+    "Harbor News 12-25-2023.ts": "2023-12-25",
+    "Harbor News 05-01-2024.ts": null,
+    "Harbor News 2023-02-30.ts": null,
+    "Harbor S01E02 2024-05-01.ts": [1, 2],
+  }));
+
+Deno.test("EP-5 the folder gives what the name lacks", () =>
+  check({
+    "Harbor/Season 2/05 Title.mkv": [2, 5],
+    "Harbor/Season 2/12 - Title.mkv": [2, 12],
+    "Harbor/S02/Disc 1/E05.mkv": [2, 5],
+    "Season 2/2-11 Title.mkv": [2, 11],
+    "Season 2/Harbor 2.05 Title.mkv": [2, 5],
+    "Season 2/05 - 33.mkv": [2, 5],
+    "Season 2/03 - Episode 15.mkv": [2, 3],
+    "Season 2/05 The 4th Season.mkv": [2, 5],
+    "Harbor/Specials/01 Title.mkv": [0, 1],
+    "D:\\Harbor\\Staffel 2\\05.mkv": [2, 5],
+    "Season 2/Harbor S03E01.mkv": [3, 1],
+    "Season 5/Harbor - 131.mkv": [null, 131],
+    "Harbor.S01E02.720p-GULL/k3j4h5g6.mkv": [1, 2],
+    "Harbor.S01E02.720p-GULL/sample.mkv": null,
+    "Harbor.S01E02.720p-GULL/Harbor S01E02a.mkv": null,
+    "Harbor.S01E02.720p-GULL/07.mkv": null,
+    "Harbor/Season 2/Extras/01 Interview.mkv": null,
+    "Harbor S01-S03/05 Title.mkv": [null, 5],
+  }));
+
+Deno.test("EP-6 a title's number is no episode", () =>
+  check({
+    "24.mkv": null,
+    "24 - Pilot.mkv": null,
+    "24.2001.720p.mkv": null,
+    "24/Season 1/24 - Pilot.mkv": null,
+    "24/Season 1/24 - 05.mkv": [1, 5],
+    "24.S01E03.mkv": [1, 3],
+    "Harbor/Season 1/24.mkv": [1, 24],
+    "Pier 39.mkv": null,
+    "Pier 39/Season 1/Pier 39 - Pilot.mkv": null,
+    "Pier 39/Season 1/Pier 39 - 12.mkv": [1, 12],
+    "Harbor 4x4 Special.mkv": null,
+    "Harbor - 05 - Season 2 Recap.mkv": null,
+    "Harbor - 2019.mkv": null,
+    "Harbor - 20 Years Later.mkv": null,
+    "[Gull] Minato 2 [720p].mkv": null,
+  }));
+
+Deno.test("EP-6 technical numbers and cameras' counters are no episode", () =>
+  check({
+    "Harbor 1920x1080 H.264 DD5.1.mkv": null,
+    "Harbor - 1080p.mkv": null,
+    "Harbor [E1234567].mkv": null,
+    "Harbor Vol.01.mkv": null,
+    "Harbor Season 2.mkv": null,
+    "IMG_0412.MOV": null,
+    "VTS_01_1.VOB": null,
+    "00001.m2ts": null,
+    "title_t01.mkv": null,
+  }));
+
+Deno.test("EP-7 what whole episodes of one season cannot express is unknown", () =>
+  check({
+    "Minato - 07.5 [720p].mkv": null,
+    "Minato - 07b.mkv": null,
+    "Harbor S01E07a.mkv": null,
+    "Harbor S01E07.5.mkv": null,
+    "Harbor S01E24-S02E01.mkv": null,
+  }));
+
+Deno.test("EP-8 the numbering is located within the name", () => {
+  const cases = {
+    "Harbor.s01e02-e03.720p.mkv": "s01e02-e03",
+    "🌊 Harbor_1x02.mkv": "1x02",
+    "[Gull] Minato - 105 [720p].mkv": "105",
+    "[Gull] Minato S2 - 05 [720p].mkv": "S2 - 05",
+    "Harbor.2024.05.01.mkv": "2024.05.01",
+    "harbor.204.hdtv.mkv": null,
+    "Harbor.mkv": null,
+  };
+  for (const [name, piece] of Object.entries(cases)) {
+    const span = locateEpisodeNumbers(name);
+    assert.equal(span && name.slice(span.start, span.end), piece);
+  }
+});
+
+Deno.test("EP-8 a captured piece is read by itself", () =>
+  check({
+    "s01e02": [1, 2],
+    "S01E01-E02": [1, 1, 2],
+    "1x02": [1, 2],
+    "1x2": [1, 2],
+    "E05": [null, 5],
+    "e5": [null, 5],
+    "105": [null, 105],
+    "0105": [null, 105],
+    "24": [null, 24],
+    "12-13": [null, 12, 13],
+    "S2 - 05": [2, 5],
+    "2024_05_01": "2024-05-01",
+    "720p": null,
+    "": null,
+  }, parseEpisodeMarker));
+
+Deno.test("EP-2 any name gives null, a date, or ascending whole episodes", () => {
+  const piece = fc.constantFrom(..."S E x - . _ / [ ] v 0 1 2 05 19 2024 Season Ep & of".split(" "), " ", " - ");
+  const names = fc.array(piece, { maxLength: 30, size: "max" }).map((pieces) => pieces.join(""));
+  const holds = (name) => {
+    const found = parseEpisodeName(name);
+    return found === null || (found.episodes.length > 0 || "date" in found) &&
+        found.episodes.every((episode, index, all) => Number.isInteger(episode) && episode > (all[index - 1] ?? -1));
+  };
+  fc.assert(fc.property(names, holds), { seed: 1, numRuns: 3000 });
+});
