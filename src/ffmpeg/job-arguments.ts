@@ -1,3 +1,4 @@
+import { SEARCH_FAR } from "../ffprobe/probe.ts";
 import { type Job, type JobInput, type JobTrack, videoOf } from "../model/job.ts";
 import { videoEncodes } from "../model/plan.ts";
 import { fileUrl } from "../process/programs.ts";
@@ -20,6 +21,7 @@ export interface Setup {
 
 const MEDIA_FORMATS = "matroska,mov,avi,mpegts,mpeg,asf,flv,ogg,rm,mp3,flac,wav";
 const MICROSECOND = 1e-6;
+const DAY_SECONDS = 86_400;
 const DEMUXERS = { srt: "srt", ass: "ass", vtt: "webvtt", sup: "sup" } as const;
 
 export function hasFirstPass(job: Job): boolean {
@@ -91,6 +93,8 @@ function sourceInput(job: Job, { profiles, threads, mediaOnly }: Setup, adjustme
     ...video ? profileOf(video.encoder, profiles)?.inputArguments ?? [] : [],
     ...adjustments.inputArguments,
     ...mediaOnly ? ["-format_whitelist", MEDIA_FORMATS] : [],
+    ...job.hasLateStreams ? SEARCH_FAR : [],
+    ...job.timeline.kind === "whole" && job.timeline.keepsGaps ? ["-dts_delta_threshold", String(DAY_SECONDS)] : [],
     ...timelineArguments(job),
     ...["-i", fileUrl(job.source)],
   ];

@@ -17,6 +17,7 @@ export function codingOf({ format, streams }: Reply, frameData: ReadonlyMap<numb
       : STATES_DURATION.has(container)
       ? numberOf(format.duration)
       : null,
+    hasLateStreams: false,
     streams: streams.map((stream) => ({
       recognised: stream.codec_name !== undefined,
       picture: pictureOf(stream, [...stream.side_data_list, ...frameData.get(stream.index) ?? []]),

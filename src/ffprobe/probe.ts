@@ -11,8 +11,16 @@ import { FramesReply, Reply, type SideData } from "./reply.ts";
 /** ffprobe opens these, but they are text, pictures, or lists that point to other files. */
 const NOT_MEDIA = /^(tty|image2|.*_pipe|concat|hls|dash|ffmetadata|srt|ass|webvtt|microdvd|lrc|bin|idf|adf|xbin)$/;
 
-export async function probe(path: string, signal?: AbortSignal): Promise<{ media: Media; coding: Coding }> {
-  const reply = await ask(path, ["-show_format", "-show_streams", "-show_chapters"], Reply, signal);
+/** Looks for streams in the first 500 MB, and not just the first seconds. ffmpeg holds what it reads for that in memory. */
+export const SEARCH_FAR = ["-probesize", "500M", "-analyzeduration", "3600M"] as const;
+
+export async function probe(
+  path: string,
+  signal?: AbortSignal,
+  far = false,
+): Promise<{ media: Media; coding: Coding }> {
+  const words = [...far ? SEARCH_FAR : [], "-show_format", "-show_streams", "-show_chapters"];
+  const reply = await ask(path, words, Reply, signal);
   const media = mediaOf(path, reply);
   if (NOT_MEDIA.test(media.container) || media.tracks.length === 0) {
     throw new FfxError("not a video or audio file", { path, hint: "name an episode, or a folder of them" });

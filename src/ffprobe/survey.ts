@@ -13,6 +13,8 @@ export interface StreamSurvey {
   end: number;
   /** Where it ends after its last jump in time. */
   finish: number;
+  /** Its time leaps ahead somewhere. */
+  hasGap: boolean;
   /** Seconds of content, leaving out jumps in the timestamps. */
   played: number;
   /** The sizes of the first two packets and the last two. */
@@ -61,6 +63,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     start: Infinity,
     end: -Infinity,
     finish: -Infinity,
+    hasGap: false,
     played: 0,
     firstSizes: [],
     lastSizes: [0, 0],
@@ -81,6 +84,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     survey.start = Math.min(survey.start, time);
     survey.end = Math.max(survey.end, time + packet.duration);
     const step = time - previous;
+    survey.hasGap ||= step > MAX_GAP_SECONDS;
     survey.finish = Math.max(step < -MAX_GAP_SECONDS ? -Infinity : survey.finish, time + packet.duration);
     survey.played += Math.abs(step) <= MAX_GAP_SECONDS ? step : Math.min(packet.duration, MAX_GAP_SECONDS);
     previous = time;

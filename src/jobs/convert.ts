@@ -15,7 +15,7 @@ import type { Journal } from "../store/journal.ts";
 import type { Batch } from "./batch.ts";
 import { findCrop } from "./crop.ts";
 import { planEach } from "./planning.ts";
-import { readSource, withCoding } from "./probe.ts";
+import { readSource, withCoding, withLateStreams } from "./probe.ts";
 import { findSidecars, folderLister, stemOf } from "./sidecars.ts";
 
 export interface VideoRequest {
@@ -68,7 +68,7 @@ export async function planConversions(
     async (path) => {
       // Asked while ffprobe reads the file; a failure is reported where the answer is needed.
       if (request.video || !/\.(mkv|mka|webm)$/i.test(path)) ffmpegCapabilities().catch(() => {});
-      const read = await readSource(path, signal);
+      const read = await withLateStreams(await readSource(path, signal), signal);
       const episode = await request.identify(path);
       const sidecars = sidecarsOf(path, episode, request, list);
       if (request.subtitles && sidecars.length === 0) {

@@ -56,6 +56,8 @@ export interface Coding {
   readonly start: number;
   /** The length that the header promises, as opposed to one worked out from the content. */
   readonly statedDuration: number | null;
+  /** Some stream starts so late that ffmpeg must be told to look further for it. */
+  readonly hasLateStreams: boolean;
   /** By stream index. */
   readonly streams: readonly StreamCoding[];
 }

@@ -23,8 +23,8 @@ export interface JobTrack {
 
 /** All times are in seconds. */
 type Timeline =
-  /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps. */
-  | { readonly kind: "whole"; readonly lead: number }
+  /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps, unless it `keepsGaps`. */
+  | { readonly kind: "whole"; readonly lead: number; readonly keepsGaps: boolean }
   /**
    * One of several parts that are joined afterwards, so every time is the source's less `origin`. Reading starts at the
    * source's time `seek`. Video is kept from the output's time `from` until before `to`.
@@ -49,6 +49,7 @@ export interface KeyFrames {
 export interface Job {
   /** An absolute path. */
   readonly source: string;
+  readonly hasLateStreams: boolean;
   readonly tracks: readonly JobTrack[];
   readonly container: "webm" | "mkv";
   readonly cut: Cut | null;

@@ -8,6 +8,7 @@ export function wholeJob(plan: Plan, folder: string, headerRoom: number): Job {
   const { source: { media, coding }, cut } = plan;
   return {
     source: resolve(media.path),
+    hasLateStreams: coding?.hasLateStreams ?? false,
     tracks: plan.tracks.map((track, position) => ({
       type: track.type,
       input: inputOf(plan, track, join(folder, `track-${position}`)),
@@ -16,7 +17,7 @@ export function wholeJob(plan: Plan, folder: string, headerRoom: number): Job {
     })),
     container: plan.container === "webm" ? "webm" : "mkv",
     cut,
-    timeline: { kind: "whole", lead: (coding?.start ?? 0) - zeroOf(plan) },
+    timeline: { kind: "whole", lead: (coding?.start ?? 0) - zeroOf(plan), keepsGaps: false },
     keyFrames: null,
     seconds: plannedDuration(plan),
     headerRoom,

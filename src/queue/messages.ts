@@ -113,11 +113,12 @@ const Order = v.strictObject({
   folder: path,
   job: v.strictObject({
     source: path,
+    hasLateStreams: v.boolean(),
     tracks: v.pipe(v.array(Track), v.minLength(1), v.maxLength(256)),
     container: v.picklist(["webm", "mkv"]),
     cut: v.nullable(v.strictObject({ start: number, duration: number })),
     timeline: v.variant("kind", [
-      v.strictObject({ kind: v.literal("whole"), lead: number }),
+      v.strictObject({ kind: v.literal("whole"), lead: number, keepsGaps: v.boolean() }),
       v.strictObject({
         kind: v.literal("part"),
         origin: number,

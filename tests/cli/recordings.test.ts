@@ -72,24 +72,67 @@ Deno.test("JOUR-4 sound that overlaps at a splice does not fail the full verific
   assert.deepEqual([status, packetTimes(box.path("a.mkv")).length], ["done", 100]);
 });
 
-Deno.test("RUN-6 sound that ends out of step after a long dropout is a finding, and a jump in all tracks is none", async () => {
-  const encoders = "-c:v libx264 -preset ultrafast -c:a ac3";
-  const part = (...more) => Deno.readFileSync(generate("ts", picture(2), tone(2), encoders, ...more));
-  const box = sandbox({
-    "dropout.ts": generate("ts", picture(14), tone(14), encoders, "-af aselect='not(between(t,1,13))'"),
-    "jump.ts": textFile("ts", Buffer.concat([part(), part("-output_ts_offset 100")])),
-  });
-  const result = await box.expect(1, "convert dropout.ts jump.ts --replace --json", FAST);
-  const findings = findingsOf(result);
-  // ffmpeg 7 warns of the gap itself, which 5.1 closes without a word.
-  const warned = /dropout\.ts: unhandled-warning: .*timestamp discontinuity/.test(result.stderr)
-    ? ["unhandled-warning"]
-    : [];
-  assert.deepEqual([findings["dropout.ts"], findings["jump.ts"].includes("out-of-sync")], [
-    [...warned, "out-of-sync"],
-    false,
-  ]);
-  assert.ok(box.list().includes("dropout.ts"));
+const BROADCAST = "-c:v libx264 -preset ultrafast -c:a ac3";
+const dropout = (...more) =>
+  generate("ts", picture(14), tone(14), BROADCAST, "-af aselect='not(between(t,1,13))'", ...more);
+const twoSeconds = (...more) => generate("ts", picture(2), tone(2), BROADCAST, ...more);
+const spliced = (...parts) => textFile("ts", Buffer.concat(parts.map((part) => Deno.readFileSync(part))));
+
+/** The first and the last packet's time, in whole seconds. */
+function spanOf(path, stream) {
+  const times = ffprobe(path, `-select_streams ${stream} -show_entries packet=pts_time`).packets.map(({ pts_time }) =>
+    Number(pts_time)
+  );
+  return [Math.min(...times), Math.max(...times)].map((time) => Math.abs(Math.round(time)));
+}
+
+Deno.test("RUN-6 sound and picture stay in step after a long dropout of either", async () => {
+  const files = {
+    "silent.ts": dropout(),
+    "dark.ts": generate(
+      "ts",
+      picture(14),
+      tone(14),
+      BROADCAST,
+      "-vf select='not(between(t,1,13))' -fps_mode passthrough",
+    ),
+  };
+  for (const how of [FAST, "-v copy"]) {
+    const box = sandbox(files);
+    await box.expect(0, "convert .", how);
+    const spans = ["silent.mkv", "dark.mkv"].flatMap((name) => ["v", "a"].map((kind) => spanOf(box.path(name), kind)));
+    assert.deepEqual(spans, Array(4).fill([0, 14]), how);
+  }
+});
+
+Deno.test("RUN-6 a jump in all tracks is closed, and with a dropout as well, sound that ends out of step is a finding", async () => {
+  const later = twoSeconds("-output_ts_offset 100");
+  const box = sandbox({ "both.ts": spliced(dropout(), later), "jump.ts": spliced(twoSeconds(), later) });
+  const { records } = await box.ffx("convert both.ts jump.ts --replace --json", FAST);
+  const findings = findingsOf({ records });
+  assert.deepEqual(["both.ts", "jump.ts"].map((name) => findings[name].includes("out-of-sync")), [true, false]);
+  assert.deepEqual([spanOf(box.path("jump.mkv"), "v"), box.list().includes("both.ts")], [[0, 4], true]);
+});
+
+Deno.test("RUN-6 a second language that starts late is kept, and one that never starts is a finding", async () => {
+  const from = (second) =>
+    generate(
+      "ts",
+      picture(20),
+      tone(20),
+      tone(20),
+      "-map 0 -map 1 -map 2",
+      BROADCAST,
+      `-filter:a:1 aselect='gte(t,${second})'`,
+    );
+  for (const how of [FAST, "-v copy"]) {
+    const box = sandbox({ "late.ts": from(15), "never.ts": from(99) });
+    assert.deepEqual(findingsOf(await box.expect(1, "convert . --json", how)), {
+      "late.ts": [],
+      "never.ts": ["track-dropped"],
+    });
+    assert.deepEqual(["a:0", "a:1"].map((stream) => spanOf(box.path("late.mkv"), stream)), [[0, 20], [15, 20]]);
+  }
 });
 
 Deno.test("RUN-1 packed B-frames are copied as one packet each, with the same pictures at even times", async () => {

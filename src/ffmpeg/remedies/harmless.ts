@@ -10,6 +10,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Could not find codec parameters for stream \d+ \((Attachment|Unknown|Data|Subtitle)/, "such streams need none"],
   [/^Unsupported codec with id \d+ for input stream/, "an attachment or a data track"],
   [/^start time for stream \d+ is not set/, "a subtitle or data stream that starts late"],
+  [/^stream \d+ : no (TS|PTS) found at (start|end) of file/, "packets are counted instead"],
   [/^stream \d+, timescale not set/, "an MP4's cover image"],
   [/^Codec AVOption .* has not been used for any stream/, "an option for a stream that is not there"],
   [/^Using non-standard frame rate/, "a timecode track, which is dropped"],

@@ -12,6 +12,7 @@ import {
 } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 import { verificationFailure } from "../verify.ts";
+import { drift } from "./clock.ts";
 
 /** Codecs pad and trim their ends, and containers round. */
 const DURATION_TOLERANCE_SECONDS = 0.5;
@@ -22,7 +23,6 @@ const SMALL_LOSS = 0.02;
 /** The same, where the decoder has already reported damage in the source. */
 const SMALL_LOSS_WHEN_DAMAGED = 0.1;
 const SMALL_LOSS_FRAMES = 2;
-const CLOCK_MAY_JUMP = new Set(["mpeg", "mpegts"]);
 
 /** ffmpeg exits with 0 on a truncated source. */
 export function checkSourceIsWhole(
@@ -68,22 +68,6 @@ export function compareWithSource(
     return losses.map(({ name, detail }) => ({ name, detail: `${track.type} track ${index} ${detail}` }));
   });
   return [...lost, ...drift(plan, survey, output)];
-}
-
-/** ffmpeg takes a long gap in one stream for a jump in the clock, and closes it, although the other streams played on. */
-function drift({ source, tracks }: Plan, { streams }: Survey, output: readonly TrackScan[]): Finding[] {
-  if (!CLOCK_MAY_JUMP.has(source.media.container)) return [];
-  const [first, ...others] = tracks.flatMap((track, position) => {
-    const index = sourceIndexOf(track);
-    const moved = (output[position]?.end ?? NaN) - (streams.get(index ?? NaN)?.finish ?? NaN);
-    return track.type !== "subtitle" && Number.isFinite(moved) ? [{ name: `${track.type} track ${index}`, moved }] : [];
-  });
-  if (first === undefined) return [];
-  return others.flatMap(({ name, moved }) => {
-    const apart = Math.abs(moved - first.moved);
-    const detail = `${name} ends ${formatSeconds(apart)} out of step with ${first.name}`;
-    return apart > DURATION_TOLERANCE_SECONDS ? [{ name: "out-of-sync", detail }] : [];
-  });
 }
 
 type Loss = Finding & { readonly serious: boolean };

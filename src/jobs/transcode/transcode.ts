@@ -17,6 +17,7 @@ import { removeBlankCues, rewriteHeader } from "../staged.ts";
 import { readBack, VerificationFailure } from "../verify.ts";
 import type { Workplace } from "../workplace.ts";
 import { encodeInChunks, type Written } from "./chunked.ts";
+import { clockMayJump, hasDropout } from "./clock.ts";
 import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
 import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
 import { prepareInputs } from "./side-inputs.ts";
@@ -35,7 +36,7 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
     const covers = await extractCovers(plan, folder, options);
     const planned = wholeJob(plan, folder, headerRoom(plan, covers));
     const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
-    const job = { ...planned, tracks };
+    const job = { ...planned, tracks, timeline: await timelineOf(plan, planned, survey) };
     const frames = needsFrameIndex(plan, job) ? (await survey).frames : null;
     const { findings: said, blanks } = await write(plan, job, frames, covers, workplace).catch(async (error) => {
       // A truncated source is the better explanation of a failure.
@@ -57,6 +58,15 @@ export async function transcode(plan: Plan, asked: Workplace): Promise<Finding[]
     stop.abort();
     await surveyed;
   }
+}
+
+async function timelineOf(
+  { source: { media } }: Plan,
+  { timeline }: Job,
+  survey: Promise<Survey>,
+): Promise<Job["timeline"]> {
+  if (timeline.kind !== "whole" || !clockMayJump(media)) return timeline;
+  return { ...timeline, keepsGaps: hasDropout(media, await survey) };
 }
 
 /** No player shows the frames before a recording's first key frame. A later frame that is lost is found by the count. */
