@@ -3,28 +3,32 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { buildProgram, loadCommands } from "../src/commands/program/program.ts";
-import { ROOT, sandbox } from "./support/cli.ts";
-import { listFiles } from "./support/scratch.ts";
-
-const RELEASE = join(ROOT, "tests/fixtures/0.1.0");
-const fixture = (name) => join(RELEASE, name);
-const json = (name) => JSON.parse(Deno.readTextFileSync(fixture(name)));
-const filesOf = (folder) =>
-  Object.fromEntries(listFiles(fixture(folder)).map((name) => [name, fixture(`${folder}/${name}`)]));
-
-/** Objects may gain keys. A value written as `<number>` or `<string>` may be any of that type. */
-function assertKept(actual, promised, place) {
-  if (/^<(number|string)>$/.test(promised)) return assert.equal(`<${typeof actual}>`, promised, place);
-  if (typeof promised !== "object" || promised === null) return assert.equal(actual, promised, place);
-  if (Array.isArray(promised)) assert.equal(actual?.length, promised.length, place);
-  for (const [key, value] of Object.entries(promised)) assertKept(actual?.[key], value, `${place}.${key}`);
-}
+import { sandbox } from "./support/cli.ts";
+import { assertKept, filesOf, fixture, json } from "./support/promises.ts";
+import { ffxService, startRedis } from "./support/service.ts";
+import { startTmdb } from "./support/tmdb.ts";
 
 Deno.test("PROM-1 every command keeps its exit code and its JSON", async () => {
   const box = sandbox({ ...filesOf("media"), "rules.json": fixture("rules.json") });
   for (const { line, code, records } of json("commands.json")) {
     assertKept((await box.expect(code, line)).records, records, line);
   }
+});
+
+Deno.test("PROM-1 the commands that need a server, or run until they are stopped, keep their JSON", async () => {
+  const promised = json("services.json");
+  const box = sandbox({ "in/harbor.s01e13.mkv": fixture("media/harbor.s01e13.mkv") });
+  await using redis = await startRedis();
+  await using worker = ffxService(box, `worker --json --root . --queue ${redis.url}`);
+  await worker.says(/ready for/);
+  await using watch = ffxService(box, `watch in -o out -v h264 -p ultrafast --settle 0 --json --queue ${redis.url}`);
+  await watch.says(/"status".*\n/);
+  for (const [name, service] of Object.entries({ watch, worker })) {
+    assertKept({ code: await service.stop("SIGTERM"), records: service.records() }, promised[name], name);
+  }
+  await using tmdb = startTmdb();
+  Object.assign(box.env, tmdb.env);
+  assertKept(await box.ffx("show search harbor --json"), promised["show search"], "show search");
 });
 
 Deno.test("PROM-1 every command, alias and option is still there", async () => {
@@ -79,4 +83,13 @@ Deno.test("PROM-2 the released journal knows its outputs, and undoes each of its
   );
   for (const _run of (await box.expect(0, options, "history --json")).records) await box.expect(0, options, "undo");
   assert.deepEqual(box.snapshot(), before);
+});
+
+Deno.test("PROM-2 a plan keeps its fingerprint, so that a released encode is not done again", async () => {
+  for (const [line, fingerprint] of Object.entries(json("journal/fingerprints.json"))) {
+    const box = sandbox(filesOf("media"));
+    await box.expect(0, "--database-file ffx.db", line);
+    using journal = new DatabaseSync(box.path("ffx.history.db"));
+    assert.equal(JSON.parse(journal.prepare("SELECT record FROM outputs").get().record).fingerprint, fingerprint, line);
+  }
 });

@@ -5,6 +5,7 @@ import { signManifest } from "../../src/upgrade/manifest.ts";
 import { installed, script, sharedBuild, VERSION, withoutPrivileges } from "../support/builds.ts";
 import { assertOneError, ROOT, sandbox, sha256, waitFor } from "../support/cli.ts";
 import { once } from "../support/media.ts";
+import { assertKept, json } from "../support/promises.ts";
 import { listFiles, scratchFolder } from "../support/scratch.ts";
 import { tryTool } from "../support/tools.ts";
 
@@ -63,6 +64,13 @@ async function assertUntouched(box) {
   assert.deepEqual([listFiles(box.bin), sha256(box.program)], [["ffx"], sha256(sharedBuild().path)]);
   assert.equal(await versionOf(box), `ffx ${VERSION}`);
 }
+
+Deno.test("PROM-1 upgrade keeps its JSON", async () => {
+  const box = oldInstall();
+  const promises = Object.entries(json("services.json")).filter(([line]) => line.startsWith("upgrade"));
+  assert.equal(promises.length, 4);
+  for (const [line, promised] of promises) assertKept(await box.ffx(line, "--json"), promised, line);
+});
 
 Deno.test("PACK-9 PACK-10 an upgrade through a link swaps the file, stays on its channel, and can be rolled back", async () => {
   const box = oldInstall();
