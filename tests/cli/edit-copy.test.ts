@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { readMp4Tracks } from "../../src/mp4/tracks.ts";
 import { assertOneError, sandbox } from "../support/cli.ts";
 import { generate, once, picture, srt, textFile, tone } from "../support/media.ts";
@@ -101,4 +102,25 @@ Deno.test("EDIT-9 a language's region and a tag of another level are not dropped
   assert.match(stderr, /of other levels: none -> 1; track 1 language: pt -> pt-BR\n/);
   const { tags } = ffprobe(box.path("a.mp4")).format;
   assert.deepEqual([tags.genre, tags.artist], ["Drama", undefined]);
+});
+
+Deno.test("EDIT-9 another program's box or a data track that the copy lacks is a finding, and the original is kept", async () => {
+  const xmp = Buffer.concat([Buffer.from("0000001c", "hex"), Buffer.from("uuid0123456789abcdef<x/>")]);
+  const box = sandbox({
+    "boxed.mp4": textFile("mp4", Buffer.concat([Deno.readFileSync(mp4()), xmp])),
+    "data.mov": textFile(
+      "mov",
+      Buffer.from(
+        Buffer.from(Deno.readFileSync(generate("mov", picture(), "-timecode 01:00:00:00"))).toString("latin1")
+          .replaceAll("tmcd", "mebx"),
+        "latin1",
+      ),
+    ),
+  });
+  const before = box.snapshot();
+  const { stderr } = await box.expect(1, "edit . -s title=New --no-trash");
+  assert.match(stderr, /boxed\.mp4: not-copied: ffmpeg could not copy the box "uuid"; the original is in the trash/);
+  assert.match(stderr, /data\.mov: not-copied: ffmpeg could not copy data tracks/);
+  await box.expect(0, "undo");
+  assert.deepEqual(box.snapshot(), before);
 });

@@ -8,6 +8,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Estimating duration from bitrate/, "packets are counted instead"],
   [/^Video uses a non-standard and wasteful way to store B-frames/, "packed frames decode correctly"],
   [/^Could not find codec parameters for stream \d+ \((Attachment|Unknown|Data|Subtitle)/, "such streams need none"],
+  [/^Could not find codec parameters for stream \d+ \(Audio.*\b0 channels/, "an empty track, which the plan reports"],
   [/^Unsupported codec with id \d+ for input stream/, "an attachment or a data track"],
   [/^start time for stream \d+ is not set/, "a subtitle or data stream that starts late"],
   [/^stream \d+ : no (TS|PTS) found at (start|end) of file/, "packets are counted instead"],

@@ -9,6 +9,7 @@ import { FfxError } from "../../model/error.ts";
 import { iso639 } from "../../model/language.ts";
 import type { Media } from "../../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { extraBoxes } from "../../mp4/extras.ts";
 import { packLanguage, readMp4Tracks } from "../../mp4/tracks.ts";
 import { isMuxerTag, muxerOf } from "../../plan/capacity.ts";
 import { commandLine } from "../../process/run.ts";
@@ -51,10 +52,12 @@ export async function relabelCopy(
       hint: "make it Matroska first, with `ffx convert --copy-video`",
     });
   }
+  const lostBoxes = isIsoMuxer(setting.muxer) ? [...extraBoxes(media.path).difference(extraBoxes(staged))] : [];
   const lost = [
     ...losses(plan, output),
     ...revealed.map((position) => `the trimming of track ${position}`),
     ...lostSideData.map((kind) => `the ${kind}`),
+    ...lostBoxes.map((type) => `the box ${JSON.stringify(type)}`),
   ];
   const detail = `ffmpeg could not copy ${lost.join(", ")}; the original is in the trash`;
   return [...findings, ...lost.length > 0 ? [{ name: "not-copied", detail }] : []];
