@@ -2,16 +2,18 @@
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { changeShows, readShows } from "../commands/rules/database.ts";
+import { openTmdb } from "../commands/running/tmdb.ts";
 import { describeShow, findShow, without } from "../model/rules/edits.ts";
 import { showProblems } from "../model/rules/problems.ts";
 import type { Shift, Show } from "../model/rules/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../model/settings.ts";
+import { type Choice, searchChoices } from "../ui/choices.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";
 import { digitsExample, shiftRange, showSummary } from "../ui/rules-text.ts";
 import { askNumber, problemWith } from "./fields.ts";
 import { chooseFile } from "./files.ts";
-import { CLOSE, grouped, type Item, runMenu, type Screen, titleOf } from "./menu.ts";
+import { CLOSE, grouped, type Item, runJob, runMenu, type Screen, titleOf } from "./menu.ts";
 import { askName, askShowNumber } from "./new-show.ts";
 import { addPattern, editPattern } from "./pattern-editor.ts";
 import { changeShow, mayRemove, report } from "./saving.ts";
@@ -70,14 +72,28 @@ function settingItems(invocation: Invocation, show: Show): Item[] {
     item("year", none, () => askShowNumber(show, "year", none)),
     item("quality", usual, () => askShowNumber(show, "quality", usual)),
     item("notes", none, (title) => askText({ title, text: show.notes })),
-    item(
-      "episodeGroup",
-      aired,
-      (title) =>
-        askText({ title, text: show.episodeGroup ?? "", lines: () => [label("field.empty", { meaning: aired })] }),
-    ),
+    item("episodeGroup", aired, (title) => askEpisodeGroup(invocation, show, title)),
     { label: label("rules.digits"), hint: digitsExample(show.digits), run: () => editDigits(invocation, show.id) },
   ];
+}
+
+/** Offers those that TMDB lists, and takes any ID that is typed. */
+async function askEpisodeGroup(
+  invocation: Invocation,
+  { id, episodeGroup }: Show,
+  title: string,
+): Promise<string | null> {
+  const groups = await runJob(invocation, async (job) => await (await openTmdb(job))?.episodeGroups(id) ?? []);
+  const listed: Choice<string | null>[] = [
+    { value: null, label: label("show.airedOrder") },
+    ...groups.map(({ id, name, kind }) => ({ value: id, label: name, hint: [kind, id].filter(Boolean).join(", ") })),
+  ];
+  const choices = (text: string): readonly Choice<string | null>[] => {
+    const found = searchChoices(listed, text);
+    return found.length > 0 ? found : [{ value: text.trim(), label: text.trim() }];
+  };
+  const focus = listed.findIndex(({ value }) => value === episodeGroup);
+  return await pick({ title, choices, ...focus < 0 ? { text: episodeGroup ?? "" } : { focus } });
 }
 
 function editDigits(invocation: Invocation, id: number): Promise<void> {

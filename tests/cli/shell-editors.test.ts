@@ -235,3 +235,22 @@ Deno.test("SHELL-10 SHELL-11 a German screen of many tracks with wide titles fit
   await term.see(/Deutsch \(de, ger\)[^]*└/);
   assertFits();
 });
+
+Deno.test("SHELL-1 an episode group is chosen from those that TMDB lists, or typed", async () => {
+  await using tmdb = startTmdb();
+  const box = await boxWithPattern();
+  Object.assign(box.env, tmdb.env);
+  using term = terminal(box, "shows");
+  await steps(term, ["Shows", "harbor"]);
+  for (
+    const [typed, shown, group] of [["dvd", "5f00dd", "5f00dd"], ["abc123", "abc123", "abc123"], [
+      "aired",
+      "as aired",
+      null,
+    ]]
+  ) {
+    await steps(term, [SHOW, "episode group"], ["Episode group", typed]);
+    await term.see(new RegExp(`│ . Episode group +${shown}`));
+    assert.equal((await stored(box))[0].episodeGroup, group);
+  }
+});
