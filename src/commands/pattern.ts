@@ -20,6 +20,7 @@ import { episodeJson } from "../ui/media-json.ts";
 import { episodeText } from "../ui/media-text.ts";
 import { patternDetails, patternSummary } from "../ui/rules-text.ts";
 import { notice, print, printError, printJson, safe } from "../ui/terminal.ts";
+import { templateOf } from "./options/naming.ts";
 import { integer, nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
@@ -141,7 +142,7 @@ async function remove(id: number, invocation: Invocation): Promise<number> {
 
 /** The exit code is 1 if a name matches no pattern, and 2 if one matches several. */
 async function test(names: readonly string[], invocation: Invocation): Promise<number> {
-  const match = createMatcher(await readShows(invocation));
+  const match = createMatcher(await readShows(invocation), null, await templateOf(invocation.config));
   return names.map((path): number => {
     try {
       const episode = { ...UNKNOWN_EPISODE, ...match(path) };

@@ -1,12 +1,13 @@
 import { Liquid } from "liquidjs";
 import { FfxError } from "../model/error.ts";
+import type { NameTemplate } from "../model/settings.ts";
 
 const VARIABLES = ["show", "year", "showId", "season", "episode", "index", "indicator", "title", "label", "source"];
 
 /** A template for file names, in Liquid. It can read no files and cannot run for long. */
 export function compileNameTemplate(
   text: string,
-): (variables: Readonly<Record<string, string | number | null>>) => string {
+): NameTemplate {
   const liquid = new Liquid({
     strictFilters: true,
     strictVariables: true,

@@ -10,6 +10,8 @@ export interface Digits {
 
 export const DEFAULT_DIGITS: Digits = { indexSeason: 2, indexEpisode: 2, indicatorSeason: 2, indicatorEpisode: 2 };
 
+export type NameTemplate = (variables: Readonly<Record<string, string | number | null>>) => string;
+
 /** Tags to add to every output, to strip, and to leave out of comparisons. Names are in upper case; `*` is a wildcard. */
 export interface TagRules {
   readonly signature: Tags;

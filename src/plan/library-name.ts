@@ -16,7 +16,7 @@ export interface LibraryName {
 
 const SEPARATOR = " - ";
 const INDICATOR = /^(?:(?:S\d+)?E\d+(?:-E\d+|(?:E\d+)*)|\d{4}-\d\d-\d\d)$/;
-const VARIANT_SUFFIX = /(?:_q\d+)?(?:_p(?:-?\d+|[a-z]*(?:fast|slow)(?:er)?|medium|placebo))?(?:_ffx)?$/;
+export const VARIANT_SUFFIX = /(?:_q\d+)?(?:_p(?:-?\d+|[a-z]*(?:fast|slow)(?:er)?|medium|placebo))?(?:_ffx)?$/;
 const SHOW_ID_MARK = /\[tmdbid-(\d+)\]|\{tmdb-(\d+)\}/;
 
 /** The ID in the name of the show's folder. Folders other than a season's, such as `Extras`, hold no episodes. */

@@ -58,7 +58,12 @@ function libraryPath(source: string, sourceStem: string, episode: Episode, namin
   const build = (title: string): string[] => {
     if (layout !== "flat") return serverPath(show, numbers, title, layout);
     if (template === null) return [flatStem(show, numbers, title)];
-    return templatePath(template(templateVariables(show, numbers, title, label, sourceStem)), source);
+    const parts = templatePath(template(templateVariables(show, numbers, title, label, sourceStem)));
+    if (parts.length > 0) return parts;
+    throw new FfxError("outputFilenameTemplate gives an empty name", {
+      path: source,
+      hint: "mend it in the configuration",
+    });
   };
   const title = cleanName([...new Set(episode.titles)].join(" & "));
   const excess = byteLength(build(title).at(-1) ?? "") + naming.suffix.length - MAX_STEM_BYTES;
@@ -89,7 +94,7 @@ function serverPath(show: Show, numbers: EpisodeNumbers, title: string, layout: 
   return [`${showName(show)} ${SHOW_ID_MARKS[layout](show.id)}`, ...season, stem];
 }
 
-function templateVariables(
+export function templateVariables(
   show: Show,
   numbers: EpisodeNumbers,
   title: string,
@@ -111,17 +116,12 @@ function templateVariables(
 }
 
 /** An unknown value leaves its separator or its brackets behind, which go too. */
-function templatePath(rendered: string, source: string): string[] {
-  const parts = rendered.split("/")
+export function templatePath(rendered: string): string[] {
+  return rendered.split("/")
     .map((part) =>
       part.replace(/ ?(\(\)|\[\])/g, "").replace(/\s+-(\s+-)+(?=\s|$)/g, " -").replace(/^\s*- | -\s*$/g, "")
     )
     .map(cleanName).filter(Boolean);
-  if (parts.length > 0) return parts;
-  throw new FfxError("outputFilenameTemplate gives an empty name", {
-    path: source,
-    hint: "mend it in the configuration",
-  });
 }
 
 function padded(value: number, width: number): string {

@@ -1,6 +1,6 @@
 import type { Labels, TrackType } from "../model/media.ts";
 import type { Cut, Filters, SidecarFile } from "../model/plan.ts";
-import type { Digits, EncoderProfile, TagRules } from "../model/settings.ts";
+import type { Digits, EncoderProfile, NameTemplate, TagRules } from "../model/settings.ts";
 
 /** A position among the kept tracks of a kind, a language, or no track at all. */
 export type TrackChoice =
@@ -58,7 +58,7 @@ export interface Naming {
   readonly suffix: string;
   /** For files that belong to no show. */
   readonly digits: Digits;
-  readonly template: ((variables: Readonly<Record<string, string | number | null>>) => string) | null;
+  readonly template: NameTemplate | null;
   /** Whether a new file may take its source's library name, the source being retired. */
   readonly replacesSource: boolean;
 }

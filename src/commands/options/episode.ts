@@ -5,6 +5,7 @@ import { notice } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";
 import { openTmdb } from "../running/tmdb.ts";
+import { templateOf } from "./naming.ts";
 import { integer } from "./values.ts";
 
 export interface EpisodeFlags {
@@ -38,6 +39,7 @@ export async function identifierOf(
     needs,
     openTmdb: flags.tmdb === false ? null : () => openTmdb(invocation),
     digits: invocation.config.digits,
+    template: await templateOf(invocation.config),
     notice,
   });
 }

@@ -4,6 +4,7 @@ import type { Config } from "../../config/config.ts";
 import { entryAt } from "../../files/identity.ts";
 import { isFolder } from "../../files/walk.ts";
 import { FfxError } from "../../model/error.ts";
+import type { NameTemplate } from "../../model/settings.ts";
 import { cleanName } from "../../plan/file-name.ts";
 import type { Layout, Naming } from "../../plan/request.ts";
 import { nonEmpty, oneOf, refuse } from "./values.ts";
@@ -33,16 +34,20 @@ export async function namingOf({ outputDirectory, label, layout }: NamingFlags, 
   if (outputDirectory !== undefined && !isFolder(outputDirectory) && entryAt(outputDirectory)) {
     throw new FfxError("not a folder", { path: outputDirectory, hint: "give --output-directory a folder" });
   }
-  const template = config.outputFilenameTemplate;
+
   return {
     directory: outputDirectory ?? null,
     layout: layout ?? "flat",
     label: label ?? null,
     suffix: "",
     digits: config.digits,
-    template: template === null ? null : (await import("../../formats/name-template.ts")).compileNameTemplate(template),
+    template: await templateOf(config),
     replacesSource: false,
   };
+}
+
+export async function templateOf({ outputFilenameTemplate: text }: Config): Promise<NameTemplate | null> {
+  return text === null ? null : (await import("../../formats/name-template.ts")).compileNameTemplate(text);
 }
 
 export function needsTitles({ label, template }: Naming): boolean {

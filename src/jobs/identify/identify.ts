@@ -4,7 +4,7 @@ import { FfxError } from "../../model/error.ts";
 import { onceEach } from "../../model/once-each.ts";
 import { newShow } from "../../model/rules/edits.ts";
 import type { Show } from "../../model/rules/rules.ts";
-import type { Digits } from "../../model/settings.ts";
+import type { Digits, NameTemplate } from "../../model/settings.ts";
 import type { Tmdb } from "../../tmdb/client.ts";
 import { createMatcher } from "./match.ts";
 
@@ -26,6 +26,7 @@ interface IdentifyRequest {
   readonly openTmdb: (() => Promise<Tmdb | null>) | null;
   /** For a show that is not stored. */
   readonly digits: Digits;
+  readonly template: NameTemplate | null;
   readonly notice: (text: string) => void;
 }
 
@@ -38,7 +39,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<(path:
   const chosen = showId === null
     ? null
     : shows.find(({ id }) => id === showId) ?? await unstoredShow(showId, await open(), request.digits);
-  const match = createMatcher(chosen ? [chosen] : shows, chosen);
+  const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
 
   return async (path) => {
     const { libraryTitle, ...matched } = match(path);

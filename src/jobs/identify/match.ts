@@ -5,7 +5,9 @@ import { applyShifts, unshifted } from "../../model/episode/shift.ts";
 import { FfxError } from "../../model/error.ts";
 import { patternNumbers } from "../../model/expression/numbers.ts";
 import type { Show } from "../../model/rules/rules.ts";
+import type { NameTemplate } from "../../model/settings.ts";
 import { folderShowId, type LibraryName, libraryNameReader } from "../../plan/library-name.ts";
+import { templateNameReader } from "../../plan/template-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
 
 interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
@@ -14,16 +16,22 @@ interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
 }
 
 /** What the rules say of a path; the file need not exist. `assumed` is the show of a file that nothing else claims. */
-export function createMatcher(shows: readonly Show[], assumed: Show | null = null): (path: string) => Match {
+export function createMatcher(
+  shows: readonly Show[],
+  assumed: Show | null = null,
+  template: NameTemplate | null = null,
+): (path: string) => Match {
   const search = patternSearch(shows);
   const readLibraryName = libraryNameReader(shows);
+  const readTemplateName = template && templateNameReader(shows, template);
   const byId = new Map<number | null, Show>(shows.map((show) => [show.id, show]));
   const here = resolve();
   return (path) => {
     const fullPath = resolve(here, path).normalize("NFC");
     const [name = "", ...folders] = fullPath.split(sep).reverse();
     const folderShow = byId.get(folderShowId(folders)) ?? null;
-    const library = onlyReading(readLibraryName(name, folderShow), path);
+    const templated = readTemplateName?.(fullPath.split(sep)) ?? [];
+    const library = onlyReading(templated.length > 0 ? templated : readLibraryName(name, folderShow), path);
     const hit = onlyHit(search(name, library?.isCertain ? library.show : null, path), path);
     const libraryTitle = library?.title ?? null;
     if (library && (library.isCertain || hit === null)) {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import { compileNameTemplate } from "../../../src/formats/name-template.ts";
 import { createMatcher } from "../../../src/jobs/identify/match.ts";
 import { UNKNOWN_EPISODE } from "../../../src/model/episode/episode.ts";
 import { compileExpression } from "../../../src/model/expression/compile.ts";
@@ -118,6 +119,45 @@ Deno.test("MATCH-8 every library name is read back with its show, numbers and ti
         }
       }
     }
+  }
+});
+
+Deno.test("MATCH-8 a name from the template is read back, and not shifted by a pattern that matches it too", () => {
+  const show = showOf({
+    shifts: [1, 2].map((season) => shiftOf({ season, episodeOffset: 5 })),
+    patterns: [patternOf("harbor")],
+  });
+  const templates = [
+    "{{show}} ({{year}})/Season {{season}}/{{indicator}} - {{title}}",
+    "{{show | replace: ' ', '.' | downcase}}.{{year}}.{{indicator}}.{{title}}",
+    "{{show}} {{index}} {{title}}",
+    "{{showId}}/{{season}}/{{episode}} - {{title}}",
+    "{{show}} [{{year}}] - {{title}} - {{season}}x{{episode | prepend: '0' | slice: -2, 2}}",
+  ];
+  for (const text of templates) {
+    const template = compileNameTemplate(text);
+    const naming = { directory: "/tv", layout: "flat", suffix: "", label: null, digits: DEFAULT_DIGITS, template };
+    for (const target of [{ season: 2, episodes: [1] }, { season: 1, episodes: [45] }]) {
+      for (const title of [null, "The Tide", "1 Day - S09E09 & Mr. Big"]) {
+        const episode = { ...UNKNOWN_EPISODE, show, numbering: { target }, titles: title ? [title] : [] };
+        const path = targetPath("/in/a.mkv", episode, naming, ".webm", false);
+        const found = createMatcher([show], null, template)(path);
+        assert.deepEqual([found.show?.id, found.numbering.target, found.libraryTitle], [4242, target, title], path);
+      }
+    }
+  }
+});
+
+Deno.test("MATCH-8 a template that is how releases are named, or that leaves a number out, does not stop a shift", () => {
+  const show = showOf({ shifts: [shiftOf({ episodeOffset: 1 })], patterns: [patternOf(LOOSE)] });
+  for (
+    const [text, path] of [
+      ["{{show}} {{indicator}}", "/tv/Harbor Lights S01E02.mkv"],
+      ["{{show}}/{{source}}", "/tv/Harbor Lights/harbor.s01e02.mkv"],
+      ["{{show}}/{{title}}", "/tv/Harbor Lights/harbor.s01e02.mkv"],
+    ]
+  ) {
+    assert.deepEqual(createMatcher([show], null, compileNameTemplate(text))(path).numbering.target.episodes, [3], text);
   }
 });
 
