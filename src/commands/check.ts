@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { findMedia } from "../files/walk.ts";
-import { inPlacePlanner } from "../jobs/mend.ts";
+import { inPlacePlanner, shiftedAgain } from "../jobs/mend.ts";
 import { eachFile, planEach } from "../jobs/planning.ts";
 import { readSource } from "../jobs/probe.ts";
 import type { Episode } from "../model/episode/episode.ts";
@@ -67,7 +67,16 @@ async function checkerOf(flags: CheckFlags, invocation: Invocation): Promise<Che
     const episode = await identify(path);
     const isNamed = episode.show !== null || (naming?.label && episode.numbering.target);
     const request = { content: episode.pattern || forAll ? content : null, naming: isNamed ? naming : null };
-    return { plan: planInPlace(await readSource(path, signal), episode, request), episode };
+    const plan = planInPlace(await readSource(path, signal), episode, request);
+    const endless = plan.target !== path && episode.numbering.shiftedBy &&
+      shiftedAgain(plan, episode, await identify(plan.target));
+    if (endless) {
+      throw new FfxError(endless.detail, {
+        path,
+        hint: "use names that the pattern does not match, or `ffx rename` once",
+      });
+    }
+    return { plan, episode };
   };
 }
 
@@ -106,5 +115,8 @@ async function list(
     }
   }
   write("stderr", `${label("check.summary", counts)}\n`);
+  if (counts.unmatched > 0 && counts.conforming + counts.differing === 0) {
+    notice("nothing was compared, since patterns go by file name; --pattern ID holds any file against one");
+  }
   return counts.failed > 0 ? 2 : counts.differing > 0 ? 1 : 0;
 }

@@ -1,16 +1,15 @@
 import type { Command } from "@commander-js/extra-typings";
 import { purge, trashedFiles } from "../jobs/journal/purge.ts";
 import { existingJournal } from "../jobs/journal/recover.ts";
-
 import type { RunSummary } from "../store/journal.ts";
 import { label } from "../ui/labels.ts";
 import { type Column, tableLines } from "../ui/table.ts";
 import { notice, print, printError, printJson, safe } from "../ui/terminal.ts";
 import { formatBytes } from "../ui/units.ts";
-import { requireConsent } from "./running/confirm.ts";
+import { integer } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { integer } from "./options/values.ts";
+import { requireConsent } from "./running/confirm.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -66,7 +65,9 @@ async function emptyTrash(days: number, invocation: Invocation): Promise<number>
   using journal = await existingJournal(invocation.config.databasePath, invocation.dryRun, notice);
   const files = journal ? trashedFiles(journal, new Date(Date.now() - days * DAY_MS)) : [];
   const orphans = files.filter(({ replacementIsGone }) => replacementIsGone);
-  for (const { path } of orphans) notice(`${path}: the file that replaced it is gone, so this may be the only copy`);
+  for (const { path } of orphans) {
+    notice(`${path}: the file that replaced it is gone or has shrunk, so this may be the only copy`);
+  }
   if (orphans.length > 0 && !dryRun) {
     await requireConsent(label("history.onlyCopies"), "deleting what may be an only copy", yes);
   }
@@ -80,6 +81,9 @@ async function emptyTrash(days: number, invocation: Invocation): Promise<number>
     [bytes, failures] = error ? [bytes, failures + 1] : [bytes + file.size, failures];
   }
   if (!dryRun) journal?.shrink();
-  notice(files.length === 0 ? "the trash is empty" : `${formatBytes(bytes)} ${dryRun ? "would be " : ""}freed`);
+  const nothing = days > 0
+    ? `nothing in the trash is older than ${days} day${days === 1 ? "" : "s"}`
+    : "the trash is empty";
+  notice(files.length === 0 ? nothing : `${formatBytes(bytes)} ${dryRun ? "would be " : ""}freed`);
   return failures > 0 ? 2 : 0;
 }

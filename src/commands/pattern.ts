@@ -14,6 +14,7 @@ import {
   type Rules,
   without,
 } from "../model/rules/edits.ts";
+import type { Pattern } from "../model/rules/rules.ts";
 import { noRemarks, type Remarks } from "../plan/remarks.ts";
 import { label } from "../ui/labels.ts";
 import { episodeJson } from "../ui/media-json.ts";
@@ -95,7 +96,21 @@ async function set(id: number, flags: PatternFlags, invocation: Invocation): Pro
   });
   warnAboutPattern(remarks, after, id, flags.from);
   const owned = findPattern(after, id);
+  if (takesLanguageBack(findPattern(before, id).pattern, owned.pattern)) {
+    notice(
+      "warning: files that were mended go by the languages that they got then; undo those runs, or correct them with `ffx edit`",
+    );
+  }
   return report(invocation, before.includes(owned.show) ? "unchanged" : "changed", owned);
+}
+
+function takesLanguageBack(before: Pattern, after: Pattern): boolean {
+  return before.tracks.some(({ source, language }) =>
+    language !== null && language !== source.language &&
+    after.tracks.some((track) =>
+      track.source.index === source.index && track.source.type === source.type && track.language !== language
+    )
+  );
 }
 
 export function warnAboutPattern(

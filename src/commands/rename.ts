@@ -1,6 +1,6 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { findMedia } from "../files/walk.ts";
-import { inPlacePlanner } from "../jobs/mend.ts";
+import { inPlacePlanner, shiftedAgain } from "../jobs/mend.ts";
 import { planEach } from "../jobs/planning.ts";
 import { unreadSource } from "../jobs/probe.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
@@ -65,7 +65,10 @@ export async function rename(
             }`,
           );
         }
-        return [planInPlace(source, episode, { content: null, naming: isKnown ? naming : null })];
+        const plan = planInPlace(source, episode, { content: null, naming: isKnown ? naming : null });
+        const endless = plan.target !== path && episode.numbering.shiftedBy &&
+          shiftedAgain(plan, episode, await identify(plan.target));
+        return [endless ? { ...plan, findings: [...plan.findings, endless] } : plan];
       }),
   );
 }

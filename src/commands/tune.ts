@@ -46,7 +46,7 @@ export function define(command: Command, start: Start): void {
     .option("--save", "store the quality on the files' pattern")
     .addHelpText(
       "after",
-      examples("ffx tune ~/incoming --target ssim=0.985 --save", "ffx tune a.mkv -v av1 --target vmaf=95"),
+      examples("ffx tune ~/incoming --target ssim=0.985 --save", "ffx tune a.mkv -v av1"),
     )
     .action((paths, flags) => start((invocation) => tune(paths, flags, invocation)));
   addVideoOptions(command, {

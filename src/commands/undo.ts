@@ -2,11 +2,10 @@ import type { Command } from "@commander-js/extra-typings";
 import { existingJournal } from "../jobs/journal/recover.ts";
 import { chooseRun, undoRun } from "../jobs/journal/undo.ts";
 import { FfxError } from "../model/error.ts";
-
 import { startReport } from "../ui/report.ts";
+import { integer } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { integer } from "./options/values.ts";
 
 export function define(command: Command, start: Start): void {
   command

@@ -3,12 +3,11 @@ import { isFolder } from "../files/walk.ts";
 import { type Watch, watchFolder } from "../jobs/watch.ts";
 import { FfxError } from "../model/error.ts";
 import { notice } from "../ui/terminal.ts";
-
 import { check, type CheckFlags } from "./check.ts";
 import { addConvertOptions, convert, type ConvertFlags } from "./convert.ts";
+import { positiveSeconds, seconds } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { positiveSeconds, seconds } from "./options/values.ts";
 
 type WatchFlags = ConvertFlags & CheckFlags & { readonly settle?: number; readonly rescan?: number };
 
@@ -44,6 +43,11 @@ export function define(command: Command, start: Start): void {
           hint: "leave one of them out",
         });
       }
+      if (flags.fix && "trackOrder" in flags) {
+        throw new FfxError("--track-order would reorder a file each time that it is looked at", {
+          hint: "put the order into a pattern",
+        });
+      }
       if (flags.rename && !flags.fix) {
         throw new FfxError("--rename goes with --fix", { hint: "a converted file gets its name anyway" });
       }
@@ -59,10 +63,11 @@ async function watch(folder: string, flags: WatchFlags, invocation: Invocation):
   try {
     // With no files, to report a wrong option or an unreachable queue now and not with the first arrival.
     await handle([], () => {});
-    notice(`watching ${folder}`);
+    const settleSeconds = flags.settle ?? DEFAULT_SETTLE_SECONDS;
+    notice(`watching ${folder}; a file is taken once it has not changed for ${settleSeconds} s`);
     await watchFolder({
       folder,
-      settleSeconds: flags.settle ?? DEFAULT_SETTLE_SECONDS,
+      settleSeconds,
       rescanSeconds: flags.rescan ?? DEFAULT_RESCAN_SECONDS,
       batchSize: flags.fix
         ? FILES_PER_FIX

@@ -59,6 +59,12 @@ export class Arrivals {
     );
   }
 
+  /** Takes a file's present state as dealt with. */
+  passOver(path: string): void {
+    const identity = orNull(() => identityOf(path));
+    if (identity) this.#seen.set(path, { identity, since: -this.settleMs, taken: true });
+  }
+
   offerAgain(isWanted: (path: string) => boolean): void {
     for (const [path, seen] of this.#seen) if (isWanted(path)) seen.taken = false;
   }

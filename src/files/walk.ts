@@ -24,6 +24,10 @@ export function isMediaName(name: string): boolean {
   return !isHidden(name) && MEDIA_EXTENSIONS.has(extname(name).slice(1).toLowerCase()) && !/^theme\.\w+$/i.test(name);
 }
 
+export function isVideoName(name: string): boolean {
+  return isMediaName(name) && !AUDIO_EXTENSIONS.split(" ").includes(extname(name).slice(1).toLowerCase());
+}
+
 /** The files that the command line means, each once. A path that is not a folder is passed on as it is. */
 export function* findMedia(paths: readonly string[]): Generator<Found> {
   const [seenFiles, seenFolders] = [new Set<string>(), new Set<string>()];

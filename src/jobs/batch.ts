@@ -4,15 +4,16 @@ import type { Profiles } from "../ffmpeg/encoders.ts";
 import { missingFolders, removeIfEmpty } from "../files/folders.ts";
 import { sweepWorkFolders } from "../files/work-folder.ts";
 import { explain } from "../model/error.ts";
-import { type Outcome, outcomeOf } from "../model/outcome.ts";
+import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Route } from "../model/plan.ts";
 import { findCollisions } from "../plan/collisions.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
+import { inWaves } from "../plan/waves.ts";
 import type { Journal } from "../store/journal.ts";
 import { execute, type Execution, stagedPath } from "./execute.ts";
 import { Run } from "./journal/commit.ts";
 import { existingJournal, openJournal } from "./journal/recover.ts";
-import { review } from "./review.ts";
+import { type Review, review } from "./review.ts";
 
 export interface Batch extends Omit<Execution, "run" | "newFolders"> {
   /** The command line, for the history. */
@@ -36,9 +37,11 @@ export async function runBatch(
   using journal =
     await (dryRun ? existingJournal(databasePath, true, observer.notice) : openJournal(databasePath, observer.notice));
   const plans = await makePlans(journal);
-  const runnable = reviewAll(plans, journal, batch);
+  const { waves, vacated } = inWaves(plans);
+  const verdicts = reviewAll(plans, vacated, journal, batch);
+  const runnable = waves.flat().filter((plan) => verdicts.has(plan));
   if (dryRun || journal === null) {
-    for (const plan of runnable) await report(plan, batch, () => preview(plan, batch.profiles));
+    for (const plan of runnable) await report(plan, batch, () => preview(plan, verdicts.get(plan), batch.profiles));
     return;
   }
   for (const folder of new Set(plans.flatMap(({ source, target }) => [dirname(source.media.path), dirname(target)]))) {
@@ -49,34 +52,42 @@ export async function runBatch(
   using _emptyFolders = { [Symbol.dispose]: () => removeIfEmpty(newFolders) };
   const execution: Execution = { ...batch, run, newFolders };
   observer.planned(runnable);
-  const byRoute = Map.groupBy(runnable, (plan) => plan.route);
   const { backend } = batch;
-  backend.expect(byRoute.get("encode") ?? []);
+  backend.expect(runnable.filter(({ route }) => route === "encode"));
   const carryOut = (plan: Plan): Promise<void> =>
     report(plan, batch, () => execute(plan, execution)).finally(() => backend.forget(plan));
-  await Promise.all(
-    [...byRoute].map(([route, group]) =>
-      pLimit(route === "encode" ? backend.openFiles : WIDTHS[route]).map(group, carryOut)
-    ),
-  );
+  for (const wave of waves) {
+    const byRoute = Map.groupBy(wave.filter((plan) => verdicts.has(plan)), ({ route }) => route);
+    await Promise.all(
+      [...byRoute].map(([route, group]) =>
+        pLimit(route === "encode" ? backend.openFiles : WIDTHS[route]).map(group, carryOut)
+      ),
+    );
+  }
   batch.signal.throwIfAborted();
 }
 
 /** Reports the plans that cannot run or have nothing to do, and gives the rest. */
-function reviewAll(plans: readonly Plan[], journal: Journal | null, { policy, profiles, observer }: Batch): Plan[] {
+function reviewAll(
+  plans: readonly Plan[],
+  vacated: ReadonlySet<string>,
+  journal: Journal | null,
+  { policy, profiles, observer }: Batch,
+): Map<Plan, Review> {
   const collisions = findCollisions(plans);
-  return plans.filter((plan) => {
+  const verdicts = new Map<Plan, Review>();
+  for (const plan of plans) {
     try {
       const collision = collisions.get(plan);
       if (collision) throw collision;
-      const verdict = review(plan, policy, journal, profiles);
-      if (verdict.kind !== "leave") return true;
-      observer.finished(outcomeOf(plan, "unchanged", { findings: verdict.findings }));
+      const verdict = review(plan, policy, journal, profiles, vacated);
+      if (verdict.kind === "leave") observer.finished(leftAlone(plan, verdict.findings));
+      else verdicts.set(plan, verdict);
     } catch (error) {
       observer.finished(failure(plan, error));
     }
-    return false;
-  });
+  }
+  return verdicts;
 }
 
 async function report(plan: Plan, { observer, signal }: Batch, work: () => Promise<Outcome>): Promise<void> {
@@ -90,8 +101,10 @@ function failure(plan: Plan, error: unknown): Outcome {
   return outcomeOf(plan, "failed", { error: explain(error, action, plan.source.media.path) });
 }
 
-async function preview(plan: Plan, profiles: Profiles): Promise<Outcome> {
-  return outcomeOf(plan, "planned", { findings: plan.findings, commands: await commandsOf(plan, profiles) });
+async function preview(plan: Plan, verdict: Review | undefined, profiles: Profiles): Promise<Outcome> {
+  const displaces = verdict?.kind === "run" && verdict.occupant !== null && plan.target !== plan.source.media.path;
+  const details = displaces ? ["the earlier file of that name goes to the trash"] : [];
+  return outcomeOf(plan, "planned", { findings: plan.findings, details, commands: await commandsOf(plan, profiles) });
 }
 
 async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {

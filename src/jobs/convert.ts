@@ -13,6 +13,7 @@ import { makePlan, needsFfmpeg } from "../plan/plan.ts";
 import type { Conversion, Naming, TrackOptions } from "../plan/request.ts";
 import type { Journal } from "../store/journal.ts";
 import type { Batch } from "./batch.ts";
+import { findCompanions } from "./companions.ts";
 import { findCrop } from "./crop.ts";
 import { planEach } from "./planning.ts";
 import { readSource, withCoding, withLateStreams } from "./probe.ts";
@@ -60,9 +61,11 @@ export async function planConversions(
     ...asked,
     video: asked.video && (asked.onWorkers ? asked.video : await withAvailableEncoder(asked.video, observer.notice)),
   };
-  const list = folderLister();
+  const [list, companions] = [folderLister(), findCompanions()];
   const plans = await planEach(
-    sourcesIn(paths, request.watched, journal, batch),
+    sourcesIn(paths, request.watched, journal, batch).filter(({ path }) =>
+      (paths.includes(path) && !request.watched) || !companions.isSound(path)
+    ),
     signal,
     observer.finished,
     async (path) => {
@@ -70,6 +73,11 @@ export async function planConversions(
       if (request.video || !/\.(mkv|mka|webm)$/i.test(path)) ffmpegCapabilities().catch(() => {});
       const read = await withLateStreams(await readSource(path, signal), signal);
       const episode = await request.identify(path);
+      if (episode.pattern === null && episode.show?.patterns.length) {
+        observer.notice(
+          `${path}: no pattern of ${episode.show.name} matches this name, so none is applied; --pattern names one`,
+        );
+      }
       const sidecars = sidecarsOf(path, episode, request, list);
       if (request.subtitles && sidecars.length === 0) {
         observer.notice(`${path}: no subtitle files for it in ${request.subtitles.directory}`);
@@ -81,7 +89,7 @@ export async function planConversions(
       const crop = await cropOf(source, request, batch);
       return variantsOf({ ...request, sidecars }, crop, batch.profiles).map(({ conversion, suffix }) =>
         makePlan(source, episode, { content: request, conversion, naming: { ...request.naming, suffix } })
-      );
+      ).map((plan) => request.naming.replacesSource ? companions.following(plan) : plan);
     },
   );
   if (!request.onWorkers) await checkEncoders(plans, batch.profiles);
@@ -116,7 +124,7 @@ function* sourcesIn(
 function sourceOfOutput(path: string, journal: Journal): string | null {
   try {
     const identity = identityOf(path);
-    return identity && (journal.output(resolve(path), identity)?.source.path ?? null);
+    return identity && ((journal.output(resolve(path), identity) ?? journal.outputLike(identity))?.source.path ?? null);
   } catch {
     // Reading it as a source will give the reason.
     return null;

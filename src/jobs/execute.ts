@@ -9,7 +9,7 @@ import { openWorkFolder, removePieces, workFolderPath } from "../files/work-fold
 import { planPatches } from "../matroska/edit/patch.ts";
 import { openMatroska } from "../matroska/read.ts";
 import type { FileIdentity } from "../model/identity.ts";
-import { type Outcome, outcomeOf } from "../model/outcome.ts";
+import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Finding, Plan } from "../model/plan.ts";
 import type { Observer } from "../model/progress.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
@@ -22,7 +22,7 @@ import {
   newFilePlacement,
   type Placement,
   renamePlacement,
-  retireStep,
+  retireSteps,
   sourceFile,
 } from "./journal/placement.ts";
 import { plannedHeader, remuxNatively } from "./native.ts";
@@ -51,7 +51,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<Outcome
   assertUnchanged(path, identity);
   // Again, under the lock: another run may have done the work since it was planned.
   const verdict = review(plan, policy, run.journal, profiles);
-  if (verdict.kind === "leave") return outcomeOf(plan, "unchanged", { findings: verdict.findings });
+  if (verdict.kind === "leave") return leftAlone(plan, verdict.findings);
   observer.started(plan);
   if (verdict.kind === "retire") return await retireSource(plan, verdict.output, execution);
   if (plan.route === "rename") return await commit(plan, renamePlacement(plan), execution);
@@ -106,14 +106,12 @@ async function writeNewFile(plan: Plan, occupant: FileIdentity | null, execution
     size: staged.identity.size,
     route: plan.route === "edit" ? "remux" : plan.route,
   } as const;
-  const output = plan.inPlace ? null : outputRecord(plan, profiles, findings);
-  const outcome = await commit(
-    plan,
-    newFilePlacement(plan, staged, occupant, disposal, run.id),
-    execution,
-    details,
-    output,
-  );
+  const output = plan.inPlace ? null : { ...outputRecord(plan, profiles, findings), isSuccessor: disposal !== "keep" };
+  const placement = newFilePlacement(plan, staged, occupant, disposal, run.id);
+  const outcome = await commit(plan, placement, execution, details, output);
+  if (placement.steps.some((step) => step.kind === "swap" && step.to !== sourceFile(plan).path)) {
+    workplace.notice(`${placement.target}: the earlier file is in the trash`);
+  }
   removePieces(work.path);
   return outcome;
 }
@@ -143,13 +141,11 @@ async function retireSource(plan: Plan, identity: FileIdentity, execution: Execu
   const findings = await verifyFully(plan, plan.target, workplaceOf(plan, execution), policy);
   if (findings.length > 0) return outcomeOf(plan, "unchanged", { findings });
   assertUnchanged(plan.target, identity);
-  const step = retireStep(
-    sourceFile(plan),
-    { path: resolve(plan.target), identity },
-    policy.trash ? "trash" : "delete",
-    run.id,
-  );
-  return await commit(plan, { target: plan.target, steps: [step] }, execution, { size: identity.size });
+  const output = { path: resolve(plan.target), identity };
+  const record = { ...outputRecord(plan, execution.profiles, []), isSuccessor: true };
+  run.journal.transaction(false, () => run.journal.addOutput(output, record));
+  const steps = retireSteps(plan, output, policy.trash ? "trash" : "delete", run.id);
+  return await commit(plan, { target: plan.target, steps }, execution, { size: identity.size });
 }
 
 function workplaceOf(plan: Plan, { profiles, limits, backend, signal, observer }: Execution): Workplace {
@@ -167,10 +163,20 @@ async function commit(
   details: Partial<Outcome> = {},
   output: OutputRecord | null = null,
 ): Promise<Outcome> {
-  const outcome = outcomeOf(plan, "done", { findings: plan.findings, target: placement.target, ...details });
+  const outcome = outcomeOf(plan, "done", {
+    findings: plan.findings,
+    target: placement.target,
+    details: movedAlong(plan, placement),
+    ...details,
+  });
   const [source, target] = [resolve(outcome.source), resolve(placement.target)];
   const folders = [...newFolders].filter((folder) => target.startsWith(folder + sep));
   const route = outcome.route ?? plan.route;
   await run.commit({ source, target, route, steps: placement.steps, folders, output, undoes: null }, signal);
   return outcome;
+}
+
+function movedAlong({ companions }: Plan, { steps }: Placement): string[] {
+  return companions.filter(({ from }) => steps.some((step) => step.kind === "move" && step.from === resolve(from)))
+    .map(({ from, to }) => `${from} -> ${to}`);
 }

@@ -8,6 +8,7 @@ import { FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
 import type { Journal, OutputRecord } from "../store/journal.ts";
+import { besideSource } from "./journal/placement.ts";
 
 export interface Policy {
   readonly force: boolean;
@@ -19,14 +20,21 @@ export interface Policy {
   readonly verify: "quick" | "full";
 }
 
-type Review =
+export type Review =
   | { readonly kind: "leave"; readonly findings: readonly Finding[] }
   /** The output is current, and only its source has yet to be retired. */
   | { readonly kind: "retire"; readonly output: FileIdentity }
   /** `occupant` is an earlier file under the target's name. With `copy`, an edit must go through a new file. */
   | { readonly kind: "run"; readonly occupant: FileIdentity | null; readonly copy: boolean };
 
-export function review(plan: Plan, policy: Policy, journal: Journal | null, profiles: Profiles): Review {
+/** `vacated` are names that other files will have given up by then. */
+export function review(
+  plan: Plan,
+  policy: Policy,
+  journal: Journal | null,
+  profiles: Profiles,
+  vacated: ReadonlySet<string> = new Set(),
+): Review {
   if (plan.route === "none") return { kind: "leave", findings: plan.findings };
   const { path } = plan.source.media;
   if ((plan.inPlace ? plan.target !== path : policy.replace) && entryAt(path)?.isSymlink) {
@@ -35,15 +43,16 @@ export function review(plan: Plan, policy: Policy, journal: Journal | null, prof
       hint: "name the file that it points to",
     });
   }
-  return plan.inPlace ? reviewInPlace(plan, policy) : reviewNewFile(plan, policy, journal, profiles);
+  return plan.inPlace ? reviewInPlace(plan, policy, vacated) : reviewNewFile(plan, policy, journal, profiles);
 }
 
 function reviewInPlace(
   { source: { media: { path } }, target, route, companions }: Plan,
   { hardlinks }: Policy,
+  vacated: ReadonlySet<string>,
 ): Review {
   for (const { from, to } of [{ from: path, to: target }, ...companions]) {
-    if (from !== to && entryAt(to) && !isSameEntry(from, to)) throw occupied(to);
+    if (from !== to && entryAt(to) && !isSameEntry(from, to) && !vacated.has(resolve(to))) throw occupied(to);
   }
   const names = route === "rename" ? 1 : Deno.statSync(path).nlink ?? 1;
   if (names <= 1 || hardlinks !== "skip") {
@@ -57,26 +66,36 @@ function reviewInPlace(
 function reviewNewFile(plan: Plan, policy: Policy, journal: Journal | null, profiles: Profiles): Review {
   const { target, source } = plan;
   const entry = entryAt(target);
-  if (entry === null || target === source.media.path) return { kind: "run", occupant: null, copy: false };
+  if (target === source.media.path) return reviewBesideSource(plan, policy, journal, profiles);
+  if (entry === null) return { kind: "run", occupant: null, copy: false };
   const occupant = identityOf(target);
   const isSource = entry.isFile && Deno.realPathSync(target) === Deno.realPathSync(source.media.path);
   if (!entry.isFile || occupant === null || isSource) throw occupied(target);
   if (policy.force) return { kind: "run", occupant, copy: false };
   const earlier = journal?.output(resolve(target), occupant);
   const wanted = outputRecord(plan, profiles, []);
-  if (earlier?.source.path !== wanted.source.path) {
-    throw new FfxError(`${target} exists, and is not ffx's output for this source or has changed since`, {
+  const refusal = (why: string): FfxError =>
+    new FfxError(`${target} exists, and ${why}`, {
       path: source.media.path,
       hint: "--force replaces it, keeping it in the trash",
     });
+  if (earlier?.source.path !== wanted.source.path) {
+    throw refusal("is not ffx's output for this source or has changed since");
   }
-  if (earlier.fingerprint !== wanted.fingerprint || !sameIdentity(earlier.source.identity, source.identity)) {
-    return { kind: "run", occupant, copy: false };
-  }
+  const isSameSource = sameIdentity(earlier.source.identity, source.identity);
+  if (earlier.isSuccessor && !isSameSource) throw refusal("took the place of an earlier file of this name");
+  if (wanted.isCut && !earlier.isCut) throw refusal("is whole, where this would be a cut");
+  if (earlier.fingerprint !== wanted.fingerprint || !isSameSource) return { kind: "run", occupant, copy: false };
   if (!policy.replace) return { kind: "leave", findings: [] };
   return earlier.findings.length > 0
     ? { kind: "leave", findings: earlier.findings }
     : { kind: "retire", output: occupant };
+}
+
+/** With findings, a new file that was to take its source's name goes beside it. That must be possible before the work. */
+function reviewBesideSource(plan: Plan, policy: Policy, journal: Journal | null, profiles: Profiles): Review {
+  const verdict = reviewNewFile({ ...plan, target: besideSource(plan) }, policy, journal, profiles);
+  return verdict.kind === "retire" ? { kind: "run", occupant: verdict.output, copy: false } : verdict;
 }
 
 export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly Finding[]): OutputRecord {
@@ -89,5 +108,5 @@ export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly 
   ]);
   const used = videoEncodes(plan).map(({ encoder }) => profileOf(encoder, profiles));
   const fingerprint = digest(JSON.stringify([container, title, tags, cut, tracks, used]));
-  return { source: { path: resolve(media.path), identity }, fingerprint, findings };
+  return { source: { path: resolve(media.path), identity }, fingerprint, findings, isCut: cut !== null };
 }

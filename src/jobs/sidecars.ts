@@ -1,7 +1,7 @@
-import { basename, dirname, extname, join } from "node:path";
+import { basename, extname, join } from "node:path";
 import { identityOf } from "../files/identity.ts";
 import { namesIn } from "../files/walk.ts";
-import type { Move, SidecarFile } from "../model/plan.ts";
+import type { SidecarFile } from "../model/plan.ts";
 import { parseIndexedSidecar, parseLibrarySidecar } from "../model/sidecar.ts";
 
 interface SidecarSearch {
@@ -34,28 +34,4 @@ export function findSidecars(
     const identity = described && identityOf(path);
     return identity ? [{ ...described, path, identity, encoding }] : [];
   });
-}
-
-const COMPANION_ENDING = /^([.-][^/]*)?\.(srt|ass|ssa|vtt|sup|sub|idx|smi|nfo|jpe?g|png|webp|tbn|bif|edl)$/i;
-
-/** The subtitles, descriptions and thumbnails that are named after a video, and their names after it has moved. */
-export function findCompanions(
-  video: string,
-  target: string,
-  names: readonly string[],
-  isVideo: (name: string) => boolean,
-): Move[] {
-  const stem = stemOf(video);
-  const related = names.filter((name) => name.startsWith(stem));
-  // `Show.Part2.en.srt` belongs to `Show.Part2.mkv`, where there is one, and not to `Show.mkv`.
-  const longerStems = related.filter(isVideo).map(stemOf).filter((other) => other.length > stem.length);
-  return related
-    .filter((name) =>
-      COMPANION_ENDING.test(name.slice(stem.length)) && !longerStems.some((other) => name.startsWith(other))
-    )
-    .filter((name) => name[stem.length] === "." || /^-(thumb|poster|fanart|landscape)\./i.test(name.slice(stem.length)))
-    .map((name) => ({
-      from: join(dirname(video), name),
-      to: join(dirname(target), stemOf(target) + name.slice(stem.length)),
-    }));
 }

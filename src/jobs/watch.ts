@@ -30,7 +30,8 @@ export async function watchFolder(watch: Watch): Promise<void> {
   const arrivals = new Arrivals(folder, watch.settleSeconds * 1000);
   const [failedWork, failedPlan] = [new Set<string>(), new Set<string>()];
   const noticeOnce = onceEach(notice);
-  const finished = ({ source, status, route }: Outcome): void => {
+  const finished = ({ source, target, status, route }: Outcome): void => {
+    if (status === "done" && target !== null && watch.revisits) arrivals.passOver(target);
     if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
   };
   const rulesState = (): string => JSON.stringify([identityOf(databasePath), identityOf(`${databasePath}-wal`)]);

@@ -18,6 +18,10 @@ export interface Outcome {
   readonly findings: readonly Finding[];
   readonly error: FfxError | null;
   readonly plan: Plan | null;
+  /** What else happened, for people to read. */
+  readonly details: readonly string[];
+  /** What happened, for people to read, where the source and the target would mislead. */
+  readonly headline?: string;
   /** For a dry run: the ffmpeg command lines. */
   readonly commands: readonly string[];
   /** The target's size, once it is written. */
@@ -31,6 +35,10 @@ export function outcomeOf(plan: Plan, status: Outcome["status"], details: Partia
   return { ...outcomeAt(media.path, status), target, route, plan, ...details };
 }
 
+export function leftAlone(plan: Plan, findings: readonly Finding[]): Outcome {
+  return outcomeOf(plan, "unchanged", { findings, ...plan.inPlace && { target: plan.source.media.path } });
+}
+
 /** For a file that has no plan. */
 export function outcomeAt(source: string, status: Outcome["status"], details: Partial<Outcome> = {}): Outcome {
   return {
@@ -41,6 +49,7 @@ export function outcomeAt(source: string, status: Outcome["status"], details: Pa
     findings: [],
     error: null,
     plan: null,
+    details: [],
     commands: [],
     size: null,
     ...details,

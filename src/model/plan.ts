@@ -136,6 +136,10 @@ export function sourceTrackOf({ tracks }: Media, track: { readonly origin: Track
   return tracks.find(({ index }) => index === sourceIndexOf(track));
 }
 
+export function plannedSidecars({ tracks }: Plan): SidecarFile[] {
+  return tracks.flatMap(({ origin }) => origin.kind === "sidecar" ? [origin.file] : []);
+}
+
 export function videoEncodes(plan: { readonly tracks: readonly { readonly handling: Handling }[] }): VideoEncode[] {
   return plan.tracks.flatMap(({ handling }) => handling.kind === "video" ? [handling] : []);
 }

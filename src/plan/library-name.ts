@@ -49,6 +49,15 @@ export function libraryNameReader(
   };
 }
 
+/** A flat name whose show has since got another name or year. No release states its numbers twice in this way. */
+export function formerFlatName(fileName: string, show: Show): LibraryName | null {
+  const parts = withoutExtension(fileName).replace(VARIANT_SUFFIX, "").split(SEPARATOR);
+  const numbers = INDICATOR.test(parts.at(-1) ?? "") ? parseEpisodeMarker(parts.at(-1) ?? "") : null;
+  const own = numbers?.season === null ? "" : numbers && show.digits.indexSeason > 0 && index(numbers, show.digits);
+  const at = parts.findIndex((part, position) => position > 0 && own && part.split(" ")[0] === own);
+  return at < 0 ? null : read(parts.slice(at), show, false);
+}
+
 /** `parts` follow the show's name: the indicator and the title, or the index with the title and the indicator. */
 function read(parts: readonly string[], show: Show, isInOwnFolder: boolean): LibraryName | null {
   const isFlat = !INDICATOR.test(parts[0] ?? "");

@@ -34,9 +34,12 @@ export function targetPath(
   return naming.replacesSource && libraryName ? source : named("_ffx");
 }
 
-/** A file that lies in its show's folder already stays in that library, rather than starting one inside it. */
+/** A file that lies in a folder of its show already, with or without year and ID, stays in that library. */
 function libraryRoot(folder: string, [showFolder]: readonly string[]): string {
-  const isShowFolder = (path: string): boolean => basename(resolve(path)) === showFolder;
+  const bare = (name: string): string =>
+    name.replace(/ ?(\[tmdbid-\d+\]|\{tmdb-\d+\})$/, "").replace(/ \(\d{4}\)$/, "").toLowerCase();
+  const isShowFolder = (path: string): boolean =>
+    showFolder !== undefined && bare(basename(resolve(path))) === bare(showFolder);
   const inShowFolder = [folder, join(folder, "..")].find(isShowFolder);
   return inShowFolder === undefined ? folder : join(inShowFolder, "..");
 }

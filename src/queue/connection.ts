@@ -42,9 +42,10 @@ export async function reachServer(address: string): Promise<Server> {
     return server;
   } catch (error) {
     reason ??= error instanceof Error ? error.message : String(error);
-    const hint = /NOAUTH|WRONGPASS/.test(reason)
-      ? "check the password"
-      : "check the address, and that Redis runs there";
+    if (/NOAUTH/.test(reason)) {
+      throw new FfxError(`Redis at ${server.name} needs a password`, { hint: "set FFX_QUEUE_PASSWORD" });
+    }
+    const hint = /WRONGPASS/.test(reason) ? "check the password" : "check the address, and that Redis runs there";
     throw new FfxError(`cannot reach Redis at ${server.name} (${reason})`, { hint });
   } finally {
     client.disconnect();

@@ -40,8 +40,8 @@ function startingWith(names: readonly string[], start: string): string[] {
 }
 
 async function showWords(value: NextWord["value"], config: Invocation["config"]): Promise<string[]> {
-  if (value !== "show" && value !== "show-id") return [];
+  if (value !== "show") return [];
   // As a dry run, so that an old database raises no question in the middle of a line.
   const shows = await readShows({ config, dryRun: true, yes: false });
-  return shows.map(({ id, name }) => value === "show" ? name : String(id));
+  return shows.map(({ name }) => name);
 }

@@ -1,7 +1,6 @@
 import { Buffer } from "node:buffer";
 import { basename, dirname, extname, join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-
 import { FfxError } from "../model/error.ts";
 import type { TakenStep } from "../model/step.ts";
 import { explainDatabaseFault } from "./faults.ts";
@@ -34,6 +33,7 @@ const SCHEMA = `
     record TEXT NOT NULL,
     PRIMARY KEY (path, size, modified)
   ) WITHOUT ROWID;
+  CREATE INDEX outputs_by_identity ON outputs (size, modified);
   PRAGMA user_version = ${VERSION};
 `;
 

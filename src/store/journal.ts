@@ -1,5 +1,4 @@
 import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from "node:sqlite";
-
 import type { FileIdentity } from "../model/identity.ts";
 import type { Finding, Route } from "../model/plan.ts";
 import type { KnownFile, TakenStep } from "../model/step.ts";
@@ -12,6 +11,10 @@ export interface OutputRecord {
   /** Of the plan. */
   readonly fingerprint: string;
   readonly findings: readonly Finding[];
+  /** It holds only a part of its source. */
+  readonly isCut?: boolean;
+  /** Its source was retired, so it may be the only copy. */
+  readonly isSuccessor?: boolean;
 }
 
 /** What a run does to one file: all of its steps or none. */
@@ -132,7 +135,7 @@ export class Journal implements Disposable {
     }));
   }
 
-  /** Records are never changed or removed: an undo brings a file back under an identity that is still recorded. */
+  /** Records are never removed: an undo brings a file back under an identity that is still recorded. */
   addOutput({ path, identity }: KnownFile, record: OutputRecord): void {
     this.#insert(
       "INSERT OR REPLACE INTO outputs VALUES (?, ?, ?, ?)",
@@ -149,6 +152,12 @@ export class Journal implements Disposable {
       size,
       modified,
     );
+    return row ? JSON.parse(String(row.record)) : null;
+  }
+
+  /** Also finds an output that another program has moved, or that is reached through a link. */
+  outputLike({ size, modified }: FileIdentity): OutputRecord | null {
+    const row = this.#statement("SELECT record FROM outputs WHERE size = ? AND modified = ?").get(size, modified);
     return row ? JSON.parse(String(row.record)) : null;
   }
 

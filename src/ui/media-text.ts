@@ -26,7 +26,9 @@ export function mediaLines(media: Media): string[] {
     ]),
     ...section(
       label("section.chapters"),
-      chapters.map(({ start, title }) => `${formatClock(start).padStart(7)}  ${title ?? ""}`),
+      chapters.map(({ start, title }, at) =>
+        `${String(at + 1).padStart(2)}  ${formatClock(start).padStart(7)}  ${title ?? ""}`
+      ),
     ),
   ];
 }

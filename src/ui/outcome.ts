@@ -22,7 +22,7 @@ export function outcomeJson({ source, target, route, status, findings, error, fi
 export function printOutcome(outcome: Outcome, json: boolean, log: (line: string) => void): void {
   const { source, target, route, status, findings, error, plan, commands, files = [] } = outcome;
   const record = outcomeJson(outcome);
-  const what = `${source}${target === null || target === source ? "" : ` -> ${target}`}`;
+  const what = outcome.headline ?? `${source}${target === null || target === source ? "" : ` -> ${target}`}`;
   log(`${status}: ${record.error ?? what}`);
   if (record.error) printError(record.error);
   if (error?.cause) log(error.cause instanceof Error ? error.cause.stack ?? "" : String(error.cause));
@@ -30,7 +30,7 @@ export function printOutcome(outcome: Outcome, json: boolean, log: (line: string
     log(`${source}: ${name}: ${detail}`);
     notice(`${source}: ${name}: ${detail}`);
   }
-  const details = status === "planned" && plan ? planLines(plan) : [];
+  const details = [...status === "planned" && plan ? planLines(plan) : [], ...outcome.details];
   if (json) return printJson(status === "planned" ? { ...record, reasons: details, commands } : record);
   // In a library, the files that needed nothing would bury the rest. The summary counts them.
   if (status === "failed" || route === "none") return;
@@ -39,7 +39,7 @@ export function printOutcome(outcome: Outcome, json: boolean, log: (line: string
     STATUS_STYLES[status],
     label(`status.${status}`).padEnd(label("status.unchanged").length),
   );
-  print(`${word} ${safe(what)}${status === "unchanged" || route === null ? "" : ` (${route})`}`);
+  print(`${word} ${safe(what)}${status === "unchanged" || route === null || outcome.headline ? "" : ` (${route})`}`);
   const listed = files.length === 1 && files[0]?.path === target ? [] : files;
   const products = listed.map((file) =>
     file.path + (file.status === status ? "" : ` (${label(`status.${file.status}`)})`)

@@ -1,6 +1,5 @@
 import type { Plan } from "../model/plan.ts";
 import type { Observer } from "../model/progress.ts";
-
 import { printOutcome } from "./outcome.ts";
 import type { ProgressDisplay } from "./progress.ts";
 import { Summary } from "./summary.ts";

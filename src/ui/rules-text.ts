@@ -112,7 +112,7 @@ export function sourceCell({ language, title, flags }: SourceTrack): string {
 /** `=` stands for a value that stays as in the source. */
 function trackCells(index: number, { source, language, title, flags, audioLayout, optional }: TargetTrack): string[] {
   return cells(
-    `${index}${optional ? "?" : ""}`,
+    `${source.index === index ? index : `(${index})`}${optional ? "?" : ""}`,
     [label(`type.${source.type}`), audioLayout].filter(Boolean).join(" "),
     sourceCell(source),
     language === null ? "=" : languageCell(language),

@@ -57,6 +57,8 @@ export function chooseRelease({ channel, releases }: Manifest, target: string, w
   const release = offered.find(({ version }) => wanted === null || version === wanted);
   if (release) return release;
   throw new FfxError(`the channel ${channel} has no ${wanted ? `version ${wanted}` : "release"} for ${target}`, {
-    hint: offered.length > 0 ? `use one of ${offered.map(({ version }) => version).join(", ")}` : "try another channel",
+    hint: offered.length > 0
+      ? `use one of ${offered.map(({ version }) => version).join(", ")}, or another --channel`
+      : "try another channel",
   });
 }

@@ -61,6 +61,15 @@ Deno.test("EXT-4 SRT, ASS in its own order, SSA and WebVTT have mkvextract's byt
   );
 });
 
+Deno.test("EXT-4 a name with another form's extension is a warning", async () => {
+  const box = sandbox({ "a.mkv": generate("mkv", tone(), "-c:a ac3") });
+  assert.match(
+    (await box.expect(0, "extract a.mkv tracks 0:a.srt")).stderr,
+    /track 0 \(A_AC3\) is written as \.ac3, although/,
+  );
+  assert.equal((await box.expect(0, "extract a.mkv tracks 0:a.AC3")).stderr, "");
+});
+
 Deno.test("EXT-4 --raw and --fullraw hold for the next track only", async () => {
   await assertSameFiles(richFile(), "a.mkv tracks --fullraw 0:v --raw 1:a 2:s", 3);
 });

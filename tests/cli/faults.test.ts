@@ -40,7 +40,7 @@ Deno.test("JOUR-7 a replacing convert that is killed at any point is finished by
   forEachFault("kill", nothing, "convert . -v copy --keep-audio de -l x --replace", async (box, before) => {
     assert.ok(Object.values(box.snapshot()).includes(before["a.s01e01.mkv"]));
     await box.expect(0, "convert . -v copy --keep-audio de -l x --replace");
-    assert.deepEqual(visible(box), ["a.s01e01.de.srt", "x_S01E01.mkv"]);
+    assert.deepEqual(visible(box), ["x_S01E01.de.srt", "x_S01E01.mkv"]);
     await box.expect(0, "undo");
     assert.deepEqual(box.snapshot(), before);
   }));

@@ -234,6 +234,8 @@ Deno.test("QUEUE-9 rediss:// and passwords work, and a password is never printed
   });
   const wrong = await box.expect(2, "convert a.mp4 --debug --queue", url.replace("%40", "x"));
   assert.match(wrong.stderr, /check the password/);
+  const none = await box.expect(2, `convert a.mp4 --queue rediss://127.0.0.1:${port}`);
+  assert.match(none.stderr, /needs a password; set FFX_QUEUE_PASSWORD/);
   const results = [
     untrusted,
     wrong,

@@ -69,7 +69,7 @@ Deno.test("SHELL-2 SHELL-3 SHELL-4 the prompt completes, survives mistakes and r
     const completions = {
       "conv\t--qual\t": "convert --quality",
       "pattern li\tha\t": "pattern list Harbor\\ Lights",
-      "convert --show \t": "convert --show 7",
+      "convert --show \t": "convert --show Harbor\\ Lights",
       "inspect 'Se\t\t": "inspect 'Season 1/it'\\''s 日本.mkv'",
     };
     for (const [keys, line] of Object.entries(completions)) {

@@ -91,3 +91,13 @@ Deno.test("WATCH-6 it stops cleanly on SIGTERM, and resumes afterwards", async (
   await second.stop("SIGTERM");
   assert.deepEqual(box.list(), ["held", "in/a.mkv", "out/a.mkv"]);
 });
+
+Deno.test("WATCH-1 with --fix it passes over its own results, and refuses an order that would never be reached", async () => {
+  const box = sandbox({ "in/harbor.s01e01.mkv": episode() });
+  await importHarbor(box, RETITLED);
+  assertOneError(await box.ffx("watch in --fix --track-order 0,2,1"), /--track-order would reorder a file each time/);
+  await using watch = ffxService(box, "watch in --fix --settle 0.2 --json");
+  await watch.says(/"done"/);
+  await marker(box, watch, "later");
+  assert.deepEqual(reported(watch), ["in/harbor.s01e01.mkv done", "in/later.mp4 unchanged"]);
+});

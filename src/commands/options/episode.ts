@@ -1,26 +1,28 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { createIdentifier, type Needs } from "../../jobs/identify/identify.ts";
 import type { Episode } from "../../model/episode/episode.ts";
+import { findShow } from "../../model/rules/edits.ts";
 import { notice } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";
 import { openTmdb } from "../running/tmdb.ts";
 import { templateOf } from "./naming.ts";
-import { integer } from "./values.ts";
+import { integer, nonEmpty } from "./values.ts";
 
 export interface EpisodeFlags {
-  readonly show?: number;
+  readonly show?: string;
   readonly season?: number;
   readonly episode?: number;
-  readonly pattern?: boolean;
+  readonly pattern?: number | false;
   readonly tmdb?: boolean;
 }
 
 export function addEpisodeOptions(command: CommandUnknownOpts): void {
   command.optionsGroup("Episodes:")
-    .option("--show <ID>", "the show, stored or on TMDB; only its patterns are tried", integer(0))
-    .option("--season <N>", "the target season; no shift is applied", integer(0))
-    .option("--episode <N>", "the target episode; no shift is applied", integer(0))
+    .option("--show <SHOW>", "an ID, stored or on TMDB, or a stored show's name; only its patterns are tried", nonEmpty)
+    .option("--season <N>", "the target season, in place of what the name and the shifts give", integer(0))
+    .option("--episode <N>", "the target episode, likewise", integer(0))
+    .option("--pattern <ID>", "apply this pattern to every file, whatever its name", integer(0))
     .option("--no-pattern", "try no patterns")
     .option("--no-tmdb", "do not ask TMDB; a title that is in a library name stays");
 }
@@ -30,12 +32,14 @@ export async function identifierOf(
   invocation: Invocation,
   needs: Needs,
 ): Promise<(path: string) => Promise<Episode>> {
+  const [shows, { show, pattern }] = [await readShows(invocation), flags];
   return createIdentifier({
-    shows: await readShows(invocation),
-    showId: flags.show ?? null,
+    shows,
+    showId: show === undefined ? null : /^\d{1,15}$/.test(show.trim()) ? Number(show) : findShow(shows, show).id,
+    patternId: pattern === false ? undefined : pattern,
     season: flags.season ?? null,
     episode: flags.episode ?? null,
-    usesPatterns: flags.pattern ?? true,
+    usesPatterns: pattern !== false,
     needs,
     openTmdb: flags.tmdb === false ? null : () => openTmdb(invocation),
     digits: invocation.config.digits,

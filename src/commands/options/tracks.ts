@@ -44,7 +44,11 @@ export function addTrackOptions(command: CommandUnknownOpts): void {
   command
     .option("--track-order <INDEX,...>", "source indexes in the order wanted; the others are dropped", order)
     .option("--keep-audio <LANG,...>", "keep audio in these languages; also original and und", keepList)
-    .option("--keep-subtitles <LANG,...>", "keep subtitles in these languages; none drops all", keepList);
+    .option(
+      "--keep-subtitles <LANG,...>",
+      "keep subtitles in these languages; also original and und, and none drops all",
+      keepList,
+    );
 }
 
 export interface TrackFlags {

@@ -61,7 +61,7 @@ export function addVideoOptions(command: CommandUnknownOpts, help = ENCODING_HEL
       help.preset,
       listOf(preset),
     )
-    .option("--crop <auto|W:H:X:Y>", "cut off the borders", crop)
+    .option("--crop <auto|none|W:H:X:Y>", "cut off the borders", crop)
     .addOption(
       withOptionalValue(deinterlace.argParser(oneOf("auto", "always", "none")), /^(auto|always|none)$/i, "auto"),
     )

@@ -7,7 +7,7 @@ export interface NextWord {
   /** Commands, or the values that an option lists. */
   readonly words: readonly string[];
   readonly options: readonly string[];
-  readonly value: "show" | "show-id" | "path" | null;
+  readonly value: "show" | "path" | null;
 }
 
 export async function nextWord(words: readonly string[]): Promise<NextWord> {
@@ -32,11 +32,11 @@ function valueTaker({ options }: CommandUnknownOpts, word: string | undefined): 
   return options.find(({ short, long, required }) => required && word !== undefined && [short, long].includes(word));
 }
 
-function valuesOf({ flags, long, argChoices }: Option): Omit<NextWord, "options"> {
+function valuesOf({ flags, argChoices }: Option): Omit<NextWord, "options"> {
   const placeholder = /<(.*)>/.exec(flags)?.[1] ?? "";
   return {
     words: argChoices ?? placeholder.split("|").filter((each) => /^[a-z][a-z\d-]*$/.test(each)),
-    value: long === "--show" && placeholder === "ID" ? "show-id" : valueOf(placeholder),
+    value: valueOf(placeholder),
   };
 }
 

@@ -66,8 +66,8 @@ async function findCpulimit(): Promise<Finding> {
 
 async function checkEncoders(profiles: Config["encoders"]): Promise<Check[]> {
   const { encoders } = await ffmpegCapabilities();
-  const find = (library: string): Finding => {
-    if (encoders.has(library)) return ok(library);
+  const find = (library: string, isProfile = false): Finding => {
+    if (encoders.has(library)) return ok(isProfile ? `${library} is in ffmpeg; the profile was not tried` : library);
     const remedy = `install an ffmpeg with ${library}, or set FFX_FFMPEG to one`;
     return library === LIBRARIES.h264.name && encoders.has(OPENH264.library)
       ? { status: "optional", detail: `${OPENH264.library} stands in for ${library}`, remedy }
@@ -75,7 +75,7 @@ async function checkEncoders(profiles: Config["encoders"]): Promise<Check[]> {
   };
   return Promise.all([
     ...Object.keys({ ...LIBRARIES, ...profiles })
-      .map((name) => check(`encoder ${name}`, () => find(libraryOf(name, profiles)))),
+      .map((name) => check(`encoder ${name}`, () => find(libraryOf(name, profiles), name in profiles))),
     check("encoder opus", () => find(AUDIO_ENCODER)),
   ]);
 }

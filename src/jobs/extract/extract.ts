@@ -1,10 +1,10 @@
 /** Carries out `extract`. */
 
-import { basename } from "node:path";
+import { basename, extname } from "node:path";
 import { sourceIdentity } from "../../files/identity.ts";
 import { formatCueSheet } from "../../formats/cue-sheet-writer.ts";
 import { formatExchangeXml, formatSimpleChapters } from "../../formats/exchange-writer.ts";
-import { formOf, type Method } from "../../matroska/extract/forms.ts";
+import { formOf, type Method, misleads } from "../../matroska/extract/forms.ts";
 import { attachedFiles, cueListing, nodesOf, wholeSection } from "../../matroska/extract/sections.ts";
 import { packRaw, packWithPrivate, type Stream, streamOf } from "../../matroska/extract/stream.ts";
 import { type MatroskaFile, readMatroska } from "../../matroska/read.ts";
@@ -47,7 +47,7 @@ export async function extract(
   const identity = sourceIdentity(path);
   const file = readMatroska(path, fully);
   if (file === null) throw new FfxError("not a Matroska file", { path, hint: "`ffx unmux` takes any file apart" });
-  const tracks = await wantedTracks(file, specs);
+  const tracks = await wantedTracks(file, specs, notice);
   const attachments = specs.flatMap((spec) => spec.mode === "attachments" ? wantedAttachment(file, spec) : []);
   const texts = specs.flatMap((spec) => wantedTexts(file, spec, notice));
   const targets = [...tracks.flatMap(targetsOf), ...[...attachments, ...texts].flatMap(({ target }) => target ?? [])];
@@ -73,13 +73,23 @@ function streamWithId(file: MatroskaFile, id: number): Stream {
   throw new FfxError(`there is no track ${id}`, { path: file.path, hint });
 }
 
-async function wantedTracks(file: MatroskaFile, specs: readonly Spec[]): Promise<WantedTrack[]> {
+async function wantedTracks(
+  file: MatroskaFile,
+  specs: readonly Spec[],
+  notice: (text: string) => void,
+): Promise<WantedTrack[]> {
   const wanted: WantedTrack[] = [];
   for (const spec of specs) {
     if (spec.mode !== "tracks" && spec.mode !== "timestamps_v2") continue;
     const { id, target } = spec;
     const stream = streamWithId(file, id);
     const method: Method = spec.mode === "tracks" ? methodFor(file, stream, spec.raw) : { kind: "timestamps" };
+    const form = spec.mode === "tracks" && spec.raw === null ? formOf(stream) : null;
+    if (form && misleads(extname(target).slice(1).toLowerCase(), form)) {
+      notice(
+        `warning: track ${id} (${stream.codecId}) is written as .${form.extension}, although it is named ${target}`,
+      );
+    }
     const charset = spec.mode === "tracks" && !/^utf-?8$/i.test(spec.charset ?? "utf8") ? spec.charset : null;
     if (charset !== null) (await import("./charset.ts")).checkCharset(charset);
     const at = wanted.findIndex((other) => other.target === target && other.method.kind === "vobsub");

@@ -1,8 +1,10 @@
-import type { Episode, Numbering } from "../../model/episode/episode.ts";
+import { basename, resolve } from "node:path";
+import { type Episode, type Numbering, UNKNOWN_EPISODE } from "../../model/episode/episode.ts";
+import { isExtra } from "../../model/episode/name.ts";
 import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
 import { FfxError } from "../../model/error.ts";
 import { onceEach } from "../../model/once-each.ts";
-import { newShow } from "../../model/rules/edits.ts";
+import { describeShow, findPattern, newShow } from "../../model/rules/edits.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import type { Digits, NameTemplate } from "../../model/settings.ts";
 import type { Tmdb } from "../../tmdb/client.ts";
@@ -17,6 +19,8 @@ export interface Needs {
 interface IdentifyRequest {
   readonly shows: readonly Show[];
   readonly showId: number | null;
+  /** Every file gets this pattern, whatever its name. */
+  readonly patternId?: number;
   /** Target numbers, each of which replaces the one that the name and the shifts give. */
   readonly season: number | null;
   readonly episode: number | null;
@@ -31,7 +35,12 @@ interface IdentifyRequest {
 }
 
 export async function createIdentifier(request: IdentifyRequest): Promise<(path: string) => Promise<Episode>> {
-  const { showId, needs, openTmdb } = request;
+  const { needs, openTmdb, patternId } = request;
+  const imposed = patternId === undefined ? null : findPattern(request.shows, patternId);
+  const showId = request.showId ?? imposed?.show.id ?? null;
+  if (imposed && imposed.show.id !== showId) {
+    throw new FfxError(`pattern ${patternId} belongs to ${describeShow(imposed.show)}`, { hint: "leave --show out" });
+  }
   let opened: Promise<Tmdb | null> | undefined;
   const open = async (): Promise<Tmdb | null> => openTmdb && await (opened ??= openTmdb());
   const notice = onceEach(request.notice);
@@ -42,9 +51,19 @@ export async function createIdentifier(request: IdentifyRequest): Promise<(path:
   const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
 
   return async (path) => {
+    if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
+      notice(`${path}: it looks like a sample or an extra, and is not taken for an episode; --episode makes it one`);
+      return UNKNOWN_EPISODE;
+    }
     const { libraryTitle, ...matched } = match(path);
     const numbering = withGivenNumbers(matched.numbering, request);
-    const local = { ...matched, numbering, titles: libraryTitle ? [libraryTitle] : [], originalLanguage: null };
+    const local = {
+      ...matched,
+      pattern: imposed?.pattern ?? matched.pattern,
+      numbering,
+      titles: libraryTitle ? [libraryTitle] : [],
+      originalLanguage: null,
+    };
     const { show } = local;
     if (show === null || !(needs.titles || needs.originalLanguage)) return local;
     const tmdb = await open();
@@ -62,8 +81,8 @@ export async function createIdentifier(request: IdentifyRequest): Promise<(path:
 }
 
 /** With both numbers given, not even a shift that would fail is looked at. */
-function withRulesInForce(show: Show, { usesPatterns, season, episode }: IdentifyRequest): Show {
-  const patterns = usesPatterns ? show.patterns : [];
+function withRulesInForce(show: Show, { usesPatterns, patternId, season, episode }: IdentifyRequest): Show {
+  const patterns = show.patterns.filter(({ id }) => usesPatterns && id === (patternId ?? id));
   if (season === null || episode === null) return { ...show, patterns };
   return { ...show, shifts: [], patterns: patterns.map((pattern) => ({ ...pattern, shifts: [] })) };
 }

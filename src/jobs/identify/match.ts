@@ -6,7 +6,7 @@ import { FfxError } from "../../model/error.ts";
 import { patternNumbers } from "../../model/expression/numbers.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import type { NameTemplate } from "../../model/settings.ts";
-import { folderShowId, type LibraryName, libraryNameReader } from "../../plan/library-name.ts";
+import { folderShowId, formerFlatName, type LibraryName, libraryNameReader } from "../../plan/library-name.ts";
 import { templateNameReader } from "../../plan/template-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
 
@@ -36,6 +36,16 @@ export function createMatcher(
     const libraryTitle = library?.title ?? null;
     if (library && (library.isCertain || hit === null)) {
       return { show: library.show, pattern: hit?.pattern ?? null, numbering: unshifted(library.numbers), libraryTitle };
+    }
+    const owner = hit?.show ?? assumed;
+    const former = owner && formerFlatName(name, owner);
+    if (former) {
+      return {
+        show: owner,
+        pattern: hit?.pattern ?? null,
+        numbering: unshifted(former.numbers),
+        libraryTitle: former.title,
+      };
     }
     if (hit) {
       const { show, pattern, match } = hit;

@@ -55,7 +55,11 @@ export class Run implements Disposable {
       for (current of action.steps) taken.push(await takeStep(current, signal));
     } catch (error) {
       await this.#rollBack(id, taken, current, action.source);
-      throw error;
+      throw current?.kind === "move"
+        ? explain(error, `move it to ${current.to}`, current.from)
+        : current?.kind === "delete"
+        ? explain(error, "delete it", current.path)
+        : error;
     } finally {
       removeEmptyTrash(action.steps);
     }
@@ -106,7 +110,9 @@ export function pathsOf(step: Step): string[] {
 export function finishAction(journal: Journal, id: number, { steps, undoes, output, target }: Action): void {
   journal.transaction(false, () => {
     const isFinal = undoes !== null || steps.some((step) => step.kind === "delete");
-    journal.setState(id, isFinal ? "final" : "done", isFinal ? [] : steps);
+    // A purge needs to know what a final action has left in the trash.
+    const kept = undoes !== null ? [] : steps.filter(({ kind }) => !isFinal || kind !== "patch");
+    journal.setState(id, isFinal ? "final" : "done", kept);
     if (undoes !== null) journal.setState(undoes, "undone", []);
     for (const step of steps) {
       if (step.kind === "delete" || !step.result) continue;

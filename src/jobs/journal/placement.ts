@@ -50,11 +50,20 @@ export function newFilePlacement(
   const source = sourceFile(plan);
   const wantsSourcesName = plan.target === plan.source.media.path;
   if (disposal !== "keep" && (plan.inPlace || wantsSourcesName)) return overSource(plan, staged, disposal, run);
-  const extension = extname(plan.target);
-  const target = wantsSourcesName ? `${plan.target.slice(0, -extension.length)}_ffx${extension}` : plan.target;
+  const target = wantsSourcesName ? besideSource(plan) : plan.target;
   const placed = { path: resolve(target), identity: staged.identity };
-  const retiring = disposal === "keep" ? [] : [retireStep(source, placed, disposal, run)];
+  const retiring = disposal === "keep" ? [] : retireSteps(plan, placed, disposal, run);
   return { target, steps: [...placeSteps(staged, placed.path, [source], occupant, run), ...retiring] };
+}
+
+export function besideSource({ target }: Plan): string {
+  return `${target.slice(0, -extname(target).length)}_ffx${extname(target)}`;
+}
+
+/** What is named after the source follows the new file, unless its name there is taken. */
+export function retireSteps(plan: Plan, replacement: KnownFile, disposal: "trash" | "delete", run: number): Step[] {
+  const following = moveSteps(plan.companions.filter(({ to }) => entryAt(to) === null));
+  return [...following, retireStep(sourceFile(plan), replacement, disposal, run)];
 }
 
 function overSource(plan: Plan, staged: KnownFile, disposal: "trash" | "delete", run: number): Placement {
@@ -95,7 +104,7 @@ export function placeSteps(
 }
 
 /** A source goes last. */
-export function retireStep(
+function retireStep(
   { path, identity }: KnownFile,
   replacement: KnownFile,
   disposal: "trash" | "delete",

@@ -1,12 +1,13 @@
 import { removeIfEmpty } from "../../files/folders.ts";
-import { entryAt } from "../../files/identity.ts";
+import { entryAt, identityOf } from "../../files/identity.ts";
 import { lockMedia } from "../../files/lock.ts";
 import { checkSteps, reverseStep } from "../../files/steps.ts";
+import { isInTrash } from "../../files/trash.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { type Outcome, outcomeAt } from "../../model/outcome.ts";
-import type { Step } from "../../model/step.ts";
+import type { Step, TakenStep } from "../../model/step.ts";
 import type { Journal, RunSummary, StoredAction } from "../../store/journal.ts";
-import { Run } from "./commit.ts";
+import { pathsOf, Run } from "./commit.ts";
 
 interface UndoOptions {
   readonly command: string;
@@ -55,7 +56,8 @@ export async function undoRun(
         );
         action.folders.forEach((folder) => folders.add(folder));
       }
-      finished(outcomeAt(target, dryRun ? "planned" : "done", { target: source, route }));
+      const [headline, ...details] = describeSteps(steps, target, dryRun);
+      finished(outcomeAt(target, dryRun ? "planned" : "done", { target: source, route, headline, details }));
     } catch (error) {
       signal.throwIfAborted();
       finished(outcomeAt(target, "failed", { target: source, route, error: explain(error, "undo it", target) }));
@@ -65,11 +67,30 @@ export async function undoRun(
 }
 
 function reversal({ state, steps, target }: StoredAction): Step[] {
-  if (state === "done") return steps.map(reverseStep).reverse();
+  if (state === "done") return steps.flatMap((step) => asItIsNow(step, target)).map(reverseStep).reverse();
   throw new FfxError("its original was deleted or purged, so it stays as it is", {
     path: target,
     hint: "restore that from a backup",
   });
+}
+
+/** Media servers rewrite and delete the descriptions that moved along with an episode, which must not hold it back. */
+function asItIsNow(step: TakenStep, target: string): TakenStep[] {
+  if (step.kind !== "move" || step.to === target || isInTrash(step.to)) return [step];
+  const result = identityOf(step.to);
+  return result ? [{ ...step, result }] : [];
+}
+
+/** What concerns the episode itself comes first. */
+function describeSteps(steps: readonly Step[], target: string, dryRun: boolean): string[] {
+  const [removed, restored] = dryRun ? ["remove", "restore"] : ["removed", "restored"];
+  const describe = (step: Step): string[] => {
+    if (step.kind === "delete") return isInTrash(step.path) ? [] : [`${removed} ${step.path}`];
+    if (step.kind === "patch") return [`${restored} ${step.path}`];
+    return [isInTrash(step.from) ? `${restored} ${step.to}` : `${step.from} -> ${step.to}`];
+  };
+  const isOwn = (step: Step): boolean => pathsOf(step).includes(target);
+  return [...steps.filter(isOwn), ...steps.filter((step) => !isOwn(step))].flatMap(describe);
 }
 
 function refusal({ source, target, run }: StoredAction): (path: string) => FfxError {

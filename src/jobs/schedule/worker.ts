@@ -73,7 +73,10 @@ function localOrder(order: Order, locate: (path: string) => string): Order {
   const [source, folder] = [locate(order.job.source), locate(order.folder)];
   if (!isRemoteFolder(folder)) throw new FfxError(`${basename(folder)} is not an ffx work folder`, { path: folder });
   if (fileIdentity(source).size !== order.sourceSize) {
-    throw new FfxError("it is not the file that was planned", { path: source, hint: "check --map" });
+    throw new FfxError("it is not the file that was planned", {
+      path: source,
+      hint: "it has changed since, or --map is wrong",
+    });
   }
   const tracks = order.job.tracks.map((track) =>
     track.input.kind === "source" ? track : { ...track, input: { ...track.input, path: locate(track.input.path) } }

@@ -65,6 +65,12 @@ const TEXT_EXTENSIONS = new Set(["srt", "ass", "vtt"]);
 
 export const VOBSUB: Form = { extension: "sub", method: { kind: "vobsub" } };
 
+/** Whether files with this extension hold something else than the form does. */
+export function misleads(extension: string, form: Form): boolean {
+  const known = [WAV, ...Object.values(FILES)].map(([each]) => each);
+  return known.includes(extension) && extension !== form.extension;
+}
+
 /** The extension and ffmpeg's muxer; null for a codec that has no file of its own. */
 export function fileOfCodec(codec: string | null): Row | null {
   if (/^pcm_(u8|[sf]\d+[lb]e)$/.test(codec ?? "")) return WAV;
