@@ -1,10 +1,11 @@
 import { Buffer } from "node:buffer";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { errorCode, FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
 import { readAt, writeAll } from "./bytes.ts";
 import { syncFolder } from "./folders.ts";
 import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
+import { namesIn } from "./walk.ts";
 import { openWorkFolder } from "./work-folder.ts";
 
 const COPY_BUFFER_BYTES = 4 << 20;
@@ -15,8 +16,14 @@ export function occupied(path: string): FfxError {
 
 /** Whether two spellings are one directory entry, as `a.mkv` and `A.mkv` are where letter case does not count. */
 export function isSameEntry(a: string, b: string): boolean {
-  const [first, second] = [entryAt(a), entryAt(b)];
-  return first !== null && second !== null && foldPath(a) === foldPath(b) && first.ino === second.ino;
+  const [first, second] = [resolve(a), resolve(b)];
+  if (foldPath(first) !== foldPath(second) || entryAt(first) === null || entryAt(second) === null) return false;
+  // FUSE and SMB mounts give each spelling an inode of its own, so the folders are asked how many they list.
+  const [ones, others] = [first.split(sep), second.split(sep)];
+  return ones.every((name, at) => {
+    const listed = name === others[at] ? [] : namesIn(ones.slice(0, at).join(sep) + sep);
+    return !listed.includes(name) || !listed.includes(others[at] ?? "");
+  });
 }
 
 /** Moves a file and never overwrites one. At every moment the file is whole under at least one of the two names. */

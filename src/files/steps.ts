@@ -1,11 +1,12 @@
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { FfxError } from "../model/error.ts";
-import { type FileIdentity, sameIdentity } from "../model/identity.ts";
+import { type FileIdentity, foldPath, sameIdentity } from "../model/identity.ts";
 import type { Step, TakenStep } from "../model/step.ts";
 import { syncFolder } from "./folders.ts";
 import { entryAt, identityOf } from "./identity.ts";
 import { isSameEntry, moveFile, occupied, sameContent, setModified, tryLink } from "./move.ts";
 import { applyPatch, fitsPatch, isWithinPatch, reversePatch } from "./patch.ts";
+import { namesIn } from "./walk.ts";
 
 /** Refuses, before the first is taken, steps that would meet a changed file or overwrite one. */
 export function checkSteps(steps: readonly Step[], changed: (path: string) => FfxError): void {
@@ -96,9 +97,16 @@ export function reverseStep(step: TakenStep): Step {
 
 /** Whether a step that may have been cut short went through. Patches and deletions leave no proof. */
 export function wasTaken(step: Step): boolean {
-  if (!("to" in step) || entryAt(step.to) === null || entryAt(step.from) !== null) return false;
+  if (!("to" in step)) return false;
+  // Where case does not count, both spellings find the file, and a cache may find one that has gone.
+  const isThere = foldPath(step.from) === foldPath(step.to) ? isListed : (path: string) => entryAt(path) !== null;
+  if (!isThere(step.to) || isThere(step.from)) return false;
   // A staged file may also have been swept away, and another put under its name.
   return step.kind === "move" || sameIdentity(identityOf(step.to), step.identity);
+}
+
+function isListed(path: string): boolean {
+  return entryAt(path) !== null && namesIn(dirname(path)).includes(basename(path));
 }
 
 /** Takes back the part of a step that was done before it failed or its process died. */

@@ -2,7 +2,7 @@ import { removeIfEmpty } from "../../files/folders.ts";
 import { entryAt, identityOf } from "../../files/identity.ts";
 import { lockMedia } from "../../files/lock.ts";
 import { checkSteps, reverseStep } from "../../files/steps.ts";
-import { isInTrash } from "../../files/trash.ts";
+import { isInTrash, trashFolders } from "../../files/trash.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { type Outcome, outcomeAt } from "../../model/outcome.ts";
 import type { Step, TakenStep } from "../../model/step.ts";
@@ -54,7 +54,8 @@ export async function undoRun(
           signal,
           refusal(action),
         );
-        action.folders.forEach((folder) => folders.add(folder));
+        // On FUSE and NFS, a deleted file stays in its folder for as long as it is locked.
+        for (const folder of [...action.folders, ...steps.flatMap(pathsOf).flatMap(trashFolders)]) folders.add(folder);
       }
       const [headline, ...details] = describeSteps(steps, target, dryRun);
       finished(outcomeAt(target, dryRun ? "planned" : "done", { target: source, route, headline, details }));
