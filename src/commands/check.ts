@@ -66,7 +66,10 @@ async function checkerOf(flags: CheckFlags, invocation: Invocation): Promise<Che
   return async (path) => {
     const episode = await identify(path);
     const isNamed = episode.show !== null || (naming?.label && episode.numbering.target);
-    const request = { content: episode.pattern || forAll ? content : null, naming: isNamed ? naming : null };
+    const request = {
+      content: episode.pattern || (forAll && !episode.isExtra) ? content : null,
+      naming: isNamed ? naming : null,
+    };
     const plan = planInPlace(await readSource(path, signal), episode, request);
     const endless = plan.target !== path && episode.numbering.shiftedBy &&
       shiftedAgain(plan, episode, await identify(plan.target));

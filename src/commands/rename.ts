@@ -55,6 +55,7 @@ export async function rename(
     ({ signal, observer }) =>
       planEach(findMedia(paths), signal, observer.finished, async (path) => {
         const [source, episode] = [unreadSource(path), await identify(path)];
+        if (episode.isExtra) return [];
         const isKnown = movesAll || (naming.label === null ? episode.show : episode.numbering.target) !== null;
         if (!isKnown) {
           observer.notice(

@@ -21,7 +21,7 @@ export interface Setup {
 
 const MEDIA_FORMATS = "matroska,mov,avi,mpegts,mpeg,asf,flv,ogg,rm,mp3,flac,wav";
 const MICROSECOND = 1e-6;
-const DAY_SECONDS = 86_400;
+
 const DEMUXERS = { srt: "srt", ass: "ass", vtt: "webvtt", sup: "sup" } as const;
 
 export function hasFirstPass(job: Job): boolean {
@@ -94,7 +94,9 @@ function sourceInput(job: Job, { profiles, threads, mediaOnly }: Setup, adjustme
     ...adjustments.inputArguments,
     ...mediaOnly ? ["-format_whitelist", MEDIA_FORMATS] : [],
     ...job.hasLateStreams ? SEARCH_FAR : [],
-    ...job.timeline.kind === "whole" && job.timeline.keepsGaps ? ["-dts_delta_threshold", String(DAY_SECONDS)] : [],
+    ...job.timeline.kind === "whole" && job.timeline.keptGap
+      ? ["-dts_delta_threshold", time(job.timeline.keptGap)]
+      : [],
     ...timelineArguments(job),
     ...["-i", fileUrl(job.source)],
   ];

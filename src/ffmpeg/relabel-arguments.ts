@@ -1,4 +1,5 @@
 import { DISPOSITIONS } from "../ffprobe/media.ts";
+import { SEARCH_FAR } from "../ffprobe/probe.ts";
 import type { Structure } from "../ffprobe/structure.ts";
 import { iso639 } from "../model/language.ts";
 import { type Media, type Track, TRACK_FLAGS } from "../model/media.ts";
@@ -10,6 +11,8 @@ export interface CopySetting extends Structure {
   /** By track ID, the names that ffmpeg would lose since it does not read them. */
   readonly names: ReadonlyMap<number | undefined, string | null>;
 }
+
+const DAY_SECONDS = 86_400;
 
 export function isIsoMuxer(muxer: string): boolean {
   return muxer === "mp4" || muxer === "mov";
@@ -29,6 +32,9 @@ export function relabelArguments(plan: Plan, setting: CopySetting, output: strin
   const [was, is] = [media, plan].map(({ title, tags }): Record<string, string> => ({ ...tags, TITLE: title ?? "" }));
   const changedTags = Object.keys({ ...was, ...is }).filter((name) => was?.[name] !== is?.[name]);
   return [
+    // The copy's container can hold the same gaps, and closing one in a single track would put that out of step.
+    ...muxer === "mpegts" || muxer === "mpeg" ? ["-dts_delta_threshold", String(DAY_SECONDS)] : [],
+    ...muxer === "mpegts" && media.tracks.some(({ type, channels }) => type === "audio" && !channels) ? SEARCH_FAR : [],
     ...["-i", fileUrl(media.path), ...streams.flatMap((index) => ["-map", `0:${index}`])],
     // Unless it is asked to copy the tags, ffmpeg drops the creation time.
     ...["-c", "copy", "-copyinkf", "-copy_unknown", "-map_metadata", "0"],

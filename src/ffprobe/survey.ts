@@ -13,8 +13,8 @@ export interface StreamSurvey {
   end: number;
   /** Where it ends after its last jump in time. */
   finish: number;
-  /** Its time leaps ahead somewhere. */
-  hasGap: boolean;
+  /** Where its time leaps ahead. */
+  gaps: { readonly from: number; readonly to: number }[];
   /** Seconds of content, leaving out jumps in the timestamps. */
   played: number;
   /** The sizes of the first two packets and the last two. */
@@ -31,6 +31,7 @@ export interface Survey {
 /** ffmpeg closes larger gaps in a broadcast recording. */
 export const MAX_GAP_SECONDS = 10;
 
+const MAX_GAPS = 1000;
 /** Packets up to this size are "nothing changed" or "no subtitle now". */
 const FILLER_BYTES: Readonly<Record<string, number>> = { mpeg4: 8, mov_text: 2 };
 
@@ -63,7 +64,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     start: Infinity,
     end: -Infinity,
     finish: -Infinity,
-    hasGap: false,
+    gaps: [],
     played: 0,
     firstSizes: [],
     lastSizes: [0, 0],
@@ -84,7 +85,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     survey.start = Math.min(survey.start, time);
     survey.end = Math.max(survey.end, time + packet.duration);
     const step = time - previous;
-    survey.hasGap ||= step > MAX_GAP_SECONDS;
+    if (step > MAX_GAP_SECONDS && survey.gaps.length < MAX_GAPS) survey.gaps.push({ from: previous, to: time });
     survey.finish = Math.max(step < -MAX_GAP_SECONDS ? -Infinity : survey.finish, time + packet.duration);
     survey.played += Math.abs(step) <= MAX_GAP_SECONDS ? step : Math.min(packet.duration, MAX_GAP_SECONDS);
     previous = time;

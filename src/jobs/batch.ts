@@ -8,7 +8,7 @@ import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Route } from "../model/plan.ts";
 import { findCollisions } from "../plan/collisions.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
-import { inWaves } from "../plan/waves.ts";
+import { inWaves, movesOf } from "../plan/waves.ts";
 import type { Journal } from "../store/journal.ts";
 import { execute, type Execution, stagedPath } from "./execute.ts";
 import { Run } from "./journal/commit.ts";
@@ -37,9 +37,9 @@ export async function runBatch(
   using journal =
     await (dryRun ? existingJournal(databasePath, true, observer.notice) : openJournal(databasePath, observer.notice));
   const plans = await makePlans(journal);
-  const { waves, vacated } = inWaves(plans);
-  const verdicts = reviewAll(plans, vacated, journal, batch);
-  const runnable = waves.flat().filter((plan) => verdicts.has(plan));
+  const waves = inWaves(plans);
+  const verdicts = reviewAll(waves.flat(), journal, batch);
+  const runnable = [...verdicts.keys()];
   if (dryRun || journal === null) {
     for (const plan of runnable) await report(plan, batch, () => preview(plan, verdicts.get(plan), batch.profiles));
     return;
@@ -70,19 +70,21 @@ export async function runBatch(
 /** Reports the plans that cannot run or have nothing to do, and gives the rest. */
 function reviewAll(
   plans: readonly Plan[],
-  vacated: ReadonlySet<string>,
   journal: Journal | null,
   { policy, profiles, observer }: Batch,
 ): Map<Plan, Review> {
   const collisions = findCollisions(plans);
-  const verdicts = new Map<Plan, Review>();
+  const [verdicts, vacated] = [new Map<Plan, Review>(), new Set<string>()];
   for (const plan of plans) {
     try {
       const collision = collisions.get(plan);
       if (collision) throw collision;
       const verdict = review(plan, policy, journal, profiles, vacated);
       if (verdict.kind === "leave") observer.finished(leftAlone(plan, verdict.findings));
-      else verdicts.set(plan, verdict);
+      else {
+        verdicts.set(plan, verdict);
+        for (const { from } of movesOf(plan)) vacated.add(from);
+      }
     } catch (error) {
       observer.finished(failure(plan, error));
     }

@@ -73,6 +73,7 @@ export async function planConversions(
       if (request.video || !/\.(mkv|mka|webm)$/i.test(path)) ffmpegCapabilities().catch(() => {});
       const read = await withLateStreams(await readSource(path, signal), signal);
       const episode = await request.identify(path);
+      if (episode.isExtra) return [];
       if (episode.pattern === null && episode.show?.patterns.length) {
         observer.notice(
           `${path}: no pattern of ${episode.show.name} matches this name, so none is applied; --pattern names one`,
@@ -108,17 +109,25 @@ function* sourcesIn(
 ): Generator<Found> {
   const roots = new Set((watched === undefined ? paths : [watched]).map((path) => resolve(path)));
   const isWithin = (path: string): boolean => roots.has(path) || (path !== dirname(path) && isWithin(dirname(path)));
+  let [sources, outputs] = [0, 0];
   for (const found of findMedia(paths)) {
     const source = journal && sourceOfOutput(found.path, journal);
     const isNamed = roots.has(resolve(found.path));
-    if (!source) yield found;
-    else if (identityOf(source) !== null && source !== resolve(found.path)) {
-      if (!isWithin(source)) yield found;
-    } else if (isNamed && policy.force) yield found;
-    else if (isNamed) {
+    const isSource = !source || (hasOtherSource(source, found.path) ? !isWithin(source) : isNamed && policy.force);
+    if (isSource) {
+      sources++;
+      yield found;
+    } else if (isNamed && !hasOtherSource(source, found.path)) {
       observer.notice(`${found.path} is ffx's own output and is passed over; --force converts it again`);
-    }
+    } else outputs++;
   }
+  if (sources === 0 && outputs > 0 && watched === undefined) {
+    observer.notice("these files are all ffx's own outputs; name one with --force to convert it again");
+  }
+}
+
+function hasOtherSource(source: string, output: string): boolean {
+  return identityOf(source) !== null && source !== resolve(output);
 }
 
 function sourceOfOutput(path: string, journal: Journal): string | null {

@@ -1,5 +1,5 @@
 /** Holds a plan against what is on the disk and in the journal. Writes nothing. */
-import { resolve } from "node:path";
+import { dirname, isAbsolute, resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { entryAt, identityOf } from "../files/identity.ts";
 import { isSameEntry, occupied } from "../files/move.ts";
@@ -43,17 +43,19 @@ export function review(
       hint: "name the file that it points to",
     });
   }
-  return plan.inPlace ? reviewInPlace(plan, policy, vacated) : reviewNewFile(plan, policy, journal, profiles);
+  for (const { from, to } of [...plan.inPlace ? [{ from: path, to: plan.target }] : [], ...plan.companions]) {
+    if (from !== to && entryAt(to) && !isSameEntry(from, to) && !vacated.has(resolve(to))) throw occupied(to);
+    if (
+      dirname(resolve(from)) !== dirname(resolve(to)) && entryAt(from)?.isSymlink &&
+      !isAbsolute(Deno.readLinkSync(from))
+    ) {
+      throw new FfxError("it is a relative link, which a move would break", { path: from, hint: "make it a copy" });
+    }
+  }
+  return plan.inPlace ? reviewInPlace(plan, policy) : reviewNewFile(plan, policy, journal, profiles);
 }
 
-function reviewInPlace(
-  { source: { media: { path } }, target, route, companions }: Plan,
-  { hardlinks }: Policy,
-  vacated: ReadonlySet<string>,
-): Review {
-  for (const { from, to } of [{ from: path, to: target }, ...companions]) {
-    if (from !== to && entryAt(to) && !isSameEntry(from, to) && !vacated.has(resolve(to))) throw occupied(to);
-  }
+function reviewInPlace({ source: { media: { path } }, route }: Plan, { hardlinks }: Policy): Review {
   const names = route === "rename" ? 1 : Deno.statSync(path).nlink ?? 1;
   if (names <= 1 || hardlinks !== "skip") {
     return { kind: "run", occupant: null, copy: names > 1 && hardlinks === "copy" };

@@ -99,7 +99,7 @@ function sampleJob({ plan, start, duration }: Sample, quality: number, folder: s
     tracks: tracks.slice(0, 1),
     container: "mkv",
     cut: { start, duration },
-    timeline: { kind: "whole", lead: 0, keepsGaps: false },
+    timeline: { kind: "whole", lead: 0, keptGap: null },
     seconds: duration,
   };
 }

@@ -23,8 +23,8 @@ export interface JobTrack {
 
 /** All times are in seconds. */
 type Timeline =
-  /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps, unless it `keepsGaps`. */
-  | { readonly kind: "whole"; readonly lead: number; readonly keepsGaps: boolean }
+  /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps, but no gap up to `keptGap`. */
+  | { readonly kind: "whole"; readonly lead: number; readonly keptGap: number | null }
   /**
    * One of several parts that are joined afterwards, so every time is the source's less `origin`. Reading starts at the
    * source's time `seek`. Video is kept from the output's time `from` until before `to`.

@@ -17,7 +17,7 @@ export function wholeJob(plan: Plan, folder: string, headerRoom: number): Job {
     })),
     container: plan.container === "webm" ? "webm" : "mkv",
     cut,
-    timeline: { kind: "whole", lead: (coding?.start ?? 0) - zeroOf(plan), keepsGaps: false },
+    timeline: { kind: "whole", lead: (coding?.start ?? 0) - zeroOf(plan), keptGap: null },
     keyFrames: null,
     seconds: plannedDuration(plan),
     headerRoom,

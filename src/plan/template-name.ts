@@ -4,10 +4,12 @@ import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import type { Show } from "../model/rules/rules.ts";
 import type { NameTemplate } from "../model/settings.ts";
 import { type LibraryName, VARIANT_SUFFIX } from "./library-name.ts";
-import { index, templatePath, templateVariables } from "./names.ts";
+import { indicator, templatePath, templateVariables } from "./names.ts";
 
-/** They stand for any text, and pass through a template's filters. */
+/** They pass through a template's filters. The first two stand for any text. A name that holds its source's is never matched, since its pattern goes on reading that. */
 const [TITLE, LABEL, SOURCE] = ["\ue000", "\ue001", "\ue002"];
+/** No season, episode, year or ID. */
+const OTHER = -987_654;
 const MAX_FOLDERS = 3;
 const MAX_NUMBERS = 8;
 
@@ -23,7 +25,9 @@ export function templateNameReader(
     const letters = lettersOf(path);
     return keyed.flatMap(({ show, key }) => {
       if (!letters.includes(key) && !path.includes(String(show.id))) return [];
-      return guesses(tail, show).values().map((numbers) => read(path, show, numbers, template)).find(Boolean) ?? [];
+      const [first, ...others] = guesses(tail).flatMap((numbers) => read(path, show, numbers, template) ?? []);
+      // `1080` may be episode 80 of season 10, or the 1,080th.
+      return first && others.every(({ numbers }) => indicator(numbers) === indicator(first.numbers)) ? [first] : [];
     });
   };
 }
@@ -32,47 +36,38 @@ function lettersOf(text: string): string {
   return text.normalize("NFC").toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-/** What the name seems to say, then each number as an index, then each with one before it as its season. */
-function guesses(parts: readonly string[], { digits }: Show): EpisodeNumbers[] {
-  const runs = (parts.slice(-2).join("/").match(/\d+/g) ?? []).slice(0, MAX_NUMBERS);
+/** What the name seems to say, then each number cut in two, then each with one before it as its season. */
+function guesses(parts: readonly string[]): EpisodeNumbers[] {
+  const runs = (parts.slice(-2).join("/").match(/(?<!\d)\d{1,6}(?!\d)/g) ?? []).slice(0, MAX_NUMBERS);
   const numbers = (season: string, episode: string): EpisodeNumbers => ({
     season: Number(season),
     episodes: [Number(episode)],
   });
-  const width = digits.indexEpisode;
   return [
     parseEpisodeName(parts.join("/")) ?? [],
-    runs.filter((run) => width > 0 && run.length > width).map((run) =>
-      numbers(run.slice(0, -width), run.slice(-width))
-    ),
+    runs.flatMap((run) => Array.from(run.slice(1), (_, at) => numbers(run.slice(0, at + 1), run.slice(at + 1)))),
     runs.flatMap((episode, at) => runs.slice(0, at).map((season) => numbers(season, episode))),
   ].flat();
 }
 
 function read(path: string, show: Show, numbers: EpisodeNumbers, template: NameTemplate): LibraryName | null {
-  const render = (of: Show, which: EpisodeNumbers, title: string, label: string | null): string =>
-    templatePath(template(templateVariables(of, which, title, label, SOURCE))).join("/");
   for (const [title, label] of [[TITLE, null], ["", null], [TITLE, LABEL], ["", LABEL]] as const) {
-    const name = render(show, numbers, title, label);
-    // Such a name holds the release's, which its pattern goes on reading.
-    if (name.includes(SOURCE)) return null;
+    const variables = templateVariables(show, numbers, title, label, SOURCE);
+    const render = (changes: object): string => templatePath(template({ ...variables, ...changes })).join("/");
+    const name = render({});
     const pieces = name.split(/([\ue000\ue001])/);
     const expression = pieces.map((piece) =>
       piece === TITLE ? "([^/]+)" : piece === LABEL ? "[^/]+" : RegExp.escape(piece)
     );
     const match = new RegExp(`(?:^|/)${expression.join("")}$`).exec(path);
     if (match === null) continue;
-    const { season, episodes } = numbers;
-    const others = [{ ...numbers, episodes: episodes.map((episode) => episode + 1) }, {
-      ...numbers,
-      season: (season ?? 0) + 1,
-    }];
-    const unnamed = { ...show, id: show.id + 1, name: `${show.name}x` };
-    const isTelling = render(unnamed, numbers, title, label) !== name &&
-      (episodes.length === 0 || others.every((other) => render(show, other, title, label) !== name));
-    if (!isTelling) return null;
-    const marks = ["/", show.year, show.id, index(numbers, show.digits)].filter(Boolean);
-    return { show, numbers, title: match[1] ?? null, isCertain: marks.some((mark) => name.includes(String(mark))) };
+    const states = (...keys: string[]): boolean =>
+      keys.some((key) => (variables[key] ?? "") !== "" && render({ [key]: OTHER }) !== name);
+    const hasNumbers = states("indicator") ||
+      (states("index") && show.digits.indexSeason * show.digits.indexEpisode > 0) ||
+      (states("season") && states("episode"));
+    if (!states("show", "showId") || !hasNumbers) return null;
+    return { show, numbers, title: match[1] ?? null, isCertain: states("year", "showId", "index") };
   }
   return null;
 }

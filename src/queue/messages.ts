@@ -118,7 +118,7 @@ const Order = v.strictObject({
     container: v.picklist(["webm", "mkv"]),
     cut: v.nullable(v.strictObject({ start: number, duration: number })),
     timeline: v.variant("kind", [
-      v.strictObject({ kind: v.literal("whole"), lead: number, keepsGaps: v.boolean() }),
+      v.strictObject({ kind: v.literal("whole"), lead: number, keptGap: maybeNumber }),
       v.strictObject({
         kind: v.literal("part"),
         origin: number,

@@ -185,7 +185,7 @@ Deno.test("QUEUE-7 QUEUE-8 a worker refuses other versions, invalid data, and pa
       tracks: [track],
       container: "mkv",
       cut: null,
-      timeline: { kind: "whole", lead: 0, keepsGaps: false },
+      timeline: { kind: "whole", lead: 0, keptGap: null },
       hasLateStreams: false,
       keyFrames: null,
       seconds: 1,

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { sandbox } from "../support/cli.ts";
+import { sandbox, sha256 } from "../support/cli.ts";
 import { episode, generate, packetTimes, picture, rawOutput, srt, textFile, tone } from "../support/media.ts";
 import { ffprobe } from "../support/tools.ts";
 
@@ -105,13 +105,43 @@ Deno.test("RUN-6 sound and picture stay in step after a long dropout of either",
   }
 });
 
-Deno.test("RUN-6 a jump in all tracks is closed, and with a dropout as well, sound that ends out of step is a finding", async () => {
+Deno.test("RUN-6 dropouts of picture and sound at different times both stay open", async () => {
+  const gaps = "-vf select='not(between(t,1,13))' -fps_mode passthrough -af aselect='not(between(t,15,27))'";
+  const box = sandbox({ "a.ts": generate("ts", picture(30), tone(30), BROADCAST, gaps) });
+  await box.expect(0, "convert .", FAST);
+  assert.deepEqual(["v", "a"].map((kind) => spanOf(box.path("a.mkv"), kind)), [[0, 30], [0, 30]]);
+});
+
+Deno.test("RUN-6 a jump in all tracks is closed, also behind a dropout", async () => {
   const later = twoSeconds("-output_ts_offset 100");
   const box = sandbox({ "both.ts": spliced(dropout(), later), "jump.ts": spliced(twoSeconds(), later) });
-  const { records } = await box.ffx("convert both.ts jump.ts --replace --json", FAST);
-  const findings = findingsOf({ records });
-  assert.deepEqual(["both.ts", "jump.ts"].map((name) => findings[name].includes("out-of-sync")), [true, false]);
-  assert.deepEqual([spanOf(box.path("jump.mkv"), "v"), box.list().includes("both.ts")], [[0, 4], true]);
+  const findings = findingsOf(await box.ffx("convert . --json", FAST));
+  assert.ok(!Object.values(findings).flat().includes("out-of-sync"));
+  assert.deepEqual(
+    ["both.mkv", "jump.mkv"].flatMap((name) => ["v", "a"].map((kind) => spanOf(box.path(name), kind)[1])),
+    [16, 16, 4, 4],
+  );
+});
+
+Deno.test("RUN-6 sound that ffmpeg puts out of step is a finding, and the source stays", async () => {
+  for (const line of [`convert a.ts --replace ${FAST}`, "edit a.ts --audio-language de"]) {
+    const box = sandbox({ "a.ts": dropout() });
+    box.wrapFfmpeg(
+      `for word; do shift; [ "$last" = -dts_delta_threshold ] && word=10; set -- "$@" "$word"; last=$word; done`,
+    );
+    assert.ok(findingsOf(await box.expect(1, line, "--no-trash --json"))["a.ts"].includes("out-of-sync"), line);
+    assert.ok(Object.values(box.snapshot()).includes(sha256(dropout())), line);
+  }
+});
+
+Deno.test("EDIT-9 a broadcast that is relabelled keeps its dropout, and a track that starts late", async () => {
+  const late = generate("ts", picture(20), tone(20), BROADCAST, "-af aselect='gte(t,15)'");
+  const box = sandbox({ "dropout.ts": dropout(), "late.ts": late });
+  await box.expect(0, "edit . --audio-language de");
+  for (const [name, source] of [["dropout.ts", dropout()], ["late.ts", late]]) {
+    const lead = (path) => spanOf(path, "a").map((time) => time - spanOf(path, "v")[0]);
+    assert.deepEqual(lead(box.path(name)), lead(source), name);
+  }
 });
 
 Deno.test("RUN-6 a second language that starts late is kept, and one that never starts is a finding", async () => {

@@ -68,7 +68,7 @@ Deno.test("MATCH-10 samples and extras do not become episodes, unless --episode 
   const box = named(
     ...extras,
     "extras/harbor.s00e01.mkv",
-    "harbor.s01e04 - Free Sample.mkv",
+    "harbor.s01e04.Blood.Sample.mkv",
     "Extras/Extras.s01e05.mkv",
   );
   await importHarbor(box, RETITLED);
@@ -118,4 +118,31 @@ Deno.test("LIB-4 correcting a language that a pattern gave warns of the files th
     (await box.expect(0, "pattern set 1 --audio-language it")).stderr,
     /files that were mended go by the languages/,
   );
+});
+
+Deno.test("MATCH-10 convert passes over a known show's sample, and converts any other under its own name", async () => {
+  const box = sandbox({ "Sample/harbor.s01e01.mkv": episode(), "other.s01e01-trailer.mkv": episode() });
+  await importHarbor(box, RETITLED);
+  await box.expect(0, "convert . -v copy -l x -o lib --replace");
+  assert.deepEqual(box.list().filter((name) => !name.startsWith(".")), [
+    "Sample/harbor.s01e01.mkv",
+    "lib/x_other.s01e01-trailer.mkv",
+  ]);
+});
+
+Deno.test("MATCH-9 --pattern refuses another show's file, and --show takes a name that is a number", async () => {
+  const name = "1883 (2021) - 0102 - S01E02.mkv";
+  const box = sandbox({ [name]: episode() });
+  await importHarbor(box, GERMAN_FIRST);
+  await box.expect(0, "show add 7 --name 1883 --year 2021");
+  assertOneError(await box.ffx("check . --pattern 1 --fix"), /it belongs to 1883 \(2021\) \[7\]/);
+  assert.equal((await box.expect(0, "check . --show 1883 --json")).records[0].match.show, 7);
+});
+
+Deno.test("LIB-5 a subtitle that is a relative link is not moved into another folder", async () => {
+  const box = named("harbor.s01e01.mkv", "store/x.srt");
+  Deno.symlinkSync("store/x.srt", box.path("harbor.s01e01.srt"));
+  assertOneError(await box.ffx("rename . -l hl -o out"), /relative link, which a move would break/);
+  await box.expect(0, "rename . -l hl");
+  assert.equal(Deno.readTextFileSync(box.path("hl_S01E01.srt")), "store/x.srt");
 });

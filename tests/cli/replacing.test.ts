@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { assertOneError, sandbox, sha256 } from "../support/cli.ts";
 import { episode, generate, picture, plainMp4, srt, textFile } from "../support/media.ts";
+import { importHarbor, RETITLED } from "../support/rules.ts";
 
 const visible = (box) => box.list().filter((name) => !name.includes(".ffx-trash"));
 const other = () => generate("mp4", picture(2));
@@ -37,7 +38,7 @@ Deno.test("JOUR-1 an output is known also through a link, and after another prog
   Deno.symlinkSync("real", box.path("alias"));
   assert.deepEqual((await box.expect(0, "convert alias", line)).records, []);
   Deno.renameSync(box.path("real/a.mkv"), box.path("real/b.mkv"));
-  assert.deepEqual((await box.expect(0, "convert real", line)).records, []);
+  assert.match((await box.expect(0, "convert real", line)).stderr, /these files are all ffx's own outputs/);
 });
 
 const LOSSES = {
@@ -50,6 +51,20 @@ const LOSSES = {
     Deno.removeSync(box.path("a.mkv"));
   },
   "cut short": (box) => Deno.truncateSync(box.path("a.mkv"), 5000),
+  "cut short, and then renamed": async (box) => {
+    Deno.truncateSync(box.path("a.mkv"), 5000);
+    await box.expect(0, "rename a.mkv --prefix x --episode 1");
+  },
+  "cut short, after a second run has retired its source": async (box) => {
+    for (const option of [[], ["--replace"]]) await box.expect(0, "convert a.mkv -v copy -o lib", option);
+    Deno.truncateSync(box.path("lib/a.mkv"), 5000);
+  },
+  "gone, and another episode has its name": async (box) => {
+    await box.expect(0, "rename a.mkv --prefix x --episode 1");
+    Deno.removeSync(box.path("x_S01E01.mkv"));
+    box.write("b.mkv", Deno.readFileSync(episode()));
+    await box.expect(0, "rename b.mkv --prefix x --episode 1");
+  },
 };
 
 for (const [what, lose] of Object.entries(LOSSES)) {
@@ -65,7 +80,9 @@ for (const [what, lose] of Object.entries(LOSSES)) {
 Deno.test("JOUR-9 a purge follows an episode through later runs, and takes what a final run has left", async () => {
   const box = sandbox({ "a.s01e01.mkv": episode(), "lib/x_S01E01.mkv": plainMp4() });
   await box.expect(0, "check a.s01e01.mkv --fix --keep-audio de");
-  await box.expect(0, "rename a.s01e01.mkv --prefix b");
+  Deno.symlinkSync(box.folder, `${box.home}/link`);
+  await box.expect(0, "rename --prefix b", [`${box.home}/link/a.s01e01.mkv`]);
+  await box.expect(0, "edit b_S01E01.mkv -s title=New");
   await box.expect(0, "convert b_S01E01.mkv -v copy --keep-subtitles none -l x -o lib --force --replace --no-trash");
   assert.match(
     (await box.expect(0, "history purge --older-than 1")).stderr,
@@ -117,4 +134,24 @@ Deno.test("JOUR-4 a source that stays because of findings is not encoded again f
   const line = "convert x_S01E01.mkv -v copy -l x --keep-audio ja --replace --json";
   const statuses = [await box.expect(1, line), await box.expect(1, line)].map(({ records }) => records[0].status);
   assert.deepEqual([statuses, box.list()], [["done", "unchanged"], ["x_S01E01.mkv", "x_S01E01_ffx.mkv"]]);
+});
+
+Deno.test("JOUR-4 subtitles follow their own episodes in a chain, and one that cannot follow stops its episode", async () => {
+  const text = (content) => textFile("srt", content);
+  const box = sandbox({
+    "hl_S01E01.mp4": plainMp4(),
+    "hl_S01E01.srt": text("1"),
+    "hl_S01E02.mp4": other(),
+    "hl_S01E02.srt": text("2"),
+    "hl_S01E03.srt": text("stale"),
+  });
+  await importHarbor(box, RETITLED, { show: { shifts: [{ season: 1, episodeOffset: 1 }] } });
+  const [before, line] = [box.snapshot(), "convert . -v copy --show 4242 --no-pattern -l hl --replace"];
+  for (const option of [["--dry-run"], []]) {
+    assert.equal((await box.expect(2, line, option)).stderr.match(/exists already/g).length, 2);
+  }
+  assert.deepEqual(box.snapshot(), before);
+  Deno.removeSync(box.path("hl_S01E03.srt"));
+  await box.expect(0, line);
+  assert.deepEqual(["hl_S01E02.srt", "hl_S01E03.srt"].map((name) => Deno.readTextFileSync(box.path(name))), ["1", "2"]);
 });

@@ -1,7 +1,7 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { createIdentifier, type Needs } from "../../jobs/identify/identify.ts";
 import type { Episode } from "../../model/episode/episode.ts";
-import { findShow } from "../../model/rules/edits.ts";
+import { findShow, type Rules } from "../../model/rules/edits.ts";
 import { notice } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";
@@ -35,7 +35,7 @@ export async function identifierOf(
   const [shows, { show, pattern }] = [await readShows(invocation), flags];
   return createIdentifier({
     shows,
-    showId: show === undefined ? null : /^\d{1,15}$/.test(show.trim()) ? Number(show) : findShow(shows, show).id,
+    showId: show === undefined ? null : showIdOf(shows, show.trim()),
     patternId: pattern === false ? undefined : pattern,
     season: flags.season ?? null,
     episode: flags.episode ?? null,
@@ -46,4 +46,9 @@ export async function identifierOf(
     template: await templateOf(invocation.config),
     notice,
   });
+}
+
+/** A number need not be stored, but may also be a name, as `1883` is. */
+function showIdOf(shows: Rules, text: string): number {
+  return /^\d{1,15}$/.test(text) && !shows.some(({ name }) => name === text) ? Number(text) : findShow(shows, text).id;
 }

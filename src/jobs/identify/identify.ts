@@ -50,12 +50,21 @@ export async function createIdentifier(request: IdentifyRequest): Promise<(path:
     : shows.find(({ id }) => id === showId) ?? await unstoredShow(showId, await open(), request.digits);
   const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
 
+  const ownerOf = imposed && request.showId === null ? createMatcher(request.shows, null, request.template) : null;
   return async (path) => {
-    if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
-      notice(`${path}: it looks like a sample or an extra, and is not taken for an episode; --episode makes it one`);
-      return UNKNOWN_EPISODE;
+    const owner = ownerOf?.(path).show;
+    if (owner && owner.id !== showId) {
+      throw new FfxError(`it belongs to ${describeShow(owner)}, and pattern ${patternId} does not`, {
+        path,
+        hint: "give --show to insist",
+      });
     }
     const { libraryTitle, ...matched } = match(path);
+    if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
+      if (matched.show === null) return UNKNOWN_EPISODE;
+      notice(`${path}: passed over, since it looks like a sample or an extra; --episode makes it an episode`);
+      return { ...UNKNOWN_EPISODE, isExtra: true };
+    }
     const numbering = withGivenNumbers(matched.numbering, request);
     const local = {
       ...matched,

@@ -60,10 +60,9 @@ export function besideSource({ target }: Plan): string {
   return `${target.slice(0, -extname(target).length)}_ffx${extname(target)}`;
 }
 
-/** What is named after the source follows the new file, unless its name there is taken. */
+/** What is named after the source follows the new file. */
 export function retireSteps(plan: Plan, replacement: KnownFile, disposal: "trash" | "delete", run: number): Step[] {
-  const following = moveSteps(plan.companions.filter(({ to }) => entryAt(to) === null));
-  return [...following, retireStep(sourceFile(plan), replacement, disposal, run)];
+  return [...moveSteps(plan.companions), retireStep(sourceFile(plan), replacement, disposal, run)];
 }
 
 function overSource(plan: Plan, staged: KnownFile, disposal: "trash" | "delete", run: number): Placement {

@@ -1,35 +1,45 @@
 /** ffmpeg takes a long gap in any one stream of a broadcast for a jump of the clock, and closes it. */
-import { MAX_GAP_SECONDS, type Survey } from "../../ffprobe/survey.ts";
-import type { TrackScan } from "../../matroska/scan.ts";
+import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
 import type { Media } from "../../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 
 const STEP_TOLERANCE_SECONDS = 0.5;
+/** Streams that are sent together may be this far apart. */
+const SKEW_SECONDS = 2;
 
 export function clockMayJump({ container }: Media): boolean {
   return container === "mpeg" || container === "mpegts";
 }
 
-/** Whether one stream has gaps that another plays through, so that they must stay open. */
-export function hasDropout({ tracks }: Media, { streams }: Survey): boolean {
+/** The longest gap in one stream during which another plays on, and a little more; null if there is none. */
+export function longestDropout({ tracks }: Media, { streams }: Survey): number | null {
   const timed = tracks.flatMap(({ type, index }) =>
     type === "video" || type === "audio" ? streams.get(index) ?? [] : []
   );
-  return timed.some((broken) =>
-    broken.hasGap &&
-    timed.some(({ hasGap, start, end }) =>
-      !hasGap && start <= broken.start + MAX_GAP_SECONDS && end >= broken.end - MAX_GAP_SECONDS
-    )
+  const dropouts = timed.flatMap(({ gaps }) =>
+    gaps.filter((gap) => timed.some((other) => playedIn(gap, other) > SKEW_SECONDS))
   );
+  return dropouts.length === 0
+    ? null
+    : Math.ceil(Math.max(...dropouts.map(({ from, to }) => to - from)) + SKEW_SECONDS);
 }
 
-/** In a source with both a dropout and a real jump, both have been closed. */
-export function drift({ source, tracks }: Plan, { streams }: Survey, output: readonly TrackScan[]): Finding[] {
+function playedIn(gap: StreamSurvey["gaps"][number], { start, end, gaps }: StreamSurvey): number {
+  const overlap = (from: number, to: number): number => Math.max(0, Math.min(to, gap.to) - Math.max(from, gap.from));
+  return gaps.reduce((played, { from, to }) => played - overlap(from, to), overlap(start, end));
+}
+
+/** `ends` says where each of the plan's tracks ends in the output. */
+export function drift(
+  { source, tracks }: Plan,
+  { streams }: Survey,
+  ends: readonly (number | null | undefined)[],
+): Finding[] {
   if (!clockMayJump(source.media)) return [];
   const [first, ...others] = tracks.flatMap((track, position) => {
     const index = sourceIndexOf(track);
-    const moved = (output[position]?.end ?? NaN) - (streams.get(index ?? NaN)?.finish ?? NaN);
+    const moved = (ends[position] ?? NaN) - (streams.get(index ?? NaN)?.finish ?? NaN);
     return track.type !== "subtitle" && Number.isFinite(moved) ? [{ name: `${track.type} track ${index}`, moved }] : [];
   });
   if (first === undefined) return [];

@@ -67,7 +67,7 @@ export function compareWithSource(
     if (serious) throw verificationFailure(plan, `${track.type} track ${index} ${serious.detail}`);
     return losses.map(({ name, detail }) => ({ name, detail: `${track.type} track ${index} ${detail}` }));
   });
-  return [...lost, ...drift(plan, survey, output)];
+  return [...lost, ...drift(plan, survey, output.map(({ end }) => end))];
 }
 
 type Loss = Finding & { readonly serious: boolean };

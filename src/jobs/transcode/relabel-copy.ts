@@ -15,6 +15,7 @@ import { isMuxerTag, muxerOf } from "../../plan/capacity.ts";
 import { commandLine } from "../../process/run.ts";
 import { checkHeader, verificationFailure } from "../verify.ts";
 import type { Workplace } from "../workplace.ts";
+import { drift } from "./clock.ts";
 import { checkSourceIsWhole } from "./compare.ts";
 
 const UNSPECIFIED_LANGUAGE = 0x7fff;
@@ -40,7 +41,15 @@ export async function relabelCopy(
   );
   if (isIsoMuxer(setting.muxer)) await correctTracks(withoutData(plan), staged);
   const { media: output } = await probe(staged, signal);
-  const revealed = checkCopy(withoutData(plan), before, withoutData(output), await surveySource(output, signal));
+  const after = await surveySource(output, signal);
+  const revealed = checkCopy(withoutData(plan), before, withoutData(output), after);
+  findings.push(
+    ...drift(
+      withoutData(plan),
+      before,
+      withoutData(output).tracks.map(({ index }) => after.streams.get(index)?.finish),
+    ),
+  );
   const { sideData } = await probeStructure(staged, signal);
   const lostSideData = withoutData(plan).tracks.flatMap((track, position) => {
     const written = sideData.get(withoutData(output).tracks[position]!.index) ?? [];

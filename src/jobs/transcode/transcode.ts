@@ -17,7 +17,7 @@ import { removeBlankCues, rewriteHeader } from "../staged.ts";
 import { readBack, VerificationFailure } from "../verify.ts";
 import type { Workplace } from "../workplace.ts";
 import { encodeInChunks, type Written } from "./chunked.ts";
-import { clockMayJump, hasDropout } from "./clock.ts";
+import { clockMayJump, longestDropout } from "./clock.ts";
 import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
 import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
 import { prepareInputs } from "./side-inputs.ts";
@@ -66,7 +66,7 @@ async function timelineOf(
   survey: Promise<Survey>,
 ): Promise<Job["timeline"]> {
   if (timeline.kind !== "whole" || !clockMayJump(media)) return timeline;
-  return { ...timeline, keepsGaps: hasDropout(media, await survey) };
+  return { ...timeline, keptGap: longestDropout(media, await survey) };
 }
 
 /** No player shows the frames before a recording's first key frame. A later frame that is lost is found by the count. */

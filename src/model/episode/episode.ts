@@ -15,6 +15,8 @@ export interface Episode {
   /** The known titles of the target episodes. */
   readonly titles: readonly string[];
   readonly originalLanguage: string | null;
+  /** A sample or a trailer of a known show. */
+  readonly isExtra?: true;
 }
 
 export const UNKNOWN_EPISODE: Episode = {

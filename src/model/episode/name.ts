@@ -22,12 +22,12 @@ const EXTENSION = /\.(?:[a-df-rt-z][a-z\d]{1,3}|s[a-z]{2}|3gp)$/i;
 const SCRAMBLED = /^[a-z\d]{24,}$/i;
 const SIDE_FILE = /\b(?:sample|trailer|preview|proof|extras?|bonus|featurette)\b/i;
 const EXTRAS_FOLDER = /^(?:extras?|bonus|featurettes|trailers|samples?|deleted scenes|behind the scenes|interviews)$/i;
-/** The endings are those that Jellyfin and Plex know. */
-const EXTRA_NAME = new RegExp(
-  "[-._](?:sample|trailer)$|\\S-(?:behindthescenes|deleted(?:scene)?|featurette|interview|extra)$|^sample[-._]|" +
-    String.raw`^(?:sample|trailer|featurette|interview|behind.the.scenes|deleted.scenes?)[ ._-]*\d*$`,
-  "i",
-);
+/** Jellyfin's and Plex's endings, and releases' ways of marking a sample. `Blood.Sample` is an episode's title. */
+const EXTRA_NAMES = [
+  /(?:\S[-_]|\d\.)(?:sample|trailer)$|\S-(?:behindthescenes|deleted(?:scene)?|featurette|interview|extra)$/i,
+  /\.(?:sample|trailer)$/,
+  /^sample[-._]|^(?:sample|trailer|featurette|interview|behind.the.scenes|deleted.scenes?)[ ._-]*\d*$/i,
+];
 const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
 
 export function parseEpisodeName(path: string): EpisodeNumbers | null {
@@ -47,8 +47,8 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
 
 /** A sample, a trailer or the like, which often has its episode's numbers but must not take its name. */
 export function isExtra(fileName: string, folder: string): boolean {
-  const name = withoutExtension(fileName);
-  if (EXTRA_NAME.test(name)) return true;
+  const name = withoutExtension(fileName).replace(/_ffx$/, "");
+  if (EXTRA_NAMES.some((form) => form.test(name))) return true;
   // A show may be called Extras, and specials may be kept among them.
   const isOwnFolder = plain(name).replaceAll(".", " ").toLowerCase().startsWith(folder.toLowerCase());
   return EXTRAS_FOLDER.test(folder) && !isOwnFolder && parseEpisodeName(fileName)?.season !== 0;

@@ -153,12 +153,26 @@ Deno.test("MATCH-8 a template that is how releases are named, or that leaves a n
   for (
     const [text, path] of [
       ["{{show}} {{indicator}}", "/tv/Harbor Lights S01E02.mkv"],
+      ["{{show}}/{{show}}.{{indicator}}.{{title}}", "/tv/Harbor Lights/Harbor Lights.S01E02.720p.WEB-GRP.mkv"],
       ["{{show}}/{{source}}", "/tv/Harbor Lights/harbor.s01e02.mkv"],
       ["{{show}}/{{title}}", "/tv/Harbor Lights/harbor.s01e02.mkv"],
     ]
   ) {
     assert.deepEqual(createMatcher([show], null, compileNameTemplate(text))(path).numbering.target.episodes, [3], text);
   }
+});
+
+Deno.test("MATCH-8 a name from the template that can be read in two ways is not read", () => {
+  const showOfName = (text, name) =>
+    createMatcher([showOf({})], null, compileNameTemplate(text))(`/tv/${name}.mkv`).show?.id;
+  assert.deepEqual(
+    [
+      showOfName("{{show}} - {{index}}", "Harbor Lights - 0180"),
+      showOfName("{{show}} - {{index}}", "Harbor Lights - 10100"),
+      showOfName("{{show}} - {{season}}{{episode}} ({{year}})", "Harbor Lights - 111 (2019)"),
+    ],
+    [4242, undefined, undefined],
+  );
 });
 
 Deno.test("MATCH-8 a loose pattern applies to a library name without its shift", () => {
