@@ -39,7 +39,7 @@ export function season(): void {
   const footage = makeSeason(folder.path);
   reportRatio(
     "Four episodes, VP9",
-    race(folder.path, 1, ours("season"), twoPassLoop("season", footage)),
+    race(folder.path, 3, ours("season"), twoPassLoop("season", footage)),
     "ffmpeg loop",
     0.75,
   );
