@@ -71,8 +71,7 @@ async function checkerOf(flags: CheckFlags, invocation: Invocation): Promise<Che
       naming: isNamed ? naming : null,
     };
     const plan = planInPlace(await readSource(path, signal), episode, request);
-    const endless = plan.target !== path && episode.numbering.shiftedBy &&
-      shiftedAgain(plan, episode, await identify(plan.target));
+    const endless = await shiftedAgain(plan, episode, identify);
     if (endless) {
       throw new FfxError(endless.detail, {
         path,

@@ -67,8 +67,7 @@ export async function rename(
           );
         }
         const plan = planInPlace(source, episode, { content: null, naming: isKnown ? naming : null });
-        const endless = plan.target !== path && episode.numbering.shiftedBy &&
-          shiftedAgain(plan, episode, await identify(plan.target));
+        const endless = await shiftedAgain(plan, episode, identify);
         return [endless ? { ...plan, findings: [...plan.findings, endless] } : plan];
       }),
   );

@@ -3,6 +3,7 @@ import { SEARCH_FAR } from "../ffprobe/probe.ts";
 import type { Structure } from "../ffprobe/structure.ts";
 import { iso639 } from "../model/language.ts";
 import { type Media, type Track, TRACK_FLAGS } from "../model/media.ts";
+import { silentTracks } from "../model/media.ts";
 import { type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../model/plan.ts";
 import { fileUrl } from "../process/programs.ts";
 
@@ -34,7 +35,7 @@ export function relabelArguments(plan: Plan, setting: CopySetting, output: strin
   return [
     // The copy's container can hold the same gaps, and closing one in a single track would put that out of step.
     ...muxer === "mpegts" || muxer === "mpeg" ? ["-dts_delta_threshold", String(DAY_SECONDS)] : [],
-    ...muxer === "mpegts" && media.tracks.some(({ type, channels }) => type === "audio" && !channels) ? SEARCH_FAR : [],
+    ...muxer === "mpegts" && silentTracks(media) > 0 ? SEARCH_FAR : [],
     ...["-i", fileUrl(media.path), ...streams.flatMap((index) => ["-map", `0:${index}`])],
     // Unless it is asked to copy the tags, ffmpeg drops the creation time.
     ...["-c", "copy", "-copyinkf", "-copy_unknown", "-map_metadata", "0"],

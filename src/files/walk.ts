@@ -4,7 +4,8 @@ import { orAbsent } from "./identity.ts";
 
 const VIDEO_EXTENSIONS = "mkv mk3d webm mp4 m4v mov avi divx ts m2ts mts mpg mpeg vob wmv asf flv ogv ogm 3gp rm rmvb";
 const AUDIO_EXTENSIONS = "mka m4a m4b mp3 flac wav ogg opus";
-const MEDIA_EXTENSIONS = new Set(`${VIDEO_EXTENSIONS} ${AUDIO_EXTENSIONS}`.split(" "));
+const VIDEO = new Set(VIDEO_EXTENSIONS.split(" "));
+const MEDIA = VIDEO.union(new Set(AUDIO_EXTENSIONS.split(" ")));
 
 /** Synology keeps its thumbnails and its bin in folders that only Windows hides. */
 const SYSTEM_FOLDERS = new Set(["@eaDir", "#recycle", "$RECYCLE.BIN", "lost+found"]);
@@ -21,11 +22,15 @@ export function isHidden(name: string): boolean {
 
 /** A show's `theme.mp3` is passed over: media servers look for it under that name. */
 export function isMediaName(name: string): boolean {
-  return !isHidden(name) && MEDIA_EXTENSIONS.has(extname(name).slice(1).toLowerCase()) && !/^theme\.\w+$/i.test(name);
+  return !isHidden(name) && MEDIA.has(extensionOf(name)) && !/^theme\.\w+$/i.test(name);
 }
 
 export function isVideoName(name: string): boolean {
-  return isMediaName(name) && !AUDIO_EXTENSIONS.split(" ").includes(extname(name).slice(1).toLowerCase());
+  return isMediaName(name) && VIDEO.has(extensionOf(name));
+}
+
+function extensionOf(name: string): string {
+  return extname(name).slice(1).toLowerCase();
 }
 
 /** The files that the command line means, each once. A path that is not a folder is passed on as it is. */

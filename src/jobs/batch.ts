@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import pLimit from "p-limit";
 import type { Profiles } from "../ffmpeg/encoders.ts";
 import { missingFolders, removeIfEmpty } from "../files/folders.ts";
@@ -83,7 +83,7 @@ function reviewAll(
       if (verdict.kind === "leave") observer.finished(leftAlone(plan, verdict.findings));
       else {
         verdicts.set(plan, verdict);
-        for (const { from } of movesOf(plan)) vacated.add(from);
+        for (const { from } of movesOf(plan)) vacated.add(resolve(from));
       }
     } catch (error) {
       observer.finished(failure(plan, error));

@@ -61,10 +61,12 @@ export async function planConversions(
     ...asked,
     video: asked.video && (asked.onWorkers ? asked.video : await withAvailableEncoder(asked.video, observer.notice)),
   };
+  // Cropping runs ffmpeg while planning, where a missing one would be reported for every file.
+  if (request.video?.filters.crop === "auto") await ffmpegCapabilities();
   const [list, companions] = [folderLister(), findCompanions()];
   const plans = await planEach(
     sourcesIn(paths, request.watched, journal, batch).filter(({ path }) =>
-      (paths.includes(path) && !request.watched) || !companions.isSound(path)
+      !companions.isSound(path) || (paths.includes(path) && !request.watched)
     ),
     signal,
     observer.finished,
@@ -190,9 +192,9 @@ async function cropOf(
 }
 
 async function withAvailableEncoder(video: VideoRequest, notice: (text: string) => void): Promise<VideoRequest> {
-  if (video.encoder !== "h264" && video.filters.crop !== "auto") return video;
+  if (video.encoder !== "h264") return video;
   const { encoders } = await ffmpegCapabilities();
-  if (video.encoder !== "h264" || encoders.has(libraryOf("h264", {})) || !encoders.has(OPENH264.library)) return video;
+  if (encoders.has(libraryOf("h264", {})) || !encoders.has(OPENH264.library)) return video;
   notice(
     `this ffmpeg has no libx264, so H.264 is encoded with ${OPENH264.library}: 8 bits, no presets, and larger files`,
   );

@@ -16,8 +16,14 @@ export function inPlacePlanner(): (source: Source, episode: Episode, request: Om
   };
 }
 
-/** `renamed` is what the rules make of the plan's target. */
-export function shiftedAgain({ target }: Plan, { numbering }: Episode, renamed: Episode): Finding | null {
+/** Whether the rules would take the plan's target for a name that has yet to be shifted. */
+export async function shiftedAgain(
+  { source, target }: Plan,
+  { numbering }: Episode,
+  identify: (path: string) => Promise<Episode>,
+): Promise<Finding | null> {
+  if (target === source.media.path || !numbering.shiftedBy) return null;
+  const renamed = await identify(target);
   const [now, next] = [numbering.target, renamed.numbering.target].map((numbers) => numbers && indicator(numbers));
   if (!renamed.numbering.shiftedBy || now === next) return null;
   return {

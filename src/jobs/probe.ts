@@ -2,7 +2,7 @@ import { fileIdentity, sourceIdentity } from "../files/identity.ts";
 import { mediaOf } from "../matroska/media.ts";
 import { readMatroska } from "../matroska/read.ts";
 import { explain } from "../model/error.ts";
-import type { Media } from "../model/media.ts";
+import { silentTracks } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
 
 /** How many files are read at once. It matters only where ffprobe runs. */
@@ -39,12 +39,10 @@ export async function withCoding(source: Source, signal?: AbortSignal): Promise<
 
 /** A broadcast lists its second language from the start, but may send none until the programme begins. */
 export async function withLateStreams(source: Source, signal?: AbortSignal): Promise<Source> {
-  const silent = ({ tracks }: Media): number =>
-    tracks.filter(({ type, channels }) => type === "audio" && !channels).length;
-  if (source.media.container !== "mpegts" || silent(source.media) === 0) return source;
+  if (source.media.container !== "mpegts" || silentTracks(source.media) === 0) return source;
   const { probe } = await import("../ffprobe/probe.ts");
   const { media, coding } = await probe(source.media.path, signal, true);
-  return silent(media) < silent(source.media)
+  return silentTracks(media) < silentTracks(source.media)
     ? { ...source, media, coding: { ...coding, hasLateStreams: true } }
     : source;
 }

@@ -7,6 +7,7 @@ import { digest } from "../model/digest.ts";
 import { FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
+import { movesOf } from "../plan/waves.ts";
 import type { Journal, OutputRecord } from "../store/journal.ts";
 import { besideSource } from "./journal/placement.ts";
 
@@ -43,8 +44,8 @@ export function review(
       hint: "name the file that it points to",
     });
   }
-  for (const { from, to } of [...plan.inPlace ? [{ from: path, to: plan.target }] : [], ...plan.companions]) {
-    if (from !== to && entryAt(to) && !isSameEntry(from, to) && !vacated.has(resolve(to))) throw occupied(to);
+  for (const { from, to } of movesOf(plan)) {
+    if (entryAt(to) && !isSameEntry(from, to) && !vacated.has(resolve(to))) throw occupied(to);
     if (
       dirname(resolve(from)) !== dirname(resolve(to)) && entryAt(from)?.isSymlink &&
       !isAbsolute(Deno.readLinkSync(from))

@@ -1,6 +1,7 @@
 /** Walks a file's clusters through one buffer. */
 
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { fillFrom } from "../files/bytes.ts";
 import { explain } from "../model/error.ts";
 import { type Cluster, parseBlock, parseGroup, type StoredBlock } from "./block.ts";
 import { Damage, type Head, MAX_HEAD_LENGTH, readHead, readUnsigned } from "./ebml.ts";
@@ -95,12 +96,7 @@ function cannotRead(path: string): (error: unknown) => never {
 
 export function readInto(handle: Deno.FsFile, bytes: Uint8Array, offset: number, path: string): void {
   try {
-    handle.seekSync(offset, Deno.SeekMode.Start);
-    for (let filled = 0; filled < bytes.length;) {
-      const count = handle.readSync(bytes.subarray(filled));
-      if (!count) throw changedWhileRead(path);
-      filled += count;
-    }
+    if (fillFrom(handle, offset, bytes) < bytes.length) throw changedWhileRead(path);
   } catch (error) {
     cannotRead(path)(error);
   }

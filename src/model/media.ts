@@ -106,3 +106,8 @@ export function sortFlags(flags: Iterable<TrackFlag>): TrackFlag[] {
   const present = new Set(flags);
   return TRACK_FLAGS.filter((flag) => present.has(flag));
 }
+
+/** Audio tracks that are announced, but of which ffprobe has seen no packet. */
+export function silentTracks({ tracks }: Media): number {
+  return tracks.filter(({ type, channels }) => type === "audio" && !channels).length;
+}

@@ -4,7 +4,7 @@ import { parseEpisodeMarker, withoutExtension } from "../model/episode/name.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { folderSeason } from "../model/episode/season.ts";
 import type { Show } from "../model/rules/rules.ts";
-import { index, showName } from "./names.ts";
+import { index, SHOW_ID_MARK, showName } from "./names.ts";
 
 export interface LibraryName {
   readonly show: Show;
@@ -17,7 +17,6 @@ export interface LibraryName {
 const SEPARATOR = " - ";
 const INDICATOR = /^(?:(?:S\d+)?E\d+(?:-E\d+|(?:E\d+)*)|\d{4}-\d\d-\d\d)$/;
 export const VARIANT_SUFFIX = /(?:_q\d+)?(?:_p(?:-?\d+|[a-z]*(?:fast|slow)(?:er)?|medium|placebo))?(?:_ffx)?$/;
-const SHOW_ID_MARK = /\[tmdbid-(\d+)\]|\{tmdb-(\d+)\}/;
 
 /** The ID in the name of the show's folder. Folders other than a season's, such as `Extras`, hold no episodes. */
 export function folderShowId([parent = "", grandparent = ""]: readonly string[]): number | null {

@@ -8,6 +8,7 @@ import { DEFAULT_DIGITS, type Digits } from "../model/settings.ts";
 import { cleanName, fitName, MAX_STEM_BYTES, shorten } from "./file-name.ts";
 import type { Layout, Naming } from "./request.ts";
 
+export const SHOW_ID_MARK = /\[tmdbid-(\d+)\]|\{tmdb-(\d+)\}/;
 const SHOW_ID_MARKS: Readonly<Record<Exclude<Layout, "flat">, (id: number) => string>> = {
   jellyfin: (id) => `[tmdbid-${id}]`,
   plex: (id) => `{tmdb-${id}}`,
@@ -37,7 +38,7 @@ export function targetPath(
 /** A file that lies in a folder of its show already, with or without year and ID, stays in that library. */
 function libraryRoot(folder: string, [showFolder]: readonly string[]): string {
   const bare = (name: string): string =>
-    name.replace(/ ?(\[tmdbid-\d+\]|\{tmdb-\d+\})$/, "").replace(/ \(\d{4}\)$/, "").toLowerCase();
+    name.replace(SHOW_ID_MARK, "").trimEnd().replace(/ \(\d{4}\)$/, "").toLowerCase();
   const isShowFolder = (path: string): boolean =>
     showFolder !== undefined && bare(basename(resolve(path))) === bare(showFolder);
   const inShowFolder = [folder, join(folder, "..")].find(isShowFolder);

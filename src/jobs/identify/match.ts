@@ -33,20 +33,17 @@ export function createMatcher(
     const templated = readTemplateName?.(fullPath.split(sep)) ?? [];
     const library = onlyReading(templated.length > 0 ? templated : readLibraryName(name, folderShow), path);
     const hit = onlyHit(search(name, library?.isCertain ? library.show : null, path), path);
-    const libraryTitle = library?.title ?? null;
-    if (library && (library.isCertain || hit === null)) {
-      return { show: library.show, pattern: hit?.pattern ?? null, numbering: unshifted(library.numbers), libraryTitle };
-    }
     const owner = hit?.show ?? assumed;
-    const former = owner && formerFlatName(name, owner);
-    if (former) {
+    const named = library && (library.isCertain || hit === null) ? library : owner && formerFlatName(name, owner);
+    if (named) {
       return {
-        show: owner,
+        show: named.show,
         pattern: hit?.pattern ?? null,
-        numbering: unshifted(former.numbers),
-        libraryTitle: former.title,
+        numbering: unshifted(named.numbers),
+        libraryTitle: named.title,
       };
     }
+    const libraryTitle = library?.title ?? null;
     if (hit) {
       const { show, pattern, match } = hit;
       return {

@@ -2,7 +2,7 @@
 import { frameSideData } from "../../ffprobe/probe.ts";
 import { mediaOf } from "../../matroska/media.ts";
 import { openMatroska } from "../../matroska/read.ts";
-import { type Finding, type Plan, type PlannedTrack, sourceIndexOf } from "../../model/plan.ts";
+import { type Finding, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
 
 /** Data that travels with the frames, by ffprobe's name for it. */
 const FRAME_DATA = [
@@ -31,7 +31,7 @@ export async function lossesOf(plan: Plan, output: string, signal: AbortSignal):
           detail: `video track ${index} loses its ${what} in this encode; --copy-video keeps everything`,
         })),
       );
-    } else if (losesStyles(plan, track, index)) {
+    } else if (losesStyles(plan, track)) {
       const detail = `subtitle track ${index} loses its styles as WebVTT; --container mkv keeps them`;
       losses.push({ name: "styles-lost", detail });
     }
@@ -51,7 +51,7 @@ async function frameDataIn(path: string, index: number, signal: AbortSignal): Pr
   return FRAME_DATA.filter(({ type }) => found.some((data) => type.test(String(data.side_data_type))));
 }
 
-function losesStyles({ source }: Plan, { handling }: PlannedTrack, index: number): boolean {
-  const codec = source.media.tracks.find((track) => track.index === index)?.codec;
-  return handling.kind === "text" && (codec === "ass" || codec === "ssa");
+function losesStyles({ source }: Plan, track: PlannedTrack): boolean {
+  const codec = sourceTrackOf(source.media, track)?.codec;
+  return track.handling.kind === "text" && (codec === "ass" || codec === "ssa");
 }

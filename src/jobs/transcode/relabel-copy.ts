@@ -39,20 +39,15 @@ export async function relabelCopy(
       onProgress: ({ seconds }) => progress({ phase: "remux", fraction: media.duration && seconds / media.duration }),
     },
   );
-  if (isIsoMuxer(setting.muxer)) await correctTracks(withoutData(plan), staged);
+  const planned = withoutData(plan);
+  if (isIsoMuxer(setting.muxer)) await correctTracks(planned, staged);
   const { media: output } = await probe(staged, signal);
-  const after = await surveySource(output, signal);
-  const revealed = checkCopy(withoutData(plan), before, withoutData(output), after);
-  findings.push(
-    ...drift(
-      withoutData(plan),
-      before,
-      withoutData(output).tracks.map(({ index }) => after.streams.get(index)?.finish),
-    ),
-  );
+  const [copied, after] = [withoutData(output), await surveySource(output, signal)];
+  const revealed = checkCopy(planned, before, copied, after);
+  findings.push(...drift(planned, before, copied.tracks.map(({ index }) => after.streams.get(index)?.finish)));
   const { sideData } = await probeStructure(staged, signal);
-  const lostSideData = withoutData(plan).tracks.flatMap((track, position) => {
-    const written = sideData.get(withoutData(output).tracks[position]!.index) ?? [];
+  const lostSideData = planned.tracks.flatMap((track, position) => {
+    const written = sideData.get(copied.tracks[position]!.index) ?? [];
     return (setting.sideData.get(sourceIndexOf(track) ?? NaN) ?? []).filter((kind) => !written.includes(kind));
   });
   if (lostSideData.includes(DOLBY_VISION_RECORD)) {
