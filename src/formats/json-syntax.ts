@@ -28,7 +28,9 @@ export function parseSyntax(text: string, path: string): Node {
   const refuse = (offset: number, problem: string): never => {
     throw new FfxError(`${lineAndColumn(text, offset)}: ${problem}`, { path, hint: "correct the JSON and try again" });
   };
-  if (text.trim() === "") throw new FfxError("the file is empty", { path, hint: "put JSON in it, at least {}" });
+  if (text.trim() === "") {
+    throw new FfxError("the file is empty", { path, hint: "put JSON in it, or check that it is the right file" });
+  }
 
   const open: Set<string>[] = [];
   let values = 0;

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { COMMANDS } from "../../src/commands/program/table.ts";
 import { installed, sharedBuild, VERSION, withoutPrivileges } from "../support/builds.ts";
 import { assertOneError, ROOT, waitFor } from "../support/cli.ts";
-import { episode, plainMp4 } from "../support/media.ts";
+import { codecsOf, episode, plainMp4 } from "../support/media.ts";
 import { listFiles, scratchFolder } from "../support/scratch.ts";
+import { service, startRedis } from "../support/service.ts";
 import { tool, tryTool } from "../support/tools.ts";
 
 const BUILD = join(ROOT, "scripts/build");
@@ -105,6 +106,29 @@ Deno.test("PACK-1 every chunk loads, whichever path needs it", async () => {
   Deno.writeTextFileSync(join(app, "all.js"), `${imports}console.log("loaded");`);
   assert.ok(chunks.length > COMMANDS.length);
   assert.equal(tool(join(app, "deno"), ["run", "-A", "--no-config", "--no-npm", "all.js"], { cwd: app }), "loaded\n");
+});
+
+Deno.test("QUEUE-10 a build holds the queue's code, and loads it only for the queue", async () => {
+  const box = newUser({ "a.mp4": plainMp4() });
+  const convert = "convert a.mp4 -v h264 -p ultrafast -o";
+  await using redis = await startRedis();
+  await using worker = service(box.program, ["worker", "--json", "--root", ".", "--queue", redis.url], {
+    cwd: box.folder,
+    env: box.env,
+    clearEnv: true,
+  });
+  await worker.says(/ready for/);
+  await box.expect(0, convert, "remote --queue", redis.url);
+  await worker.stop("SIGTERM");
+  assert.deepEqual([worker.records().length, codecsOf(box.path("remote/a.mkv"))], [1, ["h264", "opus"]]);
+
+  const app = join(box.cache, namesIn(box.cache)[0]);
+  for (const chunk of namesIn(app).filter((name) => name.endsWith(".js")).map((name) => join(app, name))) {
+    const code = Deno.readTextFileSync(chunk);
+    if (/node_modules\/(bullmq|ioredis)\//.test(code)) Deno.writeTextFileSync(chunk, `Deno.exit(77);${code}`);
+  }
+  await box.expect(0, convert, "local");
+  await box.expect(77, convert, "again --queue", redis.url);
 });
 
 // With Deno itself for a runtime, the result cannot run, but nothing is downloaded and the graph is checked and embedded.
