@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { extract, type Extracted } from "../jobs/extract/extract.ts";
 import type { ExtractRequest } from "../jobs/extract/request.ts";
-import { openProducer } from "../jobs/produce.ts";
+import { openWriteContext } from "../jobs/write.ts";
 import { failureAt } from "../model/outcome.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, printJson, safe, write } from "../ui/terminal.ts";
@@ -51,10 +51,11 @@ export function define(command: Command, start: Start): void {
 }
 
 async function run(request: ExtractRequest, quiet: boolean, invocation: Invocation): Promise<number> {
-  const { config: { databasePath }, commandLine: command, json, signal, log } = invocation;
+  const { config: { databasePath, trash }, commandLine: command, json, signal, log } = invocation;
   const printsOnly = request.specs.every(({ mode, target }) => target === null && mode !== "attachments");
   log(command);
-  using producer = await openProducer({
+  using producer = await openWriteContext({
+    trash,
     command,
     databasePath,
     dryRun: invocation.dryRun || printsOnly,

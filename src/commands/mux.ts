@@ -50,10 +50,10 @@ async function run(words: MuxWords, invocation: Invocation): Promise<number> {
 }
 
 async function write(request: MuxRequest, quiet: boolean, invocation: Invocation): Promise<number> {
-  const { config: { databasePath }, commandLine: command, dryRun, json, signal, log } = invocation;
-  const [{ mux }, { openProducer }] = await Promise.all([import("../jobs/mux/mux.ts"), import("../jobs/produce.ts")]);
+  const { config: { databasePath, trash }, commandLine: command, dryRun, json, signal, log } = invocation;
+  const [{ mux }, { openWriteContext }] = await Promise.all([import("../jobs/mux/mux.ts"), import("../jobs/write.ts")]);
   log(command);
-  using producer = await openProducer({ command, databasePath, dryRun, signal, notice });
+  using producer = await openWriteContext({ command, databasePath, trash, dryRun, signal, notice });
   let fraction = 0;
   const ui = isTerminal("stderr") && !quiet && !dryRun ? await import("../ui/progress.ts") : null;
   const display = ui?.redraw(() => [ui.bar(fraction)]);

@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import type { UnmuxRequest } from "../jobs/extract/unmux-plan.ts";
 import { unmux } from "../jobs/extract/unmux.ts";
-import { openProducer } from "../jobs/produce.ts";
+import { openWriteContext } from "../jobs/write.ts";
 import { FfxError } from "../model/error.ts";
 import { startReport } from "../ui/report.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
@@ -28,11 +28,11 @@ export function define(command: Command, start: Start): void {
 }
 
 async function run(paths: readonly string[], flags: UnmuxFlags, invocation: Invocation): Promise<number> {
-  const { config: { databasePath }, commandLine: command, dryRun, json, signal, log } = invocation;
+  const { config: { databasePath, trash }, commandLine: command, dryRun, json, signal, log } = invocation;
   const request = await requestOf(flags, invocation);
   log(command);
   using report = await startReport(json, log);
-  using producer = await openProducer({ command, databasePath, dryRun, signal, notice: report.notice });
+  using producer = await openWriteContext({ command, databasePath, trash, dryRun, signal, notice: report.notice });
   await unmux(paths, request, producer, report);
   return report.conclude();
 }

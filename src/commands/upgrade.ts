@@ -3,7 +3,7 @@ import { compareVersions } from "compare-versions";
 import { BUILD } from "../model/build.ts";
 import { FfxError } from "../model/error.ts";
 import { isTerminal, print, printJson, safe } from "../ui/terminal.ts";
-import { formatBytes } from "../ui/units.ts";
+import { formatBytes } from "../model/units.ts";
 import { downloadRelease, fetchManifest, releaseBase, type ReleaseServer } from "../upgrade/download.ts";
 import { ownExecutable, previousVersion, replaceExecutable, restorePrevious } from "../upgrade/executable.ts";
 import { chooseRelease, type Release } from "../upgrade/manifest.ts";

@@ -74,6 +74,7 @@ async function watch(folder: string, flags: WatchFlags, invocation: Invocation):
         : Math.max(FILES_PER_CONVERT, 2 * (flags.jobs ?? navigator.hardwareConcurrency)),
       databasePath: config.databasePath,
       revisits: flags.fix ?? false,
+      purges: config.trash.purgeAfterDays !== null,
       signal,
       notice: (text) => (log(text), notice(text)),
       handle,

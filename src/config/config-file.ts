@@ -85,6 +85,10 @@ const ConfigSchema = v.object({
     tracks: v.nullish(v.object({ remove: TagNames, ignore: TagNames })),
   })),
   encoders: v.nullish(v.record(ProfileName, Profile)),
+  trash: v.nullish(v.object({
+    purgeAfterDays: v.nullish(v.pipe(v.number(), v.integer(), v.minValue(0))),
+    purgeWhenFull: v.nullish(v.boolean()),
+  })),
   releaseUrl: v.nullish(v.pipe(v.string(), v.url())),
 });
 

@@ -2,7 +2,13 @@ import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileExists } from "../files/identity.ts";
 import { BUILD } from "../model/build.ts";
-import { DEFAULT_DIGITS, type Digits, type EncoderProfile, type TagRules } from "../model/settings.ts";
+import {
+  DEFAULT_DIGITS,
+  type Digits,
+  type EncoderProfile,
+  type TagRules,
+  type TrashSettings,
+} from "../model/settings.ts";
 import type { ConfigFile } from "./config-file.ts";
 
 /** Paths are absolute. */
@@ -17,6 +23,7 @@ export interface Config {
   readonly subtitlesDirectory: string | null;
   readonly metadata: TagRules;
   readonly encoders: Readonly<Record<string, EncoderProfile>>;
+  readonly trash: TrashSettings;
   readonly releaseUrl: string | null;
 }
 
@@ -61,6 +68,7 @@ function withDefaults(file: ConfigFile, folder: string, environment: Environment
       tracks: { remove: file.metadata?.tracks?.remove ?? [], ignore: file.metadata?.tracks?.ignore ?? [] },
     },
     encoders: file.encoders ?? {},
+    trash: { purgeAfterDays: file.trash?.purgeAfterDays ?? null, purgeWhenFull: file.trash?.purgeWhenFull ?? false },
     releaseUrl: environment("FFX_RELEASE_URL") || (file.releaseUrl ?? BUILD.releaseUrl),
   };
 }

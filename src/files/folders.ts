@@ -1,10 +1,21 @@
 import { dirname, resolve } from "node:path";
+import { inheritAccess } from "./access.ts";
 import { entryAt } from "./identity.ts";
 
 /** The folders that must be made for `folder` to exist, deepest first. */
 export function missingFolders(folder: string): string[] {
   const path = resolve(folder);
   return entryAt(path) || path === dirname(path) ? [] : [path, ...missingFolders(dirname(path))];
+}
+
+/** Each new folder gets the owner, group and mode of its parent. `allowed` limits the mode of the last one. */
+export function makeFolder(folder: string, allowed?: number): void {
+  const missing = missingFolders(folder);
+  for (const path of missing.toReversed()) {
+    // Recursive, so that it is no error if another run has just made it.
+    Deno.mkdirSync(path, { recursive: true });
+    inheritAccess(path, path === missing[0] ? allowed : undefined);
+  }
 }
 
 export function removeIfEmpty(folders: Iterable<string>): void {

@@ -1,3 +1,4 @@
+import { basename, dirname, join } from "node:path";
 import { errorCode, explain, FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 
@@ -32,6 +33,12 @@ export function orNull<T>(work: () => T): T | null {
   } catch {
     return null;
   }
+}
+
+/** The path with its symbolic links resolved, also if the file itself does not exist. */
+export function realName(path: string): string {
+  return orNull(() => Deno.realPathSync(path)) ??
+    (path === dirname(path) ? path : join(realName(dirname(path)), basename(path)));
 }
 
 /** Throws where that cannot be told. `action` is for the message. */

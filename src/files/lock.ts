@@ -1,6 +1,7 @@
 /** Locks are the operating system's, so they end with the process, however it ends. */
 import { explain, FfxError } from "../model/error.ts";
 import { entryAt } from "./identity.ts";
+import { canWrite } from "./libc.ts";
 
 function tryLock(file: Deno.FsFile, exclusive: boolean): boolean {
   try {
@@ -13,7 +14,11 @@ function tryLock(file: Deno.FsFile, exclusive: boolean): boolean {
 
 /** Takes a lock file, making it if need be; null if another process holds it. */
 export function takeLockFile(path: string): Deno.FsFile | null {
-  const file = Deno.openSync(path, { read: true, write: true, create: true });
+  // A lock file that another user left behind can be locked without the write permission.
+  const file = Deno.openSync(
+    path,
+    entryAt(path) && !canWrite(path) ? undefined : { read: true, write: true, create: true },
+  );
   // Its last holder may have removed it between the opening and the locking.
   if (tryLock(file, true) && entryAt(path)?.ino === file.statSync().ino) return file;
   file.close();

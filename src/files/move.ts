@@ -1,9 +1,13 @@
 import { Buffer } from "node:buffer";
 import { dirname, join, resolve, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { errorCode, FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
+import type { Finding } from "../model/plan.ts";
+import type { Access } from "../model/step.ts";
+import { accessOf, isLockedBySticky, keepAccess } from "./access.ts";
 import { readAt, writeAll } from "./bytes.ts";
-import { syncFolder } from "./folders.ts";
+import { makeFolder, syncFolder } from "./folders.ts";
 import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
 import { namesIn } from "./walk.ts";
 import { openWorkFolder } from "./work-folder.ts";
@@ -26,20 +30,37 @@ export function isSameEntry(a: string, b: string): boolean {
   });
 }
 
-/** Moves a file and never overwrites one. At every moment the file is whole under at least one of the two names. */
-export async function moveFile(from: string, to: string, signal?: AbortSignal): Promise<void> {
-  Deno.mkdirSync(dirname(to), { recursive: true });
-  if (isSameEntry(from, to)) return Deno.renameSync(from, to);
+/** What a move to another file system could not keep. */
+interface LostAccess {
+  /** As the file had it. */
+  readonly access: Access;
+  readonly findings: readonly Finding[];
+}
+
+/**
+ * Moves a file and never overwrites one. At every moment the file is whole under at least one of the two names. On
+ * another file system it gets `access`, or else the access that it has now.
+ */
+export async function moveFile(
+  from: string,
+  to: string,
+  signal?: AbortSignal,
+  access?: Access,
+): Promise<LostAccess | null> {
+  makeFolder(dirname(to));
   try {
-    renameWithoutOverwriting(from, to);
+    if (isSameEntry(from, to)) Deno.renameSync(from, to);
+    else renameWithoutOverwriting(from, to);
+    return null;
   } catch (error) {
     if (errorCode(error) !== "EXDEV") throw error;
-    await moveAcrossFileSystems(from, to, signal);
+    return await moveAcrossFileSystems(from, to, access ?? accessOf(from), signal);
   }
 }
 
-/** Gives a file a second name. False where the file system has no hard links. */
+/** Gives a file a second name. False where the file system has no hard links, or the name could not be removed again. */
 export function tryLink(from: string, to: string): boolean {
+  if (isLockedBySticky(from, dirname(to)) && entryAt(to) === null) return false;
   try {
     Deno.linkSync(from, to);
     return true;
@@ -68,7 +89,12 @@ function removeOriginal(from: string, to: string): void {
   }
 }
 
-async function moveAcrossFileSystems(from: string, to: string, signal?: AbortSignal): Promise<void> {
+async function moveAcrossFileSystems(
+  from: string,
+  to: string,
+  access: Access,
+  signal?: AbortSignal,
+): Promise<LostAccess | null> {
   using work = openWorkFolder(`${to}.copy`);
   const staged = join(work.path, "copy");
   const info = Deno.statSync(from);
@@ -85,11 +111,13 @@ async function moveAcrossFileSystems(from: string, to: string, signal?: AbortSig
   if (!sameContent(from, staged)) {
     throw new FfxError("its copy reads back differently", { path: from, hint: "check the disk" });
   }
-  copyOwnership(info, staged);
   setModified(staged, identityFrom(info).modified);
+  const findings = keepAccess(staged, access);
   assertUnchanged(from, identityFrom(info));
   renameWithoutOverwriting(staged, to);
+  const isKept = isDeepStrictEqual(accessOf(to), access);
   removeOriginal(from, to);
+  return isKept ? null : { access, findings };
 }
 
 export function sameContent(a: string, b: string): boolean {
@@ -104,16 +132,6 @@ export function sameContent(a: string, b: string): boolean {
     }
   }
   return true;
-}
-
-/** Lets a file that takes another's place be read by the same people. */
-export function copyOwnership({ mode, uid, gid }: Deno.FileInfo, path: string): void {
-  try {
-    if (mode !== null) Deno.chmodSync(path, mode & 0o777);
-    Deno.chownSync(path, uid, gid);
-  } catch {
-    // Only root gives files away, and some file systems have no owners.
-  }
 }
 
 export function setModified(path: string, modified: number): void {

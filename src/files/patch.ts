@@ -1,6 +1,10 @@
 import { Buffer } from "node:buffer";
+import { crc32 } from "node:zlib";
 import type { Patch } from "../model/step.ts";
 import { readAt } from "./bytes.ts";
+
+/** Up to this length, the journal keeps the new bytes of a write. */
+const MAX_KEPT_BYTES = 4096;
 
 /** Reads the bytes that the writes would destroy. They must not overlap, and `size` must not be less than the file's. */
 export function preparePatch(
@@ -16,6 +20,27 @@ export function preparePatch(
     after: bytes,
   }));
   return { writes: changes, sizeBefore, sizeAfter: size };
+}
+
+/** For a patch that has been applied: the file holds the new bytes, so the journal needs only their checksum. */
+export function withoutLongWrites(patch: Patch): Patch {
+  const writes = patch.writes.map((write) =>
+    write.after.length <= MAX_KEPT_BYTES
+      ? write
+      : { ...write, after: new Uint8Array(), dropped: { length: write.after.length, checksum: crc32(write.after) } }
+  );
+  return { ...patch, writes };
+}
+
+/** Reads back what `withoutLongWrites` dropped. Null if the file no longer holds it. */
+export function withLongWrites(path: string, patch: Patch): Patch | null {
+  using file = Deno.openSync(path);
+  const writes = patch.writes.map(({ dropped, ...write }) => {
+    if (!dropped) return write;
+    const after = readAt(file, write.offset, dropped.length);
+    return crc32(after) === dropped.checksum ? { ...write, after } : null;
+  });
+  return writes.every((write) => write !== null) ? { ...patch, writes } : null;
 }
 
 export function reversePatch({ writes, sizeBefore, sizeAfter }: Patch): Patch {

@@ -1,8 +1,9 @@
 import { basename, dirname } from "node:path";
 import { FfxError } from "../model/error.ts";
 import { type FileIdentity, foldPath, sameIdentity } from "../model/identity.ts";
+import type { Finding } from "../model/plan.ts";
 import type { Step, TakenStep } from "../model/step.ts";
-import { syncFolder } from "./folders.ts";
+import { makeFolder, syncFolder } from "./folders.ts";
 import { entryAt, identityOf } from "./identity.ts";
 import { isSameEntry, moveFile, occupied, sameContent, setModified, tryLink } from "./move.ts";
 import { applyPatch, fitsPatch, isWithinPatch, reversePatch } from "./patch.ts";
@@ -38,12 +39,18 @@ export function checkSteps(steps: readonly Step[], changed: (path: string) => Ff
   }
 }
 
-export async function takeStep(step: Step, signal?: AbortSignal): Promise<TakenStep> {
+/** Adds to `findings` if someone loses access to the file. */
+export async function takeStep(step: Step, signal?: AbortSignal, findings: Finding[] = []): Promise<TakenStep> {
   switch (step.kind) {
     case "create":
-    case "move":
       await moveFile(step.from, step.to, signal);
       break;
+    case "move": {
+      const lost = await moveFile(step.from, step.to, signal, step.access);
+      findings.push(...lost?.findings ?? []);
+      step = { ...step, access: lost?.access };
+      break;
+    }
     case "swap":
       swap(step.from, step.to, step.outgoing.path);
       break;
@@ -60,7 +67,7 @@ export async function takeStep(step: Step, signal?: AbortSignal): Promise<TakenS
 
 /** With hard links, the name is never without a file. */
 function swap(incoming: string, path: string, outgoing: string): void {
-  Deno.mkdirSync(dirname(outgoing), { recursive: true });
+  makeFolder(dirname(outgoing));
   if (!tryLink(path, outgoing)) Deno.renameSync(path, outgoing);
   syncFolder(dirname(outgoing));
   Deno.renameSync(incoming, path);
@@ -74,7 +81,7 @@ export function reverseStep(step: TakenStep): Step {
     case "create":
       return { kind: "delete", path: step.to, identity, sources: step.sources };
     case "move":
-      return { kind: "move", from: step.to, to: step.from, identity };
+      return { kind: "move", from: step.to, to: step.from, identity, access: step.access };
     case "swap":
       return {
         ...step,

@@ -3,7 +3,8 @@ import { digest } from "../model/digest.ts";
 import { explain } from "../model/error.ts";
 import { foldPath, sameIdentity } from "../model/identity.ts";
 import type { KnownFile } from "../model/step.ts";
-import { removeIfEmpty, syncFile } from "./folders.ts";
+import { inheritAccess } from "./access.ts";
+import { makeFolder, removeIfEmpty, syncFile } from "./folders.ts";
 import { identityOf } from "./identity.ts";
 import { busy, takeLockFile } from "./lock.ts";
 import { namesIn } from "./walk.ts";
@@ -17,6 +18,7 @@ const REMOTE = `${PIECE}remote`;
 /** Subtitle files that a job in the queue may still need. */
 const SIDE_INPUT = "track-";
 const OWNER = "source.json";
+const GROUP_WRITE = 0o020;
 const MAX_PIECE_AGE_MS = 30 * 86_400_000;
 
 /** A hidden, private folder beside a target, in which the target is made. Disposing removes it, unless it holds pieces. */
@@ -34,8 +36,9 @@ export function openWorkFolder(target: string): WorkFolder {
 
   let lock: Deno.FsFile | null;
   try {
-    Deno.mkdirSync(dirname(path), { recursive: true });
-    Deno.mkdirSync(path, { recursive: true, mode: 0o700 });
+    makeFolder(dirname(path));
+    // Whoever can write beside the target must be able to clear up after a killed run. Nobody else may look in.
+    makeFolder(path, (Deno.statSync(dirname(path)).mode ?? 0) & GROUP_WRITE ? 0o2770 : 0o2700);
     lock = takeLockFile(join(path, LOCK));
   } catch (error) {
     throw explain(error, "write there", dirname(target));
@@ -63,6 +66,8 @@ export function piecePath(folder: string, key: string): string {
 
 /** Records whose pieces a folder will hold. */
 export function declareSource(folder: string, source: KnownFile): void {
+  // An earlier one may be another user's, and write-protected.
+  removeWhere(folder, (name) => name === OWNER);
   Deno.writeTextFileSync(join(folder, OWNER), JSON.stringify(source));
 }
 
@@ -79,13 +84,9 @@ export function removePieces(folder: string): void {
 
 /** A worker may be another user, so this folder and the work folder get the rights of the target's. */
 export function openRemoteFolder(folder: string): string {
-  const [remote, { mode }] = [join(folder, REMOTE), Deno.statSync(dirname(folder))];
-  Deno.mkdirSync(remote, { recursive: true });
-  try {
-    for (const path of [folder, remote]) Deno.chmodSync(path, (mode ?? 0o700) & 0o7777);
-  } catch {
-    // The mount decides the rights.
-  }
+  const remote = join(folder, REMOTE);
+  inheritAccess(folder);
+  makeFolder(remote);
   return remote;
 }
 

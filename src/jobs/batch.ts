@@ -1,8 +1,6 @@
 import { dirname, resolve } from "node:path";
 import pLimit from "p-limit";
 import type { Profiles } from "../ffmpeg/encoders.ts";
-import { missingFolders, removeIfEmpty } from "../files/folders.ts";
-import { sweepWorkFolders } from "../files/work-folder.ts";
 import { explain } from "../model/error.ts";
 import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Route } from "../model/plan.ts";
@@ -10,17 +8,11 @@ import { findCollisions } from "../plan/collisions.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import { inWaves, movesOf } from "../plan/waves.ts";
 import type { Journal } from "../store/journal.ts";
-import { execute, type Execution, stagedPath } from "./execute.ts";
-import { Run } from "./journal/commit.ts";
-import { existingJournal, openJournal } from "./journal/recover.ts";
+import { execute, type Execution, spaceNeed, stagedPath } from "./execute.ts";
 import { type Review, review } from "./review.ts";
+import { openWriteContext, type WriteContext, type WriteOptions } from "./write.ts";
 
-export interface Batch extends Omit<Execution, "run" | "newFolders"> {
-  /** The command line, for the history. */
-  readonly command: string;
-  readonly databasePath: string;
-  readonly dryRun: boolean;
-}
+export type Batch = Omit<Execution, "run" | "context"> & Omit<WriteOptions, "notice">;
 
 /** How many plans of each route run at once. Each route has its own queue, so that none waits behind an encode. */
 const WIDTHS: Readonly<Record<Exclude<Route, "encode">, number>> = { none: 1, rename: 1, edit: 32, remux: 2 };
@@ -33,29 +25,28 @@ export async function runBatch(
   batch: Batch,
   makePlans: (journal: Journal | null) => Promise<readonly Plan[]>,
 ): Promise<void> {
-  const { observer, databasePath, dryRun } = batch;
-  using journal =
-    await (dryRun ? existingJournal(databasePath, true, observer.notice) : openJournal(databasePath, observer.notice));
+  const { observer } = batch;
+  using context = await openWriteContext({ ...batch, notice: observer.notice });
+  const { run, journal } = context;
   const plans = await makePlans(journal);
   const waves = inWaves(plans);
-  const verdicts = reviewAll(waves.flat(), journal, batch);
+  const verdicts = reviewAll(waves.flat(), context, batch);
   const runnable = [...verdicts.keys()];
-  if (dryRun || journal === null) {
-    for (const plan of runnable) await report(plan, batch, () => preview(plan, verdicts.get(plan), batch.profiles));
-    return;
+  const needs = [...verdicts].flatMap(([plan, verdict]) => spaceNeed(plan, verdict, batch.policy) ?? []);
+  if (run === null) {
+    for (const plan of runnable) {
+      await report(plan, context, batch, () => preview(plan, verdicts.get(plan), batch.profiles));
+    }
+    return context.space.announce(needs);
   }
-  for (const folder of new Set(plans.flatMap(({ source, target }) => [dirname(source.media.path), dirname(target)]))) {
-    sweepWorkFolders(folder);
-  }
-  using run = new Run(journal, batch.command);
-  const newFolders = new Set([...new Set(runnable.map(({ target }) => dirname(target)))].flatMap(missingFolders));
-  using _emptyFolders = { [Symbol.dispose]: () => removeIfEmpty(newFolders) };
-  const execution: Execution = { ...batch, run, newFolders };
+  for (const { source, target } of plans) [dirname(source.media.path), dirname(target)].forEach(context.sweep);
+  if (needs.length > 1) context.space.announce(needs);
+  const execution: Execution = { ...batch, context, run };
   observer.planned(runnable);
   const { backend } = batch;
   backend.expect(runnable.filter(({ route }) => route === "encode"));
   const carryOut = (plan: Plan): Promise<void> =>
-    report(plan, batch, () => execute(plan, execution)).finally(() => backend.forget(plan));
+    report(plan, context, batch, () => execute(plan, execution)).finally(() => backend.forget(plan));
   for (const wave of waves) {
     const byRoute = Map.groupBy(wave.filter((plan) => verdicts.has(plan)), ({ route }) => route);
     await Promise.all(
@@ -70,7 +61,7 @@ export async function runBatch(
 /** Reports the plans that cannot run or have nothing to do, and gives the rest. */
 function reviewAll(
   plans: readonly Plan[],
-  journal: Journal | null,
+  context: WriteContext,
   { policy, profiles, observer }: Batch,
 ): Map<Plan, Review> {
   const collisions = findCollisions(plans);
@@ -79,28 +70,35 @@ function reviewAll(
     try {
       const collision = collisions.get(plan);
       if (collision) throw collision;
-      const verdict = review(plan, policy, journal, profiles, vacated);
+      const verdict = review(plan, policy, context.journal, profiles, vacated);
       if (verdict.kind === "leave") observer.finished(leftAlone(plan, verdict.findings));
       else {
         verdicts.set(plan, verdict);
         for (const { from } of movesOf(plan)) vacated.add(resolve(from));
       }
     } catch (error) {
-      observer.finished(failure(plan, error));
+      observer.finished(failure(plan, context, error));
     }
   }
   return verdicts;
 }
 
-async function report(plan: Plan, { observer, signal }: Batch, work: () => Promise<Outcome>): Promise<void> {
+async function report(
+  plan: Plan,
+  context: WriteContext,
+  { observer, signal }: Batch,
+  work: () => Promise<Outcome>,
+): Promise<void> {
   if (signal.aborted) return;
-  const outcome = await work().catch((error) => signal.aborted ? null : failure(plan, error));
+  const outcome = await work().catch((error) => signal.aborted ? null : failure(plan, context, error));
   if (outcome) observer.finished(outcome);
 }
 
-function failure(plan: Plan, error: unknown): Outcome {
+function failure(plan: Plan, { space }: WriteContext, error: unknown): Outcome {
   const action = plan.inPlace ? "change it" : `write ${plan.target}`;
-  return outcomeOf(plan, "failed", { error: explain(error, action, plan.source.media.path) });
+  return outcomeOf(plan, "failed", {
+    error: space.withAdvice(explain(error, action, plan.source.media.path), dirname(plan.target)),
+  });
 }
 
 async function preview(plan: Plan, verdict: Review | undefined, profiles: Profiles): Promise<Outcome> {

@@ -1,11 +1,9 @@
-import { dirname, join, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Profiles } from "../ffmpeg/encoders.ts";
-import { syncFile } from "../files/folders.ts";
-import { assertUnchanged, sourceIdentity } from "../files/identity.ts";
-import { lockMedia } from "../files/lock.ts";
-import { copyOwnership } from "../files/move.ts";
+import { diskOf } from "../files/disk.ts";
+import { assertUnchanged, identityOf } from "../files/identity.ts";
 import { preparePatch } from "../files/patch.ts";
-import { openWorkFolder, removePieces, workFolderPath } from "../files/work-folder.ts";
+import { removePieces, workFolderPath } from "../files/work-folder.ts";
 import { planPatches } from "../matroska/edit/patch.ts";
 import { openMatroska } from "../matroska/read.ts";
 import type { FileIdentity } from "../model/identity.ts";
@@ -13,11 +11,12 @@ import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Finding, Plan } from "../model/plan.ts";
 import type { Observer } from "../model/progress.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
+import { exactSize, outputSize } from "../plan/sizes.ts";
 import type { Limits } from "../process/limits.ts";
 import type { OutputRecord } from "../store/journal.ts";
 import type { Run } from "./journal/commit.ts";
+import { contentStart } from "./journal/content.ts";
 import {
-  type Disposal,
   editPlacement,
   newFilePlacement,
   type Placement,
@@ -25,13 +24,18 @@ import {
   retireSteps,
   sourceFile,
 } from "./journal/placement.ts";
+import type { SpaceNeed } from "./journal/space.ts";
 import { plannedHeader, remuxNatively } from "./native.ts";
-import { outputRecord, type Policy, review } from "./review.ts";
+import { disposalOf } from "./disposal.ts";
+import { outputRecord, type Policy, type Review, review } from "./review.ts";
 import type { Backend } from "./schedule/scheduler.ts";
-import type { Workplace } from "./workplace.ts";
+import { checkEdit } from "./verify.ts";
+import type { Workplace, Written } from "./workplace.ts";
+import { Change, type WriteContext } from "./write.ts";
 
 /** What all the plans of one run share. */
 export interface Execution {
+  readonly context: WriteContext;
   readonly run: Run;
   readonly policy: Policy;
   readonly profiles: Profiles;
@@ -39,24 +43,28 @@ export interface Execution {
   readonly backend: Backend;
   readonly observer: Observer;
   readonly signal: AbortSignal;
-  /** The folders that did not exist before the run. */
-  readonly newFolders: ReadonlySet<string>;
 }
 
-/** The one executor: run, verify, commit. Throws where the file fails, and then nothing has changed. */
+/** Runs one plan. Throws where the file fails, and then nothing has changed. */
 export async function execute(plan: Plan, execution: Execution): Promise<Outcome> {
-  const { run, policy, profiles, observer } = execution;
+  const { context, run, policy, profiles, observer } = execution;
   const { media: { path }, identity } = plan.source;
-  using _lock = lockMedia(path, plan.inPlace || policy.replace);
-  assertUnchanged(path, identity);
+  using change = new Change(context, run, [{ path, identity }], plan.inPlace || policy.replace);
   // Again, under the lock: another run may have done the work since it was planned.
   const verdict = review(plan, policy, run.journal, profiles);
   if (verdict.kind === "leave") return leftAlone(plan, verdict.findings);
+  const need = spaceNeed(plan, verdict, policy);
+  if (need) await change.reserve(need);
   observer.started(plan);
-  if (verdict.kind === "retire") return await retireSource(plan, verdict.output, execution);
-  if (plan.route === "rename") return await commit(plan, renamePlacement(plan), execution);
-  const edited = plan.route === "edit" && !verdict.copy ? await editInPlace(plan, execution) : null;
-  return edited ?? await writeNewFile(plan, verdict.occupant, execution);
+  if (plan.target !== path) change.noteNewFolders(plan.target);
+  if (verdict.kind === "retire") return await retireSource(plan, verdict.output, change, execution);
+  if (plan.route === "rename") return await commit(plan, renamePlacement(plan), change);
+  if (plan.route === "edit" && !verdict.copy) {
+    const edited = await editInPlace(plan, change, observer);
+    if (edited) return edited;
+    await change.reserve({ ...outputSize(plan), folder: dirname(siteOf(plan)) });
+  }
+  return await writeNewFile(plan, verdict.occupant, change, execution);
 }
 
 /** The file beside which the work is done. */
@@ -68,66 +76,90 @@ export function stagedPath(plan: Plan): string {
   return join(workFolderPath(siteOf(plan)), "staged.part");
 }
 
-/** Null where the new headers do not fit, so that the file must be written anew. */
-async function editInPlace(plan: Plan, execution: Execution): Promise<Outcome | null> {
+/** Null if the plan writes next to nothing. */
+export function spaceNeed(plan: Plan, verdict: Review, { replace, trash }: Policy): SpaceNeed | null {
+  if (verdict.kind !== "run") return null;
+  const { media: { path }, identity: { size } } = plan.source;
+  const folder = dirname(plan.target);
+  const staysOnDisk = folder === dirname(path) || diskOf(folder).device === diskOf(dirname(path)).device;
+  if (plan.route === "rename" || (plan.route === "edit" && !verdict.copy)) {
+    const attached = (plan.edits ?? []).flatMap((edit) => "values" in edit ? edit.values?.path ?? [] : []);
+    const bytes = attached.reduce((sum, file) => sum + (identityOf(file)?.size ?? 0), staysOnDisk ? 0 : size);
+    return bytes > 0 ? { ...exactSize(bytes), folder } : null;
+  }
+  const replaces = (plan.inPlace || replace) && staysOnDisk ? { bytes: size, trash } : undefined;
+  return { ...outputSize(plan), folder: dirname(siteOf(plan)), replaces };
+}
+
+/** Null where the new headers do not fit, so that the file must be remuxed. */
+async function editInPlace(plan: Plan, change: Change, { notice }: Observer): Promise<Outcome | null> {
   const { path } = plan.source.media;
   const file = openMatroska(path);
-  const patches = planPatches(file, plannedHeader(plan, file));
+  const header = plannedHeader(plan, file);
+  const patches = planPatches(file, header);
   switch (patches.kind) {
     case "remux":
-      execution.observer.notice(`${path}: remuxing, since ${patches.reason}`);
+      notice(`${path}: remuxing, since ${patches.reason}`);
       return null;
     case "unchanged":
-      return plan.target === path ? outcomeOf(plan, "unchanged") : await commit(plan, renamePlacement(plan), execution);
-    case "patch":
-      return await commit(plan, editPlacement(plan, preparePatch(path, patches.writes, patches.size)), execution);
+      return plan.target === path ? outcomeOf(plan, "unchanged") : await commit(plan, renamePlacement(plan), change);
+    case "patch": {
+      const patch = preparePatch(path, patches.writes, patches.size);
+      const verify = (): void => checkEdit(file, header, patch, plan.target);
+      return await commit(plan, editPlacement(plan, patch), change, { verify });
+    }
   }
 }
 
-async function writeNewFile(plan: Plan, occupant: FileIdentity | null, execution: Execution): Promise<Outcome> {
+async function writeNewFile(
+  plan: Plan,
+  occupant: FileIdentity | null,
+  change: Change,
+  execution: Execution,
+): Promise<Outcome> {
   const { run, policy, profiles } = execution;
   const { path } = plan.source.media;
-  using work = openWorkFolder(siteOf(plan));
+  const folder = change.workFolder(siteOf(plan));
   const workplace = workplaceOf(plan, execution);
-  const findings = [...plan.findings, ...await produce(plan, workplace)];
+  const written = await produce(plan, workplace);
+  const findings = [...plan.findings, ...written.findings];
   if (policy.replace || policy.verify === "full") {
     findings.push(...await verifyFully(plan, workplace.staged, workplace, policy));
   }
-  await syncFile(workplace.staged);
+  // While there are findings, a source is removed only where the new file needs its place.
+  const replacesSource = (): boolean => plan.inPlace || (policy.replace && findings.length === 0);
+  const isDisplacing = occupant !== null && plan.target !== path;
+  const staged = await change.sync(workplace.staged, replacesSource() ? path : isDisplacing ? plan.target : null);
+  findings.push(...staged.findings);
 
-  const disposal = disposalOf(plan, policy, findings);
-  if (policy.replace && disposal === "keep") {
-    workplace.notice(`${path}: the source stays, since there are findings to review`);
-  }
-  if (disposal !== "keep") copyOwnership(Deno.statSync(path), workplace.staged);
-  const staged = { path: workplace.staged, identity: sourceIdentity(workplace.staged) };
+  const trash = policy.trash || findings.length > 0;
+  const disposal = replacesSource() ? await disposalOf(plan, staged.file.path, written, trash, execution) : null;
+  if (policy.replace && !disposal) workplace.notice(`${path}: the source stays, since there are findings to review`);
   const details = {
     findings,
-    size: staged.identity.size,
+    size: staged.file.identity.size,
     route: plan.route === "edit" ? "remux" : plan.route,
   } as const;
-  const output = plan.inPlace ? null : { ...outputRecord(plan, profiles, findings), isSuccessor: disposal !== "keep" };
-  const placement = newFilePlacement(plan, staged, occupant, disposal, run.id);
-  const outcome = await commit(plan, placement, execution, details, output);
-  if (placement.steps.some((step) => step.kind === "swap" && step.to !== sourceFile(plan).path)) {
+  const output = plan.inPlace ? null : recordOf(plan, profiles, findings, disposal !== null);
+  const placement = newFilePlacement(plan, staged.file, occupant, disposal, run.id);
+  const outcome = await commit(plan, placement, change, { details, output });
+  if (placement.steps.some((step) => step.kind === "swap" && !step.replacement)) {
     workplace.notice(`${placement.target}: the earlier file is in the trash`);
   }
-  removePieces(work.path);
+  removePieces(folder);
   return outcome;
 }
 
-/** While there are findings, a source is never deleted, and is retired only where the new file needs its place. */
-function disposalOf({ inPlace }: Plan, { replace, trash }: Policy, findings: readonly Finding[]): Disposal {
-  if (findings.length > 0) return inPlace ? "trash" : "keep";
-  return !inPlace && !replace ? "keep" : trash ? "trash" : "delete";
+function recordOf(plan: Plan, profiles: Profiles, findings: readonly Finding[], isSuccessor: boolean): OutputRecord {
+  return { ...outputRecord(plan, profiles, findings), isSuccessor, sourceStart: contentStart(plan.source.media.path) };
 }
 
-async function produce(plan: Plan, workplace: Workplace): Promise<Finding[]> {
+async function produce(plan: Plan, workplace: Workplace): Promise<Written> {
   if (!needsFfmpeg(plan)) return await remuxNatively(plan, workplace);
-  if (plan.container === "source") {
-    return await (await import("./transcode/relabel-copy.ts")).relabelCopy(plan, workplace);
-  }
-  return await (await import("./transcode/transcode.ts")).transcode(plan, workplace);
+  const findings = plan.container === "source"
+    ? await (await import("./transcode/relabel-copy.ts")).relabelCopy(plan, workplace)
+    : await (await import("./transcode/transcode.ts")).transcode(plan, workplace);
+  return { findings };
 }
 
 async function verifyFully(plan: Plan, path: string, workplace: Workplace, { replace }: Policy): Promise<Finding[]> {
@@ -136,16 +168,21 @@ async function verifyFully(plan: Plan, path: string, workplace: Workplace, { rep
   return [...findings, ...await (await import("./transcode/losses.ts")).lossesOf(plan, path, workplace.signal)];
 }
 
-async function retireSource(plan: Plan, identity: FileIdentity, execution: Execution): Promise<Outcome> {
-  const { run, policy } = execution;
+async function retireSource(
+  plan: Plan,
+  identity: FileIdentity,
+  change: Change,
+  execution: Execution,
+): Promise<Outcome> {
+  const { run, policy, profiles } = execution;
   const findings = await verifyFully(plan, plan.target, workplaceOf(plan, execution), policy);
   if (findings.length > 0) return outcomeOf(plan, "unchanged", { findings });
+  const disposal = await disposalOf(plan, plan.target, { findings }, policy.trash, execution);
   assertUnchanged(plan.target, identity);
   const output = { path: resolve(plan.target), identity };
-  const record = { ...outputRecord(plan, execution.profiles, []), isSuccessor: true };
-  run.journal.transaction(false, () => run.journal.addOutput(output, record));
-  const steps = retireSteps(plan, output, policy.trash ? "trash" : "delete", run.id);
-  return await commit(plan, { target: plan.target, steps }, execution, { size: identity.size });
+  run.journal.transaction(false, () => run.journal.addOutput(output, recordOf(plan, profiles, [], true)));
+  const steps = retireSteps(plan, output, disposal, run.id);
+  return await commit(plan, { target: plan.target, steps }, change, { details: { size: identity.size } });
 }
 
 function workplaceOf(plan: Plan, { profiles, limits, backend, signal, observer }: Execution): Workplace {
@@ -159,9 +196,12 @@ function workplaceOf(plan: Plan, { profiles, limits, backend, signal, observer }
 async function commit(
   plan: Plan,
   placement: Placement,
-  { run, signal, newFolders }: Execution,
-  details: Partial<Outcome> = {},
-  output: OutputRecord | null = null,
+  change: Change,
+  { details, output = null, verify }: {
+    details?: Partial<Outcome>;
+    output?: OutputRecord | null;
+    verify?: () => void;
+  } = {},
 ): Promise<Outcome> {
   const outcome = outcomeOf(plan, "done", {
     findings: plan.findings,
@@ -170,10 +210,9 @@ async function commit(
     ...details,
   });
   const [source, target] = [resolve(outcome.source), resolve(placement.target)];
-  const folders = [...newFolders].filter((folder) => target.startsWith(folder + sep));
   const route = outcome.route ?? plan.route;
-  await run.commit({ source, target, route, steps: placement.steps, folders, output, undoes: null }, signal);
-  return outcome;
+  const findings = await change.commit({ source, target, route, steps: placement.steps, output }, verify);
+  return { ...outcome, findings: [...outcome.findings, ...findings] };
 }
 
 function movedAlong({ companions }: Plan, { steps }: Placement): string[] {

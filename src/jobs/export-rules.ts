@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
+import { accessOf, setAccess } from "../files/access.ts";
 import { syncFile, syncFolder } from "../files/folders.ts";
 import { orAbsent } from "../files/identity.ts";
-import { copyOwnership } from "../files/move.ts";
 import { openWorkFolder } from "../files/work-folder.ts";
 import { readRulesFile } from "../formats/rules-file.ts";
 import { explain, FfxError } from "../model/error.ts";
@@ -30,7 +30,7 @@ export async function writeExport(path: string, text: string): Promise<void> {
     using work = openWorkFolder(target);
     const staged = join(work.path, "rules.json");
     Deno.writeTextFileSync(staged, text);
-    if (old) copyOwnership(old, staged);
+    if (old) setAccess(staged, accessOf(target));
     await syncFile(staged);
     Deno.renameSync(staged, target);
     syncFolder(dirname(target));

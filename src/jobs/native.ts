@@ -4,9 +4,9 @@ import type { Header } from "../matroska/header.ts";
 import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { relabel, settleLabels } from "../matroska/relabel.ts";
 import { remux, selectTracks } from "../matroska/remux.ts";
-import { type Finding, type Plan, sourceIndexOf } from "../model/plan.ts";
+import { type Plan, sourceIndexOf } from "../model/plan.ts";
 import { readBackHeader } from "./verify.ts";
-import type { Workplace } from "./workplace.ts";
+import type { Workplace, Written } from "./workplace.ts";
 
 /** The header that a plan wants for its Matroska source. */
 export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
@@ -17,15 +17,16 @@ export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
 }
 
 /** Makes a plan's file by copying blocks, and verifies it. */
-export async function remuxNatively(plan: Plan, { staged, signal, progress }: Workplace): Promise<Finding[]> {
+export async function remuxNatively(plan: Plan, { staged, signal, progress }: Workplace): Promise<Written> {
   const file = openMatroska(plan.source.media.path);
   const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
   const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
   const header = plannedHeader(plan, file);
-  await remux(file, header, staged, { docType, signal, onProgress });
+  const { checksum } = await remux(file, header, staged, { docType, signal, onProgress });
   // An edit may have changed the attachments, which the output otherwise shares with its source.
   const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
   readBackHeader({ ...plan, source }, staged);
   // The bytes after the Segment are not copied, and may be something that the user wants.
-  return file.layout.segment.end < file.size ? [{ name: "trailing-data", detail: file.warnings.join("; ") }] : [];
+  const trailing = { name: "trailing-data", detail: file.warnings.join("; ") };
+  return { findings: file.layout.segment.end < file.size ? [trailing] : [], checksum };
 }

@@ -1,33 +1,15 @@
 import { dirname, join, resolve, sep } from "node:path";
-import { missingFolders, removeIfEmpty, syncFile } from "../files/folders.ts";
+import { assertChangeable } from "../files/access.ts";
 import { assertUnchanged, entryAt, fileIdentity, identityFrom, orAbsent } from "../files/identity.ts";
-import { lockMedia } from "../files/lock.ts";
 import { isSameEntry, sameContent } from "../files/move.ts";
-import { openWorkFolder, sweepWorkFolders } from "../files/work-folder.ts";
 import { explain, FfxError } from "../model/error.ts";
 import { type FileIdentity, foldPath } from "../model/identity.ts";
 import type { Product } from "../model/outcome.ts";
-import type { KnownFile } from "../model/step.ts";
-import { Run } from "./journal/commit.ts";
+import type { Finding } from "../model/plan.ts";
+import type { KnownFile, Step } from "../model/step.ts";
+import type { SizeEstimate } from "../plan/sizes.ts";
 import { placeSteps } from "./journal/placement.ts";
-import { openJournal } from "./journal/recover.ts";
-
-interface ProducerOptions {
-  /** The command line, for the history. */
-  readonly command: string;
-  readonly databasePath: string;
-  readonly dryRun: boolean;
-  readonly signal: AbortSignal;
-  readonly notice: (text: string) => void;
-}
-
-/** What all the orders of one command share, so that one `ffx undo` takes them back. */
-export interface Producer extends ProducerOptions, Disposable {
-  /** Null in a dry run. */
-  readonly run: Run | null;
-  /** The folders that were missing; those that stay empty are removed again. */
-  readonly newFolders: Set<string>;
-}
+import { Change, type WriteContext } from "./write.ts";
 
 interface Order {
   /** Every file that is read, with the identity that it had when it was first looked at. At least one. */
@@ -39,6 +21,10 @@ interface Order {
    * one. `protect` fails the order if it differs.
    */
   readonly existing: "replace" | "update" | "protect";
+  /** Of all the targets together. */
+  readonly size: SizeEstimate;
+  /** Gets a finding if someone loses access to a file that is replaced. */
+  readonly findings: Finding[];
 }
 
 export interface Stage {
@@ -53,64 +39,45 @@ interface Staged {
   readonly path: string;
 }
 
-/** Completes the work of any killed run, so open it before reading the sources. */
-export async function openProducer(options: ProducerOptions): Promise<Producer> {
-  const held = new DisposableStack();
-  const journal = options.dryRun ? null : held.use(await openJournal(options.databasePath, options.notice));
-  const run = journal && held.use(new Run(journal, options.command));
-  const newFolders = held.adopt(new Set<string>(), removeIfEmpty);
-  return { ...options, run, newFolders, [Symbol.dispose]: () => held.dispose() };
-}
-
 /**
  * Makes new files from sources that stay as they are: all of them, as one action in the journal, or none.
- *
- * ```ts
- * using producer = await openProducer({ command, databasePath, dryRun, signal, notice });
- * const products = await produce(producer, { sources, targets: ["out.mkv"], existing: "replace" }, async (stage) => {
- *   await writeAndVerify(stage.add("out.mkv"));
- * });
- * ```
  *
  * `write` throws to give up, and is not called in a dry run. What is committed is what it has added to the stage, which
  * need not be the order's `targets`: a split names its first part ahead, and adds each part when it knows the name.
  */
 export async function produce(
-  producer: Producer,
+  context: WriteContext,
   order: Order,
   write: (stage: Stage) => Promise<void>,
 ): Promise<Product[]> {
   const { sources, targets } = order;
   const [first = ""] = targets;
   try {
-    targets.forEach(targetChecker(sources));
-    if (producer.run === null) return targets.map((target) => preview(target, order, producer));
-    using held = new DisposableStack();
-    for (const { path, identity } of sources) {
-      held.use(lockMedia(path, false));
-      assertUnchanged(path, identity);
-    }
+    targets.forEach(targetChecker(order));
+    if (context.run === null) return targets.map((target) => preview(target, order, context));
+    using change = new Change(context, context.run, sources, false);
+    await change.reserve({ ...order.size, folder: dirname(first) });
     const staged: Staged[] = [];
-    const folderFor = workFolders(producer, held);
-    const check = targetChecker(sources);
+    const check = targetChecker(order);
     const add: Stage["add"] = (target, written) => {
       check(target);
-      const path = written ?? join(folderFor(target), `staged-${staged.length}.part`);
-      for (const folder of missingFolders(dirname(target))) producer.newFolders.add(folder);
+      const path = written ?? join(change.workFolder(target), `staged-${staged.length}.part`);
+      change.noteNewFolders(target);
       staged.push({ target, path });
       return path;
     };
-    await write({ folder: folderFor(first), add });
+    await write({ folder: change.workFolder(first), add });
     for (const { path, identity } of sources) assertUnchanged(path, identity);
-    return await commit(staged, order, producer, producer.run);
+    return await commit(staged, order, context, change);
   } catch (error) {
-    producer.signal.throwIfAborted();
-    throw explain(error, `write ${first}${targets.length > 1 ? " and the other files" : ""}`, sources[0]?.path);
+    context.signal.throwIfAborted();
+    const action = `write ${first}${targets.length > 1 ? " and the other files" : ""}`;
+    throw context.space.withAdvice(explain(error, action, sources[0]?.path), dirname(first));
   }
 }
 
 /** Gives a function that refuses a target which it has seen already, which is a source, or whose name is no file's. */
-function targetChecker(sources: readonly KnownFile[]): (target: string) => void {
+function targetChecker({ sources, existing }: Order): (target: string) => void {
   const sourcePaths = sources.map(({ path }) => Deno.realPathSync(path));
   const seen = new Set<string>();
   return (path) => {
@@ -122,7 +89,7 @@ function targetChecker(sources: readonly KnownFile[]): (target: string) => void 
     if (real !== null && sourcePaths.some((source) => source === real || isSameEntry(source, real))) {
       throw new FfxError("it is a source, and cannot be an output too", { path, hint });
     }
-    occupantOf(path);
+    if (occupantOf(path) && existing === "replace") assertChangeable(path, true);
   };
 }
 
@@ -139,27 +106,17 @@ const FATES: Readonly<Record<Order["existing"], string>> = {
   protect: "if it differs, nothing would be written without --force",
 };
 
-function preview(path: string, { existing }: Order, { notice }: Producer): Product {
+function preview(path: string, { existing }: Order, { notice }: WriteContext): Product {
   if (occupantOf(path)) notice(`${path}: the file exists; ${FATES[existing]}`);
   return { path, status: "planned", size: null };
 }
 
-/** Gives a function from a target to the work folder on its file system. There is one in each folder. */
-function workFolders({ newFolders }: Producer, held: DisposableStack): (target: string) => string {
-  const opened = new Map<string, string>();
-  return (target) => {
-    const parent = orAbsent(() => Deno.realPathSync(dirname(target))) ?? resolve(dirname(target));
-    const known = opened.get(parent);
-    if (known !== undefined) return known;
-    for (const folder of missingFolders(dirname(target))) newFolders.add(folder);
-    sweepWorkFolders(parent);
-    const { path } = held.use(openWorkFolder(target));
-    opened.set(parent, path);
-    return path;
-  };
-}
-
-async function commit(staged: readonly Staged[], order: Order, producer: Producer, run: Run): Promise<Product[]> {
+async function commit(
+  staged: readonly Staged[],
+  order: Order,
+  { notice }: WriteContext,
+  change: Change,
+): Promise<Product[]> {
   const files = staged.map(({ target, path }) => {
     const occupant = occupantOf(target);
     const isSame = occupant !== null && order.existing !== "replace" && sameContent(path, target);
@@ -175,19 +132,17 @@ async function commit(staged: readonly Staged[], order: Order, producer: Produce
   }
   const [first] = fresh;
   if (first) {
-    await Promise.all(fresh.map(({ path }) => syncFile(path)));
+    for (const path of replaced) assertChangeable(path, true);
     const sources = order.sources.map(({ path, identity }) => ({ path: resolve(path), identity }));
-    const steps = fresh.flatMap(({ target, path, identity, occupant }) =>
-      placeSteps({ path: resolve(path), identity }, resolve(target), sources, occupant, run.id)
-    );
-    const folders = [...producer.newFolders]
-      .filter((folder) => fresh.some(({ target }) => resolve(target).startsWith(folder + sep)));
+    const steps = await Promise.all(fresh.map(async ({ target, path, occupant }): Promise<Step[]> => {
+      const { file, findings } = await change.sync(path, occupant && target);
+      order.findings.push(...findings);
+      return placeSteps(file, resolve(target), sources, occupant, change.run.id);
+    }));
     const [source, target] = [sources[0]?.path ?? "", resolve(first.target)];
-    await run.commit({ source, target, route: "remux", steps, folders, output: null, undoes: null }, producer.signal);
+    await change.commit({ source, target, route: "remux", steps: steps.flat(), output: null });
   }
-  for (const path of replaced) {
-    producer.notice(`${path}: the earlier file is in the trash; \`ffx undo\` brings it back`);
-  }
+  for (const path of replaced) notice(`${path}: the earlier file is in the trash; \`ffx undo\` brings it back`);
   return files.map(({ target, identity, isSame }) => ({
     path: target,
     status: isSame ? "unchanged" : "done",

@@ -1,15 +1,20 @@
 /** Holds a plan against what is on the disk and in the journal. Writes nothing. */
 import { dirname, isAbsolute, resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
-import { entryAt, identityOf } from "../files/identity.ts";
+import { assertChangeable } from "../files/access.ts";
+import { entryAt, identityOf, orNull } from "../files/identity.ts";
 import { isSameEntry, occupied } from "../files/move.ts";
+import { durationOf } from "../matroska/header.ts";
+import { openMatroska } from "../matroska/read.ts";
 import { digest } from "../model/digest.ts";
 import { FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
+import { doubtAboutUpgrade } from "../plan/upgrade.ts";
 import { movesOf } from "../plan/waves.ts";
 import type { Journal, OutputRecord } from "../store/journal.ts";
-import { besideSource } from "./journal/placement.ts";
+import { contentStart } from "./journal/content.ts";
+import { besideSource, sourceFile } from "./journal/placement.ts";
 
 export interface Policy {
   readonly force: boolean;
@@ -44,6 +49,9 @@ export function review(
       hint: "name the file that it points to",
     });
   }
+  if (plan.inPlace || policy.replace) {
+    assertChangeable(sourceFile(plan).path, plan.route !== "edit" || plan.target !== path);
+  }
   for (const { from, to } of movesOf(plan)) {
     if (entryAt(to) && !isSameEntry(from, to) && !vacated.has(resolve(to))) throw occupied(to);
     if (
@@ -74,7 +82,8 @@ function reviewNewFile(plan: Plan, policy: Policy, journal: Journal | null, prof
   const occupant = identityOf(target);
   const isSource = entry.isFile && Deno.realPathSync(target) === Deno.realPathSync(source.media.path);
   if (!entry.isFile || occupant === null || isSource) throw occupied(target);
-  if (policy.force) return { kind: "run", occupant, copy: false };
+  const displace = (): Review => (assertChangeable(target, true), { kind: "run", occupant, copy: false });
+  if (policy.force) return displace();
   const earlier = journal?.output(resolve(target), occupant);
   const wanted = outputRecord(plan, profiles, []);
   const refusal = (why: string): FfxError =>
@@ -86,13 +95,31 @@ function reviewNewFile(plan: Plan, policy: Policy, journal: Journal | null, prof
     throw refusal("is not ffx's output for this source or has changed since");
   }
   const isSameSource = sameIdentity(earlier.source.identity, source.identity);
-  if (earlier.isSuccessor && !isSameSource) throw refusal("took the place of an earlier file of this name");
+  const doubt = isSameSource ? null : doubtAboutNewSource(plan, earlier);
+  if (doubt) {
+    throw refusal(
+      `may be the only copy of an earlier file of this name; the new file may be another episode, because ${doubt}`,
+    );
+  }
   if (wanted.isCut && !earlier.isCut) throw refusal("is whole, where this would be a cut");
-  if (earlier.fingerprint !== wanted.fingerprint || !isSameSource) return { kind: "run", occupant, copy: false };
+  if (earlier.fingerprint !== wanted.fingerprint || !isSameSource) return displace();
   if (!policy.replace) return { kind: "leave", findings: [] };
   return earlier.findings.length > 0
     ? { kind: "leave", findings: earlier.findings }
     : { kind: "retire", output: occupant };
+}
+
+/** The earlier output's source has been overwritten. Version 0.1.0 recorded neither its length nor its start. */
+function doubtAboutNewSource({ source: { media, identity }, target }: Plan, earlier: OutputRecord): string | null {
+  return doubtAboutUpgrade({
+    path: media.path,
+    oldDuration: earlier.sourceDuration ?? orNull(() => durationOf(openMatroska(target).header)),
+    newDuration: media.duration,
+    startsAlike: earlier.sourceStart === undefined
+      ? earlier.source.identity.size === identity.size
+      : earlier.sourceStart === contentStart(media.path),
+    wasReplaced: earlier.isSuccessor ?? false,
+  });
 }
 
 /** With findings, a new file that was to take its source's name goes beside it. That must be possible before the work. */
@@ -111,5 +138,11 @@ export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly 
   ]);
   const used = videoEncodes(plan).map(({ encoder }) => profileOf(encoder, profiles));
   const fingerprint = digest(JSON.stringify([container, title, tags, cut, tracks, used]));
-  return { source: { path: resolve(media.path), identity }, fingerprint, findings, isCut: cut !== null };
+  return {
+    source: { path: resolve(media.path), identity },
+    fingerprint,
+    findings,
+    isCut: cut !== null,
+    sourceDuration: media.duration,
+  };
 }

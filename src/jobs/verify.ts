@@ -1,9 +1,14 @@
+import { orNull } from "../files/identity.ts";
+import { fitsPatch, reversePatch } from "../files/patch.ts";
+import { type Header, SECTION_KEYS } from "../matroska/header.ts";
 import { mediaOf } from "../matroska/media.ts";
 import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
 import { scanTracks, type TrackScan } from "../matroska/scan.ts";
+import { sameElement } from "../matroska/tree.ts";
 import { FfxError } from "../model/error.ts";
 import type { Media, TrackLabels, TrackType } from "../model/media.ts";
 import type { Plan } from "../model/plan.ts";
+import type { Patch } from "../model/step.ts";
 
 export class VerificationFailure extends FfxError {}
 
@@ -20,6 +25,19 @@ export function readBackHeader(plan: Plan, staged: string): MatroskaFile {
   if (file.truncated || file.damaged.length > 0) throw verificationFailure(plan, `in the output, ${file.warnings[0]}`);
   checkHeader(plan, mediaOf(file));
   return file;
+}
+
+/** After an edit in place, the file must hold the patch's bytes and parse as the planned header. */
+export function checkEdit(before: MatroskaFile, wanted: Header, patch: Patch, path: string): void {
+  const after = fitsPatch(path, reversePatch(patch)) ? orNull(() => openMatroska(path)) : null;
+  // An attachment's bytes may have moved, so the patch's bytes stand for them.
+  const differing = after && SECTION_KEYS.find((key) => !sameElement(after.header[key], wanted[key], "size"));
+  const isIntact = after?.layout.frontEnd === before.layout.frontEnd && after.warnings.length <= before.warnings.length;
+  if (isIntact && !differing) return;
+  throw new FfxError(`verification failed: the edited ${differing ?? "header"} did not read back as planned`, {
+    path: before.path,
+    hint: "the edit was taken back; check the disk",
+  });
 }
 
 /** Reads the clusters back too, and gives what they hold. */

@@ -15,12 +15,15 @@ export interface Watch {
   readonly databasePath: string;
   /** Whether files that were dealt with are looked at again when the rules change. */
   readonly revisits: boolean;
+  /** Whether originals in the trash expire. */
+  readonly purges: boolean;
   readonly signal: AbortSignal;
   readonly notice: (text: string) => void;
   readonly handle: (paths: readonly string[], finished: (outcome: Outcome) => void) => Promise<unknown>;
 }
 
 const TICK_MS = 250;
+const PURGE_GAP_MS = 3_600_000;
 /** A download sends events all the time, and a scan of a large library is not free. */
 const MIN_SCAN_GAP_MS = 1000;
 
@@ -35,7 +38,7 @@ export async function watchFolder(watch: Watch): Promise<void> {
     if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
   };
   const rulesState = (): string => JSON.stringify([identityOf(databasePath), identityOf(`${databasePath}-wal`)]);
-  let [rules, scanned, hasEvents] = [rulesState(), -Infinity, false];
+  let [rules, scanned, handled, hasEvents] = [rulesState(), -Infinity, performance.now(), false];
   using _events = listen(folder, () => hasEvents = true, notice);
   while (!signal.aborted) {
     const now = performance.now();
@@ -52,8 +55,11 @@ export async function watchFolder(watch: Watch): Promise<void> {
     }
     const paths = now >= arrivals.nextDue ? arrivals.take(watch.batchSize, now) : [];
     for (const path of paths) [failedWork, failedPlan].forEach((failed) => failed.delete(path));
-    if (paths.length > 0) await watch.handle(paths, finished);
-    else await delay(TICK_MS, null, { signal }).catch(() => {});
+    // A run without files still purges the originals that have expired.
+    if (paths.length > 0 || (watch.purges && now - handled >= PURGE_GAP_MS)) {
+      await watch.handle(paths, finished);
+      handled = performance.now();
+    } else await delay(TICK_MS, null, { signal }).catch(() => {});
   }
 }
 

@@ -19,3 +19,9 @@ export interface Workplace {
   readonly notice: (text: string) => void;
   readonly progress: (progress: Progress) => void;
 }
+
+export interface Written {
+  readonly findings: readonly Finding[];
+  /** `Content.checksum` of the new file, if the writer has computed it on the way. */
+  readonly checksum?: number;
+}

@@ -1,15 +1,17 @@
 /** Reads a file's clusters back just behind its writer, in the time that would be spent waiting for the next write. */
 
+import { crc32 } from "node:zlib";
 import { FfxError } from "../model/error.ts";
-import { Damage } from "./ebml.ts";
+import { clusterRange } from "./checksum.ts";
+import { Damage, readHead } from "./ebml.ts";
 import { readMatroska } from "./read.ts";
 import { blocksOfClusters, readInto } from "./walk.ts";
 
 export interface ReadBack extends Disposable {
   /** Reads on to where a cluster starts. */
   readonly advance: (offset: number) => void;
-  /** Reads the rest of the finished file, which must hold these frames in its tracks. */
-  readonly conclude: (frames: readonly number[]) => void;
+  /** Reads the rest of the finished file, which must hold these frames in its tracks. Gives the clusters' CRC-32. */
+  readonly conclude: (frames: readonly number[]) => number;
 }
 
 /** The tracks are numbered from 1. */
@@ -17,7 +19,7 @@ export function readBehind(path: string, firstCluster: number, trackCount: numbe
   const file = Deno.openSync(path);
   const counted = Array.from({ length: trackCount }, () => 0);
   const trackNumbers = new Set(counted.map((_, index) => index + 1));
-  let [position, buffer] = [firstCluster, new Uint8Array(0)];
+  let [position, buffer, checksum] = [firstCluster, new Uint8Array(0), 0];
   const failure = (reason: string): FfxError =>
     new FfxError(`verification failed: ${reason}`, { path, hint: "check the disk" });
   const advance = (offset: number): void => {
@@ -32,14 +34,22 @@ export function readBehind(path: string, firstCluster: number, trackCount: numbe
     } catch (error) {
       throw error instanceof Damage ? failure(error.message) : error;
     }
+    checksum = crc32(
+      buffer.subarray(position === firstCluster ? readHead(buffer, 0, length)?.length : 0, length),
+      checksum,
+    );
     position = offset;
   };
-  const conclude = (frames: readonly number[]): void => {
-    advance(file.statSync().size);
-    if (counted.join() !== frames.join()) throw failure(`the tracks have ${counted} frames, and not ${frames}`);
-    if (frames.some(Boolean) && readMatroska(path)?.layout.frontEnd !== firstCluster) {
+  const conclude = (frames: readonly number[]): number => {
+    const written = readMatroska(path);
+    if (frames.some(Boolean) && written?.layout.frontEnd !== firstCluster) {
       throw failure("its clusters cannot be found");
     }
+    if (written) advance(clusterRange(written).end);
+    const ofClusters = checksum;
+    advance(file.statSync().size);
+    if (counted.join() !== frames.join()) throw failure(`the tracks have ${counted} frames, and not ${frames}`);
+    return ofClusters;
   };
   return { advance, conclude, [Symbol.dispose]: () => file.close() };
 }

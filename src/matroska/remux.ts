@@ -57,7 +57,7 @@ export async function remux(
   header: Header,
   outputPath: string,
   options: RemuxOptions = {},
-): Promise<{ frames: number[] }> {
+): Promise<{ frames: number[]; checksum: number }> {
   const { docType = header.docType, signal } = options;
   refuseAmbiguousNumbers(file);
   const routes = routesOf(file, header);
@@ -71,9 +71,9 @@ export async function remux(
     using reader = readBehind(outputPath, await writer.begin(signal), entries.length);
     const frames = entries.map(() => 0);
     await writer.finish(await copyBlocks(file, routes, writer, frames, options, () => reader.advance(writer.written)));
-    reader.conclude(frames);
+    const checksum = reader.conclude(frames);
     options.onProgress?.(1);
-    return { frames };
+    return { frames, checksum };
   } catch (error) {
     await writer.discard();
     throw error;

@@ -179,16 +179,18 @@ export function updateMaster(parent: Master, name: NameOf<"master">, change: (ch
   return after === before ? parent : replaceChildren(parent, name, after.children.length > 0 ? [after] : []);
 }
 
-function sameElements(a: readonly Element[], b: readonly Element[]): boolean {
-  return a === b || (a.length === b.length && a.every((element, i) => sameElement(element, b[i]!)));
+function sameElements(a: readonly Element[], b: readonly Element[], bodies?: "size"): boolean {
+  return a === b || (a.length === b.length && a.every((element, i) => sameElement(element, b[i]!, bodies)));
 }
 
-export function sameElement(a: Element, b: Element): boolean {
+/** With `bodies`, attachments are compared by their size, and not by where their data is. */
+export function sameElement(a: Element, b: Element, bodies?: "size"): boolean {
   if (a === b) return true;
   if (a.id !== b.id) return false;
+  if (bodies && a.kind === "reference") return b.kind !== "master" && a.size === ("size" in b ? b.size : b.data.length);
   switch (a.kind) {
     case "master":
-      return b.kind === "master" && sameElements(a.children, b.children);
+      return b.kind === "master" && sameElements(a.children, b.children, bodies);
     case "leaf":
       return b.kind === "leaf" && a.data.length === b.data.length && a.data.every((byte, i) => byte === b.data[i]);
     case "reference":

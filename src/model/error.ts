@@ -13,6 +13,9 @@ export class FfxError extends Error {
   }
 }
 
+/** The hint of every full-disk error. The size of the trash is added to it later. */
+export const FREE_SPACE = "free some space and run the command again";
+
 const SYSTEM_ERRORS: Readonly<Record<string, readonly [reason: string, hint: string]>> = {
   ENOENT: ["no such file or folder", "check the path"],
   ENOTDIR: ["a part of the path is not a folder", "check the path"],
@@ -21,8 +24,8 @@ const SYSTEM_ERRORS: Readonly<Record<string, readonly [reason: string, hint: str
   EACCES: ["permission denied", "check the owner and the permissions"],
   EPERM: ["permission denied", "check the owner and the permissions"],
   EROFS: ["the file system is read-only", "mount it writable or write elsewhere"],
-  ENOSPC: ["the disk is full", "free some space and run the command again"],
-  EDQUOT: ["the disk quota is used up", "free some space and run the command again"],
+  ENOSPC: ["the disk is full", FREE_SPACE],
+  EDQUOT: ["the disk quota is used up", FREE_SPACE],
   EFBIG: ["the file is too large for the file system", "write to another file system"],
   ENAMETOOLONG: ["the name is too long", "choose a shorter one"],
   ELOOP: ["its symbolic links form a loop", "mend the link"],

@@ -20,6 +20,12 @@ export interface TagRules {
   readonly tracks: { readonly remove: readonly string[]; readonly ignore: readonly string[] };
 }
 
+/** When ffx purges safe originals by itself. */
+export interface TrashSettings {
+  readonly purgeAfterDays: number | null;
+  readonly purgeWhenFull: boolean;
+}
+
 /** A video encoder of the user's own. `{quality}` and `{preset}` in an argument are placeholders. */
 export interface EncoderProfile {
   readonly arguments: readonly string[];

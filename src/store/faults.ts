@@ -1,4 +1,4 @@
-import { explain, FfxError } from "../model/error.ts";
+import { explain, FfxError, FREE_SPACE } from "../model/error.ts";
 
 const FAULTS: readonly (readonly [message: RegExp, reason: string, hint: string])[] = [
   [
@@ -9,9 +9,9 @@ const FAULTS: readonly (readonly [message: RegExp, reason: string, hint: string]
   [/is locked/, "another program keeps the database locked", "close that program and try again"],
   [/readonly database/, "the database is read-only", "check the permissions of the file and its folder"],
   [/unable to open/, "cannot open it as a database", "check the path and the permissions"],
-  [/disk is full/, "the disk is full", "free some space and run the command again"],
+  [/disk is full/, "the disk is full", FREE_SPACE],
   // SQLite's word also for a disk that has no room for its shared-memory file.
-  [/disk I\/O error/, "the disk is failing, or the disk is full", "free some space, or check the disk"],
+  [/disk I\/O error/, "the disk is failing, or the disk is full", FREE_SPACE],
 ];
 
 /** Puts SQLite's errors in the user's terms. */

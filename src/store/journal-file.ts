@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { basename, dirname, extname, join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-import { FfxError } from "../model/error.ts";
+import { FfxError, FREE_SPACE } from "../model/error.ts";
 import type { TakenStep } from "../model/step.ts";
 import { explainDatabaseFault } from "./faults.ts";
 
@@ -42,12 +42,14 @@ export function journalPath(databasePath: string): string {
   return join(dirname(databasePath), `${basename(databasePath, extname(databasePath))}.history.db`);
 }
 
-export function openJournalFile(path: string): DatabaseSync {
+/** `alone` locks other runs out, and in return needs no shared-memory file, for which a full disk has no room. */
+export function openJournalFile(path: string, alone = false): DatabaseSync {
   let database: DatabaseSync | undefined;
   try {
     Deno.mkdirSync(dirname(path), { recursive: true });
     database = new DatabaseSync(path);
     database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    if (alone) database.exec("PRAGMA locking_mode = EXCLUSIVE");
     if (versionOf(database) === 0) create(database);
     if (versionOf(database) > VERSION) {
       throw new FfxError("a newer ffx wrote this journal", { path, hint: "upgrade ffx" });
@@ -55,7 +57,9 @@ export function openJournalFile(path: string): DatabaseSync {
     return database;
   } catch (error) {
     database?.close();
-    throw explainDatabaseFault(error, "open the journal", path);
+    const fault = explainDatabaseFault(error, "open the journal", path);
+    if (fault.hint === FREE_SPACE && !alone) return openJournalFile(path, true);
+    throw fault;
   }
 }
 
@@ -82,10 +86,10 @@ export function encodeSteps(steps: readonly TakenStep[]): string {
     Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
   return JSON.stringify(steps.map((step) => {
     if (step.kind !== "patch") return step;
-    const writes = step.patch.writes.map(({ offset, before, after }) => ({
-      offset,
-      before: text(before),
-      after: text(after),
+    const writes = step.patch.writes.map((write) => ({
+      ...write,
+      before: text(write.before),
+      after: text(write.after),
     }));
     return { ...step, patch: { ...step.patch, writes } };
   }));

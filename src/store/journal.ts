@@ -15,6 +15,9 @@ export interface OutputRecord {
   readonly isCut?: boolean;
   /** Its source was retired, so it may be the only copy. */
   readonly isSuccessor?: boolean;
+  /** The source's length in seconds and its `Content.start`, to recognise a better copy of the same episode. */
+  readonly sourceDuration?: number | null;
+  readonly sourceStart?: number | null;
 }
 
 /** What a run does to one file: all of its steps or none. */
@@ -53,12 +56,14 @@ type Row = Record<string, SQLOutputValue>;
 export class Journal implements Disposable {
   readonly #database: DatabaseSync;
   readonly #statements = new Map<string, StatementSync>();
+  #changed = false;
 
   constructor(readonly path: string) {
     this.#database = openJournalFile(path);
   }
 
   [Symbol.dispose](): void {
+    this.#shrink();
     this.#database.close();
   }
 
@@ -68,6 +73,7 @@ export class Journal implements Disposable {
       this.#database.exec(`PRAGMA synchronous = ${durable ? "FULL" : "NORMAL"}; BEGIN IMMEDIATE`);
       const result = change();
       this.#database.exec("COMMIT");
+      this.#changed = true;
       return result;
     } catch (error) {
       if (this.#database.isTransaction) this.#database.exec("ROLLBACK");
@@ -93,6 +99,11 @@ export class Journal implements Disposable {
       .run(state, steps && encodeSteps(steps), action);
   }
 
+  /** The action can no longer be undone. */
+  makeFinal(action: number): void {
+    this.#statement("UPDATE actions SET state = 'final' WHERE id = ? AND state = 'done'").run(action);
+  }
+
   removeAction(action: number): void {
     this.#statement("DELETE FROM actions WHERE id = ?").run(action);
   }
@@ -106,6 +117,26 @@ export class Journal implements Disposable {
   action(id: number): StoredAction | null {
     const row = this.#statement("SELECT * FROM actions WHERE id = ?").get(id);
     return row ? actionOf(row) : null;
+  }
+
+  /** The actions that are in effect, oldest first. With `text`, only those that are no edit and whose steps hold it. */
+  finishedActions(text?: string): Iterable<StoredAction> {
+    const finished = "state IN ('done', 'final') AND undoes IS NULL";
+    return text === undefined
+      ? this.#actionsWhere(finished)
+      : this.#actionsWhere(`${finished} AND route != 'edit' AND instr(steps, ?)`, text);
+  }
+
+  largeEdits(bytes: number): Iterable<StoredAction> {
+    return this.#actionsWhere("state = 'done' AND route = 'edit' AND octet_length(steps) > ?", bytes);
+  }
+
+  /** Loads one action at a time, since a patch's bytes can be many. */
+  *#actionsWhere(condition: string, ...values: SQLInputValue[]): Generator<StoredAction> {
+    for (const { id } of this.#statement(`SELECT id FROM actions WHERE ${condition} ORDER BY id`).all(...values)) {
+      const action = this.action(Number(id));
+      if (action) yield action;
+    }
   }
 
   runsWithPendingActions(): number[] {
@@ -162,8 +193,14 @@ export class Journal implements Disposable {
   }
 
   /** Gives the space of removed rows back to the file system. */
-  shrink(): void {
-    this.#database.exec("PRAGMA incremental_vacuum");
+  #shrink(): void {
+    try {
+      if (!this.#changed) return;
+      // Each step of this statement frees one page, so all of its rows must be fetched.
+      this.#database.prepare("PRAGMA incremental_vacuum").all();
+    } catch {
+      // The disk is full, or another run is writing. The next run tries again.
+    }
   }
 
   #insert(sql: string, ...values: SQLInputValue[]): number {

@@ -1,8 +1,9 @@
 import { dirname } from "node:path";
 import type { DatabaseSync } from "node:sqlite";
+import { accessOf, setAccess } from "../files/access.ts";
 import { syncFolder } from "../files/folders.ts";
 import { entryAt, orAbsent } from "../files/identity.ts";
-import { copyOwnership, tryLink } from "../files/move.ts";
+import { tryLink } from "../files/move.ts";
 import type { MigrationStep } from "../migrations/step.ts";
 import { STEPS } from "../migrations/steps.ts";
 import { explain, FfxError } from "../model/error.ts";
@@ -77,7 +78,7 @@ function writeBackup(image: Uint8Array, path: string, version: number): string {
     Deno.writeFileSync(staged, image, { createNew: true, mode: 0o600 });
     using file = Deno.openSync(staged, { write: true });
     file.syncSync();
-    copyOwnership(Deno.statSync(path), staged);
+    setAccess(staged, accessOf(path));
     if (!tryLink(staged, backup)) Deno.renameSync(staged, backup);
     syncFolder(dirname(path));
     return backup;

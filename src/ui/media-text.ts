@@ -9,7 +9,7 @@ import { withoutStaleTags } from "../plan/tags.ts";
 import { label } from "./labels.ts";
 import { type Column, tableLines } from "./table.ts";
 import { paint, safe, terminalWidth } from "./terminal.ts";
-import { formatBytes, formatDuration } from "./units.ts";
+import { formatBytes, formatDuration } from "../model/units.ts";
 import { truncate } from "./width.ts";
 
 export function mediaLines(media: Media): string[] {

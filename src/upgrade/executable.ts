@@ -3,7 +3,8 @@ import { basename, dirname, extname, join } from "node:path";
 import { syncFile, syncFolder } from "../files/folders.ts";
 import { entryAt, orAbsent } from "../files/identity.ts";
 import { takeLockFile } from "../files/lock.ts";
-import { copyOwnership, tryLink } from "../files/move.ts";
+import { accessOf, setAccess } from "../files/access.ts";
+import { tryLink } from "../files/move.ts";
 import { BUILD } from "../model/build.ts";
 import { errorCode, explain, FfxError } from "../model/error.ts";
 import { runProcess } from "../process/run.ts";
@@ -80,7 +81,7 @@ export async function replaceExecutable(
   try {
     using _lock = lockExecutable(executable);
     await write(staged);
-    copyOwnership(Deno.statSync(executable), staged);
+    setAccess(staged, accessOf(executable));
     const reported = await versionOf(staged, signal);
     if (reported !== version) {
       const reason = reported === null ? "does not run here" : `calls itself ${reported}`;

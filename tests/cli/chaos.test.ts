@@ -5,6 +5,7 @@ import { sandbox, sha256 } from "../support/cli.ts";
 import { episode, generate, mkvmerged, once, picture, srt, tone } from "../support/media.ts";
 import { oldDatabase, query, versionIn } from "../support/old-database.ts";
 import { tryTool, words } from "../support/tools.ts";
+import { canMount, fill, smallDisk } from "../support/users.ts";
 
 /** Kills in all; FFX_FAULT_ROUNDS=200 is the long run. */
 const ROUNDS = Number(Deno.env.get("FFX_FAULT_ROUNDS") ?? 12);
@@ -94,6 +95,15 @@ async function killAfter(box, line, milliseconds) {
   return (await result).signal === "SIGKILL";
 }
 
+/** A run that ends before its kill proves nothing, so it is repeated with an earlier one. */
+async function killed(prepare, line, moment) {
+  for (let attempt = 0; attempt < 8; attempt++) {
+    const box = await prepare();
+    if (await killAfter(box, line, moment * 0.8 ** attempt)) return box;
+  }
+  assert.fail(`no kill landed in ffx ${line}`);
+}
+
 const share = (position) => Math.floor((ROUNDS + position) / (SCENARIOS.length + 1));
 
 for (const [position, scenario] of SCENARIOS.entries()) {
@@ -102,17 +112,12 @@ for (const [position, scenario] of SCENARIOS.entries()) {
     const before = stateOf(reference);
     const wholeRun = await timed(() => reference.expect(0, scenario.line));
     const [after, names] = [stateOf(reference), reference.list().filter((name) => !name.startsWith(".ffx-trash"))];
-    let kills = 0;
     for (const moment of await moments(share(position + 1), position, wholeRun)) {
-      const box = await prepared(scenario);
-      if (await killAfter(box, scenario.line, moment)) kills++;
+      const box = await killed(() => prepared(scenario), scenario.line, moment);
       assertWhole(box, before, after);
       const { code, stderr } = await box.ffx(scenario.line);
       assert.ok(code === 0 || scenario.mayHaveEnded?.test(stderr), stderr);
       assert.deepEqual([stateOf(box), box.list().filter((name) => !name.startsWith(".ffx-trash"))], [after, names]);
-    }
-    if (ROUNDS > 12) {
-      console.log(`${scenario.name}: ${kills} of ${share(position + 1)} runs were killed before their end`);
     }
   });
 }
@@ -122,34 +127,13 @@ Deno.test("SAFE-8 a migration, killed at random moments, leaves a whole database
   const reference = sandbox({ "ffx.db": oldDatabase() });
   let rules;
   const wholeRun = await timed(async () => rules = (await reference.expect(0, line)).stdout);
-  let kills = 0;
   for (const moment of await moments(share(0), SCENARIOS.length, wholeRun)) {
-    const box = sandbox({ "ffx.db": oldDatabase() });
-    if (await killAfter(box, line, moment)) kills++;
+    const box = await killed(() => sandbox({ "ffx.db": oldDatabase() }), line, moment);
     assert.deepEqual(query(box.path("ffx.db"), "PRAGMA integrity_check"), [["ok"]]);
     assert.equal((await box.expect(0, line)).stdout, rules);
     assert.deepEqual([versionIn(box.path("ffx.db")), versionIn(box.path("ffx.db.v2-to-v4.bak"))], ["4", "2"]);
   }
-  if (ROUNDS > 12) console.log(`migration: ${kills} of ${share(0)} runs were killed before their end`);
 });
-
-function mountSmall(folder) {
-  return tryTool("mount", words("-t tmpfs -o size=2m tmpfs", [folder])).code === 0;
-}
-
-function canMount() {
-  const { folder } = sandbox();
-  return mountSmall(folder) && tryTool("umount", [folder]).code === 0;
-}
-
-/** Takes all the space but `spare` bytes. */
-function fill(path, spare) {
-  using file = Deno.openSync(path, { write: true, create: true });
-  assert.throws(() => {
-    while (true) file.writeSync(new Uint8Array(4096));
-  }, /No space left/);
-  file.truncateSync(Math.max(0, file.statSync().size - spare));
-}
 
 Deno.test({
   name: "SAFE-2 on a full file system every episode stays whole, and the next run with space finishes the job",
@@ -164,21 +148,17 @@ Deno.test({
       const before = stateOf(reference);
       await reference.expect(0, scenario.line);
       const box = sandbox();
-      assert.ok(mountSmall(box.folder));
-      try {
-        for (const [name, source] of Object.entries((scenario.files ?? episodes)())) {
-          Deno.copyFileSync(source, box.path(name));
-        }
-        fill(box.path(".ballast"), 12_288);
-        const { stderr } = await box.expect(2, scenario.line);
-        assert.match(stderr, /the disk is full; free some space/);
-        assertWhole(box, before, stateOf(reference));
-        Deno.removeSync(box.path(".ballast"));
-        await box.expect(0, scenario.line);
-        assert.deepEqual(stateOf(box), stateOf(reference));
-      } finally {
-        tryTool("umount", [box.folder]);
+      using _disk = smallDisk(box.folder, "2m");
+      for (const [name, source] of Object.entries((scenario.files ?? episodes)())) {
+        Deno.copyFileSync(source, box.path(name));
       }
+      fill(box.path(".ballast"), 12_288);
+      const { stderr } = await box.expect(2, scenario.line);
+      assert.match(stderr, /the disk is full; free some space/);
+      assertWhole(box, before, stateOf(reference));
+      Deno.removeSync(box.path(".ballast"));
+      await box.expect(0, scenario.line);
+      assert.deepEqual(stateOf(box), stateOf(reference));
     }
   },
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { sandbox } from "../support/cli.ts";
+import { assertOneError, sandbox } from "../support/cli.ts";
 import { episode, srt } from "../support/media.ts";
 import { identify } from "../support/tools.ts";
 
@@ -65,3 +65,12 @@ for (const [what, line] of [["a remux", FIX], ["an edit", "check . --fix --audio
       assert.deepEqual(box.snapshot(), before);
     }));
 }
+
+Deno.test("JOUR-13 a header edit that does not read back as planned is taken back, with its rename", async () => {
+  for (const line of [`edit . --audio-title ${longTitle}`, "check . --fix --audio-title One --rename -l x"]) {
+    const box = sandbox({ "a.s01e01.mkv": episode(), "a.s01e01.de.srt": srt() });
+    const before = box.snapshot();
+    assertOneError(await box.withFault("garble", 1, line), /verification failed: .*did not read back.*taken back/);
+    assert.deepEqual([box.snapshot(), (await box.expect(0, "history --json")).records], [before, []]);
+  }
+});

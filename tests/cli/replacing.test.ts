@@ -1,7 +1,7 @@
 /** One output over another, and what the trash then holds. */
 import assert from "node:assert/strict";
 import { assertOneError, sandbox, sha256 } from "../support/cli.ts";
-import { episode, generate, picture, plainMp4, srt, textFile } from "../support/media.ts";
+import { episode, generate, picture, plainMp4, srt, textFile, tone } from "../support/media.ts";
 import { importHarbor, RETITLED } from "../support/rules.ts";
 
 const visible = (box) => box.list().filter((name) => !name.includes(".ffx-trash"));
@@ -13,7 +13,10 @@ for (const first of [["--replace"], ["", "--replace"]]) {
     for (const option of first) await box.expect(0, `convert rip -o lib -v copy ${option}`.trim());
     const only = sha256(box.path("lib/title.mkv"));
     box.write("rip/title.mp4", Deno.readFileSync(other()));
-    assertOneError(await box.ffx("convert rip -o lib -v copy --replace"), /took the place of an earlier file.*--force/);
+    assertOneError(
+      await box.ffx("convert rip -o lib -v copy --replace"),
+      /may be the only copy of an earlier file.*--force/,
+    );
     assert.equal(sha256(box.path("lib/title.mkv")), only);
   });
 }
@@ -41,55 +44,46 @@ Deno.test("JOUR-1 an output is known also through a link, and after another prog
   assert.match((await box.expect(0, "convert real", line)).stderr, /these files are all ffx's own outputs/);
 });
 
-const LOSSES = {
-  "gone, and only a subtitle was taken from it": async (box) => {
-    await box.expect(0, "unmux a.mkv --subtitles-only");
-    Deno.removeSync(box.path("a.mkv"));
-  },
-  "gone, and only a cut was made of it": async (box) => {
-    await box.expect(0, "convert a.mkv -v copy --cut 0.5 -o cuts");
-    Deno.removeSync(box.path("a.mkv"));
-  },
-  "cut short": (box) => Deno.truncateSync(box.path("a.mkv"), 5000),
-  "cut short, and then renamed": async (box) => {
-    Deno.truncateSync(box.path("a.mkv"), 5000);
-    await box.expect(0, "rename a.mkv --prefix x --episode 1");
-  },
-  "cut short, after a second run has retired its source": async (box) => {
-    for (const option of [[], ["--replace"]]) await box.expect(0, "convert a.mkv -v copy -o lib", option);
-    Deno.truncateSync(box.path("lib/a.mkv"), 5000);
-  },
-  "gone, and another episode has its name": async (box) => {
-    await box.expect(0, "rename a.mkv --prefix x --episode 1");
-    Deno.removeSync(box.path("x_S01E01.mkv"));
-    box.write("b.mkv", Deno.readFileSync(episode()));
-    await box.expect(0, "rename b.mkv --prefix x --episode 1");
-  },
-};
+const lasting = (seconds, hertz = 440) => generate("mp4", picture(seconds), tone(seconds, hertz));
 
-for (const [what, lose] of Object.entries(LOSSES)) {
-  Deno.test(`JOUR-9 a purge asks where the replacement is ${what}`, async () => {
-    const box = sandbox({ "a.mkv": episode() });
-    await box.expect(0, "check a.mkv --fix --keep-audio de");
-    await lose(box);
-    assert.match((await box.expect(2, "history purge")).stderr, /may be the only copy.*needs your consent/s);
-    assert.ok(box.list().includes(".ffx-trash/1/a.mkv"));
-  });
-}
+Deno.test("JOUR-8 a new source under an old name displaces the earlier output only if it is plausibly the same episode", async () => {
+  for (
+    const [name, seconds, option, refusal] of [
+      ["show.s01e01", 4, "", null],
+      ["show.s01e01", 6, "", null],
+      ["show.s01e01", 4, "--replace", null],
+      ["Night Ferry (2011)", 3.9, "", null],
+      ["ferry", 4, "", null],
+      ["show.s01e01", 3, "", /it is shorter/],
+      ["show.s01e01", 6, "--replace", /it is longer/],
+      ["ferry", 5, "", /it is longer/],
+      ["title_t00", 4, "", /its name does not say which episode it is/],
+      ["00001", 4, "", /its name does not say which episode it is/],
+    ]
+  ) {
+    const box = sandbox({ [`in/${name}.mp4`]: lasting(4) });
+    const line = `convert in -v copy -o lib ${option}`;
+    await box.expect(0, line);
+    const earlier = sha256(box.path(`lib/${name}.mkv`));
+    box.write(`in/${name}.mp4`, Deno.readFileSync(lasting(seconds, 880)));
+    if (refusal) assertOneError(await box.ffx(line), refusal);
+    await box.expect(0, line, refusal ? "--force" : "");
+    assert.equal(sha256(box.path(`lib/.ffx-trash/2/${name}.mkv`)), earlier);
+  }
+});
 
-Deno.test("JOUR-9 a purge follows an episode through later runs, and takes what a final run has left", async () => {
-  const box = sandbox({ "a.s01e01.mkv": episode(), "lib/x_S01E01.mkv": plainMp4() });
-  await box.expect(0, "check a.s01e01.mkv --fix --keep-audio de");
-  Deno.symlinkSync(box.folder, `${box.home}/link`);
-  await box.expect(0, "rename --prefix b", [`${box.home}/link/a.s01e01.mkv`]);
-  await box.expect(0, "edit b_S01E01.mkv -s title=New");
-  await box.expect(0, "convert b_S01E01.mkv -v copy --keep-subtitles none -l x -o lib --force --replace --no-trash");
-  assert.match(
-    (await box.expect(0, "history purge --older-than 1")).stderr,
-    /nothing in the trash is older than 1 day/,
-  );
-  await box.expect(0, "history purge");
-  assert.deepEqual(box.list(), ["lib/x_S01E01.mkv"]);
+Deno.test("JOUR-8 a source with a reused name that was only touched is still the same source", async () => {
+  const box = sandbox({ "title_t00.mp4": plainMp4() });
+  await box.expect(0, "convert . -v copy");
+  Deno.utimeSync(box.path("title_t00.mp4"), 1, 1);
+  await box.expect(0, "convert . -v copy");
+});
+
+Deno.test("JOUR-8 a file that mux put in an output's place does not count as that output", async () => {
+  const box = sandbox({ "a.mp4": plainMp4(), "b.mp4": lasting(1, 880) });
+  await box.expect(0, "convert a.mp4 -v copy");
+  await box.expect(0, "mux -o a.mkv b.mp4");
+  assertOneError(await box.ffx("convert a.mp4 -v copy --replace --no-trash"), /a\.mkv exists.*--force/);
 });
 
 Deno.test("JOUR-4 what is named after a retired source follows its output, unless it was imported", async () => {

@@ -23,6 +23,7 @@ Deno.test("TEXT-15 without a file every key has its default", async () => {
       subtitlesDirectory: null,
       metadata: { signature: {}, remove: [], ignore: [], tracks: { remove: [], ignore: [] } },
       encoders: {},
+      trash: { purgeAfterDays: null, purgeWhenFull: false },
       releaseUrl: null,
     },
   });

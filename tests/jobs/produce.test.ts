@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { fileIdentity } from "../../src/files/identity.ts";
 import { lockMedia } from "../../src/files/lock.ts";
-import { openProducer, produce } from "../../src/jobs/produce.ts";
+import { produce } from "../../src/jobs/produce.ts";
+import { openWriteContext } from "../../src/jobs/write.ts";
 import { openJournal } from "../../src/jobs/journal/recover.ts";
 import { undoRun } from "../../src/jobs/journal/undo.ts";
 import { listFiles, scratchFolder } from "../support/scratch.ts";
@@ -21,9 +22,15 @@ function site() {
     contents: () => Object.fromEntries(listFiles(folder).map((name) => [name, Deno.readTextFileSync(path(name))])),
     /** Gives each product's status. */
     make: async (files, { existing = "replace", dryRun = false, then = () => {} } = {}) => {
-      using producer = await openProducer({ ...options, dryRun });
+      using producer = await openWriteContext({ ...options, dryRun, trash: { purgeAfterDays: null } });
       const sources = [{ path: path("source"), identity: fileIdentity(path("source")) }];
-      const order = { sources, targets: Object.keys(files).map(path), existing };
+      const order = {
+        sources,
+        targets: Object.keys(files).map(path),
+        existing,
+        size: { expected: 1, least: 1 },
+        findings: [],
+      };
       const products = await produce(producer, order, async (stage) => {
         for (const [name, text] of Object.entries(files)) await Deno.writeTextFile(stage.add(path(name)), text);
         then(stage);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { readMuxWords } from "../../src/commands/mux/words.ts";
 import { mux } from "../../src/jobs/mux/mux.ts";
-import { openProducer } from "../../src/jobs/produce.ts";
+import { openWriteContext } from "../../src/jobs/write.ts";
 import { assertSoundLayout } from "./matroska-layout.ts";
 import { generate, mkvmerged, once, picture, textFile, tone } from "./media.ts";
 import { listFiles, scratchFolder } from "./scratch.ts";
@@ -46,7 +46,13 @@ export const show = once(makeShow);
 export async function muxed(...parts) {
   const [folder, notices] = [scratchFolder(), []];
   const context = { signal: new AbortController().signal, log: () => {}, notice: (text) => notices.push(text) };
-  using producer = await openProducer({ ...context, command: "ffx mux", databasePath, dryRun: false });
+  using producer = await openWriteContext({
+    ...context,
+    trash: { purgeAfterDays: null },
+    command: "ffx mux",
+    databasePath,
+    dryRun: false,
+  });
   const { findings } = await mux(readMuxWords(placed(folder, parts)), producer, context, () => {}).catch((error) => {
     assert.deepEqual(listFiles(folder), [], "a failure leaves nothing behind");
     throw error;

@@ -29,6 +29,7 @@ export async function runPlans(
   const batch: Batch = {
     command: commandLine,
     databasePath,
+    trash: config.trash,
     dryRun,
     policy: policyOf(flags),
     profiles,

@@ -1,17 +1,21 @@
 /** Carries out `extract`. */
 
-import { basename, extname } from "node:path";
+import { basename, dirname, extname } from "node:path";
 import { sourceIdentity } from "../../files/identity.ts";
 import { formatCueSheet } from "../../formats/cue-sheet-writer.ts";
 import { formatExchangeXml, formatSimpleChapters } from "../../formats/exchange-writer.ts";
 import { formOf, type Method, misleads } from "../../matroska/extract/forms.ts";
 import { attachedFiles, cueListing, nodesOf, wholeSection } from "../../matroska/extract/sections.ts";
 import { packRaw, packWithPrivate, type Stream, streamOf } from "../../matroska/extract/stream.ts";
+import { trackEntries } from "../../matroska/header.ts";
+import { mediaOf } from "../../matroska/media.ts";
 import { type MatroskaFile, readMatroska } from "../../matroska/read.ts";
 import { mastersOf } from "../../matroska/tree.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { produce, type Producer } from "../produce.ts";
+import { addSizes, exactSize, sizeOfTracks } from "../../plan/sizes.ts";
+import { produce } from "../produce.ts";
+import type { WriteContext } from "../write.ts";
 import { attachmentFileName } from "./names.ts";
 import { producedOutcome } from "./outcome.ts";
 import type { ExtractRequest, Spec } from "./request.ts";
@@ -40,7 +44,7 @@ type TextSpec = Extract<Spec, { mode: "chapters" | "tags" | "cuesheet" }>;
 
 export async function extract(
   { source: path, specs, fully }: ExtractRequest,
-  producer: Producer,
+  producer: WriteContext,
   log: (line: string) => void,
 ): Promise<Extracted> {
   const { signal, notice } = producer;
@@ -52,7 +56,14 @@ export async function extract(
   const texts = specs.flatMap((spec) => wantedTexts(file, spec, notice));
   const targets = [...tracks.flatMap(targetsOf), ...[...attachments, ...texts].flatMap(({ target }) => target ?? [])];
   const findings = damageFindings(file);
-  const order = { sources: [{ path, identity }], targets, existing: "replace" } as const;
+  const entries = trackEntries(file.header);
+  const copied = tracks.flatMap(({ method, streams }) => method.kind === "timestamps" ? [] : streams);
+  const size = addSizes([
+    sizeOfTracks(mediaOf(file), ({ index }) => copied.some(({ entry }) => entry === entries[index])),
+    ...attachments.map(({ body }) => exactSize(body.size)),
+  ]);
+  if (producer.dryRun && size.expected > 0) producer.space.announce([{ ...size, folder: dirname(targets[0] ?? path) }]);
+  const order = { sources: [{ path, identity }], targets, existing: "replace", size, findings } as const;
   const files = targets.length === 0 ? [] : await produce(producer, order, async (stage) => {
     findings.push(...await stageTracks(file, tracks, stage, { signal, log, notice, fully }));
     await stageAttachments(attachments, stage, signal);

@@ -12,6 +12,7 @@ import type { Finding, Source } from "../../model/plan.ts";
 import type { Digits } from "../../model/settings.ts";
 import { sidecarName } from "../../model/sidecar.ts";
 import { labelStem } from "../../plan/names.ts";
+import { type SizeEstimate, sizeOfTracks } from "../../plan/sizes.ts";
 import type { Stage } from "../produce.ts";
 import { stemOf } from "../sidecars.ts";
 import { attachmentFileName } from "./names.ts";
@@ -45,6 +46,7 @@ interface Work {
 export interface UnmuxPlan extends Work {
   readonly source: Source;
   readonly folder: string;
+  readonly size: SizeEstimate;
 }
 
 interface Selection {
@@ -65,7 +67,13 @@ export async function planUnmux(source: Source, request: UnmuxRequest): Promise<
     // Episodes share their fonts' names, and one file may hold a name twice.
     attachmentPath: (name, position) => join(folder, attachmentFileName(name, `${stem}_attachment${position + 1}_`)),
   };
-  return { source, folder, ...isMatroska(media) ? nativeWork(source, selection) : await ffmpegWork(source, selection) };
+  const size = sizeOfTracks(media, (track) => selection.tracks.includes(track));
+  return {
+    source,
+    folder,
+    size,
+    ...isMatroska(media) ? nativeWork(source, selection) : await ffmpegWork(source, selection),
+  };
 }
 
 async function stemFor(path: string, { label, digits }: UnmuxRequest): Promise<string> {

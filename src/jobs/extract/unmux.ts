@@ -9,7 +9,8 @@ import type { Finding } from "../../model/plan.ts";
 import type { Observer } from "../../model/progress.ts";
 import { eachFile } from "../planning.ts";
 import { readSource } from "../probe.ts";
-import { produce, type Producer } from "../produce.ts";
+import { produce } from "../produce.ts";
+import type { WriteContext } from "../write.ts";
 import { producedOutcome } from "./outcome.ts";
 import { planUnmux, type UnmuxPlan, type UnmuxRequest } from "./unmux-plan.ts";
 
@@ -19,13 +20,16 @@ const keyOf = (path: string): string => foldPath(resolve(path));
 export async function unmux(
   paths: readonly string[],
   request: UnmuxRequest,
-  producer: Producer,
+  producer: WriteContext,
   { finished, log }: Pick<Observer, "finished" | "log">,
 ): Promise<void> {
   const { signal } = producer;
   const fail = (outcome: Outcome): void => finished({ ...outcome, files: [] });
   const { plans, failures } = await planAll(paths, request, signal);
   failures.forEach(fail);
+  if (producer.dryRun || plans.length > 1) {
+    producer.space.announce(plans.map(({ size, folder }) => ({ ...size, folder })));
+  }
   const claims = Map.groupBy(
     plans.flatMap(({ source, targets }) => targets.map((target) => ({ target, by: source.media.path }))),
     ({ target }) => keyOf(target),
@@ -66,9 +70,9 @@ async function planAll(
 }
 
 async function carryOut(
-  { source: { media: { path, warnings }, identity }, folder, targets, commands, write }: UnmuxPlan,
+  { source: { media: { path, warnings }, identity }, folder, targets, commands, size, write }: UnmuxPlan,
   { force, subtitlesOnly }: UnmuxRequest,
-  producer: Producer,
+  producer: WriteContext,
   log: (line: string) => void,
 ): Promise<Outcome> {
   const { signal, notice, dryRun } = producer;
@@ -79,7 +83,13 @@ async function carryOut(
     return producedOutcome(path, null, [], []);
   }
   const findings: Finding[] = [];
-  const order = { sources: [{ path, identity }], targets, existing: force ? "update" : "protect" } as const;
+  const order = {
+    sources: [{ path, identity }],
+    targets,
+    size,
+    findings,
+    existing: force ? "update" : "protect",
+  } as const;
   const files = await produce(producer, order, async (stage) => {
     findings.push(...await write(stage, { signal, log, notice, fully: false }));
   });

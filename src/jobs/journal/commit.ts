@@ -1,17 +1,28 @@
 import { dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { removeIfEmpty } from "../../files/folders.ts";
-import { changedMeanwhile } from "../../files/identity.ts";
+import { changedMeanwhile, orNull } from "../../files/identity.ts";
 import { takeLockFile } from "../../files/lock.ts";
+import { withoutLongWrites } from "../../files/patch.ts";
 import { checkSteps, clearHalfStep, reverseStep, takeStep, wasTaken } from "../../files/steps.ts";
 import { trashFolders } from "../../files/trash.ts";
 import { explain, FfxError } from "../../model/error.ts";
-import type { Step, TakenStep } from "../../model/step.ts";
+import type { Finding } from "../../model/plan.ts";
+import type { Content, Step, TakenStep } from "../../model/step.ts";
 import type { Action, Journal } from "../../store/journal.ts";
+import { stampOf } from "./content.ts";
 
 /** A live run holds this file's lock, which is how others tell it from one that was killed. */
 export function runLockPath(journalPath: string, run: number): string {
   return join(dirname(journalPath), `.ffx-run-${run}.lock`);
+}
+
+interface CommitOptions {
+  readonly signal?: AbortSignal;
+  /** The error for a file that is not as the steps expect it. */
+  readonly changed?: (path: string) => FfxError;
+  /** Runs after the last step. If it throws, the steps are taken back. */
+  readonly verify?: () => void;
 }
 
 /** One command's changes. The run enters the journal with its first change. */
@@ -19,6 +30,7 @@ export class Run implements Disposable {
   #id: number | null = null;
   #lock: Deno.FsFile | null = null;
   #waiting: { actions: Action[]; ids: Promise<number[]> } | null = null;
+  #replacements: Map<number | null, Content[]> | null = null;
 
   constructor(readonly journal: Journal, readonly command: string) {}
 
@@ -41,18 +53,16 @@ export class Run implements Disposable {
   }
 
   /** Takes all of an action's steps or none. They are on the disk, in the journal, before the first is taken. */
-  async commit(
-    action: Action,
-    signal?: AbortSignal,
-    changed: (path: string) => FfxError = changedMeanwhile,
-  ): Promise<void> {
+  async commit(action: Action, { signal, changed = changedMeanwhile, verify }: CommitOptions): Promise<Finding[]> {
     signal?.throwIfAborted();
     const id = await this.#record(action);
-    const taken: TakenStep[] = [];
+    const [taken, findings]: [TakenStep[], Finding[]] = [[], []];
     let current: Step | null = null;
     try {
       checkSteps(action.steps, changed);
-      for (current of action.steps) taken.push(await takeStep(current, signal));
+      for (current of action.steps) taken.push(await takeStep(current, signal, findings));
+      current = null;
+      verify?.();
     } catch (error) {
       await this.#rollBack(id, taken, current, action.source);
       throw current?.kind === "move"
@@ -63,7 +73,18 @@ export class Run implements Disposable {
     } finally {
       removeEmptyTrash(action.steps);
     }
-    finishAction(this.journal, id, { ...action, steps: taken });
+    finishAction(this.journal, id, { ...action, steps: taken.map(withStamp) });
+    return findings;
+  }
+
+  /** The replacements that start like this. A file that is replaced again must be linked to its own original. */
+  replacementsStarting(start: number | null): Content[] {
+    this.#replacements ??= Map.groupBy(
+      [...this.journal.finishedActions('"replacement"')]
+        .flatMap(({ steps }) => steps.flatMap(({ replacement }) => replacement?.content ?? [])),
+      (content) => content.start,
+    );
+    return this.#replacements.get(start) ?? [];
   }
 
   /** Actions that arrive together share one wait for the disk. */
@@ -98,6 +119,12 @@ export class Run implements Disposable {
   }
 }
 
+function withStamp(step: TakenStep): TakenStep {
+  const { replacement } = step;
+  const stamp = replacement && orNull(() => stampOf(replacement.path));
+  return stamp ? { ...step, replacement: { ...replacement, stamp } } : step;
+}
+
 export function removeEmptyTrash(steps: readonly Step[]): void {
   removeIfEmpty(steps.flatMap(pathsOf).flatMap(trashFolders));
 }
@@ -110,16 +137,15 @@ export function pathsOf(step: Step): string[] {
 export function finishAction(journal: Journal, id: number, { steps, undoes, output, target }: Action): void {
   journal.transaction(false, () => {
     const isFinal = undoes !== null || steps.some((step) => step.kind === "delete");
-    // A purge needs to know what a final action has left in the trash.
-    const kept = undoes !== null ? [] : steps.filter(({ kind }) => !isFinal || kind !== "patch");
-    journal.setState(id, isFinal ? "final" : "done", kept);
+    const kept = steps.map((step) => step.kind === "patch" ? { ...step, patch: withoutLongWrites(step.patch) } : step);
+    journal.setState(id, isFinal ? "final" : "done", undoes === null ? kept : []);
     if (undoes !== null) journal.setState(undoes, "undone", []);
     for (const step of steps) {
       if (step.kind === "delete" || !step.result) continue;
       const [from, to] = step.kind === "patch" ? [step.path, step.path] : [step.from, step.to];
-      // An output that ffx edits, remuxes or renames is still that output.
+      // An output that ffx edits, remuxes or renames is still that output. A file that only takes its name is not.
       const earlier = step.kind === "swap"
-        ? journal.output(to, step.outgoing.identity)
+        ? step.replacement && journal.output(to, step.outgoing.identity)
         : journal.output(from, step.identity);
       const record = output && to === target ? output : undoes === null ? earlier : null;
       if (record) journal.addOutput({ path: to, identity: step.result }, record);

@@ -4,10 +4,13 @@ import { entryAt, identityOf } from "../../files/identity.ts";
 import { trashPath } from "../../files/trash.ts";
 import type { FileIdentity } from "../../model/identity.ts";
 import type { Move, Plan } from "../../model/plan.ts";
-import type { KnownFile, Patch, Step } from "../../model/step.ts";
+import type { KnownFile, Patch, Replacement, Step } from "../../model/step.ts";
 
-/** What becomes of a file that a new one replaces. */
-export type Disposal = "keep" | "trash" | "delete";
+/** How a source is removed, with what a purge must know of its replacement. */
+export interface Disposal {
+  readonly kind: "trash" | "delete";
+  readonly replacement: Omit<Replacement, "path">;
+}
 
 export interface Placement {
   readonly target: string;
@@ -44,15 +47,15 @@ export function newFilePlacement(
   plan: Plan,
   staged: KnownFile,
   occupant: FileIdentity | null,
-  disposal: Disposal,
+  disposal: Disposal | null,
   run: number,
 ): Placement {
   const source = sourceFile(plan);
   const wantsSourcesName = plan.target === plan.source.media.path;
-  if (disposal !== "keep" && (plan.inPlace || wantsSourcesName)) return overSource(plan, staged, disposal, run);
+  if (disposal && (plan.inPlace || wantsSourcesName)) return overSource(plan, staged, disposal, run);
   const target = wantsSourcesName ? besideSource(plan) : plan.target;
   const placed = { path: resolve(target), identity: staged.identity };
-  const retiring = disposal === "keep" ? [] : retireSteps(plan, placed, disposal, run);
+  const retiring = disposal ? retireSteps(plan, placed, disposal, run) : [];
   return { target, steps: [...placeSteps(staged, placed.path, [source], occupant, run), ...retiring] };
 }
 
@@ -61,11 +64,12 @@ export function besideSource({ target }: Plan): string {
 }
 
 /** What is named after the source follows the new file. */
-export function retireSteps(plan: Plan, replacement: KnownFile, disposal: "trash" | "delete", run: number): Step[] {
-  return [...moveSteps(plan.companions), retireStep(sourceFile(plan), replacement, disposal, run)];
+export function retireSteps(plan: Plan, replacement: KnownFile, disposal: Disposal, run: number): Step[] {
+  const step = retireStep(sourceFile(plan), replacement, disposal.kind, run);
+  return [...moveSteps(plan.companions), { ...step, replacement: { ...disposal.replacement, path: replacement.path } }];
 }
 
-function overSource(plan: Plan, staged: KnownFile, disposal: "trash" | "delete", run: number): Placement {
+function overSource(plan: Plan, staged: KnownFile, disposal: Disposal, run: number): Placement {
   const source = sourceFile(plan);
   const { identity } = staged;
   const moves = [
@@ -74,11 +78,11 @@ function overSource(plan: Plan, staged: KnownFile, disposal: "trash" | "delete",
   ];
   const placed = { path: plan.target === plan.source.media.path ? source.path : resolve(plan.target), identity };
   const retired = { ...source, path: trashPath(source.path, run) };
-  const deleting = disposal === "delete" ? [retireStep(retired, placed, disposal, run)] : [];
-  return {
-    target: plan.target,
-    steps: [...placeSteps(staged, source.path, [source], source.identity, run), ...moves, ...deleting],
-  };
+  const deleting = disposal.kind === "delete" ? [retireStep(retired, placed, "delete", run)] : [];
+  const replacement = { ...disposal.replacement, path: placed.path };
+  const placing = placeSteps(staged, source.path, [source], source.identity, run)
+    .map((step) => step.kind === "swap" ? { ...step, replacement } : step);
+  return { target: plan.target, steps: [...placing, ...moves, ...deleting] };
 }
 
 /** A staged file takes a name. An `occupant` of that name goes to the trash in the same moment. */

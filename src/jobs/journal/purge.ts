@@ -1,50 +1,70 @@
 import { removeIfEmpty } from "../../files/folders.ts";
-import { entryAt } from "../../files/identity.ts";
-import { isInTrash, trashFolders } from "../../files/trash.ts";
+import { orNull } from "../../files/identity.ts";
+import { trashFolders } from "../../files/trash.ts";
 import { explain, type FfxError } from "../../model/error.ts";
-import type { Journal, StoredAction } from "../../store/journal.ts";
-import { pathsOf } from "./commit.ts";
-import { successorFinder, survives } from "./successors.ts";
+import type { Journal } from "../../store/journal.ts";
+import { withoutLongWrites } from "../../files/patch.ts";
+import { doubtFinder } from "./replacements.ts";
+import type { TrashedFile } from "./trash.ts";
 
-interface TrashedFile {
-  readonly path: string;
-  readonly size: number;
-  readonly run: number;
-  readonly action: number;
-  readonly replacementIsGone: boolean;
+const DAY_MS = 86_400_000;
+/** An edit that takes more room in the journal than this has overwritten an attachment. */
+const LARGE_EDIT_BYTES = 256 << 10;
+
+/** The last run that started at least this many days ago, or 0. */
+export function lastRunOlderThan(journal: Journal, days: number): number {
+  const limit = Date.now() - days * DAY_MS;
+  const runs = journal.runs();
+  return days === 0 ? Infinity : runs.findLast(({ started }) => Date.parse(started) <= limit)?.id ?? 0;
 }
 
-/** What the runs before a time have put into the trash. Nothing else in a trash folder is ever deleted. */
-export function trashedFiles(journal: Journal, before: Date): TrashedFile[] {
-  const follow = successorFinder();
-  const found = journal.runs().flatMap((run) =>
-    journal.actionIds(run.id, ["done", "final"]).reverse().flatMap((id) => {
-      const action = journal.action(id);
-      if (action === null || action.undoes !== null) return [];
-      const successor = follow(action);
-      return new Date(run.started) > before
-        ? []
-        : inTrash(action).map((file) => ({ ...file, run: run.id, action: id, successor }));
-    })
-  );
-  return found.map(({ successor, ...file }) => ({ ...file, replacementIsGone: !survives(successor) }));
-}
-
-function inTrash({ steps }: StoredAction): { path: string; size: number }[] {
-  return [...new Set(steps.flatMap(pathsOf))].filter(isInTrash).flatMap((path) => {
-    const entry = entryAt(path);
-    return entry?.isFile ? [{ path, size: entry.size }] : [];
-  });
-}
-
-/** Gives the error, if the file cannot be deleted. */
-export function purge(journal: Journal, { path, action }: TrashedFile): FfxError | null {
+/** Deletes a file in the trash, or forgets a missing one. Gives the error, if the file cannot be deleted. */
+export function purge(journal: Journal, { path, found, action }: TrashedFile): FfxError | null {
   try {
-    Deno.removeSync(path);
-    journal.transaction(false, () => journal.setState(action, "final", null));
-    removeIfEmpty(trashFolders(path));
-    return null;
+    if (found) Deno.removeSync(path);
   } catch (error) {
     return explain(error, "delete it", path);
   }
+  removeIfEmpty(trashFolders(path));
+  // On a full disk this can fail. The next purge then reports the file as missing, and nothing is lost.
+  orNull(() => journal.transaction(false, () => journal.makeFinal(action)));
+  return null;
+}
+
+/** Deletes the safe ones of these files, in order, until `isEnough`. Gives those that it deleted. */
+export async function purgeSafe(
+  journal: Journal,
+  files: readonly TrashedFile[],
+  signal: AbortSignal,
+  isEnough: () => boolean = () => false,
+): Promise<TrashedFile[]> {
+  const doubtAbout = doubtFinder(journal, [], signal);
+  const deleted: TrashedFile[] = [];
+  for (const file of files) {
+    if (isEnough()) break;
+    if (file.found && await doubtAbout(file) === null && purge(journal, file) === null) deleted.push(file);
+  }
+  return deleted;
+}
+
+/**
+ * An edit that overwrote an attachment keeps the old one in the journal, for an undo. This drops those of the runs up
+ * to `lastRun`, and gives the number of edits that can then no longer be undone.
+ */
+export function purgeLargeEdits(journal: Journal, lastRun: number, dryRun: boolean): number {
+  let count = 0;
+  for (const { id, run, steps } of journal.largeEdits(LARGE_EDIT_BYTES)) {
+    const oldBytes = steps.flatMap((step) => step.kind === "patch" ? step.patch.writes : [])
+      .reduce((sum, { before }) => sum + before.length, 0);
+    const isFinal = run <= lastRun && oldBytes > LARGE_EDIT_BYTES;
+    if (isFinal) count++;
+    if (dryRun) continue;
+    // Version 0.1.0 also kept the new bytes.
+    const kept = steps.map((step) => {
+      if (step.kind !== "patch") return step;
+      return { ...step, patch: isFinal ? { ...step.patch, writes: [] } : withoutLongWrites(step.patch) };
+    });
+    orNull(() => journal.transaction(false, () => journal.setState(id, isFinal ? "final" : "done", kept)));
+  }
+  return count;
 }

@@ -1,10 +1,11 @@
 import { dirname } from "node:path";
-import { changedMeanwhile, entryAt } from "../../files/identity.ts";
+import { changedMeanwhile, entryAt, orNull } from "../../files/identity.ts";
 import { takeLockFile } from "../../files/lock.ts";
 import { checkSteps, clearHalfStep, takeStep, wasTaken } from "../../files/steps.ts";
 import { sweepWorkFolders } from "../../files/work-folder.ts";
-import { explain, FfxError } from "../../model/error.ts";
-import type { TakenStep } from "../../model/step.ts";
+import { openMatroska } from "../../matroska/read.ts";
+import { errorCode, explain, FfxError, FREE_SPACE } from "../../model/error.ts";
+import type { Step, TakenStep } from "../../model/step.ts";
 import { journalPath } from "../../store/journal-file.ts";
 import { Journal, type StoredAction } from "../../store/journal.ts";
 import { finishAction, removeEmptyTrash, runLockPath } from "./commit.ts";
@@ -18,7 +19,9 @@ export async function openJournal(databasePath: string, notice: (text: string) =
     if (lock === null) continue;
     for (const id of journal.actionIds(run, ["pending"]).reverse()) {
       const action = journal.action(id);
-      if (action) notice(await recover(journal, action));
+      if (action) {
+        notice(await recover(journal, action).catch((error) => explain(error, "recover", action.source).message));
+      }
     }
     Deno.removeSync(lockPath);
   }
@@ -50,18 +53,31 @@ async function recover(journal: Journal, action: StoredAction): Promise<string> 
   try {
     for (const step of remaining.toReversed()) await clearHalfStep(step);
     checkSteps(remaining, changedMeanwhile);
-    for (const step of remaining) taken.push(await takeStep(step));
+    for (const step of remaining) taken.push(await (step.kind === "patch" ? takePatchStep(step) : takeStep(step)));
     finishAction(journal, id, { ...action, steps: [...taken, ...steps.slice(taken.length)] });
     return `${source}: completed what run ${run} had begun`;
   } catch (error) {
-    if (!(error instanceof FfxError)) return explain(error, `complete run ${run}`, source).message;
-    // The files have moved on. What was done stays done, and can be undone.
+    const fault = explain(error, `complete run ${run}`, source);
+    // A rename that is not permitted will not be permitted next time either. Any other fault of the disk may pass.
+    const isDenied = ["EACCES", "EPERM"].includes(errorCode(error) ?? "") &&
+      remaining.every(({ kind }) => kind === "move");
+    if (fault.hint === FREE_SPACE || (!(error instanceof FfxError) && !isDenied)) return fault.message;
+    // What was done stays done, and can be undone.
     journal.transaction(true, () => taken.length > 0 ? journal.setState(id, "done", taken) : journal.removeAction(id));
-    return `${source}: run ${run} was cut short here and cannot be completed (${error.path}: ${error.reason})`;
+    return `${source}: run ${run} was cut short here and cannot be completed (${fault.path}: ${fault.reason})`;
   } finally {
     removeEmptyTrash(steps);
     sweepWorkFolders(dirname(action.target));
   }
+}
+
+/** The plan went with the killed run, so this can only check that the header is as readable as it was. */
+async function takePatchStep(step: Step & { kind: "patch" }): Promise<TakenStep> {
+  const faults = (): number => orNull(() => openMatroska(step.path).warnings.length) ?? Infinity;
+  const [before, taken] = [faults(), await takeStep(step)];
+  if (faults() <= before) return taken;
+  await clearHalfStep(step);
+  throw new FfxError("the edited header does not read back", { path: step.path });
 }
 
 function isDeleted(

@@ -1,6 +1,7 @@
 import { removeIfEmpty } from "../../files/folders.ts";
-import { entryAt, identityOf } from "../../files/identity.ts";
+import { entryAt, identityOf, orAbsent } from "../../files/identity.ts";
 import { lockMedia } from "../../files/lock.ts";
+import { withLongWrites } from "../../files/patch.ts";
 import { checkSteps, reverseStep } from "../../files/steps.ts";
 import { isInTrash, trashFolders } from "../../files/trash.ts";
 import { explain, FfxError } from "../../model/error.ts";
@@ -48,36 +49,37 @@ export async function undoRun(
       const steps = reversal(action);
       using _lock = dryRun || entryAt(target) === null ? null : lockMedia(target, true);
       checkSteps(steps, refusal(action));
-      if (!dryRun) {
-        await run.commit(
-          { source: target, target: source, route, steps, folders: [], output: null, undoes: id },
-          signal,
-          refusal(action),
-        );
-        // On FUSE and NFS, a deleted file stays in its folder for as long as it is locked.
-        for (const folder of [...action.folders, ...steps.flatMap(pathsOf).flatMap(trashFolders)]) folders.add(folder);
-      }
+      const undoing = { source: target, target: source, route, steps, folders: [], output: null, undoes: id };
+      const findings = dryRun ? [] : await run.commit(undoing, { signal, changed: refusal(action) });
+      // On FUSE and NFS, a deleted file stays in its folder for as long as it is locked.
+      for (const folder of [...action.folders, ...steps.flatMap(pathsOf).flatMap(trashFolders)]) folders.add(folder);
       const [headline, ...details] = describeSteps(steps, target, dryRun);
-      finished(outcomeAt(target, dryRun ? "planned" : "done", { target: source, route, headline, details }));
+      finished(outcomeAt(target, dryRun ? "planned" : "done", { target: source, route, headline, details, findings }));
     } catch (error) {
       signal.throwIfAborted();
       finished(outcomeAt(target, "failed", { target: source, route, error: explain(error, "undo it", target) }));
     }
   }
-  removeIfEmpty(folders);
+  if (!dryRun) removeIfEmpty(folders);
 }
 
-function reversal({ state, steps, target }: StoredAction): Step[] {
-  if (state === "done") return steps.flatMap((step) => asItIsNow(step, target)).map(reverseStep).reverse();
+function reversal(action: StoredAction): Step[] {
+  const { state, steps, target } = action;
+  if (state === "done") return steps.flatMap((step) => asItIsNow(step, action)).map(reverseStep).reverse();
   throw new FfxError("its original was deleted or purged, so it stays as it is", {
     path: target,
     hint: "restore that from a backup",
   });
 }
 
-/** Media servers rewrite and delete the descriptions that moved along with an episode, which must not hold it back. */
-function asItIsNow(step: TakenStep, target: string): TakenStep[] {
-  if (step.kind !== "move" || step.to === target || isInTrash(step.to)) return [step];
+function asItIsNow(step: TakenStep, action: StoredAction): TakenStep[] {
+  if (step.kind === "patch") {
+    const patch = orAbsent(() => withLongWrites(step.path, step.patch));
+    if (patch === null) throw refusal(action)(step.path);
+    return [{ ...step, patch }];
+  }
+  if (step.kind !== "move" || step.to === action.target || isInTrash(step.to)) return [step];
+  // Media servers rewrite and delete the NFO files that moved along with an episode. That must not block the undo.
   const result = identityOf(step.to);
   return result ? [{ ...step, result }] : [];
 }

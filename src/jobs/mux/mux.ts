@@ -1,7 +1,9 @@
 /** Carries out one `mux`. */
 
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { identityFrom } from "../../files/identity.ts";
+import { trackEntries } from "../../matroska/header.ts";
+import { mediaOf } from "../../matroska/media.ts";
 import { checkFit } from "../../matroska/mux/fit.ts";
 import { composeHeader, type Composition, gatherAttachments } from "../../matroska/mux/header.ts";
 import { planTracks, type TrackPlan } from "../../matroska/mux/inputs.ts";
@@ -16,7 +18,9 @@ import type { Product } from "../../model/outcome.ts";
 import type { Finding } from "../../model/plan.ts";
 import type { KnownFile } from "../../model/step.ts";
 import { cleanName, shorten } from "../../plan/file-name.ts";
-import { produce, type Producer } from "../produce.ts";
+import { addSizes, exactSize, type SizeEstimate, sizeOfTracks } from "../../plan/sizes.ts";
+import { produce } from "../produce.ts";
+import type { WriteContext } from "../write.ts";
 import { type MuxContext, type OpenInput, openInput, type StagedInput } from "./input.ts";
 import { readSides } from "./side-files.ts";
 import { linkSources } from "./sources.ts";
@@ -34,7 +38,7 @@ const MAX_CHAPTER_NAME_BYTES = 150;
 
 export async function mux(
   request: MuxRequest,
-  producer: Producer,
+  producer: WriteContext,
   context: MuxContext,
   onProgress: (fraction: number) => void,
 ): Promise<Muxed> {
@@ -51,7 +55,9 @@ export async function mux(
     ...opened.map(({ options: { path }, identity }) => ({ path, identity })),
     ...regularFiles(sides.paths),
   ];
-  const order = { sources, targets: [targetOf(request, 1, "%c")], existing: "replace" } as const;
+  const [target, size] = [targetOf(request, 1, "%c"), outputSize(request, opened, plans)];
+  const order = { sources, targets: [target], existing: "replace", size, findings } as const;
+  if (producer.dryRun) producer.space.announce([{ ...size, folder: dirname(target) }]);
 
   const products = await produce(producer, order, async ({ folder, add }) => {
     const inputs = await stageInputs(opened, plans, folder, findings);
@@ -71,6 +77,21 @@ export async function mux(
 
 function targetOf({ output, split }: MuxRequest, number: number, chapter: string): string {
   return numbersParts(split) ? partName(output, number, chapter) : output;
+}
+
+function outputSize({ split }: MuxRequest, opened: readonly OpenInput[], plans: readonly TrackPlan[]): SizeEstimate {
+  const size = addSizes(opened.map(({ file, tracks, identity }, position) => {
+    const kept = tracks.filter((track) => plans.flat().some(({ file, id }) => file === position && id === track.id));
+    if (file === null) {
+      return { ...exactSize(identity.size), least: kept.length === tracks.length ? identity.size / 2 : 0 };
+    }
+    const entries = trackEntries(file.header);
+    return sizeOfTracks(mediaOf(file), ({ index }) => kept.some(({ entry }) => entry === entries[index]));
+  }));
+  // A split may keep only some parts.
+  const skips = split && "points" in split &&
+    (split.skipsFirst || split.points.some(({ action }) => action === "skip"));
+  return skips ? { ...size, least: 0 } : size;
 }
 
 function checkSource({ file }: OpenInput): Finding[] {

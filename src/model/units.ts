@@ -1,4 +1,4 @@
-import { formatClock, formatSeconds } from "../model/time.ts";
+import { formatClock, formatSeconds } from "./time.ts";
 
 const BYTE_UNITS = ["B", "kB", "MB", "GB", "TB"];
 
@@ -9,4 +9,9 @@ export function formatBytes(bytes: number): string {
 
 export function formatDuration(seconds: number): string {
   return seconds < 60 ? formatSeconds(seconds) : formatClock(seconds);
+}
+
+/** `1 file`, `2 files`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

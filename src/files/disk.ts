@@ -1,0 +1,29 @@
+import { dirname, resolve } from "node:path";
+import process from "node:process";
+import { orNull } from "./identity.ts";
+
+/** A file system, known by one of its folders. */
+export interface Disk {
+  readonly device: number;
+  readonly folder: string;
+}
+
+/** The file system that holds a folder, or that will hold it once it is created. */
+export function diskOf(folder: string): Disk {
+  const path = resolve(folder);
+  const info = orNull(() => Deno.statSync(path));
+  return info || path === dirname(path) ? { device: info?.dev ?? 0, folder: path } : diskOf(dirname(path));
+}
+
+/** Infinity where the file system does not say, as some FUSE mounts do not. */
+export function freeBytes({ folder }: Disk): number {
+  const info = orNull(() => process.getBuiltinModule("node:fs").statfsSync(folder));
+  return info?.blocks ? info.bavail * info.bsize : Infinity;
+}
+
+/** The folder at which a file system is mounted, which is how users know it. */
+export function mountPoint({ device, folder }: Disk): string {
+  let path = orNull(() => Deno.realPathSync(folder)) ?? folder;
+  while (path !== dirname(path) && diskOf(dirname(path)).device === device) path = dirname(path);
+  return path;
+}
