@@ -1,3 +1,4 @@
 import { main } from "./src/commands/program/main.ts";
+import { shell } from "./src/repl/repl.ts";
 
-Deno.exit(await main(Deno.args));
+Deno.exit(await main(Deno.args, shell));

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { dirname, join, relative } from "node:path";
+import { dirname, join } from "node:path";
 import { ROOT } from "./support/cli.ts";
 import { listFiles } from "./support/scratch.ts";
 
@@ -9,28 +9,58 @@ const sources = filesIn("src");
 const importsOf = ({ text }) => [...text.matchAll(/(?:\bfrom |\bimport\()"([^"]+)"/g)].map((match) => match[1]);
 const folderOf = (name) => name.split("/")[0];
 
-/** A folder may use those in the rows below its own. */
+/** A folder may use only those in the rows below its own. */
 const LAYERS = [
-  ["commands", "repl"],
-  ["jobs", "ui", "upgrade"],
-  ["ffmpeg", "store", "config", "tmdb", "queue"],
+  ["repl"],
+  ["commands"],
+  ["ui", "pipeline"],
+  ["muxing"],
+  ["execute"],
+  ["analyze", "identify"],
+  ["journal"],
+  ["ffmpeg", "store", "services"],
   ["ffprobe", "matroska", "mp4", "migrations"],
-  ["formats", "files", "process", "plan"],
+  ["platform"],
+  ["plan", "formats"],
   ["model"],
 ];
-const layerOf = (folder) => LAYERS.findIndex((row) => row.includes(folder));
+const layerOf = (name) => LAYERS.findIndex((row) => row.includes(folderOf(name)));
+const graph = new Map(sources.map((file) => [
+  file.name,
+  importsOf(file).filter((path) => /^\..*\.ts$/.test(path)).map((path) => join(dirname(file.name), path)),
+]));
+const importsWhere = (isWrong) =>
+  [...graph].flatMap(([from, all]) => all.filter((to) => isWrong(from, to)).map((to) => `${from} imports ${to}`));
 
 Deno.test("PROJ-1 imports point one way", () => {
-  const wrong = sources.flatMap((file) =>
-    importsOf(file).filter((path) => path.startsWith(".") && path.endsWith(".ts")).flatMap((path) => {
-      const [from, to] = [file.name, relative(".", join(dirname(file.name), path))].map(folderOf);
-      const allowed = from === to ||
-        (layerOf(from) >= 0 && layerOf(to) > layerOf(from) && (to !== "plan" || layerOf(from) < 2)) ||
-        (layerOf(from) === 0 && layerOf(to) === 0);
-      return allowed ? [] : [`${file.name} imports ${path}`];
-    })
-  );
-  assert.deepEqual(wrong, []);
+  assert.deepEqual(sources.filter(({ name }) => layerOf(name) < 0), []);
+  assert.deepEqual(importsWhere((from, to) => folderOf(from) !== folderOf(to) && layerOf(to) <= layerOf(from)), []);
+});
+
+Deno.test("PROJ-1 no import forms a circle, not even one of types or a dynamic one", () => {
+  const checked = new Set();
+  const visit = (name, trail) => {
+    assert.ok(!trail.includes(name), [...trail.slice(trail.indexOf(name)), name].join(" -> "));
+    if (!checked.has(name)) graph.get(name).forEach((next) => visit(next, [...trail, name]));
+    checked.add(name);
+  };
+  for (const name of graph.keys()) visit(name, []);
+});
+
+Deno.test("PROJ-1 commands and the shell read media and make plans only through the pipeline", () => {
+  const isStage = /^(analyze\/(?!fact\.ts)|ffprobe\/|matroska\/read\.ts|plan\/(plan|content)\.ts|execute\/execute\.ts)/;
+  assert.deepEqual(importsWhere((from, to) => /^(commands|repl)\//.test(from) && isStage.test(to)), []);
+  assert.deepEqual(sources.filter(({ text }) => /\bmakePlan\(/.test(text)).map(({ name }) => name), [
+    "pipeline/plan-files.ts",
+    "plan/plan.ts",
+  ]);
+});
+
+Deno.test("PROJ-1 each folder of tests has the name of a folder of the source", () => {
+  const folders = new Set(sources.map(({ name }) => dirname(name)));
+  const isMirrored = (folder) => folders.values().some((each) => `${each}/`.startsWith(`${folder}/`));
+  const tested = listFiles(join(ROOT, "tests")).filter((name) => name.endsWith(".test.ts")).map(dirname);
+  assert.deepEqual([...new Set(tested)].filter((folder) => !isMirrored(folder)), ["packaging", "."]);
 });
 
 Deno.test("PROJ-1 the model and the planner do no I/O, and only the front prints", () => {

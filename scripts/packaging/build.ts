@@ -5,7 +5,7 @@ import { Command, Option } from "@commander-js/extra-typings";
 import { channelName, versionNumber } from "../../src/commands/upgrade/values.ts";
 import { BUILD, type Build } from "../../src/model/build.ts";
 import { FfxError } from "../../src/model/error.ts";
-import { releaseBase } from "../../src/upgrade/download.ts";
+import { releaseBase } from "../../src/services/upgrade/download.ts";
 import { bundle } from "./bundle.ts";
 import { mustSucceed, runScript } from "./script.ts";
 import { writeSelfExtracting } from "./self-extracting.ts";

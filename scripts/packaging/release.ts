@@ -1,7 +1,7 @@
 import { createHash, createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from "node:crypto";
 import { dirname, join } from "node:path";
 import { Command } from "@commander-js/extra-typings";
-import { orAbsent } from "../../src/files/identity.ts";
+import { orAbsent } from "../../src/platform/files/identity.ts";
 import { explain, FfxError } from "../../src/model/error.ts";
 import {
   executablePath,
@@ -10,7 +10,7 @@ import {
   readManifest,
   type Release,
   signManifest,
-} from "../../src/upgrade/manifest.ts";
+} from "../../src/services/upgrade/manifest.ts";
 import type { BuildRecord } from "./build.ts";
 import { runScript } from "./script.ts";
 

@@ -1,30 +1,25 @@
 import type { Command } from "@commander-js/extra-typings";
-import { findMedia } from "../files/walk.ts";
-import { inPlacePlanner, shiftedAgain } from "../jobs/mend.ts";
-import { eachFile, planEach } from "../jobs/planning.ts";
-import { readSource } from "../jobs/probe.ts";
-import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { outcomeOf } from "../model/outcome.ts";
-import type { Plan } from "../model/plan.ts";
-import { describeDifference, differences } from "../plan/differences.ts";
+import { differencesOf, planFiles } from "../pipeline/plan-files.ts";
+import type { Request } from "../pipeline/request.ts";
+import { describeDifference } from "../plan/differences.ts";
 import { label } from "../ui/labels.ts";
 import { episodeJson } from "../ui/media-json.ts";
 import { outcomeJson } from "../ui/outcome.ts";
 import { notice, paint, print, printError, printJson, safe, write } from "../ui/terminal.ts";
-import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
+import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
 import { addNamingOptions, type NamingFlags, namingOf, needsTitles } from "./options/naming.ts";
-import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
-import { addTrackOptions, asksForOriginal, hasTrackFlags, type TrackFlags, trackOptionsOf } from "./options/tracks.ts";
+import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
+import { addTrackOptions, asksForOriginal, hasTrackFlags, type TrackFlags, trackSettingsOf } from "./options/tracks.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
+import { planContextOf } from "./running/planning.ts";
 
-export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & PolicyFlags & {
+export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & {
   readonly fix?: true;
   readonly rename?: true;
 };
-
-type Checker = (path: string) => Promise<{ plan: Plan; episode: Episode }>;
 
 export function define(command: Command, start: Start): void {
   command
@@ -40,56 +35,21 @@ export function define(command: Command, start: Start): void {
 }
 
 export async function check(paths: readonly string[], flags: CheckFlags, invocation: Invocation): Promise<number> {
-  if (!flags.fix) return await list(paths, await checkerOf(flags, invocation), hasTrackFlags(flags), invocation);
-  const { runPlans } = await import("./running/batch.ts");
-  const checkFile = await checkerOf(flags, invocation);
-  return await runPlans(
-    invocation,
-    flags,
-    ({ signal, observer }) =>
-      planEach(findMedia(paths), signal, observer.finished, async (path) => [(await checkFile(path)).plan]),
-  );
-}
-
-async function checkerOf(flags: CheckFlags, invocation: Invocation): Promise<Checker> {
-  const { config, signal } = invocation;
   if (!flags.rename && (flags.layout ?? flags.label ?? flags.outputDirectory) !== undefined) {
     throw new FfxError("--layout, --label and --output-directory are about names", { hint: "add --rename" });
   }
-  const naming = flags.rename ? await namingOf(flags, config) : null;
-  const identify = await identifierOf(flags, invocation, {
-    titles: naming !== null && needsTitles(naming),
-    originalLanguage: asksForOriginal(flags),
-  });
-  const content = { tracks: trackOptionsOf(flags), tagRules: config.metadata };
-  const [planInPlace, forAll] = [inPlacePlanner(), hasTrackFlags(flags)];
-  return async (path) => {
-    const episode = await identify(path);
-    const isNamed = episode.show !== null || (naming?.label && episode.numbering.target);
-    const request = {
-      content: episode.pattern || (forAll && !episode.isExtra) ? content : null,
-      naming: isNamed ? naming : null,
-    };
-    const plan = planInPlace(await readSource(path, signal), episode, request);
-    const endless = await shiftedAgain(plan, episode, identify);
-    if (endless) {
-      throw new FfxError(endless.detail, {
-        path,
-        hint: "use names that the pattern does not match, or `ffx rename` once",
-      });
-    }
-    return { plan, episode };
-  };
+  const naming = flags.rename && await namingOf(flags, invocation.config);
+  const needs = { titles: naming !== undefined && needsTitles(naming), originalLanguage: asksForOriginal(flags) };
+  const identify = await identifyOptionsOf(flags, invocation, needs);
+  const request: Request = { task: "check", paths, settings: { ...trackSettingsOf(flags), naming }, identify };
+  if (!flags.fix) return await list(request, hasTrackFlags(flags), invocation);
+  return await (await import("./running/run-request.ts")).runRequest(request, flags, invocation);
 }
 
-async function list(
-  paths: readonly string[],
-  checkFile: Checker,
-  forAll: boolean,
-  { json, signal }: Invocation,
-): Promise<number> {
+async function list(request: Request, forAll: boolean, invocation: Invocation): Promise<number> {
+  const { json } = invocation;
   const counts = { conforming: 0, differing: 0, unmatched: 0, failed: 0 };
-  for await (const result of eachFile(findMedia(paths), signal, checkFile)) {
+  for await (const result of planFiles(request, planContextOf(invocation))) {
     if ("failure" in result) {
       counts.failed++;
       const record = outcomeJson(result.failure);
@@ -97,9 +57,10 @@ async function list(
       if (json) printJson({ path: record.source, ...record, numbering: null, match: null, differences: [] });
       continue;
     }
-    const { plan, episode } = result.value;
+    const { plans, episode } = result.value;
+    const plan = plans[0]!;
     const { path, warnings } = plan.source.media;
-    const found = plan.route === "none" ? [] : differences(plan.source.media, plan);
+    const found = differencesOf(result.value);
     counts[found.length > 0 ? "differing" : episode.pattern || forAll ? "conforming" : "unmatched"]++;
     for (const text of [...warnings, ...plan.notices, ...plan.findings.map(({ detail }) => detail)]) {
       notice(`${path}: ${text}`);

@@ -2,9 +2,10 @@ import { Argument, type Command } from "@commander-js/extra-typings";
 import { print } from "../ui/terminal.ts";
 import { SCRIPTS } from "./completions/scripts.ts";
 import { examples } from "./program/examples.ts";
+import type { LoadProgram, Start } from "./program/invocation.ts";
 import { nextWord } from "./program/next-word.ts";
 
-export function define(command: Command): void {
+export function define(command: Command, _: Start, loadProgram: LoadProgram): void {
   command
     .addArgument(new Argument("<SHELL>", "the shell").choices(["bash", "zsh", "fish"]))
     .argument("[WORD...]", "for the scripts: behind --, a line whose last word is to be completed")
@@ -14,13 +15,13 @@ export function define(command: Command): void {
     )
     .action(async (shell, words) => {
       if (words.length === 0) return print(SCRIPTS[shell]);
-      (await complete(words.slice(0, -1), words.at(-1) ?? "")).forEach(print);
+      (await complete(words.slice(0, -1), words.at(-1) ?? "", loadProgram)).forEach(print);
     });
 }
 
 /** Nothing means that a path may follow. */
-async function complete(before: readonly string[], typed: string): Promise<string[]> {
+async function complete(before: readonly string[], typed: string, loadProgram: LoadProgram): Promise<string[]> {
   if (before.includes("--")) return [];
-  const { words, options } = await nextWord(before[0] === "help" ? before.slice(1) : before);
+  const { words, options } = await nextWord(before[0] === "help" ? before.slice(1) : before, loadProgram);
   return (typed.startsWith("-") ? options : words).filter((word) => word.startsWith(typed));
 }

@@ -1,16 +1,15 @@
 import type { Command } from "@commander-js/extra-typings";
-import { planConversions } from "../jobs/convert.ts";
 import { addConversionOptions, type ConversionFlags, conversionOf } from "./options/conversion.ts";
-import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
+import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
 import { addLimitOptions, type LimitFlags } from "./options/limits.ts";
 import { needsTitles } from "./options/naming.ts";
-import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
+import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
 import { asksForOriginal } from "./options/tracks.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { runPlans } from "./running/batch.ts";
+import { runRequest } from "./running/run-request.ts";
 
-export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & PolicyFlags & {
+export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & SafetyFlags & {
   readonly renameOnly?: true;
   readonly queue?: string;
 };
@@ -37,13 +36,9 @@ export function addConvertOptions(command: Command): void {
 
 export async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
   if (flags.renameOnly) return await (await import("./rename.ts")).rename(paths, flags, invocation, true);
-  const conversion = await conversionOf(flags, invocation.config);
-  const needs = { titles: needsTitles(conversion.naming), originalLanguage: asksForOriginal(flags) };
-  const request = {
-    ...conversion,
-    watched: invocation.watch?.folder,
-    onWorkers: flags.queue !== undefined,
-    identify: await identifierOf(flags, invocation, needs),
-  };
-  return await runPlans(invocation, flags, (batch, journal) => planConversions(paths, request, batch, journal));
+  const { settings, variants } = await conversionOf(flags, invocation.config);
+  const needs = { titles: needsTitles(settings.naming), originalLanguage: asksForOriginal(flags) };
+  const identify = await identifyOptionsOf(flags, invocation, needs);
+  const options = { watched: invocation.watch?.folder, force: flags.force, onWorkers: flags.queue !== undefined };
+  return await runRequest({ task: "convert", paths, settings, variants, identify, ...options }, flags, invocation);
 }

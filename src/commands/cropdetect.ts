@@ -1,15 +1,13 @@
 import type { Command } from "@commander-js/extra-typings";
-import { isFolder } from "../files/walk.ts";
-import { findCrop, type Stretch } from "../jobs/crop.ts";
-import { readSource, withCoding } from "../jobs/probe.ts";
+import type { TimeRange } from "../analyze/fact.ts";
 import { FfxError } from "../model/error.ts";
 import { formatCrop } from "../model/plan.ts";
-import { NO_LIMITS } from "../process/limits.ts";
+import { isFolder } from "../platform/files/walk.ts";
 import { print, printJson, safe } from "../ui/terminal.ts";
 import { positiveSeconds, seconds } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { reportEach } from "./running/reports.ts";
+import { showEach } from "./running/planning.ts";
 
 export function define(command: Command, start: Start): void {
   command
@@ -22,16 +20,16 @@ export function define(command: Command, start: Start): void {
     );
 }
 
-function cropdetect(paths: readonly string[], stretch: Stretch, invocation: Invocation): Promise<number> {
-  const { json, signal, log } = invocation;
+function cropdetect(paths: readonly string[], range: TimeRange, invocation: Invocation): Promise<number> {
   const isOneFile = paths.length === 1 && !paths.some(isFolder);
-  return reportEach(paths, invocation, async (path) => {
-    const found = await findCrop(await withCoding(await readSource(path, signal), signal), stretch, {
-      signal,
-      limits: NO_LIMITS,
-      log,
-    });
-    if (found === null) throw new FfxError("it has no video track", { path, hint: "name a video" });
-    return { path, crop: formatCrop(found.crop), ...found.crop };
-  }, (result) => json ? printJson(result) : print(isOneFile ? result.crop : `${result.crop}  ${safe(result.path)}`));
+  return showEach(
+    { task: "inspect", paths, shown: { crop: range } },
+    invocation,
+    ({ source: { media: { path }, crop } }) => {
+      if (!crop) return new FfxError("it has no video track", { path, hint: "name a video" });
+      const text = formatCrop(crop.area);
+      if (invocation.json) printJson({ path, crop: text, ...crop.area });
+      else print(isOneFile ? text : `${text}  ${safe(path)}`);
+    },
+  );
 }

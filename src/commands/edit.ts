@@ -1,21 +1,21 @@
 import { type Command, Option } from "@commander-js/extra-typings";
-import { isFolder } from "../files/walk.ts";
-import { planEdits } from "../jobs/edit/edit.ts";
 import { PROPERTIES } from "../matroska/edit/properties.ts";
 import { FfxError } from "../model/error.ts";
+import { changesContent } from "../model/rules/resolved.ts";
+import { isFolder } from "../platform/files/walk.ts";
 import { label } from "../ui/labels.ts";
 import { canAsk, print, printJson } from "../ui/terminal.ts";
 import { actionsOf, addActionOptions, type EditSettings, type Word } from "./edit/words.ts";
 import { addForeignOptions, type ForeignOption } from "./options/foreign.ts";
-import { addSafetyOptions, type PolicyFlags } from "./options/policy.ts";
-import { addLabelOptions, type TrackFlags, trackOptionsOf } from "./options/tracks.ts";
+import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
+import { addLabelOptions, type TrackFlags, trackSettingsOf } from "./options/tracks.ts";
 import { oneOf } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { acceptOptionFiles } from "./program/option-files.ts";
-import { runPlans } from "./running/batch.ts";
+import { runRequest } from "./running/run-request.ts";
 
-type EditFlags = EditSettings & TrackFlags & PolicyFlags & { readonly listPropertyNames?: true };
+type EditFlags = EditSettings & TrackFlags & SafetyFlags & { readonly listPropertyNames?: true };
 
 const FOREIGN: readonly ForeignOption[] = [
   ["--normalize-language-ietf <MODE>", /^canonical$/i, "ffx always writes the canonical form"],
@@ -58,18 +58,17 @@ async function edit(
 ): Promise<number> {
   if (flags.listPropertyNames) return await listProperties(invocation.json);
   if (paths.length === 0) throw new FfxError("no file is named", { hint: "write ffx edit PATH... ACTIONS" });
-  const request = { actions: await actionsOf(words, flags), tracks: trackOptionsOf(flags) };
-  const { languages, titles, default: defaults, forced } = request.tracks;
-  if (request.actions.length === 0 && ![languages, titles, defaults, forced].flatMap(Object.values).some(Boolean)) {
+  const [edits, settings] = [await actionsOf(words, flags), trackSettingsOf(flags)];
+  if (edits.length === 0 && !changesContent(settings)) {
     const [path = ""] = paths;
     if (canAsk() && paths.length === 1 && !isFolder(path)) {
-      return await (await import("../repl/file-editor.ts")).editFile(invocation, path, flags);
+      return await invocation.shell.editFile(invocation, path, flags);
     }
     throw new FfxError("no action is given", {
       hint: "use --set, --tag, --chapters, --audio-language or another from --help, or name one file on a terminal",
     });
   }
-  return await runPlans(invocation, flags, (batch) => planEdits(paths, request, batch));
+  return await runRequest({ task: "edit", paths, settings: { ...settings, edits } }, flags, invocation);
 }
 
 async function listProperties(json: boolean): Promise<number> {

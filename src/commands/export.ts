@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { rulesFile } from "../formats/rules-json.ts";
+import { rulesFile } from "../formats/rules/rules-json.ts";
 import { label } from "../ui/labels.ts";
 import { print, printJson, safe } from "../ui/terminal.ts";
 import { nonEmpty } from "./options/values.ts";
@@ -27,7 +27,7 @@ async function exportRules(path: string, invocation: Invocation): Promise<number
     return 0;
   }
   if (!dryRun) {
-    const { holdsOtherContent, writeExport } = await import("../jobs/export-rules.ts");
+    const { holdsOtherContent, writeExport } = await import("../store/rules-export.ts");
     if (holdsOtherContent(path)) {
       await requireConsent(label("rules.overwrite", { path }), `overwriting ${path}, which is no rules file,`, yes);
     }

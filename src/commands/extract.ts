@@ -1,8 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
-import { extract, type Extracted } from "../jobs/extract/extract.ts";
-import type { ExtractRequest } from "../jobs/extract/request.ts";
-import { openWriteContext } from "../jobs/write.ts";
 import { failureAt } from "../model/outcome.ts";
+import { extract, type Extracted } from "../muxing/extract/extract.ts";
+import type { ExtractRequest } from "../muxing/extract/request.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, printJson, safe, write } from "../ui/terminal.ts";
 import { parseExtractWords } from "./extract/words.ts";
@@ -10,6 +9,7 @@ import { addForeignOptions } from "./options/foreign.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { acceptOptionFiles } from "./program/option-files.ts";
+import { writeContextOf } from "./running/writing.ts";
 
 const MODES = `
 Modes, of which one call may have several:
@@ -51,18 +51,10 @@ export function define(command: Command, start: Start): void {
 }
 
 async function run(request: ExtractRequest, quiet: boolean, invocation: Invocation): Promise<number> {
-  const { config: { databasePath, trash }, commandLine: command, json, signal, log } = invocation;
+  const { json, signal, log } = invocation;
   const printsOnly = request.specs.every(({ mode, target }) => target === null && mode !== "attachments");
-  log(command);
-  using producer = await openWriteContext({
-    trash,
-    command,
-    databasePath,
-    dryRun: invocation.dryRun || printsOnly,
-    signal,
-    notice,
-  });
-  const { outcome, text } = await extract(request, producer, log).catch((error): Extracted => {
+  using context = await writeContextOf({ ...invocation, dryRun: invocation.dryRun || printsOnly }, notice);
+  const { outcome, text } = await extract(request, context).catch((error): Extracted => {
     signal.throwIfAborted();
     return { outcome: { ...failureAt(request.source, error), files: [] }, text: "" };
   });

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
-import { existingJournal } from "../jobs/journal/recover.ts";
-import { listTrash, totalSize } from "../jobs/journal/trash.ts";
+import { existingJournal } from "../journal/recover.ts";
+import { listTrash, totalSize } from "../journal/trash.ts";
 import { formatBytes } from "../model/units.ts";
 import type { RunSummary } from "../store/journal.ts";
 import { label } from "../ui/labels.ts";

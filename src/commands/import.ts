@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { showRecord } from "../formats/rules-json.ts";
+import { showRecord } from "../formats/rules/rules-json.ts";
 import { findShow, importShows } from "../model/rules/edits.ts";
 import { showSummary } from "../ui/rules-text.ts";
 import { notice } from "../ui/terminal.ts";
@@ -16,7 +16,7 @@ export function define(command: Command, start: Start): void {
 }
 
 async function importRules(path: string, invocation: Invocation): Promise<number> {
-  const { readRulesFile } = await import("../formats/rules-file.ts");
+  const { readRulesFile } = await import("../formats/rules/rules-file.ts");
   const imported = readRulesFile(path, invocation.config.digits, notice);
   if (imported.length === 0) notice(`${path} names no show`);
   const { before, after } = await changeShows(invocation, (shows) => importShows(shows, imported));

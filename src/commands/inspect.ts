@@ -1,15 +1,12 @@
 import { type Command, Option } from "@commander-js/extra-typings";
-import { differencesFromPattern } from "../jobs/inspect.ts";
-import { readSource } from "../jobs/probe.ts";
-import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
-import type { Media } from "../model/media.ts";
+import { differencesOf } from "../pipeline/plan-files.ts";
 import { episodeJson, mediaJson } from "../ui/media-json.ts";
 import { notice, print, printJson, requireTerminal, safe } from "../ui/terminal.ts";
-import { identifierOf } from "./options/episode.ts";
+import { identifyOptionsOf } from "./options/episode.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { reportEach } from "./running/reports.ts";
+import { showEach } from "./running/planning.ts";
 
 interface InspectFlags {
   readonly interactive?: true;
@@ -70,44 +67,37 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
   if (flags.interactive) return await interactive(paths, asked);
   if (flags.elements) return await elements(paths, flags, asked);
   const invocation = { ...asked, json: asked.json || !(flags.table || Deno.stdout.isTerminal()) };
-  const { json, signal, config } = invocation;
   // Tables need the widths of characters, which JSON should not wait for.
-  const text = json ? null : await import("../ui/media-text.ts");
-  const identify = await identifierOf({}, invocation, { titles: false, originalLanguage: false });
+  const text = invocation.json ? null : await import("../ui/media-text.ts");
+  const identify = await identifyOptionsOf({}, invocation);
   if (flags.shift) {
-    const show = ([path, episode]: readonly [string, Episode]): void =>
-      text ? print(safe(`${path}: ${text.episodeText(episode)}`)) : printJson({ path, ...episodeJson(episode) });
-    return await reportEach(paths, invocation, async (path) => [path, await identify(path)] as const, show);
+    return await showEach(
+      { task: "identify", paths, identify },
+      invocation,
+      ({ source: { media: { path } }, episode }) =>
+        text ? print(safe(`${path}: ${text.episodeText(episode)}`)) : printJson({ path, ...episodeJson(episode) }),
+    );
   }
   let shown = 0;
-  const count = flags.stats && (await import("../jobs/statistics.ts")).trackStatistics;
-  return await reportEach(paths, invocation, async (path) => {
-    const source = await readSource(path, signal);
-    const episode = await identify(path);
-    const counted = count && await count(source.media, signal);
-    const media: Media = counted?.damage
-      ? { ...source.media, warnings: [...source.media.warnings, counted.damage] }
-      : source.media;
-    return {
-      media,
-      episode,
-      statistics: counted?.tracks,
-      differences: differencesFromPattern(source, episode, config.metadata),
-    };
-  }, ({ media, episode, statistics, differences }) => {
-    for (const warning of media.warnings) notice(`${media.path}: warning: ${warning}`);
-    if (text === null) return printJson({ ...mediaJson(media, statistics), ...episodeJson(episode), differences });
-    const lines = statistics
-      ? text.statisticsLines(media, statistics)
-      : [...text.mediaLines(media), ...text.episodeLines(episode, differences)];
-    print([...shown++ > 0 ? [""] : [], ...lines].join("\n"));
-  });
+  return await showEach(
+    { task: "inspect", paths, identify, shown: { statistics: flags.stats } },
+    invocation,
+    (file) => {
+      const [{ source: { media, statistics }, episode }, differences] = [file, differencesOf(file)];
+      for (const warning of media.warnings) notice(`${media.path}: warning: ${warning}`);
+      if (text === null) return printJson({ ...mediaJson(media, statistics), ...episodeJson(episode), differences });
+      const lines = statistics
+        ? text.statisticsLines(media, statistics)
+        : [...text.mediaLines(media), ...text.episodeLines(episode, differences)];
+      print([...shown++ > 0 ? [""] : [], ...lines].join("\n"));
+    },
+  );
 }
 
 async function interactive([path, ...more]: readonly string[], invocation: Invocation): Promise<number> {
   requireTerminal("-i", "leave it out, or use `ffx check`");
   if (path === undefined || more.length > 0) throw new FfxError("-i takes one file", { hint: "run it for each" });
-  await (await import("../repl/inspector.ts")).inspectFile(invocation, path);
+  await invocation.shell.inspectFile(invocation, path);
   return 0;
 }
 
@@ -118,7 +108,7 @@ async function elements(paths: readonly string[], flags: InspectFlags, { json, s
   }
   const { all = false, positions = false, sizes = false, summary = false, checksums = false } = flags;
   const hexdump = flags.fullHexdump ? "full" : flags.hexdump ? "start" : "none";
-  await (await import("./inspect/elements.ts")).printElements(path, {
+  await (await import("../ui/element-listing.ts")).printElements(path, {
     all,
     positions,
     sizes,

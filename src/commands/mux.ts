@@ -50,17 +50,18 @@ async function run(words: MuxWords, invocation: Invocation): Promise<number> {
 }
 
 async function write(request: MuxRequest, quiet: boolean, invocation: Invocation): Promise<number> {
-  const { config: { databasePath, trash }, commandLine: command, dryRun, json, signal, log } = invocation;
-  const [{ mux }, { openWriteContext }] = await Promise.all([import("../jobs/mux/mux.ts"), import("../jobs/write.ts")]);
-  log(command);
-  using producer = await openWriteContext({ command, databasePath, trash, dryRun, signal, notice });
+  const { dryRun, json, log } = invocation;
+  const [{ mux }, { writeContextOf }] = await Promise.all([
+    import("../muxing/mux/mux.ts"),
+    import("./running/writing.ts"),
+  ]);
+  using context = await writeContextOf(invocation, notice);
   let fraction = 0;
   const ui = isTerminal("stderr") && !quiet && !dryRun ? await import("../ui/progress.ts") : null;
   const display = ui?.redraw(() => [ui.bar(fraction)]);
   const { products, findings, blueprint } = await mux(
     request,
-    producer,
-    { signal, log, notice },
+    context,
     (done) => fraction = done,
   )
     .finally(() => display?.[Symbol.dispose]());

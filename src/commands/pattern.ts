@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
-import { patternRecord } from "../formats/rules-json.ts";
-import { createMatcher } from "../jobs/identify/match.ts";
+import { patternRecord } from "../formats/rules/rules-json.ts";
+import { createMatcher } from "../identify/match.ts";
 import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import {
@@ -11,7 +11,7 @@ import {
   type OwnedPattern,
   putPattern,
   putShow,
-  type Rules,
+  type Shows,
   without,
 } from "../model/rules/edits.ts";
 import type { Pattern } from "../model/rules/rules.ts";
@@ -115,7 +115,7 @@ function takesLanguageBack(before: Pattern, after: Pattern): boolean {
 
 export function warnAboutPattern(
   { notices, findings }: Remarks,
-  shows: Rules,
+  shows: Shows,
   id: number,
   learntFrom: string | undefined,
 ): void {

@@ -28,7 +28,7 @@ export function define(command: Command, start: Start): void {
 }
 
 async function setup(onlyCheck: boolean, invocation: Invocation): Promise<number> {
-  if (!onlyCheck) await (await import("./setup/mend.ts")).mend(await survey(invocation), invocation);
+  if (!onlyCheck) await (await import("./setup/fix.ts")).mend(await survey(invocation), invocation);
   return report(await survey(invocation), invocation.json);
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { shiftRecord } from "../formats/rules-json.ts";
+import { shiftRecord } from "../formats/rules/rules-json.ts";
 import { FfxError } from "../model/error.ts";
 import {
   allShifts,
@@ -9,7 +9,7 @@ import {
   findShow,
   type OwnedShift,
   putShow,
-  type Rules,
+  type Shows,
   UNSAVED,
   without,
 } from "../model/rules/edits.ts";
@@ -55,7 +55,7 @@ export function define(command: Command, start: Start): void {
     .action((id) => start((invocation) => remove(id, invocation)));
 }
 
-function ownerOf(shows: Rules, { show, pattern }: OwnerFlags): Omit<OwnedShift, "shift"> {
+function ownerOf(shows: Shows, { show, pattern }: OwnerFlags): Omit<OwnedShift, "shift"> {
   if (show !== undefined && pattern === undefined) return { show: findShow(shows, show), pattern: null };
   if (show === undefined && pattern !== undefined) return findPattern(shows, pattern);
   throw new FfxError("a shift belongs to one show or one pattern", { hint: "give either --show or --pattern" });

@@ -1,5 +1,5 @@
 import type { Command, CommandUnknownOpts } from "@commander-js/extra-typings";
-import { showRecord } from "../formats/rules-json.ts";
+import { showRecord } from "../formats/rules/rules-json.ts";
 import { FfxError } from "../model/error.ts";
 import { findShow, newShow, putShow, refuseTakenId, without } from "../model/rules/edits.ts";
 import type { Show } from "../model/rules/rules.ts";

@@ -1,5 +1,4 @@
 import type { Command } from "@commander-js/extra-typings";
-import { isInShell } from "../repl/line.ts";
 import { requireTerminal } from "../ui/terminal.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
@@ -10,7 +9,7 @@ export function define(command: Command, start: Start): void {
 
 async function shows(invocation: Invocation): Promise<number> {
   requireTerminal("the list of shows", "use `ffx show list`");
-  if (!isInShell()) return await (await import("../repl/shell.ts")).runShell(invocation, "shows");
-  await (await import("../repl/show-list.ts")).browseShows(invocation);
+  if (!invocation.shellGlobals) return await invocation.shell.run(invocation, "shows");
+  await invocation.shell.browseShows(invocation);
   return 0;
 }

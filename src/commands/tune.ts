@@ -1,14 +1,14 @@
 import type { Command } from "@commander-js/extra-typings";
+import { localScheduler } from "../execute/schedule/scheduler.ts";
 import { availableMetrics } from "../ffmpeg/score.ts";
-import { localScheduler } from "../jobs/schedule/scheduler.ts";
-import { type Search, searchQuality } from "../jobs/tune.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
 import { type Plan, videoEncodes } from "../model/plan.ts";
 import { findPattern, putPattern, putShow } from "../model/rules/edits.ts";
 import { type Metric, METRICS, type Target, type Trial } from "../model/tuning.ts";
+import { type Search, searchQuality } from "../pipeline/tune.ts";
 import { bestTrial, tuningFindings } from "../plan/tuning.ts";
-import { checkLimits } from "../process/limits.ts";
+import { checkLimits } from "../platform/process/limits.ts";
 import { label } from "../ui/labels.ts";
 import { bar, redraw } from "../ui/progress.ts";
 import { isTerminal, notice, print, printJson } from "../ui/terminal.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
-import { existingJournal } from "../jobs/journal/recover.ts";
-import { chooseRun, undoRun } from "../jobs/journal/undo.ts";
+import { existingJournal } from "../journal/recover.ts";
+import { chooseRun, undoRun } from "../journal/undo.ts";
 import { FfxError } from "../model/error.ts";
 import { startReport } from "../ui/report.ts";
 import { integer } from "./options/values.ts";

@@ -1,14 +1,16 @@
 import type { Command } from "@commander-js/extra-typings";
-import type { UnmuxRequest } from "../jobs/extract/unmux-plan.ts";
-import { unmux } from "../jobs/extract/unmux.ts";
-import { openWriteContext } from "../jobs/write.ts";
 import { FfxError } from "../model/error.ts";
+import type { UnmuxRequest } from "../muxing/extract/unmux-plan.ts";
+import { unmux } from "../muxing/extract/unmux.ts";
+import { planFiles } from "../pipeline/plan-files.ts";
 import { startReport } from "../ui/report.ts";
-import { addEpisodeOptions, type EpisodeFlags, identifierOf } from "./options/episode.ts";
+import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
 import { namePart, type NamingFlags, namingOf, subtitleFolderOf } from "./options/naming.ts";
 import { nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
+import { planContextOf } from "./running/planning.ts";
+import { writeContextOf } from "./running/writing.ts";
 
 type UnmuxFlags = NamingFlags & EpisodeFlags & { readonly subtitlesOnly?: true; readonly force?: true };
 
@@ -28,12 +30,16 @@ export function define(command: Command, start: Start): void {
 }
 
 async function run(paths: readonly string[], flags: UnmuxFlags, invocation: Invocation): Promise<number> {
-  const { config: { databasePath, trash }, commandLine: command, dryRun, json, signal, log } = invocation;
   const request = await requestOf(flags, invocation);
-  log(command);
-  using report = await startReport(json, log);
-  using producer = await openWriteContext({ command, databasePath, trash, dryRun, signal, notice: report.notice });
-  await unmux(paths, request, producer, report);
+  const identify = request.label === null ? undefined : await identifyOptionsOf(flags, invocation);
+  using report = await startReport(invocation.json, invocation.log);
+  using context = await writeContextOf(invocation, report.notice);
+  await unmux(
+    planFiles({ task: "inspect", paths, identify }, planContextOf(invocation)),
+    request,
+    context,
+    report.finished,
+  );
   return report.conclude();
 }
 
@@ -45,12 +51,5 @@ async function requestOf(flags: UnmuxFlags, invocation: Invocation): Promise<Unm
     throw new FfxError("--show, --season and --episode number the names of --label", { hint: "give that too" });
   }
   const configured = subtitlesOnly ? subtitleFolderOf(invocation.config, label) : null;
-  const needs = { titles: false, originalLanguage: false };
-  return {
-    subtitlesOnly,
-    force,
-    digits,
-    directory: directory ?? configured,
-    label: label === null ? null : { text: label, identify: await identifierOf(flags, invocation, needs) },
-  };
+  return { subtitlesOnly, force, digits, directory: directory ?? configured, label };
 }

@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
-import { isFolder } from "../files/walk.ts";
-import { type Watch, watchFolder } from "../jobs/watch.ts";
 import { FfxError } from "../model/error.ts";
+import { type Watch, watchFolder } from "../pipeline/watch.ts";
+import { isFolder } from "../platform/files/walk.ts";
 import { notice } from "../ui/terminal.ts";
 import { check, type CheckFlags } from "./check.ts";
 import { addConvertOptions, convert, type ConvertFlags } from "./convert.ts";

@@ -1,6 +1,6 @@
 import { FfxError } from "../model/error.ts";
-import { ffmpegPath } from "../process/programs.ts";
-import { runProcess } from "../process/run.ts";
+import { ffmpegPath } from "../platform/process/programs.ts";
+import { runProcess } from "../platform/process/run.ts";
 
 export interface Capabilities {
   readonly version: string;

@@ -1,6 +1,6 @@
 import type { Picture } from "../model/coding.ts";
 import type { Crop, Cut } from "../model/plan.ts";
-import { fileUrl } from "../process/programs.ts";
+import { fileUrl } from "../platform/process/programs.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
 
 const SAMPLE_COUNT = 8;

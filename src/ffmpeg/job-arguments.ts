@@ -1,7 +1,7 @@
 import { SEARCH_FAR } from "../ffprobe/probe.ts";
 import { type Job, type JobInput, type JobTrack, videoOf } from "../model/job.ts";
 import { videoEncodes } from "../model/plan.ts";
-import { fileUrl } from "../process/programs.ts";
+import { fileUrl } from "../platform/process/programs.ts";
 import { opusArguments } from "./audio-arguments.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { isTwoPass, type PassNumber, profileOf, type Profiles } from "./encoders.ts";

@@ -1,7 +1,7 @@
 import { type Job, videoOf } from "../model/job.ts";
 import type { Finding } from "../model/plan.ts";
-import type { Limits } from "../process/limits.ts";
-import { commandLine } from "../process/run.ts";
+import type { Limits } from "../platform/process/limits.ts";
+import { commandLine } from "../platform/process/run.ts";
 import { ffmpegCapabilities } from "./capabilities.ts";
 import type { Profiles } from "./encoders.ts";
 import { firstPassArguments, hasFirstPass, outputArguments, passLogPrefix, type Setup } from "./job-arguments.ts";

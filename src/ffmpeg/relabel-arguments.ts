@@ -2,10 +2,9 @@ import { DISPOSITIONS } from "../ffprobe/media.ts";
 import { SEARCH_FAR } from "../ffprobe/probe.ts";
 import type { Structure } from "../ffprobe/structure.ts";
 import { iso639 } from "../model/language.ts";
-import { type Media, type Track, TRACK_FLAGS } from "../model/media.ts";
-import { silentTracks } from "../model/media.ts";
+import { type Media, silentTracks, type Track, TRACK_FLAGS } from "../model/media.ts";
 import { type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../model/plan.ts";
-import { fileUrl } from "../process/programs.ts";
+import { fileUrl } from "../platform/process/programs.ts";
 
 export interface CopySetting extends Structure {
   readonly muxer: string;

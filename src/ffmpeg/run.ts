@@ -1,9 +1,9 @@
 import { FfxError } from "../model/error.ts";
 import type { Track } from "../model/media.ts";
 import type { Finding } from "../model/plan.ts";
-import { type Limits, runLimited } from "../process/limits.ts";
-import { ffmpegPath } from "../process/programs.ts";
-import { commandLine, type Exit } from "../process/run.ts";
+import { type Limits, runLimited } from "../platform/process/limits.ts";
+import { ffmpegPath } from "../platform/process/programs.ts";
+import { commandLine, type Exit } from "../platform/process/run.ts";
 import { describeLine, type LogLine, parseLogLine } from "./log-line.ts";
 import { REMEDIES } from "./remedies/list.ts";
 import type { Adjustments } from "./remedies/remedy.ts";

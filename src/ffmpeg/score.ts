@@ -1,8 +1,8 @@
 import { FfxError } from "../model/error.ts";
 import type { Cut, VideoEncode } from "../model/plan.ts";
 import { type Metric, METRICS } from "../model/tuning.ts";
-import { ffmpegPath, fileUrl } from "../process/programs.ts";
-import { runProcess } from "../process/run.ts";
+import { ffmpegPath, fileUrl } from "../platform/process/programs.ts";
+import { runProcess } from "../platform/process/run.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
 import { filterChain, pixelFormat } from "./video-arguments.ts";
 

@@ -1,5 +1,5 @@
 /** Arguments for the short ffmpeg runs around a transcode. */
-import { fileUrl } from "../process/programs.ts";
+import { fileUrl } from "../platform/process/programs.ts";
 import { EXACT_TIMING } from "./video-arguments.ts";
 
 export function extractCoverArguments(source: string, streamIndex: number, output: string): string[] {

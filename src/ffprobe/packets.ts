@@ -1,6 +1,6 @@
 import { FfxError } from "../model/error.ts";
-import { ffprobePath, fileUrl } from "../process/programs.ts";
-import { runProcess } from "../process/run.ts";
+import { ffprobePath, fileUrl } from "../platform/process/programs.ts";
+import { runProcess } from "../platform/process/run.ts";
 
 /** Times are in seconds, and null where the container has none. */
 export interface Packet {

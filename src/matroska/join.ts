@@ -52,8 +52,8 @@ export async function joinParts(parts: Parts, header: Header, outputPath: string
   const restNumbers = rest ? trackEntries(rest.header).map((entry) => numberOf(entry, "TrackNumber")) : [];
   const ticksPerSecond = NANOSECONDS / timestampScale(header);
   const frameDurations = trackEntries(header).map((entry) => defaultDuration(header, entry));
-  const writer = new Writer(outputPath, header);
-  const others = blocksOf(rest ? [rest] : [], signal);
+  await using writer = new Writer(outputPath, header);
+  await using others = blocksOf(rest ? [rest] : [], signal);
   let [clusterStart, end, count] = [-Infinity, (durationOf(rest?.header ?? header) ?? 0) * ticksPerSecond, 0];
   const add = async (block: Block, position: number, startsCluster: boolean): Promise<void> => {
     if (startsCluster || block.timestamp - clusterStart > CLUSTER_SECONDS * ticksPerSecond) {
@@ -63,26 +63,20 @@ export async function joinParts(parts: Parts, header: Header, outputPath: string
     end = Math.max(end, endOf(block, frameDurations[position] ?? 0));
     if (++count % BLOCKS_BETWEEN_DRAINS === 0) await writer.drain();
   };
-  try {
-    await writer.begin(signal);
-    let other = await others.next();
-    const addOthersBefore = async (timestamp: number): Promise<void> => {
-      for (; !other.done && other.value.timestamp < timestamp; other = await others.next()) {
-        const position = restNumbers.indexOf(other.value.trackNumber);
-        await add(other.value, position < videoPosition ? position : position + 1, false);
-      }
-    };
-    for await (const block of blocksOf(chunks, signal)) {
-      await addOthersBefore(block.timestamp);
-      await add(block, videoPosition, block.keyFrame);
+  await writer.begin(signal);
+  let other = await others.next();
+  const addOthersBefore = async (timestamp: number): Promise<void> => {
+    for (; !other.done && other.value.timestamp < timestamp; other = await others.next()) {
+      const position = restNumbers.indexOf(other.value.trackNumber);
+      await add(other.value, position < videoPosition ? position : position + 1, false);
     }
-    await addOthersBefore(Infinity);
-    await writer.finish(end);
-  } catch (error) {
-    await others.return();
-    await writer.discard();
-    throw error;
+  };
+  for await (const block of blocksOf(chunks, signal)) {
+    await addOthersBefore(block.timestamp);
+    await add(block, videoPosition, block.keyFrame);
   }
+  await addOthersBefore(Infinity);
+  await writer.finish(end);
 }
 
 async function* blocksOf(files: readonly MatroskaFile[], signal: AbortSignal): AsyncGenerator<Block, void> {

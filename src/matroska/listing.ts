@@ -1,7 +1,7 @@
 /** Lists a file's elements one by one, as they are stored, holding none of them. */
 
-import { sourceIdentity } from "../files/identity.ts";
 import { FfxError } from "../model/error.ts";
+import { sourceIdentity } from "../platform/files/identity.ts";
 import { framesOf, parseBlock } from "./block.ts";
 import { Damage, type Head, readUnsigned } from "./ebml.ts";
 import { NANOSECONDS } from "./header.ts";

@@ -1,5 +1,5 @@
-import { writeAll } from "../files/bytes.ts";
 import { explain } from "../model/error.ts";
+import { writeAll } from "../platform/files/bytes.ts";
 
 const FLUSH_BYTES = 2 << 20;
 

@@ -11,7 +11,6 @@ import {
   trackEntry,
   withSections,
 } from "./header.ts";
-import { readBehind } from "./read-back.ts";
 import type { MatroskaFile } from "./read.ts";
 import { explainDamage, refuseAmbiguousNumbers, refuseDamagedHeader } from "./refusals.ts";
 import { keepTargets } from "./tags.ts";
@@ -29,7 +28,7 @@ interface RemuxOptions {
 }
 
 /** What becomes of one track of the source. */
-interface Route {
+interface TrackCopy {
   /** Null for a track that is dropped. */
   readonly index: number | null;
   readonly frameDuration: number;
@@ -38,7 +37,7 @@ interface Route {
 const WEBM_CODECS = /^(V_VP8|V_VP9|V_AV1|A_OPUS|A_VORBIS|D_WEBVTT\/\w+)$/;
 
 /** Keeps these tracks, in this order. They keep their TrackNumbers, by which `remux` finds their blocks. */
-export function selectTracks(header: Header, indexes: readonly number[]): Header {
+export function keepTracks(header: Header, indexes: readonly number[]): Header {
   const repeated = indexes.find((index, position) => indexes.indexOf(index) !== position);
   if (repeated !== undefined) throw new FfxError(`track ${repeated} is named twice`, { hint: "name each track once" });
   const entries = indexes.map((index) => trackEntry(header, index));
@@ -60,27 +59,20 @@ export async function remux(
 ): Promise<{ frames: number[]; checksum: number }> {
   const { docType = header.docType, signal } = options;
   refuseAmbiguousNumbers(file);
-  const routes = routesOf(file, header);
+  const copies = trackCopies(file, header);
   if (docType === "webm" && header.docType !== "webm") refuseNonWebm(file.path, header);
   const entries = trackEntries(header).map((entry, index) => withValue(entry, "TrackNumber", index + 1));
   const tracks = replaceChildren(header.tracks, "TrackEntry", entries);
-  const writer = new Writer(outputPath, { ...header, docType, tracks });
-  try {
-    // A truncated file is walked first, to say how much of it there is.
-    if (!file.truncated) refuseDamagedHeader(file);
-    using reader = readBehind(outputPath, await writer.begin(signal), entries.length);
-    const frames = entries.map(() => 0);
-    await writer.finish(await copyBlocks(file, routes, writer, frames, options, () => reader.advance(writer.written)));
-    const checksum = reader.conclude(frames);
-    options.onProgress?.(1);
-    return { frames, checksum };
-  } catch (error) {
-    await writer.discard();
-    throw error;
-  }
+  await using writer = new Writer(outputPath, { ...header, docType, tracks });
+  // A truncated file is walked first, to say how much of it there is.
+  if (!file.truncated) refuseDamagedHeader(file);
+  await writer.begin(signal);
+  const checksum = await writer.finish(await copyBlocks(file, copies, writer, options));
+  options.onProgress?.(1);
+  return { frames: writer.frames, checksum };
 }
 
-function routesOf({ path, header: source }: MatroskaFile, header: Header): Map<number | null, Route> {
+function trackCopies({ path, header: source }: MatroskaFile, header: Header): Map<number | null, TrackCopy> {
   const kept = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
   if (kept.length === 0) throw new FfxError("no track would be left", { path, hint: "keep at least one" });
   return new Map(
@@ -101,14 +93,12 @@ export function refuseNonWebm(path: string, header: Header): void {
   if (obstacle) throw new FfxError(`WebM cannot hold ${obstacle}`, { path, hint: "write an MKV file" });
 }
 
-/** Counts into `frames`, and gives the output's duration in ticks. */
+/** Gives the output's duration in ticks. */
 async function copyBlocks(
   file: MatroskaFile,
-  routes: ReadonlyMap<number | null, Route>,
+  copies: ReadonlyMap<number | null, TrackCopy>,
   writer: Writer,
-  frames: number[],
   { signal, onProgress, omit }: RemuxOptions,
-  whileWriting: () => void,
 ): Promise<number> {
   const { header, size } = file;
   let cluster: Cluster | null = null;
@@ -118,7 +108,7 @@ async function copyBlocks(
   try {
     for await (const blocks of walkBlocks(file, signal)) {
       for (const block of blocks) {
-        const { index, frameDuration } = routes.get(block.trackNumber)!;
+        const { index, frameDuration } = copies.get(block.trackNumber)!;
         reached = Math.max(reached, block.timestamp);
         if (index === null || omit?.(block)) {
           droppedEnd = Math.max(droppedEnd, endOf(block, frameDuration));
@@ -126,11 +116,9 @@ async function copyBlocks(
         }
         if (block.cluster !== cluster) writer.breakCluster((cluster = block.cluster).timestamp);
         writer.add(block, index + 1);
-        frames[index]! += block.frameCount;
         keptEnd = Math.max(keptEnd, endOf(block, frameDuration));
       }
       await writer.drain();
-      whileWriting();
       if (blocks.length > 0) onProgress?.(blocks.at(-1)!.offset / size);
     }
   } catch (error) {

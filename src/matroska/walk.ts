@@ -1,8 +1,8 @@
 /** Walks a file's clusters through one buffer. */
 
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { fillFrom } from "../files/bytes.ts";
 import { explain } from "../model/error.ts";
+import { fillFrom } from "../platform/files/bytes.ts";
 import { type Cluster, parseBlock, parseGroup, type StoredBlock } from "./block.ts";
 import { Damage, type Head, MAX_HEAD_LENGTH, readHead, readUnsigned } from "./ebml.ts";
 import { trackEntries } from "./header.ts";

@@ -1,6 +1,6 @@
 /** S_TEXT/WEBVTT tracks, as Matroska's codec specification stores them. */
 
-import { formatTime } from "../formats/subtitle-time.ts";
+import { formatTime } from "../formats/subtitles/time.ts";
 import { FfxError } from "../model/error.ts";
 import { additionOf, type Block, endOf, framesOf } from "./block.ts";
 import { contentDecoder, type Decoder } from "./content.ts";

@@ -20,6 +20,7 @@ import { encode, lengthOf, seekHeadOf, voidHead } from "./encode.ts";
 import { type Header, trackEntries, trackType } from "./header.ts";
 import type { SeekEntry } from "./layout.ts";
 import { Output } from "./output.ts";
+import { type ReadBack, readBehind } from "./read-back.ts";
 import { ID } from "./schema.ts";
 import { leaves, type Master, master, numberOf, withValue } from "./tree.ts";
 
@@ -43,8 +44,13 @@ interface OpenCluster {
   indexed: boolean;
 }
 
-/** Call `begin`, then `add` for each block with a `drain` every few megabytes, then `finish`; on failure, `discard`. */
-export class Writer {
+/**
+ * Call `begin`, then `add` for each block with a `drain` every few megabytes, then `finish`. The clusters are read back
+ * while the next ones are written. Disposing removes a file that was not finished. Tracks are numbered from 1.
+ */
+export class Writer implements AsyncDisposable {
+  /** For each track, so far. */
+  readonly frames: number[];
   readonly #output: Output;
   readonly #header: Header;
   readonly #types: ReadonlyMap<number | null, TrackType>;
@@ -53,6 +59,8 @@ export class Writer {
   readonly #segmentDataOffset: number;
   readonly #entries: SeekEntry[] = [];
   readonly #cues: Cue[] = [];
+  #reader: ReadBack | null = null;
+  #isFinished = false;
   #cluster: OpenCluster | null = null;
   #nextTimestamp: number | null = null;
 
@@ -60,6 +68,7 @@ export class Writer {
   constructor(path: string, header: Header, readonly indexing: readonly (Indexing | null)[] = []) {
     const entries = trackEntries(header);
     this.#header = header;
+    this.frames = entries.map(() => 0);
     this.#types = new Map(entries.map((entry) => [numberOf(entry, "TrackNumber"), trackType(entry)]));
     this.#hasVideo = entries.some((entry) => trackType(entry) === "video");
     this.#ebml = concat([...encode(ebmlHeader(header))]);
@@ -67,18 +76,12 @@ export class Writer {
     this.#output = new Output(path);
   }
 
-  /** The file is complete up to here, which once clusters have been written is where one of them starts. */
-  get written(): number {
-    return this.#output.written;
-  }
-
   /** About what the file would measure if it were finished now. */
   get size(): number {
     return this.#output.offset + this.#cues.length * USUAL_CUE_BYTES;
   }
 
-  /** Gives the offset of the first cluster. */
-  async begin(signal?: AbortSignal): Promise<number> {
+  async begin(signal?: AbortSignal): Promise<void> {
     const { tracks, chapters, tags, attachments } = this.#header;
     this.#output.append(new Uint8Array(this.#segmentDataOffset + SEEK_HEAD_ROOM));
     for (const section of [this.#info(0), tracks, null, chapters, tags, null, attachments]) {
@@ -92,7 +95,7 @@ export class Writer {
         }
       }
     }
-    return this.#output.offset;
+    this.#reader = readBehind(this.#output.path, this.#output.offset, this.frames.length);
   }
 
   /** The next block starts a cluster with this timestamp. Without such calls, clusters end only when they must. */
@@ -108,6 +111,7 @@ export class Writer {
     output.reserve(HEADS_ROOM + block.data.length + groupLength);
     const cluster = this.#clusterFor(block.timestamp);
     this.#index(block, trackNumber, cluster);
+    this.frames[trackNumber - 1]! += block.frameCount;
 
     const { buffer } = output;
     const { duration, group } = block;
@@ -127,12 +131,13 @@ export class Writer {
     for (const element of group) output.append(element);
   }
 
-  drain(): Promise<void> {
-    return this.#output.drain(this.#cluster?.offset);
+  async drain(): Promise<void> {
+    await this.#output.drain(this.#cluster?.offset);
+    this.#reader?.advance(this.#output.written);
   }
 
-  /** `duration` is in ticks. */
-  async finish(duration: number): Promise<void> {
+  /** `duration` is in ticks. Checks that the file holds every frame, and gives the checksum of its clusters. */
+  async finish(duration: number): Promise<number> {
     this.#closeCluster();
     if (this.#cues.length > 0) {
       this.#entries.push({ id: ID.Cues, offset: this.#output.offset });
@@ -150,10 +155,17 @@ export class Writer {
       ...encode(stated),
       ...stated === info ? [] : [filler(lengthOf(info) - lengthOf(stated))],
     ]));
+    using reader = this.#reader!;
+    this.#reader = null;
+    const checksum = reader.conclude(this.frames);
+    this.#isFinished = true;
+    return checksum;
   }
 
-  discard(): Promise<void> {
-    return this.#output.discard();
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#reader?.[Symbol.dispose]();
+    this.#reader = null;
+    if (!this.#isFinished) await this.#output.discard();
   }
 
   #info(duration: number): Master {

@@ -4,6 +4,7 @@ import type { EditAction } from "./edit.ts";
 import type { FileIdentity } from "./identity.ts";
 import type { Labels, Media, SoleFlag, Track, TrackLabels, TrackType } from "./media.ts";
 import type { Sidecar } from "./sidecar.ts";
+import type { TrackStatistics } from "./statistics.ts";
 
 /** From the cheapest to the dearest. */
 export type Route = "none" | "rename" | "edit" | "remux" | "encode";
@@ -84,11 +85,30 @@ export interface PlannedTrack extends TrackLabels {
   readonly codec: string | null;
 }
 
-/** A file as it was when it was read. */
+/** What the actions of `edit` would make of a file. */
+export interface Edited {
+  readonly labels: Labels;
+  readonly notices: readonly string[];
+  readonly findings: readonly Finding[];
+  /** The actions that the file's container cannot store. */
+  readonly unstored: readonly string[];
+  /** For Matroska: the actions with their measurements, and every change to the header. */
+  readonly header?: {
+    readonly actions: readonly EditAction[];
+    readonly changes: readonly string[];
+    readonly remuxReason: string | null;
+  };
+}
+
+/** What is known of a file: its header, and the facts that `src/analyze` has added on demand. */
 export interface Source {
   readonly media: Media;
   readonly identity: FileIdentity;
   readonly coding: Coding | null;
+  readonly sidecars?: readonly SidecarFile[];
+  readonly crop?: { readonly area: Crop; readonly hasBorders: boolean };
+  readonly statistics?: readonly TrackStatistics[];
+  readonly edited?: Edited;
 }
 
 export interface Move {
@@ -97,7 +117,7 @@ export interface Move {
 }
 
 /** Several tracks of a kind have a flag that a pattern allows on one. The plan leaves it on the first. */
-export interface Contest {
+export interface FlagConflict {
   readonly type: TrackType;
   readonly flag: SoleFlag;
   /** Among the kept tracks of that kind. */
@@ -108,6 +128,8 @@ export interface Contest {
 /** Everything that will happen to one file, as plain data. */
 export interface Plan extends Labels {
   readonly source: Source;
+  /** The ID of the pattern that the file belongs to. */
+  readonly pattern: number | null;
   readonly target: string;
   readonly route: Route;
   /** `source` keeps the container that the file has. */
@@ -125,7 +147,7 @@ export interface Plan extends Labels {
   /** What the user would not expect, told before the work starts. */
   readonly notices: readonly string[];
   readonly findings: readonly Finding[];
-  readonly contests: readonly Contest[];
+  readonly flagConflicts: readonly FlagConflict[];
 }
 
 export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number | null {

@@ -1,3 +1,4 @@
+import { basename, extname } from "node:path";
 import { determined, iso639, parseLanguage } from "./language.ts";
 import { sortFlags, type Track, type TrackFlag } from "./media.ts";
 
@@ -91,4 +92,9 @@ function wordsAfter(
 /** macOS stores accents decomposed, and a Greek sigma's lower case depends on what follows it. */
 function fold(name: string): string {
   return name.normalize("NFC").toLowerCase().replaceAll("ς", "σ");
+}
+
+/** The file's name without its extension. */
+export function stemOf(path: string): string {
+  return basename(path, extname(path));
 }

@@ -1,6 +1,6 @@
 /** The boxes that an MP4 or MOV file is made of (ISO/IEC 14496-12). */
 import { Buffer } from "node:buffer";
-import { readAt } from "../files/bytes.ts";
+import { readAt } from "../platform/files/bytes.ts";
 
 /** `start` is behind its size and type. */
 export interface Box {

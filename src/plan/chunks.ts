@@ -20,7 +20,7 @@ interface Chunk extends Task {
   readonly times: readonly number[];
 }
 
-export interface Split {
+export interface ChunkedJob {
   readonly chunks: readonly Chunk[];
   /** The other tracks, if there are any. */
   readonly rest: Task | null;
@@ -43,7 +43,7 @@ export function needsFrameIndex(plan: Plan, job: Job): boolean {
 }
 
 /** Gives the reason where the video must be encoded whole. */
-export function splitJob(plan: Plan, whole: Job, index: FrameIndex): Split | { readonly obstacle: string } {
+export function splitJob(plan: Plan, whole: Job, index: FrameIndex): ChunkedJob | { readonly obstacle: string } {
   const [video, ...otherVideos] = whole.tracks.filter(({ type }) => type === "video");
   if (!video || otherVideos.length > 0) return { obstacle: "it has several video tracks" };
   if (index.obstacle !== null) return { obstacle: index.obstacle };

@@ -1,17 +1,15 @@
 /** Changes to one file that are put together by hand, in the terms of a pattern. */
 
-import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { languageName } from "../model/language.ts";
-import { isMatroska, type Labels, type Media, type Tags, type Track, withLabels } from "../model/media.ts";
-import type { Plan, Source } from "../model/plan.ts";
+import { type Media, type Tags, type Track, withLabels } from "../model/media.ts";
+import type { Source } from "../model/plan.ts";
+import { mergeLayers, type Settings } from "../model/rules/resolved.ts";
 import type { TargetTrack } from "../model/rules/rules.ts";
 import { newTrack } from "../model/rules/track-edits.ts";
 import type { TagRules } from "../model/settings.ts";
-import { planLabels } from "./edit.ts";
-import { makePlan } from "./plan.ts";
-import { NO_TRACK_OPTIONS } from "./request.ts";
-import { applyTarget } from "./select-tracks.ts";
+import { wantedLabels } from "./content.ts";
 import { withTags } from "./tags.ts";
+import { applyTarget } from "./tracks/select-tracks.ts";
 
 /** What is set by hand counts after the clean-up and the titles from languages. */
 export interface FileDraft {
@@ -35,7 +33,8 @@ export function targetFor({ type, index, language, flags }: Track): TargetTrack 
 
 /** The file with the draft's labels, and with all its tracks still in their places. */
 export function draftedMedia(source: Source, draft: FileDraft): Media {
-  const media = withLabels(source.media, draft.cleanUp ? cleanedLabels(source, draft.cleanUp) : undefined);
+  const cleanUp = mergeLayers([{ kind: "configuration" }, { tagRules: draft.cleanUp ?? undefined }]);
+  const media = withLabels(source.media, wantedLabels(source.media, cleanUp));
   const { TITLE: title = null, ...tags } = withTags(withTags(media.tags, { TITLE: media.title ?? "" }), draft.tags);
   const tracks = media.tracks.map((track) => {
     const target = draft.tracks.find(({ source }) => source.index === track.index);
@@ -44,18 +43,8 @@ export function draftedMedia(source: Source, draft: FileDraft): Media {
   return withLabels(media, { title, tags, tracks });
 }
 
-export function planDraft(source: Source, draft: FileDraft): Plan {
-  const order = draft.tracks.flatMap(({ source }) => source.index ?? []);
-  const request = { actions: [], tracks: { ...NO_TRACK_OPTIONS, order } };
-  const plan = planLabels(source, draftedMedia(source, draft), request);
-  // As with `edit`, a header that is changed in place is not tidied along the way.
-  return isMatroska(source.media) && plan.route === "edit" ? { ...plan, edits: [] } : plan;
-}
-
-/** As if it were Matroska: what its container cannot hold is for the final plan to say. */
-function cleanedLabels(source: Source, tagRules: TagRules): Labels {
-  const request = { content: { tracks: NO_TRACK_OPTIONS, tagRules }, conversion: null, naming: null };
-  return makePlan({ ...source, media: { ...source.media, container: "matroska" } }, UNKNOWN_EPISODE, request);
+export function draftSettings(source: Source, draft: FileDraft): Settings {
+  return { labels: draftedMedia(source, draft), trackOrder: draft.tracks.flatMap(({ source }) => source.index ?? []) };
 }
 
 function withLanguageTitle(target: TargetTrack, locale: string | null): TargetTrack {

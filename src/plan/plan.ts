@@ -1,74 +1,48 @@
 import { extname } from "node:path";
 import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
-import { isMatroska, type Labels, type Media, type Tags, withLabels } from "../model/media.ts";
-import { type Plan, type PlannedTrack, type Route, type Source, sourceTrackOf, videoEncodes } from "../model/plan.ts";
-import type { TagRules } from "../model/settings.ts";
-import { withinCapacity } from "./capacity.ts";
-import { planCodecs, planned } from "./conversion.ts";
+import { isMatroska, type Media, withLabels } from "../model/media.ts";
+import { type Plan, type Route, type Source, videoEncodes } from "../model/plan.ts";
+import { changesContent, type Conversion, type Rules } from "../model/rules/resolved.ts";
+import { planCodecs, planned } from "./codecs/conversion.ts";
+import { muxerOf, withinContainerLimits } from "./container-limits.ts";
+import { planContent, type WantedContent } from "./content.ts";
 import { changesTracks, describeDifference, type Difference, differences, sameDifference } from "./differences.ts";
-import { keep, type KeptTrack } from "./kept-track.ts";
-import { keepOneFlagOfEach, labelTracks } from "./label-tracks.ts";
-import { describeNumbering, targetPath } from "./names.ts";
+import { describeNumbering, targetPath } from "./names/names.ts";
 import { noRemarks, type Remarks } from "./remarks.ts";
-import type { Conversion, PlanRequest } from "./request.ts";
-import { selectTracks } from "./select-tracks.ts";
-import { importSidecars } from "./sidecars.ts";
-import { matchesAny, withoutStaleTags, withoutTags, withTags } from "./tags.ts";
+import { withoutStaleTags, withTags } from "./tags.ts";
 
-interface Content extends Labels {
-  readonly tracks: readonly KeptTrack[];
-}
+type Work = Omit<Plan, "source" | "pattern" | "companions" | keyof Remarks>;
 
-type Work = Pick<Plan, "route" | "container" | "target" | "inPlace" | "cut" | "title" | "tags" | "tracks">;
-
-/** Decides what happens to one file. Reads and writes nothing; throws an FfxError where the request cannot be met. */
-export function makePlan(source: Source, episode: Episode, request: PlanRequest): Plan {
+/** Decides what happens to one file. Reads and writes nothing; throws an FfxError if the rules cannot be met. */
+export function makePlan(source: Source, episode: Episode, rules: Rules): Plan {
+  const { media, edited, sidecars = [] } = source;
   const remarks = noRemarks();
   if (episode.pattern) remarks.reasons.push(`pattern ${episode.pattern.id} of ${episode.show?.name} matches`);
   if (episode.numbering.shiftedBy) remarks.reasons.push(describeNumbering(episode.numbering));
-  const content = planContent(withLabels(source.media, request.content?.labels), episode, request, remarks);
-  const work = request.conversion
-    ? planNewFile(source, episode, content, request, request.conversion, remarks)
-    : planInPlace(source.media, episode, content, request, remarks);
+  const content = planContent(withLabels(media, edited?.labels ?? rules.labels?.value), sidecars, rules, remarks);
+  remarks.notices.push(...edited?.notices ?? []);
+  remarks.findings.push(...edited?.findings ?? []);
+  const work = rules.conversion
+    ? planNewFile(source, episode, content, rules, rules.conversion.value, remarks)
+    : planInPlace(source, episode, content, rules, remarks);
   if (work.tracks.length === 0 && work.route !== "none" && work.route !== "rename") {
-    throw new FfxError("no track would be left", { path: source.media.path, hint: "keep at least one" });
+    throw new FfxError("no track would be left", { path: media.path, hint: "keep at least one" });
   }
-  return { source, ...work, companions: [], ...remarks };
-}
-
-function planContent(media: Media, episode: Episode, { content, conversion }: PlanRequest, remarks: Remarks): Content {
-  if (content === null) return { title: media.title, tags: media.tags, tracks: media.tracks.map(keep) };
-  const { tagRules } = content;
-  const cleaned = media.tracks.map((track) => ({ ...track, tags: withoutTags(track.tags, tagRules.tracks.remove) }));
-  const selected = selectTracks({ ...media, tracks: cleaned }, episode, content.tracks, conversion === null, remarks);
-  const imported = importSidecars(media, selected, conversion?.sidecars ?? [], remarks);
-  const labelled = labelTracks(media.path, imported, content.tracks, remarks);
-  const tracks = (episode.pattern ? keepOneFlagOfEach(labelled, remarks) : labelled)
-    .map((track) =>
-      matchesAny("TITLE", tagRules.tracks.remove) && isSourceTitle(media, track) ? { ...track, title: null } : track
-    );
-  // The signature marks a new file, so its absence is no difference.
-  const signature = conversion ? tagRules.signature : {};
-  const own = withoutTags(withTags(media.tags, { TITLE: media.title ?? "" }), tagRules.remove);
-  const { TITLE: title = null, ...tags } = withTags(withTags(own, episode.pattern?.tags ?? {}), signature);
-  return { title, tags, tracks };
-}
-
-function isSourceTitle(media: Media, track: KeptTrack): boolean {
-  return !track.target?.title && sourceTrackOf(media, track)?.title === track.title;
+  return { source, pattern: episode.pattern?.id ?? null, ...work, companions: [], ...remarks };
 }
 
 function planNewFile(
   source: Source,
   episode: Episode,
-  content: Content,
-  { naming }: PlanRequest,
+  content: WantedContent,
+  { naming, quality }: Rules,
   conversion: Conversion,
   remarks: Remarks,
 ): Work {
-  const { container, tracks } = planCodecs(source, episode, content.tracks, conversion, remarks);
-  const target = naming ? targetPath(source.media.path, episode, naming, `.${container}`, false) : source.media.path;
+  const { path } = source.media;
+  const { container, tracks } = planCodecs(source, content.tracks, conversion, quality, remarks);
+  const target = naming ? targetPath(path, episode, naming.value, `.${container}`, false) : path;
   const route = tracks.some(({ handling }) => handling.kind === "video" || handling.kind === "opus")
     ? "encode"
     : "remux";
@@ -85,46 +59,51 @@ function planNewFile(
   };
 }
 
-/** Otherwise the blocks of a Matroska source are copied natively. */
+/** If not, ffx copies the blocks of the Matroska source itself. */
 export function needsFfmpeg({ source, tracks, cut }: Pick<Plan, "source" | "tracks" | "cut">): boolean {
   return !isMatroska(source.media) || cut !== null ||
     tracks.some(({ handling, origin }) => handling.kind !== "copy" || origin.kind !== "source");
 }
 
-function planInPlace(media: Media, episode: Episode, content: Content, request: PlanRequest, remarks: Remarks): Work {
-  const { naming } = request;
-  const target = naming ? targetPath(media.path, episode, naming, extname(media.path), true) : media.path;
-  const asked = { ...content, tracks: content.tracks.map((track) => planned(track, { kind: "copy" })) };
-  const wanted = request.content ? withIgnoredTagsAsTheyAre(media, asked, request.content.tagRules) : asked;
-  const held = request.content ? withinCapacity(media, wanted) : wanted;
-  const found = differences(media, { ...held, target });
-  const unheld = held === wanted
-    ? []
-    : differences(media, { ...wanted, target }).filter((each) => !found.some((other) => sameDifference(each, other)));
-  if (unheld.length > 0) {
-    remarks.notices.push(
-      `${media.container} cannot hold this, but MKV could: ${unheld.map(describeDifference).join("; ")}`,
-    );
+function planInPlace(
+  { media, edited }: Source,
+  episode: Episode,
+  content: WantedContent,
+  rules: Rules,
+  remarks: Remarks,
+): Work {
+  const target = rules.naming
+    ? targetPath(media.path, episode, rules.naming.value, extname(media.path), true)
+    : media.path;
+  const wanted = { ...content, target, tracks: content.tracks.map((track) => planned(track, { kind: "copy" })) };
+  const stored = changesContent(rules) ? withinContainerLimits(media, wanted) : wanted;
+  const work = { ...stored, target, container: "source", inPlace: true, cut: null } as const;
+  if (edited?.header) {
+    const { actions, changes, remuxReason } = edited.header;
+    remarks.reasons.push(...changes, ...remuxReason ? [remuxReason] : []);
+    return { ...work, edits: actions, route: changes.length === 0 ? "none" : remuxReason ? "remux" : "edit" };
   }
+  const found = differences(media, work);
+  const route = cheapestRoute(media, found);
   remarks.reasons.push(...found.filter(({ field }) => field !== "name" && field !== "track").map(describeDifference));
-  return { ...held, target, route: cheapestRoute(media, found), container: "source", inPlace: true, cut: null };
+  if (edited) {
+    const unstored = differences(withLabels(media, stored), wanted).map(describeDifference);
+    reportUnstored(media, [...new Set([...edited.unstored, ...unstored])], route, remarks);
+  } else if (stored !== wanted) {
+    const unstored = differences(media, wanted).filter((each) => !found.some((other) => sameDifference(each, other)));
+    const list = unstored.map(describeDifference).join("; ");
+    if (list) remarks.notices.push(`${media.container} cannot hold this, but MKV could: ${list}`);
+  }
+  // Labels that were set by hand change nothing else in the header, as with `edit`.
+  return { ...work, route, ...rules.labels && route === "edit" && { edits: [] } };
 }
 
-function withIgnoredTagsAsTheyAre(
-  media: Media,
-  { title, tags, tracks }: Pick<Plan, "title" | "tags" | "tracks">,
-  rules: TagRules,
-): Pick<Plan, "title" | "tags" | "tracks"> {
-  const merge = (wanted: Tags, actual: Tags, ignored: readonly string[]): Tags => ({
-    ...withoutTags(wanted, ignored),
-    ...Object.fromEntries(Object.entries(actual).filter(([name]) => matchesAny(name, ignored))),
-  });
-  const actualTags = (track: PlannedTrack): Tags => sourceTrackOf(media, track)?.tags ?? {};
-  return {
-    title: matchesAny("TITLE", rules.ignore) ? media.title : title,
-    tags: merge(tags, media.tags, rules.ignore),
-    tracks: tracks.map((track) => ({ ...track, tags: merge(track.tags, actualTags(track), rules.tracks.ignore) })),
-  };
+/** What `edit` cannot store is a finding, or an error if nothing else is left to do. */
+function reportUnstored(media: Media, unstored: readonly string[], route: Route, remarks: Remarks): void {
+  if (unstored.length === 0) return;
+  const detail = `ffx cannot store this in ${muxerOf(media)}: ${unstored.join("; ")}`;
+  if (route !== "none") return void remarks.findings.push({ name: "not-stored", detail });
+  throw new FfxError(detail, { path: media.path, hint: "make an MKV of it with ffx convert -v copy, and edit that" });
 }
 
 function cheapestRoute(media: Media, found: readonly Difference[]): Route {

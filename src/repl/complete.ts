@@ -1,5 +1,6 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import { type NextWord, nextWord } from "../commands/program/next-word.ts";
+import { loadProgram } from "../commands/program/program.ts";
 import { readShows } from "../commands/rules/database.ts";
 import type { Completer } from "../ui/line-editor.ts";
 import { entriesFor } from "./files.ts";
@@ -14,7 +15,7 @@ export function completerOf({ config }: Pick<Invocation, "config">, builtIns: re
       ? words.pop() ?? last
       : { text: "", raw: "", open: null };
     const before = words.map((word) => word.text).filter((word, at) => at > 0 || !["ffx", "help"].includes(word));
-    const next = await nextWord(before);
+    const next = await nextWord(before, loadProgram);
     const isOption = text.startsWith("-");
     const isPath = !isOption && next.value === "path";
     const names = isOption ? next.options : isPath ? entriesFor(text).names : [

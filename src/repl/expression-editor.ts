@@ -1,9 +1,9 @@
 import { basename, dirname, join } from "node:path";
-import { isMediaName } from "../files/walk.ts";
-import { createMatcher } from "../jobs/identify/match.ts";
+import { createMatcher } from "../identify/match.ts";
 import { FfxError } from "../model/error.ts";
 import type { OwnedPattern } from "../model/rules/edits.ts";
 import { patternProblems } from "../model/rules/problems.ts";
+import { isMediaName } from "../platform/files/walk.ts";
 import { label } from "../ui/labels.ts";
 import { numberingText } from "../ui/media-text.ts";
 import { askText, choiceWidth } from "../ui/prompts.ts";

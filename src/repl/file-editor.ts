@@ -1,15 +1,17 @@
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import type { PolicyFlags } from "../commands/options/policy.ts";
+import type { SafetyFlags } from "../commands/options/safety.ts";
 import type { Invocation } from "../commands/program/invocation.ts";
-import { runPlans } from "../commands/running/batch.ts";
-import { readSource } from "../jobs/probe.ts";
+import { planContextOf } from "../commands/running/planning.ts";
+import { runRequest } from "../commands/running/run-request.ts";
 import type { Media, Track } from "../model/media.ts";
-import type { Source } from "../model/plan.ts";
+import type { Plan, Source } from "../model/plan.ts";
 import type { TargetTrack } from "../model/rules/rules.ts";
 import { withTrack } from "../model/rules/track-edits.ts";
+import { planOneFile } from "../pipeline/plan-files.ts";
+import type { Request } from "../pipeline/request.ts";
 import { differences } from "../plan/differences.ts";
-import { draftedMedia, draftOf, type FileDraft, planDraft, targetFor } from "../plan/file-draft.ts";
+import { draftedMedia, draftOf, draftSettings, type FileDraft, targetFor } from "../plan/file-draft.ts";
 import { withoutStaleTags } from "../plan/tags.ts";
 import { differenceText } from "../ui/comparison-text.ts";
 import { label, uiLanguage } from "../ui/labels.ts";
@@ -17,7 +19,7 @@ import { trackRowTable, trackSummary } from "../ui/media-text.ts";
 import { pick } from "../ui/prompts.ts";
 import { notice } from "../ui/terminal.ts";
 import { askTitle } from "./fields.ts";
-import { askBeforeLeaving, CLOSE, grouped, type Item, runJob, runMenu, titleOf } from "./menu.ts";
+import { askBeforeLeaving, CLOSE, grouped, type Item, runCancellable, runMenu, titleOf } from "./menu.ts";
 import { tagsItem } from "./tag-editor.ts";
 import { type TrackEditing, trackRows } from "./track-editor.ts";
 
@@ -27,19 +29,26 @@ interface OpenFile {
 }
 
 /** Gives the exit code of the last changes that were applied. */
-export async function editFile(invocation: Invocation, path: string, flags: PolicyFlags): Promise<number> {
-  const read = (): Promise<Source> => runJob(invocation, ({ signal }) => readSource(path, signal));
+export async function editFile(invocation: Invocation, path: string, flags: SafetyFlags): Promise<number> {
+  const read = (): Promise<Source> =>
+    runCancellable(
+      invocation,
+      async (job) => (await planOneFile(path, { task: "inspect" }, planContextOf(job))).source,
+    );
   const source = await read();
   for (const warning of source.media.warnings) notice(`${path}: warning: ${warning}`);
   const file: OpenFile = { source, draft: draftOf(source.media) };
   let code = 0;
   const apply = async (): Promise<unknown> => {
-    const plan = planDraft(file.source, file.draft);
+    const plan = await planDraft(invocation, file);
     if (plan.route === "none") {
       [...plan.notices, label("file.noChanges")].forEach(notice);
       return null;
     }
-    code = await runJob(invocation, (job) => runPlans({ ...job, json: false }, flags, () => Promise.resolve([plan])));
+    code = await runCancellable(
+      invocation,
+      (job) => runRequest(requestOf(file), flags, { ...job, json: false }),
+    );
     const fresh = await read();
     // A draft outlives a failure, unless the file is no longer the one that it was made for.
     if (isDeepStrictEqual(fresh, file.source)) return null;
@@ -65,6 +74,14 @@ export async function editFile(invocation: Invocation, path: string, flags: Poli
     };
   });
   return code;
+}
+
+function requestOf({ source, draft }: OpenFile): Request {
+  return { task: "edit", paths: [source.media.path], known: source, settings: draftSettings(source, draft) };
+}
+
+async function planDraft(invocation: Invocation, file: OpenFile): Promise<Plan> {
+  return (await planOneFile(file.source.media.path, requestOf(file), planContextOf(invocation))).plans[0]!;
 }
 
 function revise(file: OpenFile, values: Partial<FileDraft>): void {
@@ -139,8 +156,8 @@ function switchItems({ config: { metadata } }: Invocation, file: OpenFile): Item
 }
 
 /** A menu, so that a long list scrolls. */
-function preview(invocation: Invocation, { source, draft }: OpenFile, apply: () => Promise<unknown>): Promise<void> {
-  const plan = planDraft(source, draft);
+async function preview(invocation: Invocation, file: OpenFile, apply: () => Promise<unknown>): Promise<void> {
+  const [{ source }, plan] = [file, await planDraft(invocation, file)];
   const changes = differences(source.media, plan).map((each) => ({
     label: differenceText(each),
     run: (): null => null,

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { orNull } from "../files/identity.ts";
-import { isFolder, isHidden, isMediaName, namesIn } from "../files/walk.ts";
+import { orNull } from "../platform/files/identity.ts";
+import { isFolder, isHidden, isMediaName, namesIn } from "../platform/files/walk.ts";
 import { type Choice, searchChoices } from "../ui/choices.ts";
 import { pick } from "../ui/prompts.ts";
 import { withHome } from "./words.ts";

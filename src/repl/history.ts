@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import type { Invocation } from "../commands/program/invocation.ts";
-import { orAbsent } from "../files/identity.ts";
 import { explain } from "../model/error.ts";
 import { withoutPasswords } from "../model/secrets.ts";
+import { orAbsent } from "../platform/files/identity.ts";
 import { notice } from "../ui/terminal.ts";
 
 const KEPT_LINES = 1000;

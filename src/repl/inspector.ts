@@ -1,25 +1,25 @@
 import { basename } from "node:path";
 import { check } from "../commands/check.ts";
-import { identifierOf } from "../commands/options/episode.ts";
+import { identifyOptionsOf } from "../commands/options/episode.ts";
 import type { Invocation } from "../commands/program/invocation.ts";
 import { readShows } from "../commands/rules/database.ts";
-import { differencesFromPattern } from "../jobs/inspect.ts";
-import { readSource } from "../jobs/probe.ts";
+import { planContextOf } from "../commands/running/planning.ts";
 import type { Episode } from "../model/episode/episode.ts";
 import { locateEpisodeNumbers } from "../model/episode/name.ts";
 import type { Media } from "../model/media.ts";
 import { describeShow, type OwnedPattern } from "../model/rules/edits.ts";
 import type { Show } from "../model/rules/rules.ts";
-import { adoptDifference } from "../plan/adopt-difference.ts";
+import { differencesOf, planOneFile } from "../pipeline/plan-files.ts";
 import type { Difference } from "../plan/differences.ts";
-import { commandLine } from "../process/run.ts";
+import { adoptDifference } from "../plan/patterns/adopt-difference.ts";
+import { commandLine } from "../platform/process/run.ts";
 import { adoptionText, compareWithPattern, differenceText } from "../ui/comparison-text.ts";
 import { label } from "../ui/labels.ts";
 import { numberingText, trackRowTable } from "../ui/media-text.ts";
 import { choiceWidth, pick } from "../ui/prompts.ts";
 import { safe } from "../ui/terminal.ts";
 import { editFile } from "./file-editor.ts";
-import { grouped, type Item, runJob, runMenu, type Screen, titleOf } from "./menu.ts";
+import { grouped, type Item, runCancellable, runMenu, type Screen, titleOf } from "./menu.ts";
 import { askNewShow } from "./new-show.ts";
 import { addPattern, editPattern } from "./pattern-editor.ts";
 import { savePattern } from "./saving.ts";
@@ -29,18 +29,11 @@ type Body = Required<Pick<Screen, "lines" | "items">>;
 /** The file and the rules are read anew after each action. */
 export function inspectFile(invocation: Invocation, path: string): Promise<void> {
   return runMenu(invocation, "inspector", async () => {
-    const source = await runJob(invocation, ({ signal }) => readSource(path, signal));
-    const identify = await identifierOf({ tmdb: false }, invocation, { titles: false, originalLanguage: false });
-    const episode = await identify(path);
-    const { show, pattern } = episode;
-    const { media } = source;
+    const request = { task: "inspect", identify: await identifyOptionsOf({ tmdb: false }, invocation) } as const;
+    const file = await runCancellable(invocation, (job) => planOneFile(path, request, planContextOf(job)));
+    const { source: { media }, episode, episode: { show, pattern } } = file;
     const { lines, items } = show && pattern
-      ? compared(
-        invocation,
-        media,
-        { show, pattern },
-        differencesFromPattern(source, episode, invocation.config.metadata),
-      )
+      ? compared(invocation, media, { show, pattern }, differencesOf(file))
       : unmatched(invocation, media, episode);
     const about = [
       ...show ? [titleOf(describeShow(show), ...pattern ? [label("pattern", { id: pattern.id })] : [])] : [],
@@ -72,7 +65,10 @@ function compared(invocation: Invocation, media: Media, owned: OwnedPattern, fou
     await savePattern(invocation, owned, adoptDifference(owned.pattern, media, difference, invocation.config.metadata));
   };
   const fix = (): Promise<number> =>
-    runJob(asCommand(invocation, "check", "--fix", media.path), (job) => check([media.path], { fix: true }, job));
+    runCancellable(
+      asCommand(invocation, "check", "--fix", media.path),
+      (job) => check([media.path], { fix: true }, job),
+    );
   const misfit = found.find(({ field }) => field === "tracks");
   const state = found.length === 0 ? label("inspect.conforms") : label("inspect.differs", { count: found.length });
   return {

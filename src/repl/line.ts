@@ -8,13 +8,6 @@ import { splitWords } from "./words.ts";
 
 export const LEAVING_WORDS = ["exit", "quit"];
 
-let running = 0;
-
-/** Whether the present command was given at the prompt or in a script. */
-export function isInShell(): boolean {
-  return running > 0;
-}
-
 /** Gives the exit code, or null for a line that leaves the shell. `place` starts a message about the line itself. */
 export async function runLine(
   line: string,
@@ -22,21 +15,21 @@ export async function runLine(
   signal: AbortSignal,
   place = "",
 ): Promise<number | null> {
-  running++;
   try {
     // The examples in the help start with the program's name.
     const words = splitWords(line).filter((word, at) => at > 0 || word !== "ffx");
     const [first] = words;
     if (first === undefined) return 0;
     if (LEAVING_WORDS.includes(first)) return null;
-    if (words.length > 1 || !["help", "?"].includes(first)) return await runCommandLine(words, signal, shell.globals);
+    if (words.length > 1 || !["help", "?"].includes(first)) {
+      return await runCommandLine(words, { signal, shell: shell.shell, shellGlobals: shell.globals });
+    }
     helpLines().forEach(print);
     return 0;
   } catch (error) {
     printError(place + explain(error, "run the line").message);
     return 2;
   } finally {
-    running--;
     // A line's own --language holds for that line.
     setUiLanguage(shell.config.language);
   }

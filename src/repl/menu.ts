@@ -68,7 +68,10 @@ export async function orCancelled<T>(answer: Promise<T>): Promise<T | null> {
 }
 
 /** Work that takes time. Ctrl-C stops it, and nothing else. */
-export async function runJob<T>(invocation: Invocation, work: (invocation: Invocation) => Promise<T>): Promise<T> {
+export async function runCancellable<T>(
+  invocation: Invocation,
+  work: (invocation: Invocation) => Promise<T>,
+): Promise<T> {
   using claim = claimInterrupt();
   try {
     return await work({ ...invocation, signal: claim.signal });

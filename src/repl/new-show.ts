@@ -1,18 +1,18 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import { openTmdb } from "../commands/running/tmdb.ts";
-import { newShow, type Rules } from "../model/rules/edits.ts";
+import { newShow, type Shows } from "../model/rules/edits.ts";
 import { showProblems } from "../model/rules/problems.ts";
 import type { Show } from "../model/rules/rules.ts";
 import { label } from "../ui/labels.ts";
 import { askText, pick } from "../ui/prompts.ts";
 import { askNumber, problemWith } from "./fields.ts";
-import { runJob } from "./menu.ts";
+import { runCancellable } from "./menu.ts";
 
 /** Far above TMDB's, so that a show without TMDB never gets another's episode titles. */
 const FIRST_OWN_ID = 9_000_001;
 
 /** A show that is not saved, or the stored one that a search of TMDB leads to. */
-export async function askNewShow(invocation: Invocation, shows: Rules, suggestedName = ""): Promise<Show> {
+export async function askNewShow(invocation: Invocation, shows: Shows, suggestedName = ""): Promise<Show> {
   const hasTmdb = await openTmdb(invocation) !== null;
   const blank = newShow(FIRST_OWN_ID, suggestedName, invocation.config.digits);
   const choices = [{ label: label("show.search"), value: true }, { label: label("show.byHand"), value: false }];
@@ -26,7 +26,10 @@ async function search(invocation: Invocation, suggestedName: string): Promise<Pi
   for (let [text, lines]: [string, string[]] = [suggestedName, []];; lines = [label("show.notFound")]) {
     const problem = (typed: string): string | null => typed.trim() === "" ? label("show.searchWords") : null;
     text = await askText({ title: label("show.search"), text, lines: (typed) => typed === text ? lines : [], problem });
-    const found = await runJob(invocation, async (job) => await (await openTmdb(job))?.search(text.trim()) ?? []);
+    const found = await runCancellable(
+      invocation,
+      async (job) => await (await openTmdb(job))?.search(text.trim()) ?? [],
+    );
     const choices = found.map((value) => ({
       value,
       label: value.name,
@@ -36,7 +39,7 @@ async function search(invocation: Invocation, suggestedName: string): Promise<Pi
   }
 }
 
-async function askByHand(blank: Show, shows: Rules, hasTmdb: boolean): Promise<Show> {
+async function askByHand(blank: Show, shows: Shows, hasTmdb: boolean): Promise<Show> {
   const name = await askName(blank, hasTmdb ? [] : [label("show.noKey")]);
   const year = await askShowNumber(blank, "year", label("none"));
   const free = shows.reduce((id, show) => Math.max(id, show.id + 1), FIRST_OWN_ID);

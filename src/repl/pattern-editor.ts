@@ -9,7 +9,7 @@ import { newPattern, type OwnedPattern, UNSAVED, without } from "../model/rules/
 import { patternProblems } from "../model/rules/problems.ts";
 import type { Pattern, Shift, Show, TargetTrack } from "../model/rules/rules.ts";
 import { newTrack, withTrack } from "../model/rules/track-edits.ts";
-import { learnTracks } from "../plan/adopt-difference.ts";
+import { learnTracks } from "../plan/patterns/adopt-difference.ts";
 import { noRemarks } from "../plan/remarks.ts";
 import type { Choice } from "../ui/choices.ts";
 import { label } from "../ui/labels.ts";
@@ -20,7 +20,7 @@ import { notice } from "../ui/terminal.ts";
 import { askExpression, tester, testPaths } from "./expression-editor.ts";
 import { askNumber, problemWith } from "./fields.ts";
 import { chooseFile } from "./files.ts";
-import { askBeforeLeaving, CLOSE, grouped, type Item, runJob, runMenu, titleOf } from "./menu.ts";
+import { askBeforeLeaving, CLOSE, grouped, type Item, runCancellable, runMenu, titleOf } from "./menu.ts";
 import { patternTrackItems } from "./pattern-track.ts";
 import { changeShow, mayRemove, savePattern } from "./saving.ts";
 import { shiftsItem } from "./shift-editor.ts";
@@ -173,7 +173,7 @@ function learnFrom(
   { show, pattern }: OwnedPattern,
   path: string,
 ): Promise<{ pattern: Pattern; sample: Media }> {
-  return runJob(invocation, async (job) => {
+  return runCancellable(invocation, async (job) => {
     const remarks = noRemarks();
     const sample = await readMedia(path, job);
     const learnt = (await prepareRevision(show, {}, job, sample))(pattern, remarks);

@@ -12,7 +12,7 @@ import {
   type OwnedPattern,
   putPattern,
   putShow,
-  type Rules,
+  type Shows,
   UNSAVED,
 } from "../model/rules/edits.ts";
 import type { Pattern, Show } from "../model/rules/rules.ts";
@@ -47,8 +47,8 @@ export async function savePattern(
   invocation: Invocation,
   opened: OwnedPattern,
   draft: Pattern,
-): Promise<{ shows: Rules; id: number } | null> {
-  const storedIn = (shows: Rules): Pattern | undefined =>
+): Promise<{ shows: Shows; id: number } | null> {
+  const storedIn = (shows: Shows): Pattern | undefined =>
     shows.find(({ id }) => id === opened.show.id)?.patterns.find(({ id }) => id === draft.id);
   const seen = storedIn(await readShows(invocation));
   const isContested = draft.id !== UNSAVED && !isDeepStrictEqual(seen, opened.pattern);

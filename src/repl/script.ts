@@ -1,6 +1,6 @@
 import type { Invocation } from "../commands/program/invocation.ts";
-import { MAX_TEXT_BYTES } from "../formats/bytes.ts";
-import { decodeText } from "../formats/text.ts";
+import { MAX_TEXT_BYTES } from "../formats/text/bytes.ts";
+import { decodeText } from "../formats/text/text.ts";
 import { FfxError } from "../model/error.ts";
 import { notice } from "../ui/terminal.ts";
 import { runLine } from "./line.ts";

@@ -13,7 +13,7 @@ import { askText, pick } from "../ui/prompts.ts";
 import { digitsExample, shiftRange, showSummary } from "../ui/rules-text.ts";
 import { askNumber, problemWith } from "./fields.ts";
 import { chooseFile } from "./files.ts";
-import { CLOSE, grouped, type Item, runJob, runMenu, type Screen, titleOf } from "./menu.ts";
+import { CLOSE, grouped, type Item, runCancellable, runMenu, type Screen, titleOf } from "./menu.ts";
 import { askName, askShowNumber } from "./new-show.ts";
 import { addPattern, editPattern } from "./pattern-editor.ts";
 import { changeShow, mayRemove, report } from "./saving.ts";
@@ -83,7 +83,7 @@ async function askEpisodeGroup(
   { id, episodeGroup }: Show,
   title: string,
 ): Promise<string | null> {
-  const groups = await runJob(invocation, async (job) => await (await openTmdb(job))?.episodeGroups(id) ?? []);
+  const groups = await runCancellable(invocation, async (job) => await (await openTmdb(job))?.episodeGroups(id) ?? []);
   const listed: Choice<string | null>[] = [
     { value: null, label: label("show.airedOrder") },
     ...groups.map(({ id, name, kind }) => ({ value: id, label: name, hint: [kind, id].filter(Boolean).join(", ") })),

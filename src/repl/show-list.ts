@@ -1,6 +1,6 @@
 import type { Invocation } from "../commands/program/invocation.ts";
 import { changeShows, readShows } from "../commands/rules/database.ts";
-import { putShow, refuseTakenId, type Rules } from "../model/rules/edits.ts";
+import { putShow, refuseTakenId, type Shows } from "../model/rules/edits.ts";
 import { label } from "../ui/labels.ts";
 import { choiceWidth } from "../ui/prompts.ts";
 import { showSummary, showTable } from "../ui/rules-text.ts";
@@ -29,7 +29,7 @@ export function browseShows(invocation: Invocation): Promise<void> {
   });
 }
 
-async function addShow(invocation: Invocation, known: Rules): Promise<void> {
+async function addShow(invocation: Invocation, known: Shows): Promise<void> {
   const show = await askNewShow(invocation, known);
   if (!known.includes(show)) {
     await changeShows(invocation, (shows) => {

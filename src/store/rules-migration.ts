@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import type { DatabaseSync } from "node:sqlite";
-import { accessOf, setAccess } from "../files/access.ts";
-import { syncFolder } from "../files/folders.ts";
-import { entryAt, orAbsent } from "../files/identity.ts";
-import { tryLink } from "../files/move.ts";
 import type { MigrationStep } from "../migrations/step.ts";
 import { STEPS } from "../migrations/steps.ts";
 import { explain, FfxError } from "../model/error.ts";
+import { accessOf, setAccess } from "../platform/files/access.ts";
+import { syncFolder } from "../platform/files/folders.ts";
+import { entryAt, orAbsent } from "../platform/files/identity.ts";
+import { tryLink } from "../platform/files/move.ts";
 import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { imageOf, inMemory } from "./rules.ts";
 

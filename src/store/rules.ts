@@ -2,24 +2,24 @@ import { DatabaseSync } from "node:sqlite";
 import { isDeepStrictEqual } from "node:util";
 import { insertShows, SCHEMA_4 } from "../migrations/schema-4.ts";
 import { FfxError } from "../model/error.ts";
-import { type Rules, tidyShow, UNSAVED } from "../model/rules/edits.ts";
+import { type Shows, tidyShow, UNSAVED } from "../model/rules/edits.ts";
 import { refuseProblems, showProblems } from "../model/rules/problems.ts";
 import type { Show } from "../model/rules/rules.ts";
 import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { selectShows } from "./rules-rows.ts";
 
 /** Gives all rules as they should be. It may be called more than once, and throws to change nothing. */
-export type Edit = (shows: Rules) => Rules;
+export type Edit = (shows: Shows) => Shows;
 
 export interface Change {
-  readonly before: Rules;
+  readonly before: Shows;
   /** With their IDs. A show that did not change is the same object as in `before`. */
-  readonly after: Rules;
+  readonly after: Shows;
 }
 
 /** A database to read or change: the file, or a copy in memory. */
 export interface RulesStore {
-  readonly read: () => Rules;
+  readonly read: () => Shows;
   /** In one transaction. Refuses a changed show that is not valid. */
   readonly change: (edit: Edit) => Change;
 }

@@ -3,13 +3,13 @@ import { iso639 } from "../model/language.ts";
 import type { Media, Tags, Track, TrackLabels } from "../model/media.ts";
 import type { TrackStatistics } from "../model/statistics.ts";
 import { formatClock } from "../model/time.ts";
+import { formatBytes, formatDuration } from "../model/units.ts";
 import { describeDifference, type Difference } from "../plan/differences.ts";
-import { describeNumbering } from "../plan/names.ts";
+import { describeNumbering } from "../plan/names/names.ts";
 import { withoutStaleTags } from "../plan/tags.ts";
 import { label } from "./labels.ts";
 import { type Column, tableLines } from "./table.ts";
 import { paint, safe, terminalWidth } from "./terminal.ts";
-import { formatBytes, formatDuration } from "../model/units.ts";
 import { truncate } from "./width.ts";
 
 export function mediaLines(media: Media): string[] {

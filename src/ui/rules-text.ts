@@ -1,9 +1,9 @@
 import type { Tags } from "../model/media.ts";
-import { describeShow, type OwnedPattern, type OwnedShift, type Rules } from "../model/rules/edits.ts";
+import { describeShow, type OwnedPattern, type OwnedShift, type Shows } from "../model/rules/edits.ts";
 import type { Shift, Show, SourceTrack, TargetTrack } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
-import { index, indicator } from "../plan/names.ts";
-import { tracksByIndex } from "../plan/pattern-tracks.ts";
+import { index, indicator } from "../plan/names/names.ts";
+import { tracksByIndex } from "../plan/patterns/pattern-tracks.ts";
 import type { LabelKey } from "./catalogs/en.ts";
 import { label } from "./labels.ts";
 import { languageCell } from "./media-text.ts";
@@ -14,7 +14,7 @@ const numbers = (key: LabelKey): Column => ({ heading: label(key), align: "right
 const text = (key: LabelKey): Column => ({ heading: label(key), shrinks: true });
 const cells = (...values: (string | number | null)[]): string[] => values.map((value) => String(value ?? ""));
 
-export function showTable(shows: Rules, width?: number): string[] {
+export function showTable(shows: Shows, width?: number): string[] {
   return tableLines(
     [
       numbers("rules.id"),

@@ -1,6 +1,6 @@
 import type { Outcome } from "../model/outcome.ts";
-import { label } from "./labels.ts";
 import { formatBytes, formatDuration } from "../model/units.ts";
+import { label } from "./labels.ts";
 
 const NAMED_FILES = 5;
 

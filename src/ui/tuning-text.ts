@@ -1,7 +1,7 @@
 import { evenScale, METRICS, type Target, type Trial } from "../model/tuning.ts";
+import { formatBytes, formatDuration } from "../model/units.ts";
 import { label } from "./labels.ts";
 import { type Column, tableLines } from "./table.ts";
-import { formatBytes, formatDuration } from "../model/units.ts";
 
 const PLOT_WIDTH = 24;
 

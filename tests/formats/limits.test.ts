@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { readChapterFile } from "../../src/formats/chapters.ts";
-import { parseCueSheet } from "../../src/formats/cue-sheet.ts";
-import { readOptionFile } from "../../src/formats/option-file.ts";
-import { readSubtitles } from "../../src/formats/subtitles.ts";
-import { readTagFile } from "../../src/formats/tags.ts";
-import { readTimestampFile } from "../../src/formats/timestamps.ts";
+import { readChapterFile } from "../../src/formats/mkvtoolnix/chapters.ts";
+import { parseCueSheet } from "../../src/formats/mkvtoolnix/cue-sheet.ts";
+import { readOptionFile } from "../../src/formats/mkvtoolnix/option-file.ts";
+import { readSubtitles } from "../../src/formats/subtitles/subtitles.ts";
+import { readTagFile } from "../../src/formats/mkvtoolnix/tags.ts";
+import { readTimestampFile } from "../../src/formats/mkvtoolnix/timestamps.ts";
 import { textFile } from "../support/media.ts";
 
 Deno.test("every reader refuses a text of too many lines, with any line ends", () => {

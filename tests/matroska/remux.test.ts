@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { setImmediate } from "node:timers";
 import { readCues } from "../../src/matroska/cues.ts";
 import { readMatroska } from "../../src/matroska/read.ts";
-import { remux, selectTracks } from "../../src/matroska/remux.ts";
+import { keepTracks, remux } from "../../src/matroska/remux.ts";
 import { readWebVtt } from "../../src/matroska/webvtt.ts";
 import { block, CLUSTER, EBML, el, INFO, segment, subtitleTrack, TRACKS, unsized } from "../support/matroska-bytes.ts";
 import { assertSoundLayout, outline } from "../support/matroska-layout.ts";
@@ -29,7 +29,7 @@ import { identify } from "../support/tools.ts";
 
 async function remuxed(source, indexes, options = {}, path = newPath()) {
   const file = readMatroska(source);
-  const { frames } = await remux(file, selectTracks(file.header, indexes), path, options);
+  const { frames } = await remux(file, keepTracks(file.header, indexes), path, options);
   assertSoundLayout(path);
   return { path, frames };
 }

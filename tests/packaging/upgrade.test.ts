@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createHash, createPrivateKey, generateKeyPairSync } from "node:crypto";
 import { join } from "node:path";
-import { signManifest } from "../../src/upgrade/manifest.ts";
+import { signManifest } from "../../src/services/upgrade/manifest.ts";
 import { installed, script, sharedBuild, VERSION, withoutPrivileges } from "../support/builds.ts";
 import { assertOneError, ROOT, sandbox, sha256, waitFor } from "../support/cli.ts";
 import { once } from "../support/media.ts";

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { readRulesFile } from "../../src/formats/rules-file.ts";
-import { rulesFile } from "../../src/formats/rules-json.ts";
+import { readRulesFile } from "../../src/formats/rules/rules-file.ts";
+import { rulesFile } from "../../src/formats/rules/rules-json.ts";
 import { findShow, importShows, newShow, putShow, without } from "../../src/model/rules/edits.ts";
 import { DEFAULT_DIGITS } from "../../src/model/settings.ts";
 import { fileStore } from "../../src/store/rules.ts";
-import { encoded, saved } from "../formats/saved.ts";
+import { encoded, saved } from "../support/saved.ts";
 import { query } from "../support/old-database.ts";
 import { scratchFolder } from "../support/scratch.ts";
 

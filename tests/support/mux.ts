@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { readMuxWords } from "../../src/commands/mux/words.ts";
-import { mux } from "../../src/jobs/mux/mux.ts";
-import { openWriteContext } from "../../src/jobs/write.ts";
+import { mux } from "../../src/muxing/mux/mux.ts";
+import { openWriteContext } from "../../src/journal/file-change.ts";
 import { assertSoundLayout } from "./matroska-layout.ts";
 import { generate, mkvmerged, once, picture, textFile, tone } from "./media.ts";
 import { listFiles, scratchFolder } from "./scratch.ts";
@@ -53,7 +53,7 @@ export async function muxed(...parts) {
     databasePath,
     dryRun: false,
   });
-  const { findings } = await mux(readMuxWords(placed(folder, parts)), producer, context, () => {}).catch((error) => {
+  const { findings } = await mux(readMuxWords(placed(folder, parts)), producer, () => {}).catch((error) => {
     assert.deepEqual(listFiles(folder), [], "a failure leaves nothing behind");
     throw error;
   });

@@ -1,6 +1,6 @@
 /** A stand-in for TMDB on the loopback interface, with invented shows. */
 
-import { createTmdb } from "../../src/tmdb/client.ts";
+import { createTmdb } from "../../src/services/tmdb/client.ts";
 import { scratchFolder } from "./scratch.ts";
 
 export const TMDB_KEY = "0123456789abcdef0123456789abcdef";

@@ -1,7 +1,7 @@
 /** mkvpropedit's options, whose order counts, and the actions that they stand for. */
 
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import { describeAttached } from "../../jobs/edit/attached.ts";
+import { describeAttached } from "../../matroska/edit/attached-file.ts";
 import { checkProperty } from "../../matroska/edit/properties.ts";
 import { parseMimeType } from "../../model/attachment.ts";
 import {
@@ -153,13 +153,13 @@ async function tags(text: string): Promise<EditAction> {
   return {
     kind: "tags",
     scope,
-    tags: path ? (await import("../../formats/tags.ts")).readTagFile(path, { notice }) : [],
+    tags: path ? (await import("../../formats/mkvtoolnix/tags.ts")).readTagFile(path, { notice }) : [],
   };
 }
 
 async function chapters(path: string, { settings }: Context): Promise<EditAction> {
   if (path === "") return { kind: "chapters", editions: [] };
-  const { readChapterFile } = await import("../../formats/chapters.ts");
+  const { readChapterFile } = await import("../../formats/mkvtoolnix/chapters.ts");
   return { kind: "chapters", editions: readChapterFile(path, { encoding: settings.chapterCharset, notice }) };
 }
 

@@ -2,9 +2,9 @@
 
 import { parseArgs } from "node:util";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import type { Spec } from "../../jobs/extract/request.ts";
 import { refuse } from "../../model/error.ts";
 import { parseLanguage } from "../../model/language.ts";
+import type { Spec } from "../../muxing/extract/request.ts";
 
 type Mode = Spec["mode"];
 

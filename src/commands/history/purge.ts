@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { isFolder } from "../../files/walk.ts";
-import { lastRunOlderThan, purge, purgeLargeEdits } from "../../jobs/journal/purge.ts";
-import { existingJournal } from "../../jobs/journal/recover.ts";
-import { doubtFinder } from "../../jobs/journal/replacements.ts";
-import { listTrash, totalSize, type TrashedFile } from "../../jobs/journal/trash.ts";
+import { lastRunOlderThan, purge, purgeLargeEdits } from "../../journal/purge.ts";
+import { existingJournal } from "../../journal/recover.ts";
+import { doubtFinder } from "../../journal/replacements.ts";
+import { listTrash, totalSize, type TrashedFile } from "../../journal/trash.ts";
 import { FfxError } from "../../model/error.ts";
 import { counted, formatBytes } from "../../model/units.ts";
+import { isFolder } from "../../platform/files/walk.ts";
 import type { Journal } from "../../store/journal.ts";
 import { label } from "../../ui/labels.ts";
 import { canAsk, notice, print, printError, printJson, safe } from "../../ui/terminal.ts";

@@ -1,8 +1,8 @@
 /** `mux -i` and `mux -J`. */
 
-import { identifyFile } from "../../jobs/mux/identify.ts";
 import type { Identification } from "../../matroska/mux/identification.ts";
 import { errorCode, explain, FfxError } from "../../model/error.ts";
+import { identifyFile } from "../../muxing/mux/identify.ts";
 import { notice, print, safe } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 

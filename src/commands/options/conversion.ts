@@ -1,15 +1,16 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import type { Config } from "../../config/config.ts";
-import { isFolder } from "../../files/walk.ts";
-import type { ConvertRequest } from "../../jobs/convert.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Cut } from "../../model/plan.ts";
+import type { Conversion, Naming, Settings } from "../../model/rules/resolved.ts";
+import type { Request } from "../../pipeline/request.ts";
+import type { Config } from "../../platform/config/config.ts";
+import { isFolder } from "../../platform/files/walk.ts";
 import { notice } from "../../ui/terminal.ts";
 import { withOptionalValue } from "../program/optional-values.ts";
 import { addNamingOptions, namePart, type NamingFlags, namingOf, subtitleFolderOf } from "./naming.ts";
-import { addTrackOptions, type TrackFlags, trackOptionsOf } from "./tracks.ts";
+import { addTrackOptions, type TrackFlags, trackSettingsOf } from "./tracks.ts";
 import { nonEmpty, oneOf, positiveSeconds, refuse, seconds } from "./values.ts";
-import { addVideoOptions, encoderOf, encodingFlagsGiven, type VideoFlags, videoRequestOf } from "./video.ts";
+import { addVideoOptions, encoderOf, encodingFlagsGiven, type VideoFlags, videoSettingsOf } from "./video.ts";
 
 export interface ConversionFlags extends NamingFlags, VideoFlags, TrackFlags {
   readonly container?: "webm" | "mkv";
@@ -65,7 +66,10 @@ export function addConversionOptions(command: CommandUnknownOpts): void {
 }
 
 /** Refuses flags that contradict each other, and warns once of those without effect. */
-export async function conversionOf(flags: ConversionFlags, config: Config): Promise<Omit<ConvertRequest, "identify">> {
+export async function conversionOf(
+  flags: ConversionFlags,
+  config: Config,
+): Promise<{ settings: Settings & { conversion: Conversion; naming: Naming }; variants: Request["variants"] }> {
   const encoder = encoderOf(flags, config.encoders);
   const [copiesVideo, copiesAudio] = [flags.copyVideo || encoder === "copy", flags.copyAudio || encoder === "copy"];
   const ignored = [
@@ -75,33 +79,32 @@ export async function conversionOf(flags: ConversionFlags, config: Config): Prom
     ...copiesAudio && flags.surroundBitrate ? ["--surround-bitrate"] : [],
   ];
   if (ignored.length > 0) notice(`warning: no effect on copied streams, and ignored: ${ignored.join(", ")}`);
-  const video = copiesVideo ? null : videoRequestOf(flags, encoder);
-  if (flags.replace && (flags.cut || (video && Math.max(video.qualities.length, video.presets.length) > 1))) {
+  const { video = null, variants } = copiesVideo ? {} : videoSettingsOf(flags, encoder, config.encoders);
+  if (flags.replace && (flags.cut || (variants && Math.max(variants.qualities.length, variants.presets.length) > 1))) {
     const why = flags.cut
       ? "--cut keeps only a part of the source"
       : "lists of qualities or presets give several files";
     throw new FfxError(`--replace is refused, since ${why}`, { hint: "leave one of them out" });
   }
   const { stereoBitrate = DEFAULT_STEREO_BITRATE, surroundBitrate = DEFAULT_SURROUND_BITRATE } = flags;
-  return {
+  const naming = { ...await namingOf(flags, config), replacesSource: flags.replace ?? false };
+  const conversion = {
     container: flags.container ?? null,
     video,
     audio: copiesAudio ? null : { stereoBitrate, surroundBitrate },
     cut: flags.cut ?? null,
-    tracks: trackOptionsOf(flags),
-    tagRules: config.metadata,
-    naming: { ...await namingOf(flags, config), replacesSource: flags.replace ?? false },
     subtitles: await subtitlesOf(flags, config),
   };
+  return { settings: { ...trackSettingsOf(flags), conversion, naming }, variants };
 }
 
 async function subtitlesOf(
   flags: ConversionFlags,
   config: Config,
-): Promise<ConvertRequest["subtitles"]> {
+): Promise<Conversion["subtitles"]> {
   const { subtitleDirectory: named, subtitlePrefix: prefix = null, subtitleEncoding: encoding = null, label = prefix } =
     flags;
-  if (encoding !== null) (await import("../../formats/encoding.ts")).checkEncoding(encoding);
+  if (encoding !== null) (await import("../../formats/text/encoding.ts")).checkEncoding(encoding);
   if (named !== undefined && !isFolder(named)) {
     throw new FfxError("no such folder", { path: named, hint: "check --subtitle-directory" });
   }

@@ -1,11 +1,9 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import { createIdentifier, type Needs } from "../../jobs/identify/identify.ts";
-import type { Episode } from "../../model/episode/episode.ts";
-import { findShow, type Rules } from "../../model/rules/edits.ts";
-import { notice } from "../../ui/terminal.ts";
+import type { Needs } from "../../identify/identify.ts";
+import { findShow, type Shows } from "../../model/rules/edits.ts";
+import type { Request } from "../../pipeline/request.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";
-import { openTmdb } from "../running/tmdb.ts";
 import { templateOf } from "./naming.ts";
 import { integer, nonEmpty } from "./values.ts";
 
@@ -27,13 +25,15 @@ export function addEpisodeOptions(command: CommandUnknownOpts): void {
     .option("--no-tmdb", "do not ask TMDB; a title that is in a library name stays");
 }
 
-export async function identifierOf(
+export async function identifyOptionsOf(
   flags: EpisodeFlags,
   invocation: Invocation,
-  needs: Needs,
-): Promise<(path: string) => Promise<Episode>> {
-  const [shows, { show, pattern }] = [await readShows(invocation), flags];
-  return createIdentifier({
+  needs: Needs = { titles: false, originalLanguage: false },
+  nameOnly = false,
+): Promise<Request["identify"]> {
+  const [shows, { show, pattern }] = [nameOnly ? [] : await readShows(invocation), flags];
+  return {
+    nameOnly,
     shows,
     showId: show === undefined ? null : showIdOf(shows, show.trim()),
     patternId: pattern === false ? undefined : pattern,
@@ -41,14 +41,13 @@ export async function identifierOf(
     episode: flags.episode ?? null,
     usesPatterns: pattern !== false,
     needs,
-    openTmdb: flags.tmdb === false ? null : () => openTmdb(invocation),
+    usesTmdb: flags.tmdb !== false,
     digits: invocation.config.digits,
     template: await templateOf(invocation.config),
-    notice,
-  });
+  };
 }
 
 /** A number need not be stored, but may also be a name, as `1883` is. */
-function showIdOf(shows: Rules, text: string): number {
+function showIdOf(shows: Shows, text: string): number {
   return /^\d{1,15}$/.test(text) && !shows.some(({ name }) => name === text) ? Number(text) : findShow(shows, text).id;
 }

@@ -1,5 +1,5 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import type { Limits } from "../../process/limits.ts";
+import type { Limits } from "../../platform/process/limits.ts";
 import { integer, refuse } from "./values.ts";
 
 export interface LimitFlags {

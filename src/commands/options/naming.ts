@@ -1,18 +1,18 @@
 import { join } from "node:path";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import type { Config } from "../../config/config.ts";
-import { entryAt } from "../../files/identity.ts";
-import { isFolder } from "../../files/walk.ts";
 import { FfxError } from "../../model/error.ts";
+import type { NameLayout, Naming } from "../../model/rules/resolved.ts";
 import type { NameTemplate } from "../../model/settings.ts";
-import { cleanName } from "../../plan/file-name.ts";
-import type { Layout, Naming } from "../../plan/request.ts";
+import { cleanName } from "../../plan/names/file-name.ts";
+import type { Config } from "../../platform/config/config.ts";
+import { entryAt } from "../../platform/files/identity.ts";
+import { isFolder } from "../../platform/files/walk.ts";
 import { nonEmpty, oneOf, refuse } from "./values.ts";
 
 export interface NamingFlags {
   readonly outputDirectory?: string;
   readonly label?: string;
-  readonly layout?: Layout;
+  readonly layout?: NameLayout;
 }
 
 export function namePart(text: string): string {
@@ -47,7 +47,7 @@ export async function namingOf({ outputDirectory, label, layout }: NamingFlags, 
 }
 
 export async function templateOf({ outputFilenameTemplate: text }: Config): Promise<NameTemplate | null> {
-  return text === null ? null : (await import("../../formats/name-template.ts")).compileNameTemplate(text);
+  return text === null ? null : (await import("../../formats/rules/name-template.ts")).compileNameTemplate(text);
 }
 
 export function needsTitles({ label, template }: Naming): boolean {

@@ -1,6 +1,6 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { parseLanguage } from "../../model/language.ts";
-import type { TrackChoice, TrackOptions } from "../../plan/request.ts";
+import { changesContent, type Settings, type TrackChoice } from "../../model/rules/resolved.ts";
 import { integer, language, listOf, refuse, repeated } from "./values.ts";
 
 function choice(text: string): TrackChoice {
@@ -67,20 +67,22 @@ export interface TrackFlags {
   readonly keepSubtitles?: string[];
 }
 
-export function trackOptionsOf(flags: TrackFlags): TrackOptions {
+export function trackSettingsOf(flags: TrackFlags): Settings {
+  const ifGiven = <T extends object>(byType: T): T | undefined =>
+    Object.values(byType).some((value) => value !== undefined) ? byType : undefined;
   return {
-    order: flags.trackOrder ?? null,
-    keep: { audio: flags.keepAudio, subtitle: flags.keepSubtitles },
-    languages: { audio: flags.audioLanguage, subtitle: flags.subtitleLanguage },
-    titles: { audio: flags.audioTitle, subtitle: flags.subtitleTitle },
-    default: { video: flags.defaultVideo, audio: flags.defaultAudio, subtitle: flags.defaultSubtitle },
-    forced: { video: flags.forcedVideo, audio: flags.forcedAudio, subtitle: flags.forcedSubtitle },
+    trackOrder: flags.trackOrder,
+    keepAudio: flags.keepAudio,
+    keepSubtitles: flags.keepSubtitles,
+    trackLanguages: ifGiven({ audio: flags.audioLanguage, subtitle: flags.subtitleLanguage }),
+    trackTitles: ifGiven({ audio: flags.audioTitle, subtitle: flags.subtitleTitle }),
+    defaultTracks: ifGiven({ video: flags.defaultVideo, audio: flags.defaultAudio, subtitle: flags.defaultSubtitle }),
+    forcedTracks: ifGiven({ video: flags.forcedVideo, audio: flags.forcedAudio, subtitle: flags.forcedSubtitle }),
   };
 }
 
 export function hasTrackFlags(flags: TrackFlags): boolean {
-  const { order, ...byType } = trackOptionsOf(flags);
-  return order !== null || Object.values(byType).flatMap(Object.values).some((value) => value !== undefined);
+  return changesContent(trackSettingsOf(flags));
 }
 
 export function asksForOriginal({ keepAudio = [], keepSubtitles = [] }: TrackFlags): boolean {

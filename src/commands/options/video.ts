@@ -1,9 +1,11 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import type { VideoRequest } from "../../jobs/convert.ts";
+import { profileOf, type Profiles } from "../../ffmpeg/encoders.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn, RESERVED_ENCODER_NAMES } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Crop, Denoise } from "../../model/plan.ts";
+import type { VideoSettings } from "../../model/rules/resolved.ts";
 import type { EncoderProfile } from "../../model/settings.ts";
+import type { Request } from "../../pipeline/request.ts";
 import { withOptionalValue } from "../program/optional-values.ts";
 import { decimal, integer, listOf, oneOf, refuse } from "./values.ts";
 
@@ -91,7 +93,11 @@ export function encoderOf(
   throw new FfxError(`--video-encoder ${videoEncoder} is no encoder or profile`, { hint: `use one of ${known}` });
 }
 
-export function videoRequestOf(flags: VideoFlags, encoder: string): VideoRequest {
+export function videoSettingsOf(
+  flags: VideoFlags,
+  encoder: string,
+  profiles: Profiles,
+): { video: VideoSettings; variants: Request["variants"] } {
   const qualities = [...new Set(flags.quality)];
   const presets = [...new Set(flags.preset?.map((each) => isBuiltIn(encoder) ? each.toLowerCase() : each))];
   if (isBuiltIn(encoder)) {
@@ -112,7 +118,10 @@ export function videoRequestOf(flags: VideoFlags, encoder: string): VideoRequest
     deinterlace: unlessNone(flags.deinterlace),
     denoise: denoiseOf(flags),
   };
-  return { encoder, qualities, presets, filters };
+  return {
+    video: { encoder, profile: profileOf(encoder, profiles), preset: null, filters },
+    variants: { qualities, presets },
+  };
 }
 
 function denoiseOf(flags: VideoFlags): Denoise | null {

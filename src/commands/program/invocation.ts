@@ -1,16 +1,38 @@
 import { resolve } from "node:path";
-import { type Config, loadConfig } from "../../config/config.ts";
-import { openLog } from "../../files/log.ts";
+import type { Command } from "@commander-js/extra-typings";
 import { explain } from "../../model/error.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { wordWithoutPassword } from "../../model/secrets.ts";
-import { commandLine } from "../../process/run.ts";
+import { type Config, loadConfig } from "../../platform/config/config.ts";
+import { openLog } from "../../platform/files/log.ts";
+import { commandLine } from "../../platform/process/run.ts";
 import { setUiLanguage } from "../../ui/labels.ts";
 import { notice, safe } from "../../ui/terminal.ts";
+import type { SafetyFlags } from "../options/safety.ts";
 import type { Globals } from "./globals.ts";
 
+/** The interactive shell and its editors. */
+export interface Shell {
+  readonly run: (invocation: Invocation, firstLine?: string) => Promise<number>;
+  readonly runScript: (invocation: Invocation) => Promise<number>;
+  readonly browseShows: (invocation: Invocation) => Promise<void>;
+  readonly inspectFile: (invocation: Invocation, path: string) => Promise<void>;
+  readonly editFile: (invocation: Invocation, path: string, flags: SafetyFlags) => Promise<number>;
+}
+
+/** Where a command line comes from. */
+export interface Caller {
+  readonly signal: AbortSignal;
+  readonly shell: Shell;
+  /** The shell's own options, for a line that was typed in the shell or stands in a script. */
+  readonly shellGlobals?: Globals;
+}
+
+/** Builds the program with the options of the command that these words name. */
+export type LoadProgram = (words: readonly string[]) => Promise<Command>;
+
 /** One run of a command: the global options, the configuration and the log. */
-export interface Invocation extends Disposable {
+export interface Invocation extends Caller, Disposable {
   /** As they were given, for the shell to pass on to each line. */
   readonly globals: Globals;
   readonly config: Config;
@@ -21,7 +43,6 @@ export interface Invocation extends Disposable {
   readonly debug: boolean;
   /** As the user could type it again. */
   readonly commandLine: string;
-  readonly signal: AbortSignal;
   readonly log: (line: string) => void;
   /** Set while a command works for `watch`, where nobody is there to be asked. */
   readonly watch?: { readonly folder: string; readonly finished: (outcome: Outcome) => void };
@@ -36,7 +57,7 @@ export type Start = (
 export async function openInvocation(
   globals: Globals,
   words: readonly string[],
-  signal: AbortSignal,
+  caller: Caller,
 ): Promise<Invocation> {
   const { json = false, dryRun = false, yes = false, debug = false, verbose = false } = globals;
   const loaded = await loadConfig(globals.config ?? null);
@@ -62,7 +83,7 @@ export async function openInvocation(
     yes,
     debug,
     commandLine: typed,
-    signal,
+    ...caller,
     log,
     [Symbol.dispose]: file[Symbol.dispose],
   };

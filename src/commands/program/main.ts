@@ -1,13 +1,14 @@
 import { ending, endProcess, interrupt } from "../../ui/interruption.ts";
 import { outputClosed } from "../../ui/terminal.ts";
+import type { Shell } from "./invocation.ts";
 import { runCommandLine } from "./program.ts";
 
 const END_SIGNALS: readonly Deno.Signal[] = Deno.build.os === "windows" ? ["SIGBREAK"] : ["SIGTERM", "SIGHUP"];
 
 /** Runs one command line as the process's whole work, and gives the exit code. */
-export async function main(args: readonly string[]): Promise<number> {
+export async function main(args: readonly string[], shell: Shell): Promise<number> {
   Deno.addSignalListener("SIGINT", interrupt);
   for (const name of END_SIGNALS) Deno.addSignalListener(name, endProcess);
-  const code = await runCommandLine(args, AbortSignal.any([ending, outputClosed]));
+  const code = await runCommandLine(args, { signal: AbortSignal.any([ending, outputClosed]), shell });
   return outputClosed.aborted && !ending.aborted ? 0 : code;
 }

@@ -1,6 +1,6 @@
 import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import type { LoadProgram } from "./invocation.ts";
 import { settleOptionalValues } from "./optional-values.ts";
-import { buildProgram, loadCommands } from "./program.ts";
 
 /** What the command line's grammar allows after some words. */
 export interface NextWord {
@@ -10,9 +10,8 @@ export interface NextWord {
   readonly value: "show" | "path" | null;
 }
 
-export async function nextWord(words: readonly string[]): Promise<NextWord> {
-  const program = buildProgram({});
-  await loadCommands(settleOptionalValues(program, words).named.slice(0, 1), {}, () => Promise.resolve());
+export async function nextWord(words: readonly string[], loadProgram: LoadProgram): Promise<NextWord> {
+  const program = await loadProgram(words);
   const { named, words: settled } = settleOptionalValues(program, words);
   const command = named.at(-1) ?? program;
   const pending = valueTaker(command, words.at(-1));

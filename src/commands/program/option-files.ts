@@ -17,7 +17,11 @@ export async function expandOptionFiles(
   let state: "option" | "value" | "paths" = "option";
   for (const word of words) {
     const isFile: boolean = state === "option" && /^@./.test(word);
-    for (const each of isFile ? (await import("../../formats/option-file.ts")).readOptionFile(word.slice(1)) : [word]) {
+    for (
+      const each of isFile
+        ? (await import("../../formats/mkvtoolnix/option-file.ts")).readOptionFile(word.slice(1))
+        : [word]
+    ) {
       expanded.push(each);
       if (state === "value") state = "option";
       else if (state === "paths" || each === "--") state = "paths";

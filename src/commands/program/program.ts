@@ -5,26 +5,25 @@ import { label } from "../../ui/labels.ts";
 import { isTerminal, notice, outputClosed, printError, terminalWidth, write } from "../../ui/terminal.ts";
 import { examples } from "./examples.ts";
 import { addGlobalOptions, type Globals } from "./globals.ts";
-import type { Start } from "./invocation.ts";
+import type { Caller, LoadProgram, Start } from "./invocation.ts";
 import { expandOptionFiles } from "./option-files.ts";
 import { settleOptionalValues } from "./optional-values.ts";
-import { COMMANDS } from "./table.ts";
+import { COMMAND_GROUPS, COMMANDS } from "./table.ts";
 
 const EXIT_FAILED = 2;
 export const EXIT_INTERRUPTED = 130;
 const PIPED_HELP_WIDTH = 80;
 
-/** Parses and runs one command line, prints whatever goes wrong, and gives the exit code. `inherited` are the shell's options. */
+/** Parses and runs one command line, prints whatever goes wrong, and gives the exit code. */
 export async function runCommandLine(
   args: readonly string[],
-  signal: AbortSignal,
-  inherited: Globals = {},
+  caller: Caller,
 ): Promise<number> {
-  const globals = { ...inherited };
+  const globals = { ...caller.shellGlobals };
   let code = 0;
   const start: Start = async (work, withoutConfig) => {
     const { openInvocation } = await import("./invocation.ts");
-    using invocation = await openInvocation(globals, args, signal).catch(async (error) => {
+    using invocation = await openInvocation(globals, args, caller).catch(async (error) => {
       if (!withoutConfig) throw error;
       code = await withoutConfig(error, globals.json ?? false);
       return null;
@@ -34,13 +33,13 @@ export async function runCommandLine(
   try {
     const program = buildProgram(globals);
     const { named: [command] } = settleOptionalValues(program, args);
-    if (!command && hasOnlyOptions(program, args)) return await runCommandLine([...args, "repl"], signal, inherited);
+    if (!command && hasOnlyOptions(program, args)) return await runCommandLine([...args, "repl"], caller);
     await loadCommands(command ? [command] : [], globals, start);
     const words = await expandOptionFiles(command, args);
     await program.parseAsync(settleOptionalValues(program, words).words, { from: "user" });
     return code;
   } catch (error) {
-    return reportFailure(error, signal, globals.debug ?? false);
+    return reportFailure(error, caller.signal, globals.debug ?? false);
   }
 }
 
@@ -67,7 +66,10 @@ export function buildProgram(globals: Globals): Command {
       getOutHasColors: () => false,
     });
   addGlobalOptions(program, globals);
-  for (const { name, aliases = [], summary } of COMMANDS) program.command(name).aliases(aliases).description(summary);
+  for (const [task, commands] of Object.entries(COMMAND_GROUPS)) {
+    program.commandsGroup(`${task}:`);
+    for (const { name, aliases = [], summary } of commands) program.command(name).aliases(aliases).description(summary);
+  }
   return program;
 }
 
@@ -78,11 +80,17 @@ export async function loadCommands(
 ): Promise<void> {
   for (const command of commands) {
     const entry = COMMANDS.find(({ name }) => name === command.name());
-    (await entry?.load())?.define(command as Command, start);
+    (await entry?.load())?.define(command as Command, start, loadProgram);
     addGlobalOptions(command, globals);
     if (command.commands.length > 0 && command.registeredArguments.length === 0) suggestSubcommands(command);
   }
 }
+
+export const loadProgram: LoadProgram = async (words) => {
+  const program = buildProgram({});
+  await loadCommands(settleOptionalValues(program, words).named.slice(0, 1), {}, () => Promise.resolve());
+  return program;
+};
 
 /** Where a command also works on its own, as `history` does, commander takes a mistyped subcommand for an argument. */
 function suggestSubcommands(command: CommandUnknownOpts): void {

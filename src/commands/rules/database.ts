@@ -1,6 +1,6 @@
 /** The way to the rules for every command and the shell. SQLite is loaded only where there is a database. */
-import { fileExists } from "../../files/identity.ts";
 import type { Show } from "../../model/rules/rules.ts";
+import { fileExists } from "../../platform/files/identity.ts";
 import type { Change, Edit, RulesStore } from "../../store/rules.ts";
 import { label } from "../../ui/labels.ts";
 import { notice } from "../../ui/terminal.ts";

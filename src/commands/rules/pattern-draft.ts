@@ -4,16 +4,22 @@ import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { FfxError } from "../../model/error.ts";
 import { learnExpression } from "../../model/expression/learn.ts";
 import type { Media } from "../../model/media.ts";
+import type { Settings, TrackChoice } from "../../model/rules/resolved.ts";
 import type { Pattern, Show } from "../../model/rules/rules.ts";
-import { contestedFlags } from "../../plan/label-tracks.ts";
-import { learnPattern } from "../../plan/learn-pattern.ts";
-import { chooseTracks, markOptional, reviseTracks, type TrackWishes } from "../../plan/pattern-tracks.ts";
+import { learnPattern } from "../../plan/patterns/learn-pattern.ts";
+import { chooseTracks, markOptional, reviseTracks } from "../../plan/patterns/pattern-tracks.ts";
 import { noRemarks, type Remarks } from "../../plan/remarks.ts";
-import type { TrackChoice } from "../../plan/request.ts";
+import { conflictingFlags } from "../../plan/tracks/label-tracks.ts";
 import { label } from "../../ui/labels.ts";
 import { languageCell } from "../../ui/media-text.ts";
 import { canAsk, notice } from "../../ui/terminal.ts";
-import { addTrackOptions, asksForOriginal, hasTrackFlags, type TrackFlags, trackOptionsOf } from "../options/tracks.ts";
+import {
+  addTrackOptions,
+  asksForOriginal,
+  hasTrackFlags,
+  type TrackFlags,
+  trackSettingsOf,
+} from "../options/tracks.ts";
 import { integer, listOf, nonEmpty, refuse, repeated } from "../options/values.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { openTmdb } from "../running/tmdb.ts";
@@ -78,12 +84,12 @@ export async function prepareRevision(
   sample: Media | null = null,
 ): Promise<(pattern: Pattern, remarks: Remarks) => Pattern> {
   const known = asksForOriginal(flags) ? await (await openTmdb(invocation))?.show(show.id) : null;
-  const asked = { options: trackOptionsOf(flags), originalLanguage: known?.originalLanguage ?? null };
+  const asked = { ...trackSettingsOf(flags), originalLanguage: known?.originalLanguage ?? undefined };
   const media = flags.from === undefined ? sample : await readMedia(flags.from, invocation);
-  const wishes = media && canAsk() && !invocation.yes ? await askAboutFlags(media, asked) : asked;
+  const settings = media && canAsk() && !invocation.yes ? await askAboutFlags(media, asked) : asked;
   return (pattern, remarks) => {
-    const learnt = media && learnPattern(media, wishes, invocation.config.metadata, remarks);
-    const tracks = learnt?.tracks ?? (hasTrackFlags(flags) ? reviseTracks(pattern, wishes, remarks) : pattern.tracks);
+    const learnt = media && learnPattern(media, settings, invocation.config.metadata, remarks);
+    const tracks = learnt?.tracks ?? (hasTrackFlags(flags) ? reviseTracks(pattern, settings, remarks) : pattern.tracks);
     const kept = Object.entries({ ...learnt?.tags, ...pattern.tags }).filter(([name]) =>
       !flags.forgetTag?.includes(name)
     );
@@ -97,17 +103,20 @@ export async function prepareRevision(
   };
 }
 
-export async function readMedia(path: string, { signal }: Invocation): Promise<Media> {
-  const { media } = await (await import("../../jobs/probe.ts")).readSource(path, signal);
+export async function readMedia(path: string, invocation: Invocation): Promise<Media> {
+  const [{ planOneFile }, { planContextOf }] = await Promise.all([
+    import("../../pipeline/plan-files.ts"),
+    import("../running/planning.ts"),
+  ]);
+  const { media } = (await planOneFile(path, { task: "inspect" }, planContextOf(invocation))).source;
   for (const warning of media.warnings) notice(`warning: ${path}: ${warning}`);
   return media;
 }
 
 /** Where several tracks of a kind are default or forced, the answer becomes the option that picks one. */
-async function askAboutFlags(media: Media, wishes: TrackWishes): Promise<TrackWishes> {
-  const tracks = chooseTracks(media, wishes, noRemarks());
-  let { options } = wishes;
-  for (const { type, flag } of contestedFlags(tracks)) {
+async function askAboutFlags(media: Media, settings: Settings): Promise<Settings> {
+  const tracks = chooseTracks(media, settings, noRemarks());
+  for (const { type, flag } of conflictingFlags(tracks)) {
     const choices = tracks.filter((track) => track.type === type).flatMap(({ flags, language, title }, position) => {
       const name = [`${position}:`, languageCell(language), title].filter(Boolean).join(" ");
       return flags.includes(flag) ? [{ value: { by: "position", position } as const, label: name }] : [];
@@ -116,7 +125,8 @@ async function askAboutFlags(media: Media, wishes: TrackWishes): Promise<TrackWi
       label("rules.whichTrack", { type: label(`type.${type}`), flag }),
       [...choices, { value: { by: "none" }, label: label("none") }],
     );
-    options = { ...options, [flag]: { ...options[flag], [type]: answer } };
+    const name = `${flag}Tracks` as const;
+    settings = { ...settings, [name]: { ...settings[name], [type]: answer } };
   }
-  return { ...wishes, options };
+  return settings;
 }

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import type { Tmdb } from "../../tmdb/client.ts";
+import type { Tmdb } from "../../services/tmdb/client.ts";
 import type { Invocation } from "../program/invocation.ts";
 
 const TMDB_URL = "https://api.themoviedb.org/3";
@@ -8,7 +8,7 @@ const TMDB_URL = "https://api.themoviedb.org/3";
 export async function openTmdb({ config, dryRun, signal, log }: Invocation): Promise<Tmdb | null> {
   const key = Deno.env.get("TMDB_API_KEY")?.trim().replace(/^Bearer\s+/i, "");
   if (!key) return null;
-  return (await import("../../tmdb/client.ts")).createTmdb({
+  return (await import("../../services/tmdb/client.ts")).createTmdb({
     url: Deno.env.get("FFX_TMDB_URL")?.trim() || TMDB_URL,
     key,
     language: config.tmdbLanguage,

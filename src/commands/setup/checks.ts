@@ -1,11 +1,11 @@
 /** What `setup` looks at. Nothing here writes. */
-import type { Config } from "../../config/config.ts";
 import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
 import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
-import { entryAt, identityOf } from "../../files/identity.ts";
 import { explain, FfxError } from "../../model/error.ts";
-import { ffmpegPath, ffprobePath } from "../../process/programs.ts";
-import { MissingProgram, runProcess } from "../../process/run.ts";
+import type { Config } from "../../platform/config/config.ts";
+import { entryAt, identityOf } from "../../platform/files/identity.ts";
+import { ffmpegPath, ffprobePath } from "../../platform/process/programs.ts";
+import { MissingProgram, runProcess } from "../../platform/process/run.ts";
 
 export interface Check {
   readonly item: string;

@@ -10,8 +10,8 @@ import { explainDamage, refuseAmbiguousNumbers } from "../refusals.ts";
 import { textOf } from "../tree.ts";
 import { walkBlocks } from "../walk.ts";
 import { blocksAt, completeCues, statisticsIn } from "./indexed.ts";
-import { type Delivery, openOutlet, type Outlet } from "./outlets.ts";
 import type { Stream } from "./stream.ts";
+import { type Delivery, openOutlet, type TrackSink } from "./track-sinks.ts";
 
 export interface PassOptions {
   readonly signal: AbortSignal;
@@ -30,7 +30,7 @@ interface Pass {
 interface Feed {
   readonly stream: Stream;
   readonly delivery: Delivery;
-  readonly outlet: Outlet;
+  readonly outlet: TrackSink;
   frames: number;
   hasAdditions: boolean;
 }
@@ -45,7 +45,7 @@ export async function deliver(
 ): Promise<Pass> {
   const { header } = file;
   refuseAmbiguousNumbers(file);
-  const opened = new Map<Delivery, Outlet>();
+  const opened = new Map<Delivery, TrackSink>();
   let reached = 0;
   try {
     for (const delivery of deliveries) opened.set(delivery, await openOutlet(header, delivery));

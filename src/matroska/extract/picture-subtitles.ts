@@ -1,6 +1,6 @@
 /** PGS as a SUP file, and VobSub as a program stream with its index. */
 
-import { formatTime } from "../../formats/subtitle-time.ts";
+import { formatTime } from "../../formats/subtitles/time.ts";
 import { Damage, readUnsigned } from "../ebml.ts";
 import { statedLanguage } from "../labels.ts";
 import { decodeText } from "../tree.ts";

@@ -1,7 +1,7 @@
 /** SRT, SSA and ASS are handled byte by byte, as Latin-1, so that a track which is not the UTF-8 it should be survives. */
 
 import { Buffer } from "node:buffer";
-import { formatTime } from "../../formats/subtitle-time.ts";
+import { formatTime } from "../../formats/subtitles/time.ts";
 import { NANOSECONDS } from "../header.ts";
 import { cue, preamble, textIn, timestamp, unpackedAddition } from "../webvtt.ts";
 import type { Frame, Pack, Sink } from "./stream.ts";

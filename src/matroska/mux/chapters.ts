@@ -1,7 +1,8 @@
 /** The chapters of a mux: gathered from the inputs, generated, and cut to each part. Times are in nanoseconds. */
 
 import { type ExchangeNode, formatNanoseconds } from "../../model/exchange.ts";
-import { IN_SYNC, type Sync } from "../../model/mux/request.ts";
+import { IN_SYNC } from "../../model/mux/request.ts";
+import type { Sync } from "../../model/mux/values.ts";
 import { chapterUids, cutChapters } from "../chapters.ts";
 import { chaptersFrom } from "../exchange.ts";
 import { NANOSECONDS } from "../header.ts";

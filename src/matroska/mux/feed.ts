@@ -2,7 +2,7 @@
 
 import { FfxError } from "../../model/error.ts";
 import type { FrameClock } from "../../model/mux/frame-clock.ts";
-import type { Sync } from "../../model/mux/request.ts";
+import type { Sync } from "../../model/mux/values.ts";
 import { additionOf, type Block, framesOf, LACING, withFrames } from "../block.ts";
 import { contentDecoder, type Decoder } from "../content.ts";
 import { readHead } from "../ebml.ts";

@@ -11,7 +11,7 @@ import { parameterSets } from "./nal.ts";
 
 type Trait = readonly [name: string, read: (track: InputTrack) => string | number | null];
 
-/** A sketch knows these. */
+/** A placeholder knows these. */
 const EVIDENT: readonly Trait[] = [["kind", ({ entry }) => kindOf(entry)], ["codec", ({ codec }) => codec]];
 
 const STORED: readonly Trait[] = [

@@ -2,13 +2,8 @@
 
 import { FfxError } from "../../model/error.ts";
 import { languageMatches } from "../../model/language.ts";
-import {
-  ALL_TRACKS,
-  type InputOptions,
-  type MuxRequest,
-  type Selection,
-  type TrackAddress,
-} from "../../model/mux/request.ts";
+import { ALL_TRACKS, type InputOptions, type MuxRequest } from "../../model/mux/request.ts";
+import type { Selection, TrackAddress } from "../../model/mux/values.ts";
 import type { Finding } from "../../model/plan.ts";
 import { kindOf } from "../edit/select.ts";
 import type { Header } from "../header.ts";
@@ -26,7 +21,7 @@ export interface InputTrack {
 
 export interface MuxInput {
   readonly options: InputOptions;
-  /** For a file of another format, this and the entries are a sketch until it has been copied into Matroska. */
+  /** For a file of another format, this and the entries are a placeholder until it has been copied into Matroska. */
   readonly header: Header;
   readonly tracks: readonly InputTrack[];
   readonly file: MatroskaFile | null;

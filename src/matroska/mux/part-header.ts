@@ -2,7 +2,8 @@
 
 import { basename } from "node:path";
 import { FfxError } from "../../model/error.ts";
-import { ALL_TRACKS, CHAPTERS_ID, type Sync } from "../../model/mux/request.ts";
+import { ALL_TRACKS, CHAPTERS_ID } from "../../model/mux/request.ts";
+import type { Sync } from "../../model/mux/values.ts";
 import { chapterUids } from "../chapters.ts";
 import { withStatistics } from "../edit/tags.ts";
 import { type Header, timestampScale, trackEntries, withSections } from "../header.ts";

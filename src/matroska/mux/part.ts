@@ -2,7 +2,6 @@
 
 import type { Indexing } from "../../model/mux/request.ts";
 import { type Header, timestampScale } from "../header.ts";
-import { type ReadBack, readBehind } from "../read-back.ts";
 import { Writer } from "../writer.ts";
 import type { Packet } from "./packet.ts";
 
@@ -28,25 +27,15 @@ export function emptyTally(): Tally {
 
 export class Part {
   readonly tallies: readonly Tally[];
-  readonly #writer: Writer;
+  readonly writer: Writer;
   readonly #scale: number;
-  #reader: ReadBack | null = null;
   #clusterStart = -Infinity;
   #clusterBlocks = 0;
 
   constructor(readonly path: string, header: Header, readonly layout: PartLayout) {
     this.tallies = layout.indexing.map(emptyTally);
-    this.#writer = new Writer(path, header, layout.indexing);
+    this.writer = new Writer(path, header, layout.indexing);
     this.#scale = timestampScale(header);
-  }
-
-  /** What the file would measure if it ended here. */
-  get size(): number {
-    return this.#writer.size;
-  }
-
-  async begin(signal: AbortSignal): Promise<void> {
-    this.#reader = readBehind(this.path, await this.#writer.begin(signal), this.tallies.length);
   }
 
   /** `start` is the packet's time in this file. */
@@ -56,12 +45,12 @@ export class Part {
     if (packet.duration !== null) packet.duration = Math.round(length / this.#scale);
     const { clusterTime, clusterBlocks } = this.layout;
     if (startsCluster || start - this.#clusterStart >= clusterTime || this.#clusterBlocks >= clusterBlocks) {
-      this.#writer.breakCluster(Math.max(0, packet.timestamp));
+      this.writer.breakCluster(Math.max(0, packet.timestamp));
       this.#clusterStart = start;
       this.#clusterBlocks = 0;
     }
     this.#clusterBlocks++;
-    this.#writer.add(packet, track + 1);
+    this.writer.add(packet, track + 1);
     const tally = this.tallies[track]!;
     tally.frames += packet.frameCount;
     tally.bytes += packet.bytes;
@@ -69,27 +58,10 @@ export class Part {
     if (start + length > tally.end) tally.end = start + length;
   }
 
-  async drain(): Promise<void> {
-    await this.#writer.drain();
-    this.#reader?.advance(this.#writer.written);
-  }
-
   /** Completes the file, and checks that it holds every frame. */
   async finish(): Promise<void> {
     const start = Math.max(0, Math.min(...this.tallies.map((tally) => tally.start)));
     const end = Math.max(...this.tallies.map((tally) => tally.end));
-    await this.#writer.finish(Math.max(0, Math.round((end - start) / this.#scale)));
-    this.#reader?.conclude(this.tallies.map(({ frames }) => frames));
-    this.#closeReader();
-  }
-
-  discard(): Promise<void> {
-    this.#closeReader();
-    return this.#writer.discard();
-  }
-
-  #closeReader(): void {
-    this.#reader?.[Symbol.dispose]();
-    this.#reader = null;
+    await this.writer.finish(Math.max(0, Math.round((end - start) / this.#scale)));
   }
 }

@@ -46,7 +46,7 @@ export async function writeParts(merge: Merge, options: SplitOptions): Promise<W
     await splitter.run();
     return splitter;
   } catch (error) {
-    await splitter.part?.discard();
+    await splitter.part?.writer[Symbol.asyncDispose]();
     throw error;
   }
 }
@@ -81,7 +81,7 @@ class Splitter implements Written {
       if (need === "part") await this.#openPart(this.#range!);
       else if (need !== "packets") await this.#cut(need.track, need.action);
       else {
-        await this.part?.drain();
+        await this.part?.writer.drain();
         this.options.onProgress(this.merge.fraction);
         if (!await this.merge.read()) break;
       }
@@ -138,7 +138,7 @@ class Splitter implements Written {
       return action === "new" && isLastPart ? "join" : action;
     }
     if (isLastPart || this.part === null || this.#partStart === null) return null;
-    return (split.by === "bytes" ? this.part.size : time - this.#partStart) >= split.every ? "new" : null;
+    return (split.by === "bytes" ? this.part.writer.size : time - this.#partStart) >= split.every ? "new" : null;
   }
 
   async #cut(track: Track, action: CutAction): Promise<void> {
@@ -172,7 +172,7 @@ class Splitter implements Written {
     const part = this.part = this.options.newPart(this.parts.length);
     this.parts.push({ path: part.path, ranges: [range], tallies: part.tallies });
     this.#partStart = null;
-    await part.begin(this.options.signal);
+    await part.writer.begin(this.options.signal);
   }
 
   async #closePart(): Promise<void> {

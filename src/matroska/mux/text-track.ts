@@ -1,6 +1,6 @@
 /** Writes a subtitle file's text as a Matroska file, so that the muxer has one kind of input. */
 
-import type { TextTrack } from "../../formats/subtitle-blocks.ts";
+import type { TextTrack } from "../../formats/subtitles/blocks.ts";
 import { concat } from "../ebml.ts";
 import { encode } from "../encode.ts";
 import type { Header } from "../header.ts";
@@ -14,17 +14,12 @@ export async function writeTextTrack(path: string, header: Header, blocks: TextT
   const [writer, encoder] = [new Writer(path, header), new TextEncoder()];
   const additions = (text: string): Uint8Array =>
     concat([...encode(master("BlockAdditions", [master("BlockMore", [leaf("BlockAdditional", text)])]))]);
-  try {
-    await writer.begin();
-    for (const [at, { start, end, text, addition }] of blocks.entries()) {
-      const content = { data: encoder.encode(text), group: addition === null ? [] : [additions(addition)] };
-      const timing = { timestamp: start, duration: end - start };
-      writer.add({ trackNumber: 1, keyFrame: true, flags: 0, frameCount: 1, ...timing, ...content }, 1);
-      if (at % BLOCKS_BETWEEN_DRAINS === 0) await writer.drain();
-    }
-    await writer.finish(0);
-  } catch (error) {
-    await writer.discard();
-    throw error;
+  await writer.begin();
+  for (const [at, { start, end, text, addition }] of blocks.entries()) {
+    const content = { data: encoder.encode(text), group: addition === null ? [] : [additions(addition)] };
+    const timing = { timestamp: start, duration: end - start };
+    writer.add({ trackNumber: 1, keyFrame: true, flags: 0, frameCount: 1, ...timing, ...content }, 1);
+    if (at % BLOCKS_BETWEEN_DRAINS === 0) await writer.drain();
   }
+  await writer.finish(0);
 }

@@ -2,25 +2,13 @@
 
 import type { AttachmentValues } from "../edit.ts";
 import type { Split } from "./split.ts";
-
-/** A time becomes `time * stretch + delay`. */
-export interface Sync {
-  readonly delay: number;
-  readonly stretch: number;
-}
+import type { Selection, Sync, TrackAddress } from "./values.ts";
 
 export const IN_SYNC: Sync = { delay: 0, stretch: 1 };
 
 /** The IDs that stand for every track, and for a file's chapters. */
 export const ALL_TRACKS = -1;
 export const CHAPTERS_ID = -2;
-
-/** What is listed, or if `inverted` all the rest. */
-export interface Selection {
-  readonly inverted: boolean;
-  readonly ids: readonly number[];
-  readonly languages: readonly string[];
-}
 
 export const NOTHING: Selection = { inverted: false, ids: [], languages: [] };
 
@@ -56,12 +44,6 @@ export interface InputOptions extends Readonly<FileOptions> {
   readonly path: string;
   /** It continues the file before it. */
   readonly appended: boolean;
-}
-
-/** The position of a file on the command line, and a track's ID within it. */
-export interface TrackAddress {
-  readonly file: number;
-  readonly id: number;
 }
 
 export interface MuxSettings {

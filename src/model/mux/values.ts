@@ -2,7 +2,25 @@
 
 import { parseNanoseconds } from "../exchange.ts";
 import { parseLanguage } from "../language.ts";
-import type { Selection, Sync, TrackAddress } from "./request.ts";
+
+/** A time becomes `time * stretch + delay`. */
+export interface Sync {
+  readonly delay: number;
+  readonly stretch: number;
+}
+
+/** What is listed, or if `inverted` all the rest. */
+export interface Selection {
+  readonly inverted: boolean;
+  readonly ids: readonly number[];
+  readonly languages: readonly string[];
+}
+
+/** The position of a file on the command line, and a track's ID within it. */
+export interface TrackAddress {
+  readonly file: number;
+  readonly id: number;
+}
 
 const UNITS: Readonly<Record<string, number>> = { h: 3600e9, min: 60e9, m: 60e9, s: 1e9, ms: 1e6, us: 1e3, ns: 1 };
 /** People write the NTSC rates short. */

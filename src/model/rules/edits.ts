@@ -8,7 +8,7 @@ import type { Pattern, Shift, Show, TargetTrack } from "./rules.ts";
 /** The ID of a pattern or a shift that has not been saved. */
 export const UNSAVED = 0;
 
-export type Rules = readonly Show[];
+export type Shows = readonly Show[];
 
 export interface OwnedPattern {
   readonly show: Show;
@@ -35,7 +35,7 @@ export function describeShow({ id, name, year }: Show): string {
 }
 
 /** By its ID, its whole name with or without the year, or a part of its name. */
-export function findShow(shows: Rules, text: string): Show {
+export function findShow(shows: Shows, text: string): Show {
   const fold = (name: string): string => name.normalize("NFC").trim().toLowerCase();
   const wanted = fold(text);
   const isNumber = /^\d+$/.test(wanted);
@@ -52,21 +52,21 @@ export function findShow(shows: Rules, text: string): Show {
   return found[0] ?? missing(`show "${text}"`, "show");
 }
 
-export function allPatterns(shows: Rules): OwnedPattern[] {
+export function allPatterns(shows: Shows): OwnedPattern[] {
   return shows.flatMap((show) => show.patterns.map((pattern) => ({ show, pattern })));
 }
 
-export function allShifts(shows: Rules): OwnedShift[] {
+export function allShifts(shows: Shows): OwnedShift[] {
   return shows.flatMap((show) =>
     [null, ...show.patterns].flatMap((pattern) => (pattern ?? show).shifts.map((shift) => ({ show, pattern, shift })))
   );
 }
 
-export function findPattern(shows: Rules, id: number): OwnedPattern {
+export function findPattern(shows: Shows, id: number): OwnedPattern {
   return allPatterns(shows).find(({ pattern }) => pattern.id === id) ?? missing(`pattern ${id}`, "pattern");
 }
 
-export function findShift(shows: Rules, id: number): OwnedShift {
+export function findShift(shows: Shows, id: number): OwnedShift {
   return allShifts(shows).find(({ shift }) => shift.id === id) ?? missing(`shift ${id}`, "shift");
 }
 
@@ -74,13 +74,13 @@ function missing(what: string, command: string): never {
   throw new FfxError(`there is no ${what}`, { hint: `see \`ffx ${command} list\`` });
 }
 
-export function refuseTakenId(shows: Rules, id: number): void {
+export function refuseTakenId(shows: Shows, id: number): void {
   const taken = shows.find((show) => show.id === id);
   if (taken) throw new FfxError(`${describeShow(taken)} exists already`, { hint: "change it with `ffx show set`" });
 }
 
 /** Replaces the show of that ID, or adds it. */
-export function putShow(shows: Rules, show: Show): Rules {
+export function putShow(shows: Shows, show: Show): Shows {
   return shows.some(({ id }) => id === show.id) ? replaced(shows, show) : [...shows, show];
 }
 
@@ -107,13 +107,13 @@ function replaced<T extends { readonly id: number }>(list: readonly T[], item: T
 }
 
 /** Replaces whole shows. A pattern with the same expression as before, or a shift with the same start, keeps its ID. */
-export function importShows(shows: Rules, imported: Rules): Rules {
+export function importShows(shows: Shows, imported: Shows): Shows {
   const shiftsOf = (now: readonly Shift[], before: readonly Shift[] = []): Shift[] =>
     now.map((shift) => ({
       ...shift,
       id: before.find((old) => old.season === shift.season && old.firstEpisode === shift.firstEpisode)?.id ?? UNSAVED,
     }));
-  return imported.reduce((all: Rules, show) => {
+  return imported.reduce((all: Shows, show) => {
     const before = shows.find(({ id }) => id === show.id);
     const byExpression = Map.groupBy(before?.patterns ?? [], ({ regex }) => regex);
     const patterns = show.patterns.map((pattern) => {

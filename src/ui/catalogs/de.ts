@@ -98,7 +98,7 @@ export const de: Readonly<Record<LabelKey, string>> = {
   "heading.property": "Eigenschaft",
   "heading.owner": "Von",
   "heading.value": "Wert",
-  "contest.which": "Welche {type}spur bleibt {flag} in {file} und gleichartigen Dateien?",
+  "conflict.which": "Welche {type}spur bleibt {flag} in {file} und gleichartigen Dateien?",
   "prompt.search": "Suche",
   "prompt.nothing": "Nichts passt.",
   "keys.list": "↑↓ bewegen · tippen sucht · Enter wählt · Esc zurück",

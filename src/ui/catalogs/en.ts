@@ -97,7 +97,7 @@ export const en = {
   "heading.property": "Property",
   "heading.owner": "Of",
   "heading.value": "Value",
-  "contest.which": "Which {type} track stays {flag} in {file} and files like it?",
+  "conflict.which": "Which {type} track stays {flag} in {file} and files like it?",
   "prompt.search": "Search",
   "prompt.nothing": "Nothing fits.",
   "keys.list": "↑↓ move · type to search · Enter choose · Esc back",

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { applyShifts } from "../../../src/model/episode/shift.ts";
-import { describeNumbering } from "../../../src/plan/names.ts";
+import { describeNumbering } from "../../../src/plan/names/names.ts";
 import { shiftOf } from "../../support/shows.ts";
 
 const SECOND_HALF = shiftOf({ firstEpisode: 13, seasonOffset: 1, episodeOffset: -12 });

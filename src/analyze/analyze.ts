@@ -1,0 +1,24 @@
+import type { Source } from "../model/plan.ts";
+import { coding, lateStreams } from "./coding.ts";
+import { crop } from "./crop.ts";
+import type { Fact, FactContext } from "./fact.ts";
+import { sidecars } from "./sidecars.ts";
+
+const statistics: Fact = (source, context) =>
+  context.shown.statistics ? import("./statistics.ts").then((file) => file.statistics(source, context)) : null;
+
+const edited: Fact = (source, context) =>
+  context.rules.edits ? import("./edited.ts").then((file) => file.edited(source, context)) : null;
+
+/** A fact can use those before it. */
+const FACTS: readonly Fact[] = [lateStreams, sidecars, coding, crop, statistics, edited];
+
+/** Adds the facts that the rules or the command need. */
+export async function analyze(header: Source, context: FactContext): Promise<Source> {
+  let source = header;
+  for (const fact of FACTS) {
+    const learning = fact(source, context);
+    if (learning) source = { ...source, ...await learning };
+  }
+  return source;
+}

@@ -1,0 +1,35 @@
+import type { MatroskaFile } from "../matroska/read.ts";
+import type { Episode } from "../model/episode/episode.ts";
+import type { Source } from "../model/plan.ts";
+import type { Rules } from "../model/rules/resolved.ts";
+import type { Limits } from "../platform/process/limits.ts";
+
+/** A part of a file, in seconds. Null stands for the file's own start or end. */
+export interface TimeRange {
+  readonly start: number | null;
+  readonly duration: number | null;
+}
+
+/** Facts that a command wants to show, whether or not a plan needs them. */
+export interface ShownFacts {
+  readonly statistics?: boolean;
+  readonly crop?: TimeRange;
+}
+
+export interface FactContext {
+  readonly episode: Episode;
+  readonly rules: Rules;
+  readonly shown: ShownFacts;
+  /** The parsed header, if the file is Matroska. */
+  readonly matroska: MatroskaFile | null;
+  /** Lists each folder only once in a run. */
+  readonly listFolder: (folder: string) => string[];
+  readonly dryRun: boolean;
+  readonly limits: Limits;
+  readonly signal: AbortSignal;
+  readonly log: (line: string) => void;
+  readonly notice: (text: string) => void;
+}
+
+/** Something about a file that costs more to learn than its header. It gives null at once if nothing needs it. */
+export type Fact = (source: Source, context: FactContext) => Partial<Source> | Promise<Partial<Source>> | null;

@@ -1,0 +1,47 @@
+/** Records, when a source is removed, what a purge will need to show that it is safe to delete. */
+import type { Run } from "../journal/commit.ts";
+import { contentOf, contentStart, hasContent } from "../journal/content.ts";
+import type { WriteContext } from "../journal/file-change.ts";
+import type { Disposal } from "../journal/placement.ts";
+import { durationOf } from "../matroska/header.ts";
+import { readMatroska } from "../matroska/read.ts";
+import type { Plan } from "../model/plan.ts";
+import type { Content } from "../model/step.ts";
+import type { Written } from "./work-context.ts";
+
+/** A dropped dub or subtitle track often runs a little longer than the video. */
+const MIN_LENGTH_SHARE = 0.95;
+
+export async function disposalOf(
+  plan: Plan,
+  output: string,
+  { findings, checksum }: Written,
+  trash: boolean,
+  { run, context: { signal } }: { readonly run: Run; readonly context: WriteContext },
+): Promise<Disposal> {
+  const names = [...new Set(findings.map(({ name }) => name))];
+  return {
+    kind: trash ? "trash" : "delete",
+    replacement: {
+      content: await contentOf(output, signal, checksum),
+      original: await knownContent(plan.source.media.path, run, signal),
+      lacks: names.length > 0 ? `something of it (${names.join(", ")})` : missingPart(plan, output),
+    },
+  };
+}
+
+async function knownContent(path: string, run: Run, signal: AbortSignal): Promise<Content | null> {
+  for (const content of run.replacementsStarting(contentStart(path))) {
+    if (await hasContent(path, content, signal)) return content;
+  }
+  return null;
+}
+
+/** The kept tracks are verified to be whole, but the dropped ones may have been the episode itself. */
+function missingPart({ source: { media }, tracks }: Plan, output: string): string | null {
+  const isVideo = ({ type }: { type: string }): boolean => type === "video";
+  if (media.tracks.some(isVideo) && !tracks.some(isVideo)) return "the video";
+  const file = tracks.length < media.tracks.length ? readMatroska(output) : null;
+  const duration = (file && durationOf(file.header)) ?? Infinity;
+  return duration < (media.duration ?? 0) * MIN_LENGTH_SHARE ? "part of its length" : null;
+}

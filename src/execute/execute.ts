@@ -1,0 +1,228 @@
+import { dirname, join, resolve } from "node:path";
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import type { Run } from "../journal/commit.ts";
+import { contentStart } from "../journal/content.ts";
+import { FileChange, type WriteContext } from "../journal/file-change.ts";
+import {
+  editPlacement,
+  newFilePlacement,
+  type Placement,
+  renamePlacement,
+  retireSteps,
+  sourceFile,
+} from "../journal/placement.ts";
+import type { SpaceNeed } from "../journal/space.ts";
+import { planPatches } from "../matroska/edit/patch.ts";
+import { openMatroska } from "../matroska/read.ts";
+import type { FileIdentity } from "../model/identity.ts";
+import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
+import type { Finding, Plan } from "../model/plan.ts";
+import type { Observer } from "../model/progress.ts";
+import { needsFfmpeg } from "../plan/plan.ts";
+import { exactSize, outputSize } from "../plan/sizes.ts";
+import { diskOf } from "../platform/files/disk.ts";
+import { assertUnchanged, identityOf } from "../platform/files/identity.ts";
+import { preparePatch } from "../platform/files/patch.ts";
+import { removePieces, workFolderPath } from "../platform/files/work-folder.ts";
+import type { Limits } from "../platform/process/limits.ts";
+import type { OutputRecord } from "../store/journal.ts";
+import { disposalOf } from "./disposal.ts";
+import { outputRecord, type Preflight, preflight, type SafetyOptions } from "./preflight.ts";
+import { plannedHeader, remuxNatively } from "./remux.ts";
+import type { Backend } from "./schedule/scheduler.ts";
+import { checkEdit } from "./verify.ts";
+import type { WorkContext, Written } from "./work-context.ts";
+
+/** What all the plans of one run share. */
+export interface Execution {
+  readonly context: WriteContext;
+  readonly run: Run;
+  readonly safety: SafetyOptions;
+  readonly profiles: Profiles;
+  readonly limits: Limits;
+  readonly backend: Backend;
+  readonly observer: Observer;
+}
+
+/** Runs one plan. Throws where the file fails, and then nothing has changed. */
+export async function execute(plan: Plan, execution: Execution): Promise<Outcome> {
+  const { context, run, safety, profiles, observer } = execution;
+  const { media: { path }, identity } = plan.source;
+  using change = new FileChange(context, run, [{ path, identity }], plan.inPlace || safety.replace);
+  // Again, under the lock: another run may have done the work since it was planned.
+  const verdict = preflight(plan, safety, run.journal, profiles);
+  if (verdict.kind === "leave") return leftAlone(plan, verdict.findings);
+  const need = spaceNeed(plan, verdict, safety);
+  if (need) await change.reserve(need);
+  observer.started(plan);
+  if (plan.target !== path) change.noteNewFolders(plan.target);
+  if (verdict.kind === "retire") return await retireSource(plan, verdict.output, change, execution);
+  if (plan.route === "rename") return await commit(plan, renamePlacement(plan), change);
+  if (plan.route === "edit" && !verdict.copy) {
+    const edited = await editInPlace(plan, change, observer);
+    if (edited) return edited;
+    await change.reserve({ ...outputSize(plan), folder: dirname(siteOf(plan)) });
+  }
+  return await writeNewFile(plan, verdict.occupant, change, execution);
+}
+
+/** The file beside which the work is done. */
+function siteOf(plan: Plan): string {
+  return plan.inPlace ? sourceFile(plan).path : plan.target;
+}
+
+export function stagedPath(plan: Plan): string {
+  return join(workFolderPath(siteOf(plan)), "staged.part");
+}
+
+/** Null if the plan writes next to nothing. */
+export function spaceNeed(plan: Plan, verdict: Preflight, { replace, trash }: SafetyOptions): SpaceNeed | null {
+  if (verdict.kind !== "run") return null;
+  const { media: { path }, identity: { size } } = plan.source;
+  const folder = dirname(plan.target);
+  const staysOnDisk = folder === dirname(path) || diskOf(folder).device === diskOf(dirname(path)).device;
+  if (plan.route === "rename" || (plan.route === "edit" && !verdict.copy)) {
+    const attached = (plan.edits ?? []).flatMap((edit) => "values" in edit ? edit.values?.path ?? [] : []);
+    const bytes = attached.reduce((sum, file) => sum + (identityOf(file)?.size ?? 0), staysOnDisk ? 0 : size);
+    return bytes > 0 ? { ...exactSize(bytes), folder } : null;
+  }
+  const replaces = (plan.inPlace || replace) && staysOnDisk ? { bytes: size, trash } : undefined;
+  return { ...outputSize(plan), folder: dirname(siteOf(plan)), replaces };
+}
+
+/** Null where the new headers do not fit, so that the file must be remuxed. */
+async function editInPlace(plan: Plan, change: FileChange, { notice }: Observer): Promise<Outcome | null> {
+  const { path } = plan.source.media;
+  const file = openMatroska(path);
+  const header = plannedHeader(plan, file);
+  const patches = planPatches(file, header);
+  switch (patches.kind) {
+    case "remux":
+      notice(`${path}: remuxing, since ${patches.reason}`);
+      return null;
+    case "unchanged":
+      return plan.target === path ? outcomeOf(plan, "unchanged") : await commit(plan, renamePlacement(plan), change);
+    case "patch": {
+      const patch = preparePatch(path, patches.writes, patches.size);
+      const verify = (): void => checkEdit(file, header, patch, plan.target);
+      return await commit(plan, editPlacement(plan, patch), change, { verify });
+    }
+  }
+}
+
+async function writeNewFile(
+  plan: Plan,
+  occupant: FileIdentity | null,
+  change: FileChange,
+  execution: Execution,
+): Promise<Outcome> {
+  const { run, safety, profiles } = execution;
+  const { path } = plan.source.media;
+  const folder = change.workFolder(siteOf(plan));
+  const work = workContextOf(plan, execution);
+  const written = await writeStaged(plan, work);
+  const findings = [...plan.findings, ...written.findings];
+  if (safety.replace || safety.verify === "full") {
+    findings.push(...await verifyFully(plan, work.staged, work, safety));
+  }
+  // While there are findings, a source is removed only where the new file needs its place.
+  const replacesSource = (): boolean => plan.inPlace || (safety.replace && findings.length === 0);
+  const isDisplacing = occupant !== null && plan.target !== path;
+  const staged = await change.sync(work.staged, replacesSource() ? path : isDisplacing ? plan.target : null);
+  findings.push(...staged.findings);
+
+  const trash = safety.trash || findings.length > 0;
+  const disposal = replacesSource() ? await disposalOf(plan, staged.file.path, written, trash, execution) : null;
+  if (safety.replace && !disposal) work.notice(`${path}: the source stays, since there are findings to review`);
+  const details = {
+    findings,
+    size: staged.file.identity.size,
+    route: plan.route === "edit" ? "remux" : plan.route,
+  } as const;
+  const output = plan.inPlace ? null : recordOf(plan, profiles, findings, disposal !== null);
+  const placement = newFilePlacement(plan, staged.file, occupant, disposal, run.id);
+  const outcome = await commit(plan, placement, change, { details, output });
+  if (placement.steps.some((step) => step.kind === "swap" && !step.replacement)) {
+    work.notice(`${placement.target}: the earlier file is in the trash`);
+  }
+  removePieces(folder);
+  return outcome;
+}
+
+function recordOf(plan: Plan, profiles: Profiles, findings: readonly Finding[], isSuccessor: boolean): OutputRecord {
+  return { ...outputRecord(plan, profiles, findings), isSuccessor, sourceStart: contentStart(plan.source.media.path) };
+}
+
+async function writeStaged(plan: Plan, work: WorkContext): Promise<Written> {
+  if (!needsFfmpeg(plan)) return await remuxNatively(plan, work);
+  const findings = plan.container === "source"
+    ? await (await import("./transcode/relabel-copy.ts")).relabelCopy(plan, work)
+    : await (await import("./transcode/transcode.ts")).transcode(plan, work);
+  return { findings };
+}
+
+async function verifyFully(
+  plan: Plan,
+  path: string,
+  work: WorkContext,
+  { replace }: SafetyOptions,
+): Promise<Finding[]> {
+  const findings = await (await import("./transcode/decode.ts")).decodeFully(plan, path, work);
+  if (!replace) return findings;
+  return [...findings, ...await (await import("./transcode/losses.ts")).lossesOf(plan, path, work.signal)];
+}
+
+async function retireSource(
+  plan: Plan,
+  identity: FileIdentity,
+  change: FileChange,
+  execution: Execution,
+): Promise<Outcome> {
+  const { run, safety, profiles } = execution;
+  const findings = await verifyFully(plan, plan.target, workContextOf(plan, execution), safety);
+  if (findings.length > 0) return outcomeOf(plan, "unchanged", { findings });
+  const disposal = await disposalOf(plan, plan.target, { findings }, safety.trash, execution);
+  assertUnchanged(plan.target, identity);
+  const output = { path: resolve(plan.target), identity };
+  run.journal.transaction(false, () => run.journal.addOutput(output, recordOf(plan, profiles, [], true)));
+  const steps = retireSteps(plan, output, disposal, run.id);
+  return await commit(plan, { target: plan.target, steps }, change, { details: { size: identity.size } });
+}
+
+function workContextOf(
+  plan: Plan,
+  { profiles, limits, backend, context: { signal }, observer }: Execution,
+): WorkContext {
+  const { log, notice } = observer;
+  const staged = stagedPath(plan);
+  const progress: WorkContext["progress"] = (state) => observer.progress(plan, state);
+  const encode: WorkContext["encode"] = (request) => backend.run(request, plan);
+  return { folder: dirname(staged), staged, profiles, limits, encode, signal, log, notice, progress };
+}
+
+async function commit(
+  plan: Plan,
+  placement: Placement,
+  change: FileChange,
+  { details, output = null, verify }: {
+    details?: Partial<Outcome>;
+    output?: OutputRecord | null;
+    verify?: () => void;
+  } = {},
+): Promise<Outcome> {
+  const outcome = outcomeOf(plan, "done", {
+    findings: plan.findings,
+    target: placement.target,
+    details: movedAlong(plan, placement),
+    ...details,
+  });
+  const [source, target] = [resolve(outcome.source), resolve(placement.target)];
+  const route = outcome.route ?? plan.route;
+  const findings = await change.commit({ source, target, route, steps: placement.steps, output }, verify);
+  return { ...outcome, findings: [...outcome.findings, ...findings] };
+}
+
+function movedAlong({ companions }: Plan, { steps }: Placement): string[] {
+  return companions.filter(({ from }) => steps.some((step) => step.kind === "move" && step.from === resolve(from)))
+    .map(({ from, to }) => `${from} -> ${to}`);
+}

@@ -1,0 +1,32 @@
+import { attachmentsOf } from "../matroska/attachments.ts";
+import { applyEdits } from "../matroska/edit/edit.ts";
+import type { Header } from "../matroska/header.ts";
+import { type MatroskaFile, openMatroska } from "../matroska/read.ts";
+import { relabel, settleLabels } from "../matroska/relabel.ts";
+import { keepTracks, remux } from "../matroska/remux.ts";
+import { type Plan, sourceIndexOf } from "../model/plan.ts";
+import { readBackHeader } from "./verify.ts";
+import type { WorkContext, Written } from "./work-context.ts";
+
+/** The header that a plan wants for its Matroska source. */
+export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
+  if (plan.edits) return relabel(applyEdits(header, plan.edits).header, plan);
+  const indexes = plan.tracks.flatMap((track) => sourceIndexOf(track) ?? []);
+  const sameTracks = indexes.length === plan.source.media.tracks.length && indexes.every((index, at) => index === at);
+  return settleLabels(relabel(sameTracks ? header : keepTracks(header, indexes), plan));
+}
+
+/** Makes a plan's file by copying blocks, and verifies it. */
+export async function remuxNatively(plan: Plan, { staged, signal, progress }: WorkContext): Promise<Written> {
+  const file = openMatroska(plan.source.media.path);
+  const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
+  const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
+  const header = plannedHeader(plan, file);
+  const { checksum } = await remux(file, header, staged, { docType, signal, onProgress });
+  // An edit may have changed the attachments, which the output otherwise shares with its source.
+  const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
+  readBackHeader({ ...plan, source }, staged);
+  // The bytes after the Segment are not copied, and may be something that the user wants.
+  const trailing = { name: "trailing-data", detail: file.warnings.join("; ") };
+  return { findings: file.layout.segment.end < file.size ? [trailing] : [], checksum };
+}

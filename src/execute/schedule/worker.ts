@@ -1,0 +1,85 @@
+import { hostname } from "node:os";
+import { basename, join } from "node:path";
+import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
+import { LIBRARIES, libraryOf, OPENH264, type Profiles } from "../../ffmpeg/encoders.ts";
+import { explain, FfxError } from "../../model/error.ts";
+import { encodersOf, type Job } from "../../model/job.ts";
+import { syncFile } from "../../platform/files/folders.ts";
+import { fileIdentity } from "../../platform/files/identity.ts";
+import { namesIn } from "../../platform/files/walk.ts";
+import { isRemoteFolder } from "../../platform/files/work-folder.ts";
+import { type Fulfil, NotForThisWorker, Refusal } from "../../services/queue/consumer.ts";
+import { JOB_VERSION, type Order, readOrder, type WorkerCard } from "../../services/queue/messages.ts";
+import type { Backend } from "./scheduler.ts";
+
+export async function workerCard(jobs: number, profiles: Profiles): Promise<WorkerCard> {
+  const { encoders: installed } = await ffmpegCapabilities();
+  const video = [...Object.keys(LIBRARIES), OPENH264.name, ...Object.keys(profiles)].filter((name) =>
+    installed.has(libraryOf(name, profiles))
+  );
+  return {
+    version: JOB_VERSION,
+    host: hostname(),
+    jobs,
+    encoders: [...video, ...installed.has("libopus") ? ["opus"] : []],
+  };
+}
+
+/** Does an order from the queue on this machine's scheduler. `locate` confines every path. */
+export function fulfilOrders(
+  card: WorkerCard,
+  backend: Backend,
+  locate: (path: string) => string,
+  log: (line: string) => void,
+  done: (job: Job) => void,
+): Fulfil {
+  // More orders are always to be expected, so none gets all the cores.
+  backend.expect(Array.from({ length: card.jobs }, () => ({})));
+  return async (data, signal, onProgress) => {
+    const { job, folder } = accept(data, card, locate);
+    // A name of its own: a worker that was given up for dead cannot write over the result that was accepted.
+    const file = crypto.randomUUID();
+    const output = join(folder, file);
+    try {
+      const findings = await backend.run({ job, output, signal, log, onProgress, isForeign: true }, job);
+      await syncFile(output);
+      done(job);
+      return { file, findings };
+    } catch (error) {
+      for (const name of namesIn(folder)) if (name.startsWith(file)) Deno.removeSync(join(folder, name));
+      throw error;
+    }
+  };
+}
+
+function accept(data: unknown, card: WorkerCard, locate: (path: string) => string): Order {
+  let order: Order;
+  try {
+    order = localOrder(readOrder(data), locate);
+  } catch (error) {
+    const { reason, path, hint } = explain(error, "read the job");
+    throw new (isOtherVersion(data) ? NotForThisWorker : Refusal)(reason, { path, hint });
+  }
+  const missing = encodersOf(order.job).find((encoder) => !card.encoders.includes(encoder));
+  if (missing === undefined) return order;
+  throw new NotForThisWorker(`this worker has no encoder or profile ${missing}, and leaves such jobs to others`);
+}
+
+function isOtherVersion(data: unknown): boolean {
+  return typeof data === "object" && data !== null && "version" in data && data.version !== JOB_VERSION;
+}
+
+function localOrder(order: Order, locate: (path: string) => string): Order {
+  const [source, folder] = [locate(order.job.source), locate(order.folder)];
+  if (!isRemoteFolder(folder)) throw new FfxError(`${basename(folder)} is not an ffx work folder`, { path: folder });
+  if (fileIdentity(source).size !== order.sourceSize) {
+    throw new FfxError("it is not the file that was planned", {
+      path: source,
+      hint: "it has changed since, or --map is wrong",
+    });
+  }
+  const tracks = order.job.tracks.map((track) =>
+    track.input.kind === "source" ? track : { ...track, input: { ...track.input, path: locate(track.input.path) } }
+  );
+  return { ...order, folder, job: { ...order.job, source, tracks } };
+}

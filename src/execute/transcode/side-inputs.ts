@@ -1,0 +1,100 @@
+/** The tracks that ffmpeg cannot take from where they are, and what it gets instead. */
+import { join } from "node:path";
+import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
+import { unpackFramesArguments } from "../../ffmpeg/side-jobs.ts";
+import type { Survey } from "../../ffprobe/survey.ts";
+import { readSubtitles } from "../../formats/subtitles/subtitles.ts";
+import { openMatroska } from "../../matroska/read.ts";
+import { readWebVtt } from "../../matroska/webvtt.ts";
+import type { Job, JobTrack } from "../../model/job.ts";
+import type { Plan, PlannedTrack, SidecarFile } from "../../model/plan.ts";
+import { assertUnchanged } from "../../platform/files/identity.ts";
+
+/** These hold audio as a run of bytes, which a recording or an edit cuts anywhere. */
+const BYTE_STREAM_CONTAINERS = new Set(["avi", "mpeg", "mpegts"]);
+/** At 44.1 kHz, whole AC-3 frames differ by a word of padding. */
+const AC3_PADDING_BYTES = 2;
+
+interface Prepared {
+  /** One for each of the plan's tracks. */
+  readonly tracks: readonly JobTrack[];
+  /** How many cues each sidecar has. */
+  readonly cues: ReadonlyMap<PlannedTrack, number>;
+}
+
+export async function prepareInputs(
+  plan: Plan,
+  job: Job,
+  folder: string,
+  survey: Promise<Survey>,
+  options: RunOptions,
+  notice: (text: string) => void,
+): Promise<Prepared> {
+  const { media } = plan.source;
+  const [tracks, cues] = [[...job.tracks], new Map<PlannedTrack, number>()];
+  const needsRepairs = plan.cut === null && BYTE_STREAM_CONTAINERS.has(media.container);
+  for (const [position, planned] of plan.tracks.entries()) {
+    const [track, { origin }] = [tracks[position] as JobTrack, planned];
+    if (track.input.kind === "subtitles" && origin.kind === "sidecar") {
+      const count = writeCleanSidecar(origin.file, planned.language, track.input.path, notice);
+      if (count !== null) cues.set(planned, count);
+    }
+    if (origin.kind === "sidecar") continue;
+    if (track.input.kind === "subtitles") {
+      Deno.writeTextFileSync(track.input.path, await readWebVtt(openMatroska(media.path), origin.index));
+    }
+    if (!needsRepairs || track.handling.kind !== "copy") continue;
+    if (planned.codec === "ac3") {
+      const dropped = partialFrames(await survey, origin.index);
+      tracks[position] = { ...track, dropped };
+      if (dropped.length > 0) {
+        notice(
+          `${media.path}: track ${origin.index} starts or ends within a frame, which cannot be played and is left out`,
+        );
+      }
+    } else if (mayBePacked(plan, planned, origin.index) && (await survey).streams.get(origin.index)?.blanks) {
+      const path = join(folder, `track-${position}.avi`);
+      await runFfmpeg(() => unpackFramesArguments(media.path, origin.index, path), options);
+      tracks[position] = { ...track, input: { kind: "unpacked", path } };
+    }
+  }
+  return { tracks, cues };
+}
+
+/** ffmpeg silently drops the cues that are not UTF-8, so it never sees the user's file. */
+function writeCleanSidecar(
+  file: SidecarFile,
+  language: string | null,
+  path: string,
+  notice: (text: string) => void,
+): number | null {
+  assertUnchanged(file.path, file.identity);
+  if (file.format === "sup") {
+    Deno.copyFileSync(file.path, path);
+    return null;
+  }
+  const { text, cues, encoding, guessed, notices } = readSubtitles(file.path, file.format, {
+    encoding: file.encoding,
+    language,
+  });
+  if (guessed) notice(`${file.path}: read as ${encoding}; if that is wrong, give --subtitle-encoding`);
+  for (const each of notices) notice(`${file.path}: ${each}`);
+  Deno.writeTextFileSync(path, text);
+  return cues;
+}
+
+/** DivX and Xvid pack a B-frame into the packet before it and leave a filler, which gets the wrong times in Matroska. */
+function mayBePacked({ source }: Plan, track: PlannedTrack, index: number): boolean {
+  return source.media.container === "avi" && track.codec === "mpeg4" &&
+    Boolean(source.coding?.streams[index]?.reordersFrames);
+}
+
+function partialFrames(survey: Survey, index: number): number[] {
+  const stream = survey.streams.get(index);
+  if (!stream || stream.packets < 4) return [];
+  const { firstSizes: [first = 0, second = 0], lastSizes: [lastButOne, last], packets } = stream;
+  return [
+    ...first < second - AC3_PADDING_BYTES ? [0] : [],
+    ...last < lastButOne - AC3_PADDING_BYTES ? [packets - 1] : [],
+  ];
+}

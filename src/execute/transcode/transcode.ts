@@ -1,0 +1,140 @@
+import type { Profiles } from "../../ffmpeg/encoders.ts";
+import { jobCommands, type JobRequest, runJob } from "../../ffmpeg/job.ts";
+import { MISSING_REFERENCE } from "../../ffmpeg/remedies/missing-reference.ts";
+import type { RunOptions } from "../../ffmpeg/run.ts";
+import { frameIndexer } from "../../ffprobe/frame-index.ts";
+import { type Survey, surveySource } from "../../ffprobe/survey.ts";
+import { sourceFile } from "../../journal/placement.ts";
+import type { NewAttachment } from "../../matroska/attachments.ts";
+import { openMatroska } from "../../matroska/read.ts";
+import { removeBlankCues, rewriteHeader } from "../../matroska/rewrite.ts";
+import type { FrameIndex } from "../../model/frames.ts";
+import type { Job } from "../../model/job.ts";
+import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { needsFrameIndex, splitJob, unevenKeyFrames } from "../../plan/chunks.ts";
+import { wholeJob } from "../../plan/job.ts";
+import { declareSource, removePieces, removeRemoteFolder } from "../../platform/files/work-folder.ts";
+import { readBack, VerificationFailure } from "../verify.ts";
+import type { WorkContext } from "../work-context.ts";
+import { encodeInChunks, type Written } from "./chunked.ts";
+import { clockMayJump, longestDropout } from "./clock.ts";
+import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
+import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
+import { prepareInputs } from "./side-inputs.ts";
+
+/** Makes a plan's file with ffmpeg, and verifies it. */
+export async function transcode(plan: Plan, asked: WorkContext): Promise<Finding[]> {
+  const stop = new AbortController();
+  const work = { ...asked, signal: AbortSignal.any([asked.signal, stop.signal]) };
+  const { folder, staged, signal, limits, log, notice } = work;
+  const options: RunOptions = { source: plan.source.media, signal, limits, log };
+  // The source is read beside the work, and stops it if it turns out to be cut off.
+  const survey = surveyWithFrames(plan, signal);
+  const surveyed = survey.catch((error) => stop.abort(error));
+  try {
+    declareSource(folder, sourceFile(plan));
+    const covers = await extractCovers(plan, folder, options);
+    const planned = wholeJob(plan, folder, headerRoom(plan, covers));
+    const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
+    const job = { ...planned, tracks, timeline: await timelineOf(plan, planned, survey) };
+    const frames = needsFrameIndex(plan, job) ? (await survey).frames : null;
+    const { findings: said, blanks } = await write(plan, job, frames, covers, work).catch(async (error) => {
+      // A truncated source is the better explanation of a failure.
+      await survey;
+      throw error;
+    });
+    const written = (await readBack(plan, staged, signal)).map((track, at) => ({
+      ...track,
+      frames: track.frames + (blanks[at] ?? 0),
+    }));
+    const findings = unexplained(said, await survey);
+    return [...findings, ...compareWithSource(plan, await survey, written, cues, findings.length > 0)];
+  } catch (error) {
+    // They would only fail again.
+    if (error instanceof VerificationFailure) removePieces(folder);
+    if (!asked.signal.aborted) removeRemoteFolder(folder);
+    throw error;
+  } finally {
+    stop.abort();
+    await surveyed;
+  }
+}
+
+async function timelineOf(
+  { source: { media } }: Plan,
+  { timeline }: Job,
+  survey: Promise<Survey>,
+): Promise<Job["timeline"]> {
+  if (timeline.kind !== "whole" || !clockMayJump(media)) return timeline;
+  return { ...timeline, keptGap: longestDropout(media, await survey) };
+}
+
+/** No player shows the frames before a recording's first key frame. A later frame that is lost is found by the count. */
+function unexplained(findings: readonly Finding[], { streams }: Survey): readonly Finding[] {
+  const isRecording = streams.values().some(({ startsBetweenKeys }) => startsBetweenKeys);
+  return findings.filter(({ name }) => !isRecording || name !== MISSING_REFERENCE);
+}
+
+/** The command lines for a dry run. Each chunk of a long video gets the same settings. */
+export function transcodeCommands(plan: Plan, folder: string, staged: string, profiles: Profiles): Promise<string[]> {
+  return jobCommands(wholeJob(plan, folder, headerRoom(plan, [])), staged, profiles);
+}
+
+async function surveyWithFrames(plan: Plan, signal: AbortSignal): Promise<Survey & { frames: FrameIndex | null }> {
+  const { media } = plan.source;
+  const [video] = plan.tracks.flatMap((track) => track.handling.kind === "video" ? sourceIndexOf(track) ?? [] : []);
+  const timed = plan.tracks.flatMap((track) => track.type === "subtitle" ? [] : sourceIndexOf(track) ?? []);
+  const indexer = video === undefined ? null : frameIndexer(video, timed);
+  const survey = await surveySource(media, signal, indexer?.add);
+  checkSourceIsWhole(plan, survey);
+  return { ...survey, frames: indexer?.finish() ?? null };
+}
+
+async function write(
+  plan: Plan,
+  job: Job,
+  frames: FrameIndex | null,
+  covers: readonly NewAttachment[],
+  work: WorkContext,
+): Promise<Written> {
+  if (frames === null) return await writeWhole(plan, job, covers, work);
+  const { path } = plan.source.media;
+  const split = splitJob(plan, job, frames);
+  if ("obstacle" in split) work.log(`${path}: encoding it whole, since ${split.obstacle}`);
+  else {
+    work.log(`${path}: encoding it in ${split.chunks.length} chunks`);
+    const joined = await encodeInChunks(plan, split, covers, work);
+    if (joined) return joined;
+    work.notice(`${path}: its chunks do not fit together, so it is encoded again, whole`);
+  }
+  return await writeWhole(
+    plan,
+    { ...job, keyFrames: frames.obstacle === null ? unevenKeyFrames(job, frames.times) : null },
+    covers,
+    work,
+  );
+}
+
+async function writeWhole(
+  plan: Plan,
+  job: Job,
+  covers: readonly NewAttachment[],
+  work: WorkContext,
+): Promise<Written> {
+  const { staged, signal, log, profiles, limits, progress } = work;
+  const phase = plan.route === "encode" ? "encode" : "remux";
+  const request: JobRequest = {
+    job,
+    output: staged,
+    signal,
+    log,
+    onProgress: (fraction) => progress({ phase, fraction }),
+  };
+  const findings =
+    await (phase === "encode" ? work.encode(request) : runJob(request, { profiles, limits, threads: null }));
+  const blanks = await removeBlankCues(staged, `${staged}.new`, signal);
+  if (blanks.some(Boolean)) Deno.renameSync(`${staged}.new`, staged);
+  const file = openMatroska(staged);
+  await rewriteHeader(file, restoredHeader(plan, file.header, covers), signal);
+  return { findings, blanks };
+}

@@ -1,0 +1,27 @@
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import type { JobRequest } from "../ffmpeg/job.ts";
+import type { Finding } from "../model/plan.ts";
+import type { Progress } from "../model/progress.ts";
+import type { Limits } from "../platform/process/limits.ts";
+
+/** Where and how one plan's new file is made. */
+export interface WorkContext {
+  /** Private to this plan. */
+  readonly folder: string;
+  /** The file to write, inside the folder. */
+  readonly staged: string;
+  readonly profiles: Profiles;
+  readonly limits: Limits;
+  /** Runs a job that encodes, when and where there is room for it. */
+  readonly encode: (request: JobRequest) => Promise<Finding[]>;
+  readonly signal: AbortSignal;
+  readonly log: (line: string) => void;
+  readonly notice: (text: string) => void;
+  readonly progress: (progress: Progress) => void;
+}
+
+export interface Written {
+  readonly findings: readonly Finding[];
+  /** `Content.checksum` of the new file, if the writer has computed it on the way. */
+  readonly checksum?: number;
+}

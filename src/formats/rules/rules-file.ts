@@ -1,0 +1,115 @@
+/** The schema knows the shape. What a value may be is the model's to say. */
+import * as v from "valibot";
+import { parseLanguage } from "../../model/language.ts";
+import { TRACK_FLAGS } from "../../model/media.ts";
+import { UNSAVED } from "../../model/rules/edits.ts";
+import { type RuleProblem, showProblems } from "../../model/rules/problems.ts";
+import type { Show } from "../../model/rules/rules.ts";
+import type { Digits } from "../../model/settings.ts";
+import { readJsonFile } from "../json/json.ts";
+import { RULES_FILE_VERSION } from "./rules-json.ts";
+
+const orNull = <Schema extends v.GenericSchema>(schema: Schema): v.NullishSchema<Schema, null> =>
+  v.nullish(schema, null);
+const Word = v.pipe(v.string(), v.trim(), v.toLowerCase());
+
+const Language = v.pipe(
+  v.string(),
+  v.check(
+    (text) => parseLanguage(text) !== null,
+    ({ input }) => `expected a language such as "ger" or "pt-BR", found ${JSON.stringify(input)}`,
+  ),
+  v.transform(parseLanguage),
+);
+
+const Flags = v.array(v.pipe(Word, v.picklist(TRACK_FLAGS)));
+const Tags = v.nullish(v.record(v.string(), v.pipe(v.union([v.string(), v.number()]), v.transform(String))), {});
+
+const Track = v.object({
+  source: v.object({
+    type: v.pipe(Word, v.picklist(["video", "audio", "subtitle"])),
+    index: orNull(v.number()),
+    language: orNull(Language),
+    title: orNull(v.string()),
+    flags: orNull(Flags),
+    codec: orNull(Word),
+    channels: orNull(v.number()),
+  }),
+  language: orNull(Language),
+  title: orNull(v.string()),
+  flags: orNull(Flags),
+  tags: Tags,
+  audioLayout: orNull(Word),
+  optional: v.nullish(v.boolean(), false),
+});
+
+const Shifts = v.nullish(
+  v.array(v.pipe(
+    v.object({
+      season: v.number(),
+      firstEpisode: orNull(v.number()),
+      lastEpisode: orNull(v.number()),
+      seasonOffset: v.nullish(v.number(), 0),
+      episodeOffset: v.nullish(v.number(), 0),
+    }),
+    v.transform((shift) => ({ id: UNSAVED, ...shift })),
+  )),
+  [],
+);
+
+const Pattern = v.pipe(
+  v.object({ regex: v.string(), quality: orNull(v.number()), tags: Tags, shifts: Shifts, tracks: v.array(Track) }),
+  v.transform((pattern) => ({ id: UNSAVED, ...pattern })),
+);
+
+function showSchema(digits: Digits): v.GenericSchema<unknown, Show> {
+  const width = (key: keyof Digits): v.GenericSchema<unknown, number> => v.nullish(v.number(), digits[key]);
+  const Widths = v.object({
+    indexSeason: width("indexSeason"),
+    indexEpisode: width("indexEpisode"),
+    indicatorSeason: width("indicatorSeason"),
+    indicatorEpisode: width("indicatorEpisode"),
+  });
+  return v.object({
+    id: v.number(),
+    name: v.string(),
+    year: orNull(v.number()),
+    quality: orNull(v.number()),
+    notes: v.nullish(v.string(), ""),
+    episodeGroup: orNull(v.string()),
+    digits: v.nullish(Widths, digits),
+    shifts: Shifts,
+    patterns: v.nullish(v.array(Pattern), []),
+  });
+}
+
+/** `digits` are for shows that state none. `warn` hears of unknown keys. */
+export function readRulesFile(path: string, digits: Digits, warn: (warning: string) => void): Show[] {
+  const Shows = v.pipe(
+    v.array(showSchema(digits)),
+    v.rawCheck(({ dataset, addIssue }) => {
+      const [problem] = dataset.typed ? problemsOf(dataset.value) : [];
+      if (problem) addIssue({ message: problem.reason, path: issuePath(problem) });
+    }),
+  );
+  const Version = v.pipe(
+    v.number(),
+    v.value(RULES_FILE_VERSION, `this ffx reads only version ${RULES_FILE_VERSION} of the rules file`),
+  );
+  return readJsonFile(path, v.object({ version: v.optional(Version), shows: Shows }), warn).shows;
+}
+
+function problemsOf(shows: readonly Show[]): RuleProblem[] {
+  const byId = Map.groupBy(shows, ({ id }) => id);
+  return shows.flatMap((show, at) => [
+    ...showProblems(show).map(({ place, reason }) => ({ place: [at, ...place], reason })),
+    ...byId.get(show.id)?.[0] === show ? [] : [{ place: [at, "id"], reason: `show ${show.id} appears twice` }],
+  ]);
+}
+
+function issuePath({ place }: RuleProblem): [v.IssuePathItem, ...v.IssuePathItem[]] | undefined {
+  const [first, ...rest] = place.map((
+    key,
+  ) => ({ type: "unknown", origin: "value", input: null, key, value: null } as const));
+  return first && [first, ...rest];
+}

@@ -1,0 +1,15 @@
+import { type DecodedText, readTextFile, type TextOptions } from "../text/text.ts";
+import { cleanAss } from "./ass.ts";
+import { cleanCues } from "./cues.ts";
+import type { CleanSubtitles } from "./report.ts";
+
+/** Reads subtitles as people save them. ffmpeg itself skips what it cannot read, and exits 0. */
+export function readSubtitles(
+  path: string,
+  format: "srt" | "ass" | "vtt",
+  options: TextOptions = {},
+): CleanSubtitles & DecodedText {
+  const decoded = readTextFile(path, options);
+  const lines = decoded.text.split("\n").map((line) => line.trimStart());
+  return { ...decoded, ...(format === "ass" ? cleanAss(lines, path) : cleanCues(lines, format, path)) };
+}

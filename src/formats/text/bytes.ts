@@ -1,0 +1,30 @@
+import { explain, FfxError } from "../../model/error.ts";
+
+const MAX_TEXT_MIB = 64;
+export const MAX_TEXT_BYTES = MAX_TEXT_MIB * 1024 * 1024;
+
+/** The bytes of a file that should hold text. Pipes work too. */
+export function readTextBytes(path: string): Uint8Array {
+  try {
+    using file = Deno.openSync(path);
+    const { size } = file.statSync();
+    checkSize(size, path);
+    let bytes = new Uint8Array(size + 4096);
+    let length = 0;
+    for (let count; (count = file.readSync(bytes.subarray(length))) !== null;) {
+      checkSize(length += count, path);
+      if (length === bytes.length) bytes = new Uint8Array(bytes.buffer.transfer(length * 2));
+    }
+    return bytes.subarray(0, length);
+  } catch (error) {
+    throw explain(error, "read it", path);
+  }
+}
+
+function checkSize(size: number, path: string): void {
+  if (size <= MAX_TEXT_BYTES) return;
+  throw new FfxError(`it is larger than ${MAX_TEXT_MIB} MiB, the limit for a text file`, {
+    path,
+    hint: "check that it is the right file",
+  });
+}

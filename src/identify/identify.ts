@@ -1,0 +1,152 @@
+import { basename, resolve } from "node:path";
+import { type Episode, type Numbering, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
+import { isExtra, parseEpisodeName } from "../model/episode/name.ts";
+import type { EpisodeNumbers } from "../model/episode/numbers.ts";
+import { FfxError } from "../model/error.ts";
+import { onceEach } from "../model/once-each.ts";
+import { describeShow, findPattern, newShow } from "../model/rules/edits.ts";
+import type { Show } from "../model/rules/rules.ts";
+import type { Digits, NameTemplate } from "../model/settings.ts";
+import type { Tmdb } from "../services/tmdb/client.ts";
+import { createMatcher } from "./match.ts";
+
+/** What a command uses of TMDB's knowledge. With titles come the seasons of absolute numbers and dates. */
+export interface Needs {
+  readonly titles: boolean;
+  readonly originalLanguage: boolean;
+}
+
+export type Identifier = (path: string) => Promise<Episode>;
+
+export interface IdentifyRequest {
+  /** Takes only the numbers in the name, with no stored rules. The season defaults to 1. */
+  readonly nameOnly?: boolean;
+  readonly shows: readonly Show[];
+  readonly showId: number | null;
+  /** Every file gets this pattern, whatever its name. */
+  readonly patternId?: number;
+  /** Target numbers, each of which replaces the one that the name and the shifts give. */
+  readonly season: number | null;
+  readonly episode: number | null;
+  readonly usesPatterns: boolean;
+  readonly needs: Needs;
+  /** Null if TMDB is not to be asked. Called at most once, and only if needed; it gives null without a key. */
+  readonly openTmdb: (() => Promise<Tmdb | null>) | null;
+  /** For a show that is not stored. */
+  readonly digits: Digits;
+  readonly template: NameTemplate | null;
+  readonly notice: (text: string) => void;
+}
+
+export async function createIdentifier(request: IdentifyRequest): Promise<Identifier> {
+  if (request.nameOnly) return (path) => Promise.resolve(ownNumbers(path, request));
+  const { needs, openTmdb, patternId } = request;
+  const imposed = patternId === undefined ? null : findPattern(request.shows, patternId);
+  const showId = request.showId ?? imposed?.show.id ?? null;
+  if (imposed && imposed.show.id !== showId) {
+    throw new FfxError(`pattern ${patternId} belongs to ${describeShow(imposed.show)}`, { hint: "leave --show out" });
+  }
+  let opened: Promise<Tmdb | null> | undefined;
+  const open = async (): Promise<Tmdb | null> => openTmdb && await (opened ??= openTmdb());
+  const notice = onceEach(request.notice);
+  const shows = request.shows.map((show) => withRulesInForce(show, request));
+  const chosen = showId === null
+    ? null
+    : shows.find(({ id }) => id === showId) ?? await unstoredShow(showId, await open(), request.digits);
+  const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
+
+  const ownerOf = imposed && request.showId === null ? createMatcher(request.shows, null, request.template) : null;
+  return async (path) => {
+    const owner = ownerOf?.(path).show;
+    if (owner && owner.id !== showId) {
+      throw new FfxError(`it belongs to ${describeShow(owner)}, and pattern ${patternId} does not`, {
+        path,
+        hint: "give --show to insist",
+      });
+    }
+    const { libraryTitle, ...matched } = match(path);
+    if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
+      if (matched.show === null) return UNKNOWN_EPISODE;
+      notice(`${path}: passed over, since it looks like a sample or an extra; --episode makes it an episode`);
+      return { ...UNKNOWN_EPISODE, isExtra: true };
+    }
+    const numbering = withGivenNumbers(matched.numbering, request);
+    const local = {
+      ...matched,
+      pattern: imposed?.pattern ?? matched.pattern,
+      numbering,
+      titles: libraryTitle ? [libraryTitle] : [],
+      originalLanguage: null,
+    };
+    const { show } = local;
+    if (show === null || !(needs.titles || needs.originalLanguage)) return local;
+    const tmdb = await open();
+    if (tmdb === null) {
+      if (openTmdb && needs.titles) notice("TMDB_API_KEY is not set, so no episode titles are added to names");
+      return local;
+    }
+    try {
+      return await withTmdb({ ...local, show }, tmdb, request, notice);
+    } catch (cause) {
+      if (!(cause instanceof FfxError)) throw cause;
+      throw new FfxError(cause.reason, { path, hint: `${cause.hint}, or give --no-tmdb to go on without it`, cause });
+    }
+  };
+}
+
+function ownNumbers(path: string, { season, episode }: IdentifyRequest): Episode {
+  const source = parseEpisodeName(path);
+  const episodes = episode === null ? source?.episodes ?? [] : [episode];
+  const target = episodes.length === 0 ? null : { season: season ?? source?.season ?? 1, episodes };
+  return { ...UNKNOWN_EPISODE, numbering: { source, target, shiftedBy: null } };
+}
+
+/** With both numbers given, not even a shift that would fail is looked at. */
+function withRulesInForce(show: Show, { usesPatterns, patternId, season, episode }: IdentifyRequest): Show {
+  const patterns = show.patterns.filter(({ id }) => usesPatterns && id === (patternId ?? id));
+  if (season === null || episode === null) return { ...show, patterns };
+  return { ...show, shifts: [], patterns: patterns.map((pattern) => ({ ...pattern, shifts: [] })) };
+}
+
+async function unstoredShow(id: number, tmdb: Tmdb | null, digits: Digits): Promise<Show> {
+  const found = await tmdb?.show(id);
+  if (!found) {
+    throw new FfxError(`show ${id} is not stored, and TMDB ${tmdb ? "does not know it" : "is not in use"}`, {
+      hint: `add it with ffx show add ${id} --name NAME`,
+    });
+  }
+  return { ...newShow(id, found.name, digits), year: found.year };
+}
+
+function withGivenNumbers(numbering: Numbering, { season, episode }: IdentifyRequest): Numbering {
+  const { target } = numbering;
+  if (episode === null) return { ...numbering, target: target && { ...target, season: season ?? target.season } };
+  return { ...numbering, target: { season: season ?? target?.season ?? null, episodes: [episode] } };
+}
+
+async function withTmdb(
+  episode: Episode & { readonly show: Show },
+  tmdb: Tmdb,
+  { needs, season }: IdentifyRequest,
+  notice: (text: string) => void,
+): Promise<Episode> {
+  const { show, numbering } = episode;
+  const target = needs.titles && numbering.target ? await placed(numbering.target, show, tmdb, season) : null;
+  const found = target && target.season !== null ? await tmdb.titles(show, target.season, target.episodes) : [];
+  const isComplete = found.length > 0 && !found.includes(null);
+  const details = needs.originalLanguage || (target && !isComplete) ? await tmdb.show(show.id) : undefined;
+  if (details === null) notice(`TMDB does not know show ${show.id} (${show.name}), so it gives no titles`);
+  return {
+    ...episode,
+    numbering: { ...numbering, target: target ?? numbering.target },
+    titles: isComplete || episode.titles.length === 0 ? found.filter((title) => title !== null) : episode.titles,
+    originalLanguage: details?.originalLanguage ?? null,
+  };
+}
+
+/** An absolute number or a date as season and episode, where TMDB can tell. */
+async function placed(numbers: EpisodeNumbers, show: Show, tmdb: Tmdb, season: number | null): Promise<EpisodeNumbers> {
+  if (numbers.season !== null && numbers.episodes.length > 0) return numbers;
+  const located = await tmdb.locate(show, numbers);
+  return located ? { ...located, season: season ?? located.season } : numbers;
+}

@@ -1,0 +1,77 @@
+import { resolve, sep } from "node:path";
+import type { Episode } from "../model/episode/episode.ts";
+import { parseEpisodeName } from "../model/episode/name.ts";
+import { applyShifts, unshifted } from "../model/episode/shift.ts";
+import { FfxError } from "../model/error.ts";
+import { patternNumbers } from "../model/expression/numbers.ts";
+import type { Show } from "../model/rules/rules.ts";
+import type { NameTemplate } from "../model/settings.ts";
+import { folderShowId, formerFlatName, type LibraryName, libraryNameReader } from "../plan/names/library-name.ts";
+import { templateNameReader } from "../plan/names/template-name.ts";
+import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
+
+interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
+  /** The title in a name that is a library name already. */
+  readonly libraryTitle: string | null;
+}
+
+/** What the rules say of a path; the file need not exist. `assumed` is the show of a file that nothing else claims. */
+export function createMatcher(
+  shows: readonly Show[],
+  assumed: Show | null = null,
+  template: NameTemplate | null = null,
+): (path: string) => Match {
+  const search = patternSearch(shows);
+  const readLibraryName = libraryNameReader(shows);
+  const readTemplateName = template && templateNameReader(shows, template);
+  const byId = new Map<number | null, Show>(shows.map((show) => [show.id, show]));
+  const here = resolve();
+  return (path) => {
+    const fullPath = resolve(here, path).normalize("NFC");
+    const [name = "", ...folders] = fullPath.split(sep).reverse();
+    const folderShow = byId.get(folderShowId(folders)) ?? null;
+    const templated = readTemplateName?.(fullPath.split(sep)) ?? [];
+    const library = onlyReading(templated.length > 0 ? templated : readLibraryName(name, folderShow), path);
+    const hit = onlyHit(search(name, library?.isCertain ? library.show : null, path), path);
+    const owner = hit?.show ?? assumed;
+    const named = library && (library.isCertain || hit === null) ? library : owner && formerFlatName(name, owner);
+    if (named) {
+      return {
+        show: named.show,
+        pattern: hit?.pattern ?? null,
+        numbering: unshifted(named.numbers),
+        libraryTitle: named.title,
+      };
+    }
+    const libraryTitle = library?.title ?? null;
+    if (hit) {
+      const { show, pattern, match } = hit;
+      return {
+        show,
+        pattern,
+        numbering: applyShifts(patternNumbers(match, fullPath), show, pattern, path),
+        libraryTitle,
+      };
+    }
+    const numbers = parseEpisodeName(fullPath);
+    return folderShow && numbers
+      ? { show: folderShow, pattern: null, numbering: unshifted(numbers), libraryTitle }
+      : { show: assumed, pattern: null, numbering: applyShifts(numbers, assumed, null, path), libraryTitle };
+  };
+}
+
+function onlyHit(hits: readonly Hit[], path: string): Hit | null {
+  if (hits.length <= 1) return hits[0] ?? null;
+  throw new FfxError(`the name matches ${hits.map(describePattern).join(" and ")}`, {
+    path,
+    hint: "narrow one of them with ffx pattern set",
+  });
+}
+
+function onlyReading(readings: readonly LibraryName[], path: string): LibraryName | null {
+  if (readings.length <= 1) return readings[0] ?? null;
+  throw new FfxError(`shows ${readings.map(({ show }) => show.id).join(" and ")} have the same library name`, {
+    path,
+    hint: "give --show, or change a name or a year with ffx show set",
+  });
+}

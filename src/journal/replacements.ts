@@ -1,0 +1,138 @@
+/** Decides whether a file in the trash is safe to delete, by finding the file that was made from it. */
+import { dirname, join, relative } from "node:path";
+import { type FileIdentity, sameIdentity } from "../model/identity.ts";
+import type { Content, KnownFile, Replacement, TakenStep } from "../model/step.ts";
+import { identityOf, orNull, realName } from "../platform/files/identity.ts";
+import { homeOf, isInTrash } from "../platform/files/trash.ts";
+import { findMedia, isMediaName, namesIn } from "../platform/files/walk.ts";
+import type { Journal, StoredAction } from "../store/journal.ts";
+import { contentStart, hasContent } from "./content.ts";
+import { trashedBy, type TrashedFile } from "./trash.ts";
+
+/** A file that was made from an original, followed through ffx's later renames and edits. */
+interface Successor {
+  path: string;
+  /** Null once another program has changed the file. */
+  identity: FileIdentity | null;
+  /** Null in entries of version 0.1.0, which recorded no checksum. The identity must then still be the same. */
+  readonly recorded: Replacement | null;
+  /** What later runs made from it. */
+  readonly next: Successor[];
+}
+
+const contentKey = ({ start, length, checksum }: Content): string => `${start} ${length} ${checksum}`;
+const fileKey = ({ path, identity }: KnownFile): string => `${realName(path)} ${identity.size} ${identity.modified}`;
+
+function addTo(map: Map<string, Successor[]>, key: string, successor: Successor): void {
+  map.set(key, [...map.get(key) ?? [], successor]);
+}
+
+/** Replays the journal. Gives the successor of each original, by its action's number and its path in the trash. */
+function findSuccessors(journal: Journal): Map<string, Successor> {
+  const [byPath, byContent] = [new Map<string, Successor[]>(), new Map<string, Successor[]>()];
+  const [outputsBySource, byOriginal] = [new Map<string, Successor>(), new Map<string, Successor>()];
+
+  function add(path: string, identity: FileIdentity | null, recorded: Replacement | null): Successor {
+    const successor = { path: realName(path), identity, recorded, next: [] };
+    addTo(byPath, successor.path, successor);
+    return successor;
+  }
+
+  function follow(from: string, to: string, { identity, result }: TakenStep): void {
+    const moving = byPath.get(realName(from)) ?? [];
+    byPath.delete(realName(from));
+    for (const successor of moving) {
+      successor.identity = sameIdentity(successor.identity, identity) ? result ?? null : null;
+      addTo(byPath, successor.path = realName(to), successor);
+    }
+  }
+
+  function replace(original: KnownFile, successor: Successor, step: TakenStep, action: StoredAction): void {
+    const { recorded } = successor;
+    const earlier = [
+      ...byPath.get(realName(original.path))?.filter((each) =>
+        each !== successor && each.recorded === null && sameIdentity(each.identity, original.identity)
+      ) ?? [],
+      ...recorded?.original ? byContent.get(contentKey(recorded.original)) ?? [] : [],
+    ];
+    for (const each of earlier) each.next.push(successor);
+    if (recorded) addTo(byContent, contentKey(recorded.content), successor);
+    byOriginal.set(`${action.id} ${trashedBy(step)?.path}`, successor);
+  }
+
+  for (const action of journal.finishedActions()) {
+    const { steps, output } = action;
+    const sources = steps.flatMap((step) => step.kind === "create" ? step.sources.map(({ path }) => path) : []);
+    for (const step of steps) {
+      const [recorded, result] = [step.replacement ?? null, step.result ?? null];
+      const path = "from" in step ? step.from : step.path;
+      if (step.kind === "patch") follow(path, path, step);
+      else if (step.kind === "move" && !isInTrash(step.to)) follow(path, step.to, step);
+      else if (step.kind === "swap" && sources.includes(step.to)) {
+        replace({ path: step.to, identity: step.outgoing.identity }, add(step.to, result, recorded), step, action);
+      } else if (step.kind === "move" || step.kind === "delete") {
+        const original = { path, identity: step.identity };
+        const successor = recorded ? add(recorded.path, null, recorded) : outputsBySource.get(fileKey(original));
+        if (successor) replace(original, successor, step, action);
+      } else if (output && !output.isCut && step.to === action.target) {
+        outputsBySource.set(fileKey(output.source), add(step.to, result, null));
+      }
+    }
+  }
+  return byOriginal;
+}
+
+/**
+ * Gives a function that says why a file in the trash may be an only copy, or null if it is safe to delete.
+ * A replacement that another program has renamed is looked for in its old folder and below `searched`.
+ */
+export function doubtFinder(
+  journal: Journal,
+  searched: readonly string[],
+  signal: AbortSignal,
+): (file: TrashedFile) => Promise<string | null> {
+  let successors: Map<string, Successor> | undefined;
+  const indexes = new Map<string, Map<number | null, string[]>>();
+
+  function filesStartingLike({ start }: Content, folder: string, list: () => Iterable<string>): string[] {
+    if (!indexes.has(folder)) indexes.set(folder, Map.groupBy(orNull(() => [...list()]) ?? [], contentStart));
+    return indexes.get(folder)?.get(start) ?? [];
+  }
+
+  function* candidates({ path, recorded }: Successor, file: TrashedFile): Generator<string> {
+    const movedAlong = join(homeOf(file.path), relative(realName(homeOf(file.recorded.path)), path));
+    yield* [movedAlong, path];
+    if (recorded === null) return;
+    for (const folder of [dirname(movedAlong), dirname(path)]) {
+      const list = (): string[] => namesIn(folder).filter(isMediaName).map((name) => join(folder, name));
+      yield* filesStartingLike(recorded.content, folder, list);
+    }
+    yield* filesStartingLike(recorded.content, "", () => findMedia(searched).map((found) => found.path));
+  }
+
+  async function survives(successor: Successor, file: TrashedFile): Promise<boolean> {
+    const { recorded, identity, next } = successor;
+    if (recorded?.lacks) return false;
+    for (const later of next) if (await survives(later, file)) return true;
+    const tried = new Set<string>();
+    for (const path of candidates(successor, file).map(realName)) {
+      // A file in the trash proves nothing, because it may be deleted next.
+      if (tried.has(path) || isInTrash(path)) continue;
+      tried.add(path);
+      const isIntact = recorded
+        ? await hasContent(path, recorded.content, signal, recorded.stamp)
+        : sameIdentity(orNull(() => identityOf(path)), identity);
+      if (isIntact) return true;
+    }
+    return false;
+  }
+
+  return async (file) => {
+    const successor = (successors ??= findSuccessors(journal)).get(`${file.action} ${file.recorded.path}`);
+    if (successor === undefined) return "another file took its name, but was not made from it";
+    if (!sameIdentity(file.found, file.recorded.identity)) return "it has changed since ffx put it into the trash";
+    if (successor.recorded?.lacks) return `its replacement lacks ${successor.recorded.lacks}`;
+    if (await survives(successor, file)) return null;
+    return `its replacement ${successor.path} was moved, deleted or overwritten`;
+  };
+}

@@ -1,0 +1,103 @@
+/** The planner's input: everything that is wanted for one file, and where each setting comes from. */
+import type { EditAction } from "../edit.ts";
+import type { Labels, Tags, TrackType } from "../media.ts";
+import type { Crop, Cut, Filters } from "../plan.ts";
+import type { Digits, EncoderProfile, NameTemplate, TagRules } from "../settings.ts";
+import type { TargetTrack } from "./rules.ts";
+
+/** A position among the kept tracks of a type, a language, or no track at all. */
+export type TrackChoice =
+  | { readonly by: "position"; readonly position: number }
+  | { readonly by: "language"; readonly language: string }
+  | { readonly by: "none" };
+
+type ByType<T> = Readonly<Partial<Record<TrackType, T>>>;
+
+export interface VideoSettings {
+  readonly encoder: string;
+  readonly profile: EncoderProfile | null;
+  readonly preset: string | null;
+  readonly filters: Omit<Filters, "crop"> & { readonly crop: Crop | "auto" | null };
+}
+
+/** How a new file is encoded. */
+export interface Conversion {
+  readonly container: "webm" | "mkv" | null;
+  /** Null copies the video. */
+  readonly video: VideoSettings | null;
+  /** In bits a second. Null copies the audio. */
+  readonly audio: { readonly stereoBitrate: number; readonly surroundBitrate: number } | null;
+  readonly cut: Cut | null;
+  /** Where to look for subtitle files to import. */
+  readonly subtitles:
+    | { readonly directory: string; readonly prefix: string | null; readonly encoding: string | null }
+    | null;
+}
+
+export type NameLayout = "flat" | "jellyfin" | "plex";
+
+export interface Naming {
+  /** Null is the source's folder. */
+  readonly directory: string | null;
+  readonly layout: NameLayout;
+  readonly label: string | null;
+  /** Goes before the extension, as `_q30` does. */
+  readonly suffix: string;
+  /** For files that belong to no show. */
+  readonly digits: Digits;
+  readonly template: NameTemplate | null;
+  /** Whether the source is removed, so that the new file may take its library name. */
+  readonly replacesSource: boolean;
+}
+
+/** A setting that is left out leaves that part of the file as it is. */
+export interface Settings {
+  /** Source indexes. The other tracks are dropped. */
+  readonly trackOrder?: readonly number[];
+  /** Languages, `und` and `original`. */
+  readonly keepAudio?: readonly string[];
+  readonly keepSubtitles?: readonly string[];
+  readonly trackLanguages?: ByType<readonly string[]>;
+  readonly trackTitles?: ByType<readonly string[]>;
+  readonly defaultTracks?: ByType<TrackChoice>;
+  readonly forcedTracks?: ByType<TrackChoice>;
+  readonly originalLanguage?: string;
+  readonly patternTracks?: readonly TargetTrack[];
+  /** An empty value removes a tag. `TITLE` is the file's title. */
+  readonly tags?: Tags;
+  readonly tagRules?: TagRules;
+  /** The labels to start from, in place of the file's own. */
+  readonly labels?: Labels;
+  /** The actions of `edit`. They are applied before the track settings. */
+  readonly edits?: readonly EditAction[];
+  /** Without it, the file is changed in place and never encoded. */
+  readonly conversion?: Conversion;
+  readonly quality?: number;
+  readonly naming?: Naming;
+}
+
+export interface Origin {
+  readonly kind: "configuration" | "show" | "pattern" | "command line";
+}
+
+export type Rules = {
+  readonly [Name in keyof Settings]: { readonly value: NonNullable<Settings[Name]>; readonly origin: Origin };
+};
+
+export type Layer = readonly [origin: Origin, settings: Settings];
+
+export const COMMAND_LINE: Origin = { kind: "command line" };
+
+/** A later layer overrides an earlier one, setting by setting. */
+export function mergeLayers(...layers: readonly Layer[]): Rules {
+  const rules: Record<string, unknown> = {};
+  for (const [origin, settings] of layers) {
+    for (const [name, value] of Object.entries(settings)) if (value !== undefined) rules[name] = { value, origin };
+  }
+  return rules;
+}
+
+/** Whether any setting concerns more than the file's name. */
+export function changesContent(settings: Settings | Rules): boolean {
+  return Object.entries(settings).some(([name, value]) => name !== "naming" && value !== undefined);
+}

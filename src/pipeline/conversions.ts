@@ -1,0 +1,94 @@
+/** What only `convert` and `tune` need: the choice of sources, and ffmpeg's encoders. */
+import { dirname, resolve } from "node:path";
+import type { Companions } from "../analyze/companions.ts";
+import { ffmpegCapabilities } from "../ffmpeg/capabilities.ts";
+import { libraryOf, OPENH264, profileOf, type Profiles } from "../ffmpeg/encoders.ts";
+import { FfxError } from "../model/error.ts";
+import { type Plan, videoEncodes } from "../model/plan.ts";
+import { needsFfmpeg } from "../plan/plan.ts";
+import { identityOf } from "../platform/files/identity.ts";
+import { findMedia, type Found } from "../platform/files/walk.ts";
+import type { Journal } from "../store/journal.ts";
+import type { PlanContext, Request } from "./request.ts";
+
+/**
+ * An output is passed over where its own source lies within the paths or has been retired. Otherwise it was named for its
+ * own sake, and is a source like any other.
+ */
+export function* findSources(
+  { paths, watched, force }: Request,
+  { journal, notice }: PlanContext,
+  companions: Companions,
+): Generator<Found> {
+  const roots = new Set((watched === undefined ? paths : [watched]).map((path) => resolve(path)));
+  const isWithin = (path: string): boolean => roots.has(path) || (path !== dirname(path) && isWithin(dirname(path)));
+  let [sources, outputs] = [0, 0];
+  for (const found of findMedia(paths)) {
+    const source = journal && sourceOfOutput(found.path, journal);
+    const isNamed = roots.has(resolve(found.path));
+    const isSource = !source || (hasOtherSource(source, found.path) ? !isWithin(source) : isNamed && force);
+    if (isSource) {
+      sources++;
+      if (!companions.isExternalAudio(found.path) || (paths.includes(found.path) && !watched)) yield found;
+    } else if (isNamed && !hasOtherSource(source, found.path)) {
+      notice(`${found.path} is ffx's own output and is passed over; --force converts it again`);
+    } else outputs++;
+  }
+  if (sources === 0 && outputs > 0 && watched === undefined) {
+    notice("these files are all ffx's own outputs; name one with --force to convert it again");
+  }
+}
+
+function hasOtherSource(source: string, output: string): boolean {
+  return identityOf(source) !== null && source !== resolve(output);
+}
+
+function sourceOfOutput(path: string, journal: Journal): string | null {
+  try {
+    const identity = identityOf(path);
+    return identity && ((journal.output(resolve(path), identity) ?? journal.outputLike(identity))?.source.path ?? null);
+  } catch {
+    // Reading it as a source will give the reason.
+    return null;
+  }
+}
+
+/** Falls back to OpenH264 where ffmpeg has no libx264. */
+export async function withAvailableEncoder(request: Request, { notice }: PlanContext): Promise<Request> {
+  const conversion = request.settings?.conversion;
+  const video = conversion?.video;
+  // Asked early, while ffprobe reads the files. A failure is reported where the answer is needed.
+  if (video || request.paths.some((path) => !/\.(mkv|mka|webm)$/i.test(path))) ffmpegCapabilities().catch(() => {});
+  // Crop detection runs ffmpeg while planning, where a missing ffmpeg would be reported for every file.
+  if (video?.filters.crop === "auto") await ffmpegCapabilities();
+  if (request.onWorkers || video?.encoder !== "h264") return request;
+  const { encoders } = await ffmpegCapabilities();
+  if (encoders.has(libraryOf("h264", {})) || !encoders.has(OPENH264.library)) return request;
+  notice(
+    `this ffmpeg has no libx264, so H.264 is encoded with ${OPENH264.library}: 8 bits, no presets, and larger files`,
+  );
+  const fallback = { ...video, encoder: OPENH264.name, profile: profileOf(OPENH264.name, {}) };
+  return {
+    ...request,
+    settings: { ...request.settings, conversion: conversion && { ...conversion, video: fallback } },
+    variants: { qualities: request.variants?.qualities ?? [], presets: [] },
+  };
+}
+
+/** Throws, before any work, if ffmpeg lacks an encoder that the plans need. */
+export async function checkEncoders(plans: readonly Plan[], profiles: Profiles): Promise<void> {
+  if (!plans.some(needsFfmpeg)) return;
+  const { encoders, version } = await ffmpegCapabilities();
+  for (const plan of plans) {
+    const needed = [
+      ...videoEncodes(plan).map(({ encoder }) => libraryOf(encoder, profiles)),
+      ...plan.tracks.some(({ handling }) => handling.kind === "opus") ? ["libopus"] : [],
+    ];
+    const missing = needed.find((library) => !encoders.has(library));
+    if (missing === undefined) continue;
+    const otherwise = missing === "libopus" ? "use --copy-audio" : "choose another with --video-encoder";
+    throw new FfxError(`ffmpeg ${version} has no encoder ${missing}`, {
+      hint: `install a build that has it, or ${otherwise}`,
+    });
+  }
+}

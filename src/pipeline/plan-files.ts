@@ -1,0 +1,137 @@
+/** The first half of every command: from paths to plans. It writes nothing. `run-plans.ts` is the second half. */
+import { analyze } from "../analyze/analyze.ts";
+import { type Companions, findCompanions } from "../analyze/companions.ts";
+import { type FileHeader, readHeader, unreadHeader } from "../analyze/header.ts";
+import { createIdentifier, type Identifier } from "../identify/identify.ts";
+import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
+import { FfxError } from "../model/error.ts";
+import { type Outcome, outcomeOf } from "../model/outcome.ts";
+import type { Plan, Source } from "../model/plan.ts";
+import type { Rules } from "../model/rules/resolved.ts";
+import { type Difference, differences } from "../plan/differences.ts";
+import { indicator } from "../plan/names/names.ts";
+import { makePlan } from "../plan/plan.ts";
+import { fileIdentity } from "../platform/files/identity.ts";
+import { findMedia, folderLister } from "../platform/files/walk.ts";
+import { eachFile } from "./each-file.ts";
+import type { PlanContext, Request } from "./request.ts";
+import { resolveRules } from "./resolve-rules.ts";
+
+export interface PlannedFile {
+  readonly source: Source;
+  readonly episode: Episode;
+  /** None if no rule applies, and several for a list of qualities. */
+  readonly plans: readonly Plan[];
+  /** Why the rules do not fit the file. Only `inspect` shows such a file; for other tasks it fails. */
+  readonly misfit?: FfxError;
+}
+
+export type FileResult = { readonly value: PlannedFile } | { readonly failure: Outcome };
+
+/** What the files of one request share. */
+interface Batch extends PlanContext {
+  readonly request: Request;
+  readonly identify: Identifier;
+  readonly listFolder: (folder: string) => string[];
+  readonly companions: Companions;
+}
+
+/** The stages, in order. */
+async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
+  const { request, identify, companions } = batch;
+  const { source: header, matroska } = await headerOf(path, batch);
+  const episode = await identify(path);
+  const variants = resolveRules(request, { path, episode, isExternalAudio: companions.isExternalAudio(path) }, batch);
+  const source = await analyze(header, {
+    ...batch,
+    episode,
+    matroska,
+    rules: variants[0] ?? {},
+    shown: request.shown ?? {},
+  });
+  try {
+    const plans = variants.map((rules) => withCompanions(makePlan(source, episode, rules), rules, batch));
+    return { source, episode, plans: await Promise.all(plans.map((plan) => checkNewName(plan, episode, batch))) };
+  } catch (misfit) {
+    if (request.task === "inspect" && misfit instanceof FfxError) return { source, episode, plans: [], misfit };
+    throw misfit;
+  }
+}
+
+/** Gives each file's plans, in the order of the paths. A file that fails never stops the others. */
+export async function* planFiles(asked: Request, context: PlanContext): AsyncGenerator<FileResult> {
+  const converting = asked.settings?.conversion && await import("./conversions.ts");
+  const batch = await startBatch(converting ? await converting.withAvailableEncoder(asked, context) : asked, context);
+  const files = converting ? converting.findSources(asked, context, batch.companions) : findMedia(asked.paths);
+  yield* eachFile(files, context.signal, (path) => planFile(path, batch));
+}
+
+/** For one file. Throws if it fails. */
+export async function planOneFile(
+  path: string,
+  request: Omit<Request, "paths">,
+  context: PlanContext,
+): Promise<PlannedFile> {
+  return await planFile(path, await startBatch({ ...request, paths: [path] }, context));
+}
+
+/** The plans that have work to do. The other files go to `finished` at once, so a large library takes little memory. */
+export async function plansToRun(
+  request: Request,
+  context: PlanContext,
+  finished: (outcome: Outcome) => void,
+): Promise<Plan[]> {
+  const plans: Plan[] = [];
+  for await (const result of planFiles(request, context)) {
+    if ("failure" in result) finished(result.failure);
+    for (const plan of "value" in result ? result.value.plans : []) {
+      if (plan.route === "none") finished(outcomeOf(plan, "unchanged", { findings: plan.findings }));
+      else plans.push(plan);
+    }
+  }
+  if (request.settings?.conversion && !request.onWorkers) {
+    await (await import("./conversions.ts")).checkEncoders(plans, context.profiles);
+  }
+  return plans;
+}
+
+/** What `check --fix` would change. Tracks that do not fit the pattern at all are one difference, `tracks`. */
+export function differencesOf({ source, plans: [plan], misfit }: PlannedFile): Difference[] {
+  if (misfit) return [{ track: null, field: "tracks", actual: misfit.reason, wanted: null }];
+  return plan && plan.route !== "none" ? differences(source.media, plan) : [];
+}
+
+async function startBatch(request: Request, context: PlanContext): Promise<Batch> {
+  const options = request.identify;
+  const identify = options
+    ? await createIdentifier({
+      ...options,
+      openTmdb: options.usesTmdb ? context.openTmdb : null,
+      notice: context.notice,
+    })
+    : () => Promise.resolve(UNKNOWN_EPISODE);
+  const listFolder = folderLister();
+  return { ...context, request, identify, listFolder, companions: findCompanions(listFolder) };
+}
+
+function headerOf(path: string, { request: { task, known }, signal }: Batch): FileHeader | Promise<FileHeader> {
+  if (known) return { source: known, matroska: null };
+  if (task === "identify") return unreadHeader(path, { size: 0, modified: 0 });
+  return task === "rename" ? unreadHeader(path, fileIdentity(path)) : readHeader(path, signal);
+}
+
+function withCompanions(plan: Plan, { naming }: Rules, { companions }: Batch): Plan {
+  return plan.inPlace || naming?.value.replacesSource ? companions.following(plan) : plan;
+}
+
+/** If the rules would shift the new name's episode number again, every run would rename the file once more. */
+async function checkNewName(plan: Plan, { numbering }: Episode, { identify, request }: Batch): Promise<Plan> {
+  const { source: { media: { path } }, target } = plan;
+  if (!plan.inPlace || target === path || !numbering.shiftedBy) return plan;
+  const renamed = (await identify(target)).numbering;
+  const [now, next] = [numbering.target, renamed.target].map((numbers) => numbers && indicator(numbers));
+  if (!renamed.shiftedBy || now === next) return plan;
+  const detail = `the same command would take ${target} for a source's name, and shift it to ${next}`;
+  if (request.task === "rename") return { ...plan, findings: [...plan.findings, { name: "shifts-again", detail }] };
+  throw new FfxError(detail, { path, hint: "use names that the pattern does not match, or `ffx rename` once" });
+}

@@ -1,0 +1,40 @@
+import type { FactContext, ShownFacts } from "../analyze/fact.ts";
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import type { IdentifyRequest } from "../identify/identify.ts";
+import type { Source } from "../model/plan.ts";
+import type { Settings } from "../model/rules/resolved.ts";
+import type { TagRules } from "../model/settings.ts";
+import type { Journal } from "../store/journal.ts";
+
+/** What a command asks of the pipeline. */
+export interface Request {
+  /** Decides which rules apply, in `resolve-rules.ts`. `identify` and `rename` do not read the file. */
+  readonly task: "identify" | "inspect" | "check" | "edit" | "rename" | "convert" | "tune";
+  /** Files, or folders to search. */
+  readonly paths: readonly string[];
+  /** What the command line says. */
+  readonly settings?: Settings;
+  /** Each combination gives a file. An empty list leaves the choice to the rules. */
+  readonly variants?: { readonly qualities: readonly number[]; readonly presets: readonly string[] };
+  /** Without it, no file belongs to a show. */
+  readonly identify?: Omit<IdentifyRequest, "openTmdb" | "notice"> & { readonly usesTmdb: boolean };
+  readonly shown?: ShownFacts;
+  /** The one file as it was read earlier, so that a change since then is noticed. */
+  readonly known?: Source;
+  /** The watched folder, if `watch` found the paths and the user did not name them. */
+  readonly watched?: string;
+  /** Converts ffx's own outputs too, if they are named. */
+  readonly force?: boolean;
+  /** Renames files whose episode is not known too. */
+  readonly movesAll?: boolean;
+  /** Workers do the encoding, so this machine needs none of the encoders. */
+  readonly onWorkers?: boolean;
+}
+
+/** What planning needs besides the request. */
+export interface PlanContext extends Pick<FactContext, "dryRun" | "limits" | "signal" | "log" | "notice"> {
+  readonly tagRules: TagRules;
+  readonly profiles: Profiles;
+  readonly openTmdb: NonNullable<IdentifyRequest["openTmdb"]>;
+  readonly journal: Journal | null;
+}

@@ -1,0 +1,110 @@
+import { dirname, resolve } from "node:path";
+import { execute, type Execution, spaceNeed, stagedPath } from "../execute/execute.ts";
+import { type Preflight, preflight } from "../execute/preflight.ts";
+import type { Profiles } from "../ffmpeg/encoders.ts";
+import type { WriteContext } from "../journal/file-change.ts";
+import { explain } from "../model/error.ts";
+import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
+import type { Plan, Route } from "../model/plan.ts";
+import { findCollisions } from "../plan/collisions.ts";
+import { needsFfmpeg } from "../plan/plan.ts";
+import { inRenameOrder, movesOf } from "../plan/rename-order.ts";
+import pLimit from "p-limit";
+
+type Batch = Omit<Execution, "run">;
+
+/** How many plans of each route run at once. Each route has its own queue, so that none waits behind an encode. */
+const WIDTHS: Readonly<Record<Exclude<Route, "encode">, number>> = { none: 1, rename: 1, edit: 32, remux: 2 };
+
+/** Runs the plans or, in a dry run, only shows them. A file that fails never stops the others. */
+export async function runPlans(plans: readonly Plan[], batch: Batch): Promise<void> {
+  const { observer, context, context: { run } } = batch;
+  const rounds = inRenameOrder(plans);
+  const verdicts = preflightAll(rounds.flat(), batch);
+  const runnable = [...verdicts.keys()];
+  const needs = [...verdicts].flatMap(([plan, verdict]) => spaceNeed(plan, verdict, batch.safety) ?? []);
+  if (run === null) {
+    for (const plan of runnable) {
+      await report(plan, batch, () => preview(plan, verdicts.get(plan), batch.profiles));
+    }
+    return context.space.announce(needs);
+  }
+  for (const { source, target } of plans) [dirname(source.media.path), dirname(target)].forEach(context.sweep);
+  if (needs.length > 1) context.space.announce(needs);
+  const execution: Execution = { ...batch, run };
+  observer.planned(runnable);
+  const { backend } = batch;
+  backend.expect(runnable.filter(({ route }) => route === "encode"));
+  const carryOut = (plan: Plan): Promise<void> =>
+    report(plan, batch, () => execute(plan, execution)).finally(() => backend.forget(plan));
+  for (const round of rounds) {
+    const byRoute = Map.groupBy(round.filter((plan) => verdicts.has(plan)), ({ route }) => route);
+    await Promise.all(
+      [...byRoute].map(([route, group]) =>
+        pLimit(route === "encode" ? backend.openFiles : WIDTHS[route]).map(group, carryOut)
+      ),
+    );
+  }
+  context.signal.throwIfAborted();
+}
+
+/** Reports the plans that cannot run or have nothing to do, and gives the rest. */
+function preflightAll(
+  plans: readonly Plan[],
+  { context, safety, profiles, observer }: Batch,
+): Map<Plan, Preflight> {
+  const collisions = findCollisions(plans);
+  const [verdicts, vacated] = [new Map<Plan, Preflight>(), new Set<string>()];
+  for (const plan of plans) {
+    try {
+      const collision = collisions.get(plan);
+      if (collision) throw collision;
+      const verdict = preflight(plan, safety, context.journal, profiles, vacated);
+      if (verdict.kind === "leave") observer.finished(leftAlone(plan, verdict.findings));
+      else {
+        verdicts.set(plan, verdict);
+        for (const { from } of movesOf(plan)) vacated.add(resolve(from));
+      }
+    } catch (error) {
+      observer.finished(failure(plan, context, error));
+    }
+  }
+  return verdicts;
+}
+
+async function report(
+  plan: Plan,
+  { observer, context, context: { signal } }: Batch,
+  work: () => Promise<Outcome>,
+): Promise<void> {
+  if (signal.aborted) return;
+  const outcome = await work().catch((error) => signal.aborted ? null : failure(plan, context, error));
+  if (outcome) observer.finished(outcome);
+}
+
+function failure(plan: Plan, { space }: WriteContext, error: unknown): Outcome {
+  const action = plan.inPlace ? "change it" : `write ${plan.target}`;
+  return outcomeOf(plan, "failed", {
+    error: space.withAdvice(explain(error, action, plan.source.media.path), dirname(plan.target)),
+  });
+}
+
+async function preview(plan: Plan, verdict: Preflight | undefined, profiles: Profiles): Promise<Outcome> {
+  const displaces = verdict?.kind === "run" && verdict.occupant !== null && plan.target !== plan.source.media.path;
+  const details = displaces ? ["the earlier file of that name goes to the trash"] : [];
+  return outcomeOf(plan, "planned", { findings: plan.findings, details, commands: await commandsOf(plan, profiles) });
+}
+
+async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {
+  if (plan.route === "rename" || !needsFfmpeg(plan)) return [];
+  const staged = stagedPath(plan);
+  if (plan.container === "source") {
+    return [await (await import("../execute/transcode/relabel-copy.ts")).relabelCommand(plan, staged)];
+  }
+  return await (await import("../execute/transcode/transcode.ts")).transcodeCommands(
+    plan,
+    dirname(staged),
+    staged,
+    profiles,
+  );
+}

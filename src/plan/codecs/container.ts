@@ -1,0 +1,51 @@
+import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
+import { FfxError } from "../../model/error.ts";
+import type { Media } from "../../model/media.ts";
+import type { Conversion } from "../../model/rules/resolved.ts";
+import type { Remarks } from "../remarks.ts";
+import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
+import { hasStyledSubtitles } from "../tracks/sidecars.ts";
+import { isTextSubtitle } from "./subtitles.ts";
+
+const WEBM_CODECS = new Set(["vp8", "vp9", "av1", "opus", "vorbis"]);
+
+/** WebM, unless the content or a copied stream calls for MKV. */
+export function chooseContainer(
+  media: Media,
+  tracks: readonly KeptTrack[],
+  conversion: Conversion,
+  remarks: Remarks,
+): "webm" | "mkv" {
+  const copiesAll = conversion.video === null && conversion.audio === null;
+  if (conversion.container === "mkv" || (conversion.container === null && copiesAll)) return "mkv";
+  const copied = tracks.filter(({ type }) => (type === "video" || type === "audio") && conversion[type] === null);
+  const obstacle = obstacleToWebm(media, tracks, copied, conversion.video);
+  if (conversion.container === "webm" && obstacle !== null) {
+    throw new FfxError(`WebM cannot hold ${obstacle}`, {
+      path: media.path,
+      hint: "use --container mkv, or leave the option out",
+    });
+  }
+  if (conversion.container === "webm" || (obstacle === null && copied.length === 0)) return "webm";
+  remarks.notices.push(
+    `writing MKV, since ${obstacle === null ? "streams are copied" : `WebM cannot hold ${obstacle}`}`,
+  );
+  return "mkv";
+}
+
+function obstacleToWebm(
+  media: Media,
+  tracks: readonly KeptTrack[],
+  copied: readonly KeptTrack[],
+  video: Conversion["video"],
+): string | null {
+  if (video && tracks.some((track) => track.type === "video")) {
+    const { container } = isBuiltIn(video.encoder) ? BUILT_IN_ENCODERS[video.encoder] : video.profile ?? {};
+    if (container !== "webm") return `${video.encoder} video`;
+  }
+  const unfit = copied.find((track) => !WEBM_CODECS.has(track.codec ?? "")) ??
+    tracks.find((track) => track.type === "subtitle" && !isTextSubtitle(track.codec));
+  if (unfit) return describeTrack(unfit);
+  if (hasStyledSubtitles(media)) return "ASS subtitles with their fonts";
+  return media.attachments[0] ? `the attachment ${media.attachments[0].name}` : null;
+}

@@ -1,0 +1,70 @@
+import type { Picture } from "../../model/coding.ts";
+import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
+import { FfxError } from "../../model/error.ts";
+import { formatCrop, type Source, type VideoEncode } from "../../model/plan.ts";
+import type { Rules, VideoSettings } from "../../model/rules/resolved.ts";
+import type { Remarks } from "../remarks.ts";
+
+/** Its base layer is in a colour space of its own, so without the Dolby data it is green and purple. */
+const DOLBY_VISION_WITHOUT_FALLBACK = 5;
+
+export function videoHandling(
+  { media: { path }, crop: detected }: Source,
+  picture: Picture,
+  video: VideoSettings,
+  wantedQuality: Rules["quality"],
+  remarks: Remarks,
+): VideoEncode {
+  const { encoder, profile } = video;
+  const builtIn = isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder] : null;
+  if (picture.dolbyVisionProfile === DOLBY_VISION_WITHOUT_FALLBACK) {
+    throw new FfxError("Dolby Vision profile 5 has no fallback picture, so an encode would have the wrong colours", {
+      path,
+      hint: "keep the video with --copy-video",
+    });
+  }
+  if (picture.dolbyVisionProfile !== null) {
+    remarks.findings.push({
+      name: "dolby-vision-lost",
+      detail: "Dolby Vision is lost in an encode; --copy-video keeps it",
+    });
+  }
+  const crop = video.filters.crop !== "auto" ? video.filters.crop : detected?.hasBorders ? detected.area : null;
+  const filters = { ...video.filters, crop };
+  if (crop && (crop.x + crop.width > picture.width || crop.y + crop.height > picture.height)) {
+    throw new FfxError(`the crop ${formatCrop(crop)} does not fit the ${picture.width}x${picture.height} picture`, {
+      path,
+      hint: "find one with `ffx cropdetect`, or use --crop auto",
+    });
+  }
+  if (picture.interlaced && filters.deinterlace === null) {
+    remarks.notices.push("the video is interlaced; --deinterlace would remove the combing");
+  }
+  const sourceDepth = picture.bitDepth <= 8 ? 8 : picture.bitDepth <= 10 ? 10 : 12;
+  const bitDepth = Math.min(sourceDepth, builtIn?.maxBitDepth ?? sourceDepth);
+  if (bitDepth < sourceDepth) remarks.notices.push(`${encoder} holds ${bitDepth} of the source's ${sourceDepth} bits`);
+  const quality = chooseQuality(path, video, wantedQuality, remarks);
+  const preset = video.preset ?? builtIn?.defaultPreset ?? profile?.preset ?? null;
+  return { kind: "video", encoder, quality, preset, bitDepth, filters, picture };
+}
+
+function chooseQuality(path: string, video: VideoSettings, wanted: Rules["quality"], remarks: Remarks): number | null {
+  const { encoder, profile } = video;
+  const builtIn = isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder] : null;
+  if (profile && !profile.arguments.some((argument) => argument.includes("{quality}"))) return profile.quality;
+  const quality = wanted?.value ?? builtIn?.defaultQuality ?? profile?.quality ?? null;
+  const origin = `the ${wanted?.origin.kind ?? "default"}`;
+  if (quality === null) {
+    throw new FfxError(`the profile ${encoder} has no quality of its own`, { hint: "give --quality" });
+  }
+  const [lowest, highest] = builtIn?.qualityRange ?? [-Infinity, Infinity];
+  if (quality < lowest || quality > highest) {
+    throw new FfxError(`quality ${quality} from ${origin} is outside ${encoder}'s ${lowest} to ${highest}`, {
+      path,
+      hint: "give another with --quality",
+    });
+  }
+  const report = `quality ${quality} (from ${origin})`;
+  if (!remarks.reasons.includes(report)) remarks.reasons.push(report);
+  return quality;
+}

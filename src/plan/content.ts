@@ -1,0 +1,68 @@
+/** The tracks, titles and tags that the rules ask for, whatever the container can store. */
+import type { Labels, Media, Tags } from "../model/media.ts";
+import { type SidecarFile, sourceTrackOf } from "../model/plan.ts";
+import { changesContent, type Rules } from "../model/rules/resolved.ts";
+import type { TagRules } from "../model/settings.ts";
+import { noRemarks, type Remarks } from "./remarks.ts";
+import { matchesAny, withoutTags, withTags } from "./tags.ts";
+import { keep, type KeptTrack } from "./tracks/kept-track.ts";
+import { keepOneFlagOfEach, labelTracks } from "./tracks/label-tracks.ts";
+import { selectTracks } from "./tracks/select-tracks.ts";
+import { importSidecars } from "./tracks/sidecars.ts";
+
+export interface WantedContent extends Labels {
+  readonly tracks: readonly KeptTrack[];
+}
+
+const NO_TAG_RULES: TagRules = { signature: {}, remove: [], ignore: [], tracks: { remove: [], ignore: [] } };
+
+export function planContent(
+  media: Media,
+  sidecars: readonly SidecarFile[],
+  rules: Rules,
+  remarks: Remarks,
+): WantedContent {
+  if (!changesContent(rules)) return { title: media.title, tags: media.tags, tracks: media.tracks.map(keep) };
+  const [tagRules, inPlace] = [rules.tagRules?.value ?? NO_TAG_RULES, rules.conversion === undefined];
+  const cleaned = media.tracks.map((track) => ({ ...track, tags: withoutTags(track.tags, tagRules.tracks.remove) }));
+  const selected = selectTracks({ ...media, tracks: cleaned }, rules, inPlace, remarks);
+  const labelled = labelTracks(media.path, importSidecars(media, selected, sidecars, remarks), rules, remarks);
+  const tracks = (rules.patternTracks ? keepOneFlagOfEach(labelled, remarks) : labelled).map((track) =>
+    matchesAny("TITLE", tagRules.tracks.remove) && isSourceTitle(media, track) ? { ...track, title: null } : track
+  );
+  const own = withoutTags(withTags(media.tags, { TITLE: media.title ?? "" }), tagRules.remove);
+  // The signature marks new files, so a file without it does not differ from the rules.
+  const { TITLE: title = null, ...tags } = withTags(
+    withTags(own, rules.tags?.value ?? {}),
+    inPlace ? {} : tagRules.signature,
+  );
+  return inPlace ? withIgnoredTagsUnchanged(media, { title, tags, tracks }, tagRules) : { title, tags, tracks };
+}
+
+/** For rules that keep every track in its place. */
+export function wantedLabels(media: Media, rules: Rules): Labels {
+  return planContent(media, [], rules, noRemarks());
+}
+
+function isSourceTitle(media: Media, track: KeptTrack): boolean {
+  return !track.target?.title && sourceTrackOf(media, track)?.title === track.title;
+}
+
+function withIgnoredTagsUnchanged(
+  media: Media,
+  { title, tags, tracks }: WantedContent,
+  rules: TagRules,
+): WantedContent {
+  const merge = (wanted: Tags, actual: Tags = {}, ignored: readonly string[]): Tags => ({
+    ...withoutTags(wanted, ignored),
+    ...Object.fromEntries(Object.entries(actual).filter(([name]) => matchesAny(name, ignored))),
+  });
+  return {
+    title: matchesAny("TITLE", rules.ignore) ? media.title : title,
+    tags: merge(tags, media.tags, rules.ignore),
+    tracks: tracks.map((track) => ({
+      ...track,
+      tags: merge(track.tags, sourceTrackOf(media, track)?.tags, rules.tracks.ignore),
+    })),
+  };
+}

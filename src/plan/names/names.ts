@@ -1,0 +1,154 @@
+import { basename, dirname, extname, join, resolve } from "node:path";
+import type { Episode, Numbering } from "../../model/episode/episode.ts";
+import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
+import { FfxError } from "../../model/error.ts";
+import { foldPath } from "../../model/identity.ts";
+import type { NameLayout, Naming } from "../../model/rules/resolved.ts";
+import type { Show } from "../../model/rules/rules.ts";
+import { DEFAULT_DIGITS, type Digits } from "../../model/settings.ts";
+import { cleanName, fitName, MAX_STEM_BYTES, shorten } from "./file-name.ts";
+
+export const SHOW_ID_MARK = /\[tmdbid-(\d+)\]|\{tmdb-(\d+)\}/;
+const SHOW_ID_MARKS: Readonly<Record<Exclude<NameLayout, "flat">, (id: number) => string>> = {
+  jellyfin: (id) => `[tmdbid-${id}]`,
+  plex: (id) => `{tmdb-${id}}`,
+};
+
+/** Where a file belongs. `extension` has its dot. */
+export function targetPath(
+  source: string,
+  episode: Episode,
+  naming: Naming,
+  extension: string,
+  inPlace: boolean,
+): string {
+  const sourceStem = basename(source, extname(source));
+  const libraryName = libraryPath(source, sourceStem, episode, naming);
+  const parts = libraryName ?? [sourceStem];
+  const folders = parts.slice(0, -1);
+  const folder = join(naming.directory ?? libraryRoot(dirname(source), folders), ...folders);
+  const named = (suffix: string): string =>
+    join(folder, fitName(parts.at(-1) ?? "", `${naming.suffix}${suffix}${extension}`));
+  const isSource = foldPath(resolve(named(""))) === foldPath(resolve(source));
+  if (!isSource) return named("");
+  if (inPlace) return resolve(named("")) === resolve(source) ? source : named("");
+  return naming.replacesSource && libraryName ? source : named("_ffx");
+}
+
+/** A file that lies in a folder of its show already, with or without year and ID, stays in that library. */
+function libraryRoot(folder: string, [showFolder]: readonly string[]): string {
+  const bare = (name: string): string =>
+    name.replace(SHOW_ID_MARK, "").trimEnd().replace(/ \(\d{4}\)$/, "").toLowerCase();
+  const isShowFolder = (path: string): boolean =>
+    showFolder !== undefined && bare(basename(resolve(path))) === bare(showFolder);
+  const inShowFolder = [folder, join(folder, "..")].find(isShowFolder);
+  return inShowFolder === undefined ? folder : join(inShowFolder, "..");
+}
+
+/** The folders and the name without its extension; null where the file keeps its own name. */
+function libraryPath(source: string, sourceStem: string, episode: Episode, naming: Naming): string[] | null {
+  const { show, numbering: { target: numbers } } = episode;
+  const { label, layout, template } = naming;
+  if (label !== null && !(show && template)) {
+    return [labelStem(label, numbers, show?.digits ?? naming.digits, sourceStem)];
+  }
+  if (show === null) return null;
+  if (numbers === null) {
+    throw new FfxError("the name does not say which episode it is", {
+      path: source,
+      hint: "give --season and --episode",
+    });
+  }
+  const build = (title: string): string[] => {
+    if (layout !== "flat") return serverPath(show, numbers, title, layout);
+    if (template === null) return [flatStem(show, numbers, title)];
+    const parts = templatePath(template(templateVariables(show, numbers, title, label, sourceStem)));
+    if (parts.length > 0) return parts;
+    throw new FfxError("outputFilenameTemplate gives an empty name", {
+      path: source,
+      hint: "mend it in the configuration",
+    });
+  };
+  const title = cleanName([...new Set(episode.titles)].join(" & "));
+  const excess = byteLength(build(title).at(-1) ?? "") + naming.suffix.length - MAX_STEM_BYTES;
+  return build(excess > 0 ? shorten(title, byteLength(title) - excess) : title).map(cleanName);
+}
+
+function byteLength(text: string): number {
+  return new TextEncoder().encode(text).length;
+}
+
+/** `hl_S02E01`: the stem of labelled episodes and of their sidecars. */
+export function labelStem(label: string, numbers: EpisodeNumbers | null, digits: Digits, sourceStem: string): string {
+  return cleanName(`${label}_${numbers ? indicator(numbers, digits) : sourceStem}`);
+}
+
+export function showName({ name, year }: Show): string {
+  return cleanName(year === null ? name : `${name} (${year})`);
+}
+
+function flatStem(show: Show, numbers: EpisodeNumbers, title: string): string {
+  const middle = [index(numbers, show.digits), title].filter(Boolean).join(" ");
+  return [showName(show), middle, indicator(numbers, show.digits)].filter(Boolean).join(" - ");
+}
+
+function serverPath(show: Show, numbers: EpisodeNumbers, title: string, layout: Exclude<NameLayout, "flat">): string[] {
+  const season = numbers.season === null ? [] : [`Season ${padded(numbers.season, 2)}`];
+  const stem = [showName(show), indicator(numbers, show.digits), title].filter(Boolean).join(" - ");
+  return [`${showName(show)} ${SHOW_ID_MARKS[layout](show.id)}`, ...season, stem];
+}
+
+export function templateVariables(
+  show: Show,
+  numbers: EpisodeNumbers,
+  title: string,
+  label: string | null,
+  sourceStem: string,
+): Record<string, string | number | null> {
+  return {
+    show: cleanName(show.name),
+    year: show.year,
+    showId: show.id,
+    season: numbers.season,
+    episode: numbers.episodes[0] ?? null,
+    index: index(numbers, show.digits),
+    indicator: indicator(numbers, show.digits),
+    title: title || null,
+    label: label && cleanName(label),
+    source: cleanName(sourceStem),
+  };
+}
+
+/** An unknown value leaves its separator or its brackets behind, which go too. */
+export function templatePath(rendered: string): string[] {
+  return rendered.split("/")
+    .map((part) =>
+      part.replace(/ ?(\(\)|\[\])/g, "").replace(/\s+-(\s+-)+(?=\s|$)/g, " -").replace(/^\s*- | -\s*$/g, "")
+    )
+    .map(cleanName).filter(Boolean);
+}
+
+function padded(value: number, width: number): string {
+  return String(value).padStart(width, "0");
+}
+
+/** `0201`. */
+export function index({ season, episodes: [first] }: EpisodeNumbers, { indexSeason, indexEpisode }: Digits): string {
+  const part = (value: number | null | undefined, width: number): string =>
+    typeof value === "number" && width > 0 ? padded(value, width) : "";
+  return part(season, indexSeason) + part(first, indexEpisode);
+}
+
+/** `S02E01`, `S02E01-E02`, `E100` for an absolute number, or the date. */
+export function indicator({ season, episodes, date }: EpisodeNumbers, digits: Digits = DEFAULT_DIGITS): string {
+  if (episodes.length === 0) return date ?? "";
+  const isRun = episodes.every((episode, at) => episode - at === episodes[0]);
+  const written = episodes.map((episode) => `E${padded(episode, digits.indicatorEpisode)}`);
+  const list = isRun && written.length > 1 ? `${written[0]}-${written.at(-1)}` : written.join("");
+  return season === null ? list : `S${padded(season, digits.indicatorSeason)}${list}`;
+}
+
+export function describeNumbering({ source, target, shiftedBy }: Numbering): string {
+  const [from, to] = [source, target].map((numbers) => numbers ? indicator(numbers) : "unknown");
+  return from === to && !shiftedBy ? `${to}` : `${from} -> ${to}${shiftedBy ? ` (shifted by the ${shiftedBy})` : ""}`;
+}

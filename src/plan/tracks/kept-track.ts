@@ -1,0 +1,23 @@
+import type { Track, TrackLabels, TrackType } from "../../model/media.ts";
+import type { TrackOrigin } from "../../model/plan.ts";
+import type { TargetTrack } from "../../model/rules/rules.ts";
+
+/** A track on its way into a plan: chosen and labelled, but without a codec decided. */
+export interface KeptTrack extends TrackLabels {
+  readonly type: TrackType;
+  readonly origin: TrackOrigin;
+  /** The codec that it has now. */
+  readonly codec: string | null;
+  /** The pattern's entry for it. */
+  readonly target: TargetTrack | null;
+}
+
+export function keep({ type, index, codec, language, title, flags, tags }: Track): KeptTrack {
+  return { type, origin: { kind: "source", index }, codec, target: null, language, title, flags, tags };
+}
+
+/** As in `subtitle track 3 (ass)`. */
+export function describeTrack({ type, origin, codec }: KeptTrack): string {
+  const where = origin.kind === "source" ? `track ${origin.index}` : `file ${origin.file.path}`;
+  return `${type} ${where} (${codec ?? "unknown codec"})`;
+}

@@ -1,0 +1,100 @@
+import * as v from "valibot";
+import { readJsonFile } from "../../formats/json/json.ts";
+import { RESERVED_ENCODER_NAMES } from "../../model/encoders.ts";
+import { parseLanguage } from "../../model/language.ts";
+import { type EncoderProfile, profileEncoder } from "../../model/settings.ts";
+
+const Text = v.pipe(v.string(), v.nonEmpty(), v.excludes("\0", "expected text without a zero character"));
+/** People write `["-cq", 28]` as readily as `["-cq", "28"]`. */
+const Word = v.pipe(v.union([v.string(), v.number()]), v.transform(String));
+const Width = v.exactOptional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(9)));
+
+const LanguageTag = v.pipe(
+  v.string(),
+  v.transform((text) => parseLanguage(text) ?? "und"),
+  v.notValue("und", 'expected a language such as "de" or "pt-BR"'),
+);
+
+const InterfaceLanguage = v.pipe(
+  v.string(),
+  v.transform((text) => parseLanguage(text)?.split("-")[0] ?? text),
+  v.picklist(["en", "de"]),
+);
+
+const TagNames = v.nullish(v.array(v.pipe(Text, v.toUpperCase())));
+
+const OutputArguments = v.pipe(
+  v.array(Word),
+  v.check(
+    (words) => profileEncoder(words) !== null,
+    'expected arguments that name the encoder, one word each, as in ["-c:v", "hevc_nvenc"]',
+  ),
+);
+
+const ProfileObject = v.pipe(
+  v.object({
+    arguments: v.optional(OutputArguments),
+    args: v.optional(OutputArguments),
+    inputArguments: v.nullish(v.array(Word)),
+    filters: v.nullish(Text),
+    container: v.nullish(v.pipe(v.string(), v.toLowerCase(), v.picklist(["webm", "mkv"]))),
+    quality: v.nullish(v.pipe(v.number(), v.finite(), v.minValue(0))),
+    preset: v.nullish(Word),
+  }),
+  v.check((profile) => Boolean(profile.arguments ?? profile.args), 'the key "arguments" is missing'),
+  v.check((profile) => !(profile.arguments && profile.args), 'expected "arguments" or "args", found both'),
+);
+
+const Profile = v.pipe(
+  v.union([OutputArguments, ProfileObject]),
+  v.transform((written): EncoderProfile => {
+    const profile = Array.isArray(written) ? { arguments: written } : written;
+    return {
+      arguments: profile.arguments ?? profile.args ?? [],
+      inputArguments: profile.inputArguments ?? [],
+      filters: profile.filters ?? null,
+      container: profile.container ?? "mkv",
+      quality: profile.quality ?? null,
+      preset: profile.preset ?? null,
+    };
+  }),
+);
+
+const ProfileName = v.pipe(
+  Text,
+  v.check(
+    (name) => !RESERVED_ENCODER_NAMES.includes(name.toLowerCase()),
+    `expected a name other than the built-in ${RESERVED_ENCODER_NAMES.join(", ")}`,
+  ),
+);
+
+const ConfigSchema = v.object({
+  databasePath: v.nullish(Text),
+  logDirectory: v.nullish(Text),
+  outputFilenameTemplate: v.nullish(Text),
+  language: v.nullish(InterfaceLanguage),
+  tmdbLanguage: v.nullish(LanguageTag),
+  digits: v.nullish(
+    v.object({ indexSeason: Width, indexEpisode: Width, indicatorSeason: Width, indicatorEpisode: Width }),
+  ),
+  subtitlesDirectory: v.nullish(Text),
+  metadata: v.nullish(v.object({
+    signature: v.nullish(v.record(v.pipe(Text, v.toUpperCase()), Word)),
+    remove: TagNames,
+    ignore: TagNames,
+    tracks: v.nullish(v.object({ remove: TagNames, ignore: TagNames })),
+  })),
+  encoders: v.nullish(v.record(ProfileName, Profile)),
+  trash: v.nullish(v.object({
+    purgeAfterDays: v.nullish(v.pipe(v.number(), v.integer(), v.minValue(0))),
+    purgeWhenFull: v.nullish(v.boolean()),
+  })),
+  releaseUrl: v.nullish(v.pipe(v.string(), v.url())),
+});
+
+/** What the file says, with no defaults filled in. */
+export type ConfigFile = v.InferOutput<typeof ConfigSchema>;
+
+export function readConfigFile(path: string, warn: (warning: string) => void): ConfigFile {
+  return readJsonFile(path, ConfigSchema, warn);
+}

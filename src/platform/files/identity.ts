@@ -1,0 +1,81 @@
+import { basename, dirname, join } from "node:path";
+import { errorCode, explain, FfxError } from "../../model/error.ts";
+import { type FileIdentity, sameIdentity } from "../../model/identity.ts";
+
+export function identityFrom(info: Deno.FileInfo): FileIdentity {
+  return { size: info.size, modified: info.mtime?.getTime() ?? 0 };
+}
+
+/** Null if nothing has that name. A symbolic link is not followed. */
+export function entryAt(path: string): Deno.FileInfo | null {
+  return orAbsent(() => Deno.lstatSync(path));
+}
+
+/** Null if there is no such file. */
+export function identityOf(path: string): FileIdentity | null {
+  const info = orAbsent(() => Deno.statSync(path));
+  return info && identityFrom(info);
+}
+
+export function orAbsent<T>(read: () => T): T | null {
+  try {
+    return read();
+  } catch (error) {
+    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return null;
+    throw error;
+  }
+}
+
+/** For work on the disk whose failure does not matter. */
+export function orNull<T>(work: () => T): T | null {
+  try {
+    return work();
+  } catch {
+    return null;
+  }
+}
+
+/** The path with its symbolic links resolved, also if the file itself does not exist. */
+export function realName(path: string): string {
+  return orNull(() => Deno.realPathSync(path)) ??
+    (path === dirname(path) ? path : join(realName(dirname(path)), basename(path)));
+}
+
+/** Throws where that cannot be told. `action` is for the message. */
+export function fileExists(path: string, action: string): boolean {
+  try {
+    return identityOf(path) !== null;
+  } catch (error) {
+    throw explain(error, action, path);
+  }
+}
+
+export function assertUnchanged(path: string, identity: FileIdentity): void {
+  if (!sameIdentity(identityOf(path), identity)) throw changedMeanwhile(path);
+}
+
+export function changedMeanwhile(path: string): FfxError {
+  return new FfxError("it changed or went away while ffx was at work, so nothing was committed", {
+    path,
+    hint: "run the command again once it is at rest",
+  });
+}
+
+/** The identity of a file that is about to be read as media. */
+export function sourceIdentity(path: string): FileIdentity {
+  const identity = fileIdentity(path);
+  if (identity.size === 0) throw new FfxError("the file is empty", { path, hint: "fetch it again, or remove it" });
+  return identity;
+}
+
+export function fileIdentity(path: string): FileIdentity {
+  let info: Deno.FileInfo;
+  try {
+    info = Deno.statSync(path);
+  } catch (error) {
+    throw explain(error, "read it", path);
+  }
+  if (!info.isFile) throw new FfxError("not a regular file", { path, hint: "name an episode, or a folder of them" });
+
+  return identityFrom(info);
+}

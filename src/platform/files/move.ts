@@ -1,0 +1,143 @@
+import { Buffer } from "node:buffer";
+import { dirname, join, resolve, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { errorCode, FfxError } from "../../model/error.ts";
+import { foldPath } from "../../model/identity.ts";
+import type { Finding } from "../../model/plan.ts";
+import type { Access } from "../../model/step.ts";
+import { accessOf, isLockedBySticky, keepAccess } from "./access.ts";
+import { readAt, writeAll } from "./bytes.ts";
+import { makeFolder, syncFolder } from "./folders.ts";
+import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
+import { namesIn } from "./walk.ts";
+import { openWorkFolder } from "./work-folder.ts";
+
+const COPY_BUFFER_BYTES = 4 << 20;
+
+export function occupied(path: string): FfxError {
+  return new FfxError("a file of that name exists already", { path, hint: "move it away, and run the command again" });
+}
+
+/** Whether two spellings are one directory entry, as `a.mkv` and `A.mkv` are where letter case does not count. */
+export function isSameEntry(a: string, b: string): boolean {
+  const [first, second] = [resolve(a), resolve(b)];
+  if (foldPath(first) !== foldPath(second) || entryAt(first) === null || entryAt(second) === null) return false;
+  // FUSE and SMB mounts give each spelling an inode of its own, so the folders are asked how many they list.
+  const [ones, others] = [first.split(sep), second.split(sep)];
+  return ones.every((name, at) => {
+    const listed = name === others[at] ? [] : namesIn(ones.slice(0, at).join(sep) + sep);
+    return !listed.includes(name) || !listed.includes(others[at] ?? "");
+  });
+}
+
+/** What a move to another file system could not keep. */
+interface LostAccess {
+  /** As the file had it. */
+  readonly access: Access;
+  readonly findings: readonly Finding[];
+}
+
+/**
+ * Moves a file and never overwrites one. At every moment the file is whole under at least one of the two names. On
+ * another file system it gets `access`, or else the access that it has now.
+ */
+export async function moveFile(
+  from: string,
+  to: string,
+  signal?: AbortSignal,
+  access?: Access,
+): Promise<LostAccess | null> {
+  makeFolder(dirname(to));
+  try {
+    if (isSameEntry(from, to)) Deno.renameSync(from, to);
+    else renameWithoutOverwriting(from, to);
+    return null;
+  } catch (error) {
+    if (errorCode(error) !== "EXDEV") throw error;
+    return await moveAcrossFileSystems(from, to, access ?? accessOf(from), signal);
+  }
+}
+
+/** Gives a file a second name. False where the file system has no hard links, or the name could not be removed again. */
+export function tryLink(from: string, to: string): boolean {
+  if (isLockedBySticky(from, dirname(to)) && entryAt(to) === null) return false;
+  try {
+    Deno.linkSync(from, to);
+    return true;
+  } catch (error) {
+    if (error instanceof Deno.errors.AlreadyExists || entryAt(to)) throw occupied(to);
+    if (["EXDEV", "ENOENT", "ENOSPC", "EROFS"].includes(errorCode(error) ?? "")) throw error;
+    return false;
+  }
+}
+
+/** Unlike a rename, a link fails where the name is taken. */
+function renameWithoutOverwriting(from: string, to: string): void {
+  const linked = tryLink(from, to);
+  if (!linked) Deno.renameSync(from, to);
+  syncFolder(dirname(to));
+  if (linked) removeOriginal(from, to);
+}
+
+function removeOriginal(from: string, to: string): void {
+  try {
+    Deno.removeSync(from);
+  } catch (error) {
+    // The move did not happen, so the second name must not stay.
+    if (entryAt(from)) Deno.removeSync(to);
+    throw error;
+  }
+}
+
+async function moveAcrossFileSystems(
+  from: string,
+  to: string,
+  access: Access,
+  signal?: AbortSignal,
+): Promise<LostAccess | null> {
+  using work = openWorkFolder(`${to}.copy`);
+  const staged = join(work.path, "copy");
+  const info = Deno.statSync(from);
+  {
+    using input = await Deno.open(from);
+    using output = await Deno.open(staged, { write: true, createNew: true });
+    const buffer = new Uint8Array(COPY_BUFFER_BYTES);
+    for (let count = await input.read(buffer); count !== null; count = await input.read(buffer)) {
+      signal?.throwIfAborted();
+      await writeAll(output, buffer.subarray(0, count));
+    }
+    await output.sync();
+  }
+  if (!sameContent(from, staged)) {
+    throw new FfxError("its copy reads back differently", { path: from, hint: "check the disk" });
+  }
+  setModified(staged, identityFrom(info).modified);
+  const findings = keepAccess(staged, access);
+  assertUnchanged(from, identityFrom(info));
+  renameWithoutOverwriting(staged, to);
+  const isKept = isDeepStrictEqual(accessOf(to), access);
+  removeOriginal(from, to);
+  return isKept ? null : { access, findings };
+}
+
+export function sameContent(a: string, b: string): boolean {
+  using first = Deno.openSync(a);
+  using second = Deno.openSync(b);
+  const [one, other] = [first.statSync(), second.statSync()];
+  if (one.size !== other.size) return false;
+  if (one.ino !== null && one.ino === other.ino && one.dev === other.dev) return true;
+  for (let offset = 0; offset < one.size; offset += COPY_BUFFER_BYTES) {
+    if (Buffer.compare(readAt(first, offset, COPY_BUFFER_BYTES), readAt(second, offset, COPY_BUFFER_BYTES)) !== 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+export function setModified(path: string, modified: number): void {
+  try {
+    Deno.utimeSync(path, new Date(), new Date(modified));
+  } catch {
+    // Only a file's owner may.
+  }
+}

@@ -1,0 +1,10 @@
+/** What the commands can ask of the shell. `main.ts` hands this to them, so they do not import it. */
+import type { Shell } from "../commands/program/invocation.ts";
+
+export const shell: Shell = {
+  run: async (invocation, first) => (await import("./shell.ts")).runShell(invocation, first),
+  runScript: async (invocation) => (await import("./script.ts")).runScript(invocation),
+  browseShows: async (invocation) => (await import("./show-list.ts")).browseShows(invocation),
+  inspectFile: async (invocation, path) => (await import("./inspector.ts")).inspectFile(invocation, path),
+  editFile: async (invocation, path, flags) => (await import("./file-editor.ts")).editFile(invocation, path, flags),
+};

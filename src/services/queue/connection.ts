@@ -1,0 +1,121 @@
+import { Redis } from "ioredis";
+import { FfxError } from "../../model/error.ts";
+
+export const QUEUE_NAME = "ffx";
+
+const CONNECT_TIMEOUT_MS = 4000;
+const RECONNECT_MS = 500;
+const TIDYING_MS = 1000;
+const DEFAULT_PORT = 6379;
+
+export interface Server {
+  /** For messages: without the password. */
+  readonly name: string;
+  readonly options: {
+    readonly host: string;
+    readonly port: number;
+    readonly db: number;
+    readonly username: string | undefined;
+    readonly password: string | undefined;
+    readonly tls?: object;
+    readonly connectTimeout: number;
+    readonly maxRetriesPerRequest: null;
+    readonly retryStrategy: () => number;
+  };
+}
+
+/** Reads `redis://[[USER]:PASSWORD@]HOST[:PORT][/DB]` or `rediss://…`, and makes sure that the server answers. */
+export async function reachServer(address: string): Promise<Server> {
+  const server = parseAddress(address);
+  const client = new Redis({
+    ...server.options,
+    lazyConnect: true,
+    retryStrategy: null,
+    commandTimeout: CONNECT_TIMEOUT_MS,
+  });
+  let reason: string | undefined;
+  // Only the message is kept: the error also holds the command that failed, which may be the one with the password.
+  client.on("error", (error: Error) => reason ??= error.message);
+  try {
+    await client.connect();
+    await client.ping();
+    return server;
+  } catch (error) {
+    reason ??= error instanceof Error ? error.message : String(error);
+    if (/NOAUTH/.test(reason)) {
+      throw new FfxError(`Redis at ${server.name} needs a password`, { hint: "set FFX_QUEUE_PASSWORD" });
+    }
+    const hint = /WRONGPASS/.test(reason) ? "check the password" : "check the address, and that Redis runs there";
+    throw new FfxError(`cannot reach Redis at ${server.name} (${reason})`, { hint });
+  } finally {
+    client.disconnect();
+  }
+}
+
+function parseAddress(address: string): Server {
+  const url = URL.parse(address);
+  const malformed = new FfxError("--queue is not a Redis address", {
+    hint:
+      "use redis://HOST:PORT or rediss://:PASSWORD@HOST:PORT, with special characters in the password percent-encoded",
+  });
+  if (
+    !url || !/^rediss?:$/.test(url.protocol) || url.hostname === "" || !/^(\/\d*)?$/.test(url.pathname) || url.hash ||
+    url.search
+  ) throw malformed;
+  const decoded = (text: string): string | undefined => {
+    try {
+      return decodeURIComponent(text) || undefined;
+    } catch {
+      throw malformed;
+    }
+  };
+  const [host, port] = [url.hostname.replace(/^\[|\]$/g, ""), Number(url.port || DEFAULT_PORT)];
+  return {
+    name: `${url.hostname}:${port}`,
+    options: {
+      host,
+      port,
+      db: Number(url.pathname.slice(1)),
+      username: decoded(url.username),
+      password: decoded(url.password) ?? Deno.env.get("FFX_QUEUE_PASSWORD"),
+      ...url.protocol === "rediss:" && { tls: {} },
+      connectTimeout: CONNECT_TIMEOUT_MS,
+      // Commands wait for a server that is restarting.
+      maxRetriesPerRequest: null,
+      retryStrategy: () => RECONNECT_MS,
+    },
+  };
+}
+
+/** Tells once that the server has gone, and once that it is back. */
+export function outageReporter(
+  { name }: Server,
+  notice: (text: string) => void,
+): { lost: (error: Error) => void; found: () => void } {
+  let isLost = false;
+  return {
+    lost: ({ message }) => {
+      if (!isLost) notice(`lost Redis at ${name} (${message}); waiting for it`);
+      isLost = true;
+    },
+    found: () => {
+      if (isLost) notice(`Redis at ${name} is back`);
+      isLost = false;
+    },
+  };
+}
+
+/** Commands wait for a server that is away, which must not keep Ctrl-C waiting. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const leave = (): void => reject(signal.reason);
+    if (signal.aborted) leave();
+    signal.addEventListener("abort", leave, { once: true });
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
+  });
+}
+
+/** For tidying up, which may fail. */
+export async function briefly(work: Promise<unknown>): Promise<void> {
+  await unlessAborted(work, AbortSignal.timeout(TIDYING_MS)).catch(() => {});
+}

@@ -1,0 +1,115 @@
+import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
+import { storedLanguage } from "../../model/language.ts";
+import type { Show } from "../../model/rules/rules.ts";
+import { openCache } from "./cache.ts";
+import { realTitle } from "./filler.ts";
+import { connect, type Connection } from "./http.ts";
+import { cachedLookup, parseReply } from "./lookup.ts";
+import { airedOrder, groupOrder, type Listed, type Order } from "./order.ts";
+import { GroupListReply, SearchReply, ShowReply } from "./replies.ts";
+
+interface FoundShow {
+  readonly id: number;
+  readonly name: string;
+  readonly year: number | null;
+}
+
+interface TmdbShow extends FoundShow {
+  /** A BCP 47 tag. */
+  readonly originalLanguage: string | null;
+}
+
+interface EpisodeGroup {
+  readonly id: string;
+  readonly name: string;
+  /** Such as `DVD`. */
+  readonly kind: string | null;
+}
+
+type OrderedShow = Pick<Show, "id" | "episodeGroup">;
+
+/** Every method throws an `FfxError` if TMDB refuses the key, or cannot be reached and nothing saved serves. */
+export interface Tmdb {
+  /** The best matches first. */
+  readonly search: (text: string) => Promise<FoundShow[]>;
+  readonly show: (id: number) => Promise<TmdbShow | null>;
+  readonly episodeGroups: (id: number) => Promise<EpisodeGroup[]>;
+  /** One for each episode; null where there is none in any of the languages tried. */
+  readonly titles: (show: OrderedShow, season: number, episodes: readonly number[]) => Promise<(string | null)[]>;
+  /** The season and episodes of absolute numbers or an air date. Null unless there is one clear answer. */
+  readonly locate: (show: OrderedShow, numbers: EpisodeNumbers) => Promise<EpisodeNumbers | null>;
+}
+
+interface TmdbSettings extends Connection {
+  /** Such as `de-DE`. */
+  readonly language: string;
+  readonly cacheFolder: string;
+  readonly dryRun: boolean;
+}
+
+const ENGLISH = "en-US";
+const GROUP_KINDS = [null, "aired", "absolute", "DVD", "digital", "story arc", "production", "TV"];
+
+export function createTmdb(settings: TmdbSettings): Tmdb {
+  const { language } = settings;
+  const get = connect(settings);
+  const lookup = cachedLookup(get, openCache(settings.cacheFolder, settings.dryRun));
+  const orderOf = ({ id, episodeGroup }: OrderedShow): Order =>
+    episodeGroup ? groupOrder(lookup, episodeGroup, language) : airedOrder(lookup, id, language);
+
+  const show: Tmdb["show"] = async (id) => {
+    const reply = await lookup(`/tv/${id}`, language, ShowReply);
+    // TMDB's `cn` is Cantonese, which tracks mostly label as Chinese.
+    return reply &&
+      { ...foundShow(reply), originalLanguage: storedLanguage(reply.original_language.replace("cn", "zh")) };
+  };
+  async function* titleLanguages(id: number): AsyncGenerator<string> {
+    yield* new Set([language, ENGLISH]);
+    const original = (await show(id))?.originalLanguage;
+    if (original && original !== "en" && original !== language.split("-")[0]) yield original;
+  }
+
+  return {
+    show,
+    search: async (query) =>
+      parseReply(SearchReply, await get("/search/tv", { query, language }))?.results.map(foundShow) ?? [],
+    episodeGroups: async (id) =>
+      parseReply(GroupListReply, await get(`/tv/${id}/episode_groups`, { language }))?.results
+        .map(({ id, name, type }) => ({ id, name, kind: GROUP_KINDS[type ?? 0] ?? null })) ?? [],
+    titles: (show, season, episodes) => titles(orderOf(show), season, episodes, titleLanguages(show.id)),
+    locate: (show, numbers) => locate(orderOf(show), numbers),
+  };
+}
+
+function foundShow({ id, name, first_air_date }: Pick<ShowReply, "id" | "name" | "first_air_date">): FoundShow {
+  return { id, name, year: Number(first_air_date.slice(0, 4)) || null };
+}
+
+async function titles(
+  order: Order,
+  season: number,
+  episodes: readonly number[],
+  languages: AsyncIterable<string>,
+): Promise<(string | null)[]> {
+  let found: (string | null)[] = episodes.map(() => null);
+  const filledFrom = (listed: readonly Listed[]): (string | null)[] =>
+    episodes.map((number, at) => found[at] ?? realTitle(listed.find(({ episode }) => episode === number)?.name ?? ""));
+  for await (const language of languages) {
+    const listed = await order.season(season, language, (all) => !filledFrom(all).includes(null));
+    found = filledFrom(listed);
+    // Every language lists the same episodes.
+    if (!listed.some(({ episode }) => found[episodes.indexOf(episode)] === null)) break;
+  }
+  return found;
+}
+
+async function locate(order: Order, { episodes, date }: EpisodeNumbers): Promise<EpisodeNumbers | null> {
+  const found = date === undefined ? await Promise.all(episodes.map(order.nth)) : await order.airedOn(date);
+  const season = found[0]?.season;
+  const numbers = found.flatMap((listed) => listed && listed.season === season ? [listed.episode] : []);
+  // Of two episodes that aired on one day, the file may hold either.
+  const expected = date === undefined ? episodes.length : 1;
+  return season !== undefined && found.length === expected && numbers.length === expected
+    ? { season, episodes: numbers }
+    : null;
+}

@@ -1,0 +1,131 @@
+/** The running executable, and the hidden files beside it. */
+import { basename, dirname, extname, join } from "node:path";
+import { BUILD } from "../../model/build.ts";
+import { errorCode, explain, FfxError } from "../../model/error.ts";
+import { accessOf, setAccess } from "../../platform/files/access.ts";
+import { syncFile, syncFolder } from "../../platform/files/folders.ts";
+import { entryAt, orAbsent } from "../../platform/files/identity.ts";
+import { takeLockFile } from "../../platform/files/lock.ts";
+import { tryLink } from "../../platform/files/move.ts";
+import { runProcess } from "../../platform/process/run.ts";
+
+const IS_WINDOWS = Deno.build.os === "windows";
+const TRIAL_MS = 120_000;
+
+const OTHER_INSTALLS = {
+  checkout: ["this ffx runs from a checkout", "upgrade it there with git pull"],
+  npm: ["this ffx was installed by npm", "upgrade it with npm install -g and the new tarball or git address"],
+} as const;
+
+/** The file behind any links. Throws where ffx is not one file. */
+export function ownExecutable(): string {
+  if (BUILD.kind !== "executable") {
+    const [reason, hint] = OTHER_INSTALLS[BUILD.kind];
+    throw new FfxError(reason, { hint });
+  }
+  // The self-extracting file runs an unpacked Deno, so its script says where the file itself is.
+  return Deno.realPathSync(!Deno.build.standalone && Deno.env.get("FFX_EXECUTABLE") || Deno.execPath());
+}
+
+function beside(executable: string, role: "new" | "old" | "previous" | "lock"): string {
+  return join(dirname(executable), `.${basename(executable)}.${role}${IS_WINDOWS ? extname(executable) : ""}`);
+}
+
+function remove(path: string): void {
+  orAbsent(() => Deno.removeSync(path));
+}
+
+async function duplicate(from: string, to: string): Promise<void> {
+  if (tryLink(from, to)) return;
+  await Deno.copyFile(from, to);
+  await syncFile(to);
+}
+
+/** What a file says to `--version`; null if it does not run, or is no ffx. */
+async function versionOf(path: string, signal: AbortSignal): Promise<string | null> {
+  let version: string | null = null;
+  try {
+    const { code } = await runProcess([path, "--version"], {
+      signal: AbortSignal.any([signal, AbortSignal.timeout(TRIAL_MS)]),
+      onStdout: (line) => version ??= /^ffx (\S+)$/.exec(line)?.[1] ?? null,
+    });
+    return code === 0 ? version : null;
+  } catch {
+    signal.throwIfAborted();
+    return null;
+  }
+}
+
+/** The version that the last upgrade replaced. */
+export async function previousVersion(executable: string, signal: AbortSignal): Promise<string> {
+  const path = beside(executable, "previous");
+  const hint = "name a version with --to";
+  if (entryAt(path) === null) throw new FfxError("no earlier version was kept", { path: executable, hint });
+  const version = await versionOf(path, signal);
+  if (version === null) throw new FfxError("the kept version does not run", { path, hint });
+  return version;
+}
+
+export function restorePrevious(executable: string, version: string, signal: AbortSignal): Promise<void> {
+  return replaceExecutable(executable, version, (path) => duplicate(beside(executable, "previous"), path), signal);
+}
+
+/** Has `write` make the new file, tries it, and swaps it in. The old one is kept for a rollback. */
+export async function replaceExecutable(
+  executable: string,
+  version: string,
+  write: (path: string) => Promise<void>,
+  signal: AbortSignal,
+): Promise<void> {
+  const staged = beside(executable, "new");
+  try {
+    using _lock = lockExecutable(executable);
+    await write(staged);
+    setAccess(staged, accessOf(executable));
+    const reported = await versionOf(staged, signal);
+    if (reported !== version) {
+      const reason = reported === null ? "does not run here" : `calls itself ${reported}`;
+      throw new FfxError(`the file for version ${version} ${reason}`, { hint: "name another version with --to" });
+    }
+    await swap(executable, staged);
+  } catch (error) {
+    signal.throwIfAborted();
+    if (!["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "")) throw explain(error, "replace it", executable);
+    throw new FfxError("the folder is not writable", {
+      path: dirname(executable),
+      hint: "run the upgrade as its owner, or move ffx to a folder of yours",
+      cause: error,
+    });
+  }
+}
+
+/** Also clears away what a killed upgrade left, and at the end what this one leaves. */
+function lockExecutable(executable: string): Disposable {
+  const path = beside(executable, "lock");
+  const lock = takeLockFile(path);
+  if (lock === null) throw new FfxError("another upgrade is running", { path: executable, hint: "wait for it to end" });
+  const tidy = (): void => [beside(executable, "new"), beside(executable, "old")].forEach(remove);
+  tidy();
+  return {
+    [Symbol.dispose]: () => {
+      tidy();
+      remove(path);
+      lock.close();
+    },
+  };
+}
+
+async function swap(executable: string, staged: string): Promise<void> {
+  const old = beside(executable, "old");
+  // Windows lets a running program be renamed, but not replaced.
+  if (IS_WINDOWS) Deno.renameSync(executable, old);
+  else await duplicate(executable, old);
+  try {
+    Deno.renameSync(staged, executable);
+  } catch (error) {
+    if (IS_WINDOWS) Deno.renameSync(old, executable);
+    throw error;
+  }
+  Deno.renameSync(old, beside(executable, "previous"));
+  syncFolder(dirname(executable));
+}
