@@ -10,15 +10,15 @@ const statistics: Fact = (source, context) =>
 const edited: Fact = (source, context) =>
   context.rules.edits ? import("./edited.ts").then((file) => file.edited(source, context)) : null;
 
-/** A fact can use those before it. */
+/** In order: a fact can use the facts before it. */
 const FACTS: readonly Fact[] = [lateStreams, sidecars, coding, crop, statistics, edited];
 
 /** Adds the facts that the rules or the command need. */
 export async function analyze(header: Source, context: FactContext): Promise<Source> {
   let source = header;
   for (const fact of FACTS) {
-    const learning = fact(source, context);
-    if (learning) source = { ...source, ...await learning };
+    const pending = fact(source, context);
+    if (pending) source = { ...source, ...await pending };
   }
   return source;
 }

@@ -1,4 +1,4 @@
-/** The facts that only ffprobe knows. */
+/** Facts that need ffprobe. */
 import { silentTracks } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
 import { needsCoding } from "../plan/codecs/conversion.ts";
@@ -14,7 +14,7 @@ export const coding: Fact = (source, { rules: { conversion }, shown, signal }) =
 export const lateStreams: Fact = (source, { rules, signal }) =>
   rules.conversion ? findLateStreams(source, signal) : null;
 
-/** A broadcast lists its second language from the start, but may send no audio for it until the programme begins. */
+/** A TV recording lists its second language from the start, but may have no audio for it until the programme begins. */
 export async function findLateStreams(source: Source, signal: AbortSignal): Promise<Partial<Source>> {
   if (source.media.container !== "mpegts" || silentTracks(source.media) === 0) return {};
   const { media, coding } = await (await import("../ffprobe/probe.ts")).probe(source.media.path, signal, true);

@@ -1,4 +1,4 @@
-/** The files that are named after a video and belong to it: subtitles, sound, descriptions and thumbnails. */
+/** Companion files are named after a video and belong to it: subtitles, audio, NFO files and thumbnails. */
 import { basename, dirname, join, resolve } from "node:path";
 import { type Move, type Plan, plannedSidecars } from "../model/plan.ts";
 import { stemOf } from "../model/sidecar.ts";
@@ -9,13 +9,13 @@ const EXTENSIONS =
 const ENDING = new RegExp(`^(\\..*|-(thumb|poster|fanart|landscape))?\\.(${EXTENSIONS})$`, "is");
 
 export interface Companions {
-  /** Whether this is a video's external sound, and no episode of its own. */
+  /** Whether the file is a video's external audio track rather than a separate episode. */
   readonly isExternalAudio: (path: string) => boolean;
-  /** The plan, with those of its source following to its target. */
+  /** Returns the plan with added moves, so that the source's companion files follow it to the target. */
   readonly following: (plan: Plan) => Plan;
 }
 
-/** For one batch: `a.avi` and `a.mkv` share `a.srt`, which goes with the first. */
+/** Use one instance per batch: if `a.avi` and `a.mkv` share `a.srt`, it moves with the first of them. */
 export function findCompanions(list: (folder: string) => string[]): Companions {
   const claimed = new Set<string>();
   return {
@@ -45,10 +45,10 @@ function isCompanion(name: string, stem: string): boolean {
 function movesFor(video: string, target: string, names: readonly string[]): Move[] {
   const stem = stemOf(video);
   const related = names.filter((name) => startsLike(name, stem) && name !== basename(video));
-  // `Show.Part2.en.srt` belongs to `Show.Part2.mkv`, where there is one, and not to `Show.mkv`.
-  const rivals = related.filter(isVideoName).map(stemOf).filter((other) => other !== stem);
-  return related.filter((name) => isCompanion(name, stem) && !rivals.some((other) => name.startsWith(other)))
-    // Of several sound files alone, none is the others' video.
+  // `Show.Part2.en.srt` belongs to `Show.Part2.mkv` if that exists, not to `Show.mkv`.
+  const otherVideos = related.filter(isVideoName).map(stemOf).filter((other) => other !== stem);
+  return related.filter((name) => isCompanion(name, stem) && !otherVideos.some((other) => name.startsWith(other)))
+    // An audio file has no other audio files as companions.
     .filter((name) => isVideoName(basename(video)) || !isMediaName(name))
     .map((name) => ({
       from: join(dirname(video), name),

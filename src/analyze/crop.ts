@@ -2,7 +2,7 @@ import { FfxError } from "../model/error.ts";
 import { formatSeconds } from "../model/time.ts";
 import type { Fact } from "./fact.ts";
 
-/** The picture of the first video track without its black borders. */
+/** Finds the area inside the black borders of the first video track. */
 export const crop: Fact = ({ media, coding }, context) => {
   const { rules, shown } = context;
   if (!shown.crop && rules.conversion?.value.video?.filters.crop !== "auto") return null;
@@ -12,9 +12,9 @@ export const crop: Fact = ({ media, coding }, context) => {
   const start = shown.crop?.start ?? 0;
   const duration = Math.min(shown.crop?.duration ?? Infinity, (media.duration ?? Infinity) - start);
   if (duration <= 0) {
-    throw new FfxError(`it lasts only ${formatSeconds(media.duration ?? 0)}`, {
+    throw new FfxError(`the file is only ${formatSeconds(media.duration ?? 0)} long`, {
       path: media.path,
-      hint: "give an earlier --seek",
+      hint: "use an earlier --seek",
     });
   }
   const range = Number.isFinite(duration) ? { start, duration } : null;

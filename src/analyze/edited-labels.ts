@@ -1,4 +1,4 @@
-/** For a file that is not Matroska, the actions of `edit` are tried on a Matroska header that has its labels. */
+/** Simulates `edit` for a non-Matroska file, by applying the actions to a Matroska header with the same labels. */
 
 import { otherTagChanges } from "../matroska/edit/changes.ts";
 import { applyEdits } from "../matroska/edit/edit.ts";
@@ -46,7 +46,7 @@ function headerLike(media: Media): Header {
   return relabel({ docType: "matroska", info, tracks: master("Tracks", entries), chapters, attachments, tags }, media);
 }
 
-/** Names what an action asks for, if that is more than labels and tags. */
+/** Describes what an action changes besides labels and tags, or returns null if it changes nothing else. */
 function beyondLabels(action: EditAction, { chapters, attachments }: Media): string | null {
   switch (action.kind) {
     case "property": {
@@ -66,13 +66,13 @@ function beyondLabels(action: EditAction, { chapters, attachments }: Media): str
   }
 }
 
-/** Only in Matroska is a track without a language English. */
+/** Matroska reads a missing language as English and other containers do not, so a deleted language becomes `und`. */
 function forLabels(action: EditAction): EditAction {
   const deletesLanguage = action.kind === "property" && action.value === null && /^language$/i.test(action.name);
   return deletesLanguage ? { ...action, value: "und" } : action;
 }
 
-/** Removing all tags does not mean those that are part of the container. */
+/** Restores the tags that belong to the container. Removing all tags does not include those. */
 function withMuxerTags(labels: Labels, media: Media): Labels {
   const merged = (tags: Tags, actual: Tags = {}): Tags => ({
     ...Object.fromEntries(Object.entries(actual).filter(([name]) => isMuxerTag(name))),

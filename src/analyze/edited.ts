@@ -1,4 +1,4 @@
-/** What the actions of `edit` would make of a file. They are tried on its header in memory. */
+/** Previews the result of `edit` by applying its actions to the file's header in memory. */
 import { describeChanges } from "../matroska/edit/changes.ts";
 import { applyEdits } from "../matroska/edit/edit.ts";
 import { planPatches } from "../matroska/edit/patch.ts";
@@ -21,7 +21,7 @@ export async function edited({ media }: Source, context: FactContext): Promise<P
   const { header, notices, findings } = applyEdits(file.header, actions);
   const labels = labelsOf(header);
   const result = relabel(header, wantedLabels(withLabels(media, labels), rules));
-  // A real run finds out later whether the new header fits; a dry run has only this chance.
+  // A real run checks later whether the new header fits. A dry run must check it here.
   const patches = dryRun ? planPatches(file, result) : null;
   const [changes, remuxReason] = [
     describeChanges(file.header, result),
@@ -38,7 +38,7 @@ export async function edited({ media }: Source, context: FactContext): Promise<P
   };
 }
 
-/** Only an action also repairs a header that contradicts itself, so languages and titles become actions. */
+/** Turns languages and titles into edit actions, because only an action also fixes a header with conflicting values. */
 function labelActions({ tracks }: Media, { trackLanguages, trackTitles }: Rules): EditAction[] {
   return tracks.flatMap(({ type, typeIndex }) => {
     const values = { language: trackLanguages?.value[type]?.[typeIndex], name: trackTitles?.value[type]?.[typeIndex] };

@@ -4,7 +4,7 @@ import type { Source } from "../model/plan.ts";
 import type { Rules } from "../model/rules/resolved.ts";
 import type { Limits } from "../platform/process/limits.ts";
 
-/** A part of a file, in seconds. Null stands for the file's own start or end. */
+/** A part of a file, in seconds. Null means the start or the end of the file. */
 export interface TimeRange {
   readonly start: number | null;
   readonly duration: number | null;
@@ -31,5 +31,5 @@ export interface FactContext {
   readonly notice: (text: string) => void;
 }
 
-/** Something about a file that costs more to learn than its header. It gives null at once if nothing needs it. */
+/** Finds out something that costs more than reading the header. Returns null immediately if nothing needs it. */
 export type Fact = (source: Source, context: FactContext) => Partial<Source> | Promise<Partial<Source>> | null;

@@ -10,7 +10,7 @@ export interface FileHeader {
   readonly matroska: MatroskaFile | null;
 }
 
-/** Reads Matroska itself, and everything else through ffprobe. */
+/** Parses Matroska natively, and uses ffprobe for other containers. */
 export async function readHeader(path: string, signal?: AbortSignal): Promise<FileHeader> {
   try {
     const identity = sourceIdentity(path);
@@ -20,11 +20,11 @@ export async function readHeader(path: string, signal?: AbortSignal): Promise<Fi
     return { source: { ...await probe(path, signal), identity }, matroska };
   } catch (error) {
     signal?.throwIfAborted();
-    throw explain(error, "read it", path);
+    throw explain(error, "read the file", path);
   }
 }
 
-/** For work on the name alone, so that a damaged file can be renamed too. */
+/** An empty header for commands that only need the name, so that a damaged file can be renamed too. */
 export function unreadHeader(path: string, identity: FileIdentity): FileHeader {
   const nothing = { duration: null, title: null, tags: {}, tracks: [], attachments: [], chapters: [], warnings: [] };
   const media = { path, container: "unknown", size: identity.size, ...nothing };

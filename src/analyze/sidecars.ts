@@ -18,6 +18,6 @@ export const sidecars: Fact = ({ media: { path: video } }, { rules, episode, lis
     const identity = described && identityOf(path);
     return identity ? [{ ...described, path, identity, encoding }] : [];
   });
-  if (found.length === 0) notice(`${video}: no subtitle files for it in ${directory}`);
+  if (found.length === 0) notice(`${video}: no matching subtitle files in ${directory}`);
   return { sidecars: found };
 };

@@ -10,7 +10,7 @@ import type { Content } from "../model/step.ts";
 import type { Written } from "./work-context.ts";
 
 /** A dropped dub or subtitle track often runs a little longer than the video. */
-const MIN_LENGTH_SHARE = 0.95;
+const MIN_DURATION_RATIO = 0.95;
 
 export async function disposalOf(
   plan: Plan,
@@ -37,11 +37,11 @@ async function knownContent(path: string, run: Run, signal: AbortSignal): Promis
   return null;
 }
 
-/** The kept tracks are verified to be whole, but the dropped ones may have been the episode itself. */
+/** The kept tracks are verified to be complete, but the dropped ones may have been the episode itself. */
 function missingPart({ source: { media }, tracks }: Plan, output: string): string | null {
   const isVideo = ({ type }: { type: string }): boolean => type === "video";
   if (media.tracks.some(isVideo) && !tracks.some(isVideo)) return "the video";
   const file = tracks.length < media.tracks.length ? readMatroska(output) : null;
   const duration = (file && durationOf(file.header)) ?? Infinity;
-  return duration < (media.duration ?? 0) * MIN_LENGTH_SHARE ? "part of its length" : null;
+  return duration < (media.duration ?? 0) * MIN_DURATION_RATIO ? "part of its length" : null;
 }

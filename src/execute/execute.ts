@@ -7,8 +7,8 @@ import {
   editPlacement,
   newFilePlacement,
   type Placement,
+  removeSourceSteps,
   renamePlacement,
-  retireSteps,
   sourceFile,
 } from "../journal/placement.ts";
 import type { SpaceNeed } from "../journal/space.ts";
@@ -33,7 +33,7 @@ import type { Backend } from "./schedule/scheduler.ts";
 import { checkEdit } from "./verify.ts";
 import type { WorkContext, Written } from "./work-context.ts";
 
-/** What all the plans of one run share. */
+/** State shared by all plans of one run. */
 export interface Execution {
   readonly context: WriteContext;
   readonly run: Run;
@@ -44,38 +44,38 @@ export interface Execution {
   readonly observer: Observer;
 }
 
-/** Runs one plan. Throws where the file fails, and then nothing has changed. */
+/** Runs one plan. If it throws, nothing has changed. */
 export async function execute(plan: Plan, execution: Execution): Promise<Outcome> {
   const { context, run, safety, profiles, observer } = execution;
   const { media: { path }, identity } = plan.source;
   using change = new FileChange(context, run, [{ path, identity }], plan.inPlace || safety.replace);
-  // Again, under the lock: another run may have done the work since it was planned.
+  // Check again under the lock: another run may have done the work since it was planned.
   const verdict = preflight(plan, safety, run.journal, profiles);
   if (verdict.kind === "leave") return leftAlone(plan, verdict.findings);
   const need = spaceNeed(plan, verdict, safety);
   if (need) await change.reserve(need);
   observer.started(plan);
   if (plan.target !== path) change.noteNewFolders(plan.target);
-  if (verdict.kind === "retire") return await retireSource(plan, verdict.output, change, execution);
+  if (verdict.kind === "remove-source") return await removeSource(plan, verdict.output, change, execution);
   if (plan.route === "rename") return await commit(plan, renamePlacement(plan), change);
   if (plan.route === "edit" && !verdict.copy) {
     const edited = await editInPlace(plan, change, observer);
     if (edited) return edited;
-    await change.reserve({ ...outputSize(plan), folder: dirname(siteOf(plan)) });
+    await change.reserve({ ...outputSize(plan), folder: dirname(workLocation(plan)) });
   }
   return await writeNewFile(plan, verdict.occupant, change, execution);
 }
 
-/** The file beside which the work is done. */
-function siteOf(plan: Plan): string {
+/** The work folder is created next to this file. */
+function workLocation(plan: Plan): string {
   return plan.inPlace ? sourceFile(plan).path : plan.target;
 }
 
 export function stagedPath(plan: Plan): string {
-  return join(workFolderPath(siteOf(plan)), "staged.part");
+  return join(workFolderPath(workLocation(plan)), "staged.part");
 }
 
-/** Null if the plan writes next to nothing. */
+/** Returns null if the plan writes almost nothing. */
 export function spaceNeed(plan: Plan, verdict: Preflight, { replace, trash }: SafetyOptions): SpaceNeed | null {
   if (verdict.kind !== "run") return null;
   const { media: { path }, identity: { size } } = plan.source;
@@ -87,10 +87,10 @@ export function spaceNeed(plan: Plan, verdict: Preflight, { replace, trash }: Sa
     return bytes > 0 ? { ...exactSize(bytes), folder } : null;
   }
   const replaces = (plan.inPlace || replace) && staysOnDisk ? { bytes: size, trash } : undefined;
-  return { ...outputSize(plan), folder: dirname(siteOf(plan)), replaces };
+  return { ...outputSize(plan), folder: dirname(workLocation(plan)), replaces };
 }
 
-/** Null where the new headers do not fit, so that the file must be remuxed. */
+/** Returns null if the new header does not fit, so that the file must be remuxed. */
 async function editInPlace(plan: Plan, change: FileChange, { notice }: Observer): Promise<Outcome | null> {
   const { path } = plan.source.media;
   const file = openMatroska(path);
@@ -98,7 +98,7 @@ async function editInPlace(plan: Plan, change: FileChange, { notice }: Observer)
   const patches = planPatches(file, header);
   switch (patches.kind) {
     case "remux":
-      notice(`${path}: remuxing, since ${patches.reason}`);
+      notice(`${path}: remuxing, because ${patches.reason}`);
       return null;
     case "unchanged":
       return plan.target === path ? outcomeOf(plan, "unchanged") : await commit(plan, renamePlacement(plan), change);
@@ -118,14 +118,14 @@ async function writeNewFile(
 ): Promise<Outcome> {
   const { run, safety, profiles } = execution;
   const { path } = plan.source.media;
-  const folder = change.workFolder(siteOf(plan));
+  const folder = change.workFolder(workLocation(plan));
   const work = workContextOf(plan, execution);
   const written = await writeStaged(plan, work);
   const findings = [...plan.findings, ...written.findings];
   if (safety.replace || safety.verify === "full") {
     findings.push(...await verifyFully(plan, work.staged, work, safety));
   }
-  // While there are findings, a source is removed only where the new file needs its place.
+  // If there are findings, the source is only removed when the new file needs its path.
   const replacesSource = (): boolean => plan.inPlace || (safety.replace && findings.length === 0);
   const isDisplacing = occupant !== null && plan.target !== path;
   const staged = await change.sync(work.staged, replacesSource() ? path : isDisplacing ? plan.target : null);
@@ -133,7 +133,7 @@ async function writeNewFile(
 
   const trash = safety.trash || findings.length > 0;
   const disposal = replacesSource() ? await disposalOf(plan, staged.file.path, written, trash, execution) : null;
-  if (safety.replace && !disposal) work.notice(`${path}: the source stays, since there are findings to review`);
+  if (safety.replace && !disposal) work.notice(`${path}: kept the source, because there are findings to review`);
   const details = {
     findings,
     size: staged.file.identity.size,
@@ -172,7 +172,7 @@ async function verifyFully(
   return [...findings, ...await (await import("./transcode/losses.ts")).lossesOf(plan, path, work.signal)];
 }
 
-async function retireSource(
+async function removeSource(
   plan: Plan,
   identity: FileIdentity,
   change: FileChange,
@@ -185,7 +185,7 @@ async function retireSource(
   assertUnchanged(plan.target, identity);
   const output = { path: resolve(plan.target), identity };
   run.journal.transaction(false, () => run.journal.addOutput(output, recordOf(plan, profiles, [], true)));
-  const steps = retireSteps(plan, output, disposal, run.id);
+  const steps = removeSourceSteps(plan, output, disposal, run.id);
   return await commit(plan, { target: plan.target, steps }, change, { details: { size: identity.size } });
 }
 

@@ -1,4 +1,4 @@
-/** Holds a plan against what is on the disk and in the journal. Writes nothing. */
+/** Checks, just before a plan runs, that its target is free and its source unchanged. Writes nothing. */
 import { dirname, isAbsolute, resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { contentStart } from "../journal/content.ts";
@@ -18,9 +18,9 @@ import type { Journal, OutputRecord } from "../store/journal.ts";
 
 export interface SafetyOptions {
   readonly force: boolean;
-  /** Retire the source of a new file. */
+  /** Remove the source after the new file is written. */
   readonly replace: boolean;
-  /** Whether what is retired goes to the trash. */
+  /** Move removed sources to the trash instead of deleting them. */
   readonly trash: boolean;
   readonly hardlinks: "skip" | "copy" | "modify";
   readonly verify: "quick" | "full";
@@ -28,12 +28,12 @@ export interface SafetyOptions {
 
 export type Preflight =
   | { readonly kind: "leave"; readonly findings: readonly Finding[] }
-  /** The output is current, and only its source has yet to be retired. */
-  | { readonly kind: "retire"; readonly output: FileIdentity }
-  /** `occupant` is an earlier file under the target's name. With `copy`, an edit must go through a new file. */
+  /** The output is up to date, and only its source still has to be removed. */
+  | { readonly kind: "remove-source"; readonly output: FileIdentity }
+  /** `occupant` is an existing file at the target path. With `copy`, an edit must write a new file. */
   | { readonly kind: "run"; readonly occupant: FileIdentity | null; readonly copy: boolean };
 
-/** `vacated` are names that other files will have given up by then. */
+/** `vacated` are paths that will be free by then, because their files are renamed first. */
 export function preflight(
   plan: Plan,
   safety: SafetyOptions,
@@ -44,9 +44,9 @@ export function preflight(
   if (plan.route === "none") return { kind: "leave", findings: plan.findings };
   const { path } = plan.source.media;
   if ((plan.inPlace ? plan.target !== path : safety.replace) && entryAt(path)?.isSymlink) {
-    throw new FfxError("it is a symbolic link, which ffx does not move", {
+    throw new FfxError("the file is a symbolic link, which ffx does not move", {
       path,
-      hint: "name the file that it points to",
+      hint: "pass the file that the link points to",
     });
   }
   if (plan.inPlace || safety.replace) {
@@ -58,7 +58,7 @@ export function preflight(
       dirname(resolve(from)) !== dirname(resolve(to)) && entryAt(from)?.isSymlink &&
       !isAbsolute(Deno.readLinkSync(from))
     ) {
-      throw new FfxError("it is a relative link, which a move would break", { path: from, hint: "make it a copy" });
+      throw new FfxError("moving this relative link would break it", { path: from, hint: "use a copy instead" });
     }
   }
   return plan.inPlace ? preflightInPlace(plan, safety) : preflightNewFile(plan, safety, journal, profiles);
@@ -69,8 +69,8 @@ function preflightInPlace({ source: { media: { path } }, route }: Plan, { hardli
   if (names <= 1 || hardlinks !== "skip") {
     return { kind: "run", occupant: null, copy: names > 1 && hardlinks === "copy" };
   }
-  const detail =
-    `left alone, since it is hardlinked under ${names} names; --hardlinks copy changes this name only, and --hardlinks modify all`;
+  const detail = `skipped, because the file has ${names} hardlinks; ` +
+    "--hardlinks copy changes only this one, and --hardlinks modify changes all";
   return { kind: "leave", findings: [{ name: "hardlinked", detail }] };
 }
 
@@ -86,30 +86,28 @@ function preflightNewFile(plan: Plan, safety: SafetyOptions, journal: Journal | 
   if (safety.force) return displace();
   const earlier = journal?.output(resolve(target), occupant);
   const wanted = outputRecord(plan, profiles, []);
-  const refusal = (why: string): FfxError =>
-    new FfxError(`${target} exists, and ${why}`, {
-      path: source.media.path,
-      hint: "--force replaces it, keeping it in the trash",
-    });
+  const refuse = (reason: string): FfxError =>
+    new FfxError(reason, { path: source.media.path, hint: "--force replaces it and moves the old file to the trash" });
   if (earlier?.source.path !== wanted.source.path) {
-    throw refusal("is not ffx's output for this source or has changed since");
+    throw refuse(`${target} exists, and is not ffx's output for this source or has changed since`);
   }
   const isSameSource = sameIdentity(earlier.source.identity, source.identity);
   const doubt = isSameSource ? null : doubtAboutNewSource(plan, earlier);
   if (doubt) {
-    throw refusal(
-      `may be the only copy of an earlier file of this name; the new file may be another episode, because ${doubt}`,
-    );
+    const risk = `${target} exists, and may be the only copy of an earlier file of this name`;
+    throw refuse(`${risk}; the new file may be another episode, because ${doubt}`);
   }
-  if (wanted.isCut && !earlier.isCut) throw refusal("is whole, where this would be a cut");
+  if (wanted.isCut && !earlier.isCut) {
+    throw refuse(`${target}: refusing to overwrite a full episode with a --cut sample`);
+  }
   if (earlier.fingerprint !== wanted.fingerprint || !isSameSource) return displace();
   if (!safety.replace) return { kind: "leave", findings: [] };
   return earlier.findings.length > 0
     ? { kind: "leave", findings: earlier.findings }
-    : { kind: "retire", output: occupant };
+    : { kind: "remove-source", output: occupant };
 }
 
-/** The earlier output's source has been overwritten. Version 0.1.0 recorded neither its length nor its start. */
+/** Compares the source with the one it overwrote. Version 0.1.0 recorded neither that one's duration nor its start. */
 function doubtAboutNewSource({ source: { media, identity }, target }: Plan, earlier: OutputRecord): string | null {
   return doubtAboutUpgrade({
     path: media.path,
@@ -122,7 +120,7 @@ function doubtAboutNewSource({ source: { media, identity }, target }: Plan, earl
   });
 }
 
-/** With findings, a new file that was to take its source's name goes beside it. That must be possible before the work. */
+/** If there are findings, an output meant to take its source's name gets `_ffx` added. Checks that name in advance. */
 function preflightBesideSource(
   plan: Plan,
   safety: SafetyOptions,
@@ -130,7 +128,7 @@ function preflightBesideSource(
   profiles: Profiles,
 ): Preflight {
   const verdict = preflightNewFile({ ...plan, target: besideSource(plan) }, safety, journal, profiles);
-  return verdict.kind === "retire" ? { kind: "run", occupant: verdict.output, copy: false } : verdict;
+  return verdict.kind === "remove-source" ? { kind: "run", occupant: verdict.output, copy: false } : verdict;
 }
 
 export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly Finding[]): OutputRecord {
@@ -138,7 +136,7 @@ export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly 
   const tracks = plan.tracks.map(({ origin, handling, ...labels }) => [
     labels,
     origin.kind === "source" ? origin.index : [origin.file.identity, origin.file.encoding],
-    // What ffprobe says of the picture follows from the source, but its wording changes with ffmpeg's version.
+    // The picture details depend only on the source, but ffprobe's names for them change between versions.
     handling.kind === "video" ? { ...handling, picture: null } : handling,
   ]);
   const used = videoEncodes(plan).map(({ encoder }) => profileOf(encoder, profiles));

@@ -8,7 +8,7 @@ import { type Plan, sourceIndexOf } from "../model/plan.ts";
 import { readBackHeader } from "./verify.ts";
 import type { WorkContext, Written } from "./work-context.ts";
 
-/** The header that a plan wants for its Matroska source. */
+/** Returns the header that the plan's Matroska source should get. */
 export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
   if (plan.edits) return relabel(applyEdits(header, plan.edits).header, plan);
   const indexes = plan.tracks.flatMap((track) => sourceIndexOf(track) ?? []);
@@ -16,14 +16,14 @@ export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
   return settleLabels(relabel(sameTracks ? header : keepTracks(header, indexes), plan));
 }
 
-/** Makes a plan's file by copying blocks, and verifies it. */
+/** Writes a plan's output by copying Matroska blocks, and verifies it. */
 export async function remuxNatively(plan: Plan, { staged, signal, progress }: WorkContext): Promise<Written> {
   const file = openMatroska(plan.source.media.path);
   const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
   const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
   const header = plannedHeader(plan, file);
   const { checksum } = await remux(file, header, staged, { docType, signal, onProgress });
-  // An edit may have changed the attachments, which the output otherwise shares with its source.
+  // An edit may have changed the attachments, so verify against the new list instead of the source's.
   const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
   readBackHeader({ ...plan, source }, staged);
   // The bytes after the Segment are not copied, and may be something that the user wants.

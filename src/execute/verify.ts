@@ -19,7 +19,7 @@ export function verificationFailure({ source }: Plan, reason: string): FfxError 
   });
 }
 
-/** A staged Matroska file must be whole and have the planned tracks. */
+/** Checks that a staged Matroska file is complete and has the planned tracks. */
 export function readBackHeader(plan: Plan, staged: string): MatroskaFile {
   const file = openMatroska(staged);
   if (file.truncated || file.damaged.length > 0) throw verificationFailure(plan, `in the output, ${file.warnings[0]}`);
@@ -27,20 +27,20 @@ export function readBackHeader(plan: Plan, staged: string): MatroskaFile {
   return file;
 }
 
-/** After an edit in place, the file must hold the patch's bytes and parse as the planned header. */
+/** After an edit in place, the file must contain the patch's bytes and parse as the planned header. */
 export function checkEdit(before: MatroskaFile, wanted: Header, patch: Patch, path: string): void {
   const after = fitsPatch(path, reversePatch(patch)) ? orNull(() => openMatroska(path)) : null;
-  // An attachment's bytes may have moved, so the patch's bytes stand for them.
+  // Attachment data may have moved, so only its size is compared here. The patch's bytes were compared above.
   const differing = after && SECTION_KEYS.find((key) => !sameElement(after.header[key], wanted[key], "size"));
   const isIntact = after?.layout.frontEnd === before.layout.frontEnd && after.warnings.length <= before.warnings.length;
   if (isIntact && !differing) return;
   throw new FfxError(`verification failed: the edited ${differing ?? "header"} did not read back as planned`, {
     path: before.path,
-    hint: "the edit was taken back; check the disk",
+    hint: "the edit was rolled back; check the disk",
   });
 }
 
-/** Reads the clusters back too, and gives what they hold. */
+/** Like `readBackHeader`, but also scans the clusters. Returns the statistics of each track. */
 export async function readBack(plan: Plan, staged: string, signal: AbortSignal): Promise<readonly TrackScan[]> {
   const { tracks, damage } = await scanTracks(readBackHeader(plan, staged), { signal });
   if (damage !== null) throw verificationFailure(plan, `in the output, ${damage}`);
@@ -49,7 +49,7 @@ export async function readBack(plan: Plan, staged: string, signal: AbortSignal):
 
 function expect(plan: Plan, what: string, actual: unknown, wanted: unknown): void {
   const [is, should] = [JSON.stringify(actual), JSON.stringify(wanted)];
-  if (is !== should) throw verificationFailure(plan, `the output's ${what}: ${is}, and not ${should}`);
+  if (is !== should) throw verificationFailure(plan, `the output's ${what}: expected ${should}, found ${is}`);
 }
 
 export function checkTrackTypes(plan: Plan, types: readonly TrackType[]): void {

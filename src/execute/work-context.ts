@@ -4,7 +4,7 @@ import type { Finding } from "../model/plan.ts";
 import type { Progress } from "../model/progress.ts";
 import type { Limits } from "../platform/process/limits.ts";
 
-/** Where and how one plan's new file is made. */
+/** Everything needed to write one plan's output. */
 export interface WorkContext {
   /** Private to this plan. */
   readonly folder: string;
@@ -12,7 +12,7 @@ export interface WorkContext {
   readonly staged: string;
   readonly profiles: Profiles;
   readonly limits: Limits;
-  /** Runs a job that encodes, when and where there is room for it. */
+  /** Schedules an encode job, locally or on a worker. */
   readonly encode: (request: JobRequest) => Promise<Finding[]>;
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
@@ -22,6 +22,6 @@ export interface WorkContext {
 
 export interface Written {
   readonly findings: readonly Finding[];
-  /** `Content.checksum` of the new file, if the writer has computed it on the way. */
+  /** `Content.checksum` of the new file, if it was computed during writing. */
   readonly checksum?: number;
 }

@@ -5,9 +5,9 @@ import { runProcess } from "../platform/process/run.ts";
 export interface Capabilities {
   readonly version: string;
   readonly encoders: ReadonlySet<string>;
-  /** From 6.0 on, the Matroska muxer allows for an audio encoder's delay. */
+  /** Since 6.0, the Matroska muxer compensates for an audio encoder's delay. */
   readonly compensatesDelay: boolean;
-  /** From 6.0 on, it can report each frame that an encoder is given. Later its progress counts only those that come out. */
+  /** Since 6.0, ffmpeg can report each frame sent to an encoder. Later versions' progress counts only output frames. */
   readonly reportsEncoderInput: boolean;
 }
 
@@ -16,15 +16,15 @@ const LIBAVFORMAT_OF_FFMPEG_6 = 60_000;
 
 let installed: Promise<Capabilities> | undefined;
 
-/** Asks the installed ffmpeg once. */
+/** Queries the installed ffmpeg once and caches the result. */
 export function ffmpegCapabilities(): Promise<Capabilities> {
-  return installed ??= ask().catch((error) => {
+  return installed ??= detect().catch((error) => {
     installed = undefined;
     throw error;
   });
 }
 
-async function ask(): Promise<Capabilities> {
+async function detect(): Promise<Capabilities> {
   const encoders = new Set<string>();
   let banner = "";
   const { code } = await runProcess([ffmpegPath(), "-encoders"], {
@@ -33,11 +33,11 @@ async function ask(): Promise<Capabilities> {
   });
   if (code !== 0) {
     throw new FfxError(`${ffmpegPath()} does not work (exit code ${code})`, {
-      hint: "install ffmpeg again, or set FFX_FFMPEG",
+      hint: "reinstall ffmpeg, or set FFX_FFMPEG",
     });
   }
   const version = /version (\S+)/.exec(banner)?.[1] ?? "unknown";
-  // Builds from the repository have no release number, but all have the libraries'.
+  // Git builds have no release number, but every build reports its library versions.
   const [, major, minor] = /libavformat +(\d+)\. *(\d+)/.exec(banner) ?? [];
   const libavformat = major ? Number(major) * 1000 + Number(minor) : Infinity;
   if (libavformat < OLDEST_LIBAVFORMAT) {

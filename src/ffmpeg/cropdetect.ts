@@ -5,12 +5,12 @@ import { runFfmpeg, type RunOptions } from "./run.ts";
 
 const SAMPLE_COUNT = 8;
 const SAMPLE_SECONDS = 1;
-/** Without a stated duration there is nowhere to seek to, so this much of the start is read. */
+/** If the duration is unknown, samples cannot be spread out, so this much of the start is read instead. */
 const UNKNOWN_LENGTH_SECONDS = 300;
-/** Brightness up to this share of the range is black. As a fraction it suits every bit depth. */
+/** Brightness up to this fraction of the range counts as black. A fraction works for every bit depth. */
 const BLACK_LIMIT = 24 / 255;
 
-/** Stretches spread evenly over `range`, or all of it where it is short. */
+/** Spreads samples evenly over `range`. A short range is used in full. */
 function spreadSamples(range: Cut, count: number, seconds: number): Cut[] {
   if (range.duration <= count * seconds * 2) return [range];
   const step = range.duration / count;
@@ -20,7 +20,7 @@ function spreadSamples(range: Cut, count: number, seconds: number): Cut[] {
   );
 }
 
-/** The smallest box that holds the picture of every sample. A dark scene can only seem smaller, so it never decides. */
+/** Returns the smallest box that contains the picture of every sample, so a dark scene cannot cause over-cropping. */
 export async function detectCrop(
   stream: number,
   picture: Picture,
@@ -48,7 +48,7 @@ export async function detectCrop(
     await runFfmpeg(() => [...input, "-map", `0:${stream}`, "-vf", filter, "-f", "null", "-"], { ...options, onInfo });
   }
   if (right === 0) return { width: picture.width, height: picture.height, x: 0, y: 0 };
-  // Rounded outwards to even numbers, which keeps the colour planes and the fields aligned and loses no picture.
+  // Rounding outwards to even numbers keeps the chroma planes and the fields aligned, and cuts off no picture.
   const [x, y] = [left - left % 2, top - top % 2];
   return {
     x,

@@ -6,14 +6,14 @@ import { type EncoderProfile, profileEncoder } from "../model/settings.ts";
 
 export type Profiles = Readonly<Record<string, EncoderProfile>>;
 
-/** One of two passes, or null for the only one. */
+/** The pass of a two-pass encode, or null for a single-pass encode. */
 export type PassNumber = 1 | 2 | null;
 
 interface Library {
   readonly name: string;
   readonly twoPass: boolean;
   readonly arguments: (quality: string, preset: string, pass: PassNumber) => string[];
-  /** The options for one stream; those without a value are left out. */
+  /** Per-stream options. Those with an empty value are omitted. */
   readonly options: (video: VideoEncode, threads: number | null) => Record<string, string>;
 }
 
@@ -65,22 +65,14 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
   },
 };
 
-/** Stands in for libx264. It has no CRF and no presets, so the quality becomes a fixed quantiser. */
+/** The fallback if libx264 is missing. It has no CRF and no presets, so the quality becomes a fixed quantiser. */
 export const OPENH264 = {
   name: "h264 (libopenh264)",
   library: "libopenh264",
   profile: {
     arguments: [
-      "-c:v",
-      "libopenh264",
-      "-pix_fmt",
-      "yuv420p",
-      "-b:v",
-      "50M",
-      "-qmin",
-      "{quality}",
-      "-qmax",
-      "{quality}",
+      ...["-c:v", "libopenh264", "-pix_fmt", "yuv420p", "-b:v", "50M"],
+      ...["-qmin", "{quality}", "-qmax", "{quality}"],
     ],
     inputArguments: [],
     filters: null,
@@ -109,18 +101,18 @@ export function isTwoPass({ encoder }: VideoEncode): boolean {
   return isBuiltIn(encoder) && LIBRARIES[encoder].twoPass;
 }
 
-/** ffmpeg 5.1 passes no mastering data to an encoder by itself. `whole` selects the integer units of H.264 and HEVC. */
-function hdrParameters({ picture }: VideoEncode, masteringKey: string, lightKey: string, whole: boolean): string[] {
+/** ffmpeg 5.1 does not pass HDR metadata to the encoder. `scaled` selects the integer units of H.264 and HEVC. */
+function hdrParameters({ picture }: VideoEncode, masteringKey: string, lightKey: string, scaled: boolean): string[] {
   const { mastering, lightLevel } = picture;
   return [
-    ...mastering ? [`${masteringKey}=${masteringText(mastering, whole)}`] : [],
+    ...mastering ? [`${masteringKey}=${masteringText(mastering, scaled)}`] : [],
     ...lightLevel ? [`${lightKey}=${lightLevel.maxContent},${lightLevel.maxAverage}`] : [],
   ];
 }
 
-function masteringText({ green, blue, red, white, maxLuminance, minLuminance }: Mastering, whole: boolean): string {
+function masteringText({ green, blue, red, white, maxLuminance, minLuminance }: Mastering, scaled: boolean): string {
   const pair = (values: readonly number[], unitsInOne: number): string =>
-    `(${values.map((value) => whole ? Math.round(value * unitsInOne) : value.toFixed(5))})`;
+    `(${values.map((value) => scaled ? Math.round(value * unitsInOne) : value.toFixed(5))})`;
   const [g, b, r, wp] = [green, blue, red, white].map((point) => pair(point, 50_000));
   return `G${g}B${b}R${r}WP${wp}L${pair([maxLuminance, minLuminance], 10_000)}`;
 }

@@ -1,4 +1,4 @@
-import { SEARCH_FAR } from "../ffprobe/probe.ts";
+import { DEEP_PROBE } from "../ffprobe/probe.ts";
 import { type Job, type JobInput, type JobTrack, videoOf } from "../model/job.ts";
 import { videoEncodes } from "../model/plan.ts";
 import { fileUrl } from "../platform/process/programs.ts";
@@ -8,14 +8,14 @@ import { isTwoPass, type PassNumber, profileOf, type Profiles } from "./encoders
 import type { Adjustments } from "./remedies/remedy.ts";
 import { encoderArguments, EXACT_TIMING, streamArguments } from "./video-arguments.ts";
 
-/** What a job leaves to the machine that runs it. */
+/** Settings that depend on the machine that runs the job. */
 export interface Setup {
   readonly output: string;
   readonly profiles: Profiles;
   readonly capabilities: Capabilities;
-  /** Null leaves the number to the encoder. */
+  /** Null lets the encoder choose. */
   readonly threads: number | null;
-  /** Refuses formats that can name other files. */
+  /** Rejects input formats that can refer to other files, such as playlists. */
   readonly mediaOnly: boolean;
 }
 
@@ -37,7 +37,7 @@ export function firstPassArguments(job: Job, setup: Setup, adjustments: Adjustme
     ...sourceInput(job, setup, adjustments),
     ...job.tracks.filter(({ handling }) => handling.kind === "video").flatMap((track) => map(track, [])),
     ...videoArguments(job, setup, 1),
-    // No frame comes out of a first pass, which would otherwise look like a hang.
+    // A first pass outputs no frames, so without these statistics it would look like a hang.
     ...setup.capabilities.reportsEncoderInput
       ? ["-stats_enc_pre:v:0", "pipe:1", "-stats_enc_pre_fmt:v:0", "frame={n}"]
       : [],
@@ -56,15 +56,15 @@ export function outputArguments(job: Job, setup: Setup, adjustments: Adjustments
     ...job.tracks.flatMap((track) => otherArguments(track, job, setup)),
     ...cutArguments(job),
     ...["-map_metadata:g", "-1", "-map_metadata:s", "-1"],
-    // A part that was moved on its own would be out of step with the others.
+    // If ffmpeg shifted the timestamps of one part, it would be out of sync with the other parts.
     ...job.timeline.kind === "part" ? ["-avoid_negative_ts", "disabled"] : [],
-    // Packets queue up while a slow encoder has yet to give its first.
+    // Packets queue up until a slow encoder outputs its first one.
     ...["-max_muxing_queue_size", "4096", "-metadata_header_padding", String(job.headerRoom)],
     ...["-f", job.container === "webm" ? "webm" : "matroska", fileUrl(setup.output)],
   ];
 }
 
-/** Writes a checksum of each frame that a chunk's encoder would be given, before any filter. */
+/** Arguments that write a checksum of each unfiltered source frame of a chunk. */
 export function checksumArguments(job: Job, output: string): string[] {
   return [
     ...timelineArguments(job),
@@ -93,7 +93,7 @@ function sourceInput(job: Job, { profiles, threads, mediaOnly }: Setup, adjustme
     ...video ? profileOf(video.encoder, profiles)?.inputArguments ?? [] : [],
     ...adjustments.inputArguments,
     ...mediaOnly ? ["-format_whitelist", MEDIA_FORMATS] : [],
-    ...job.hasLateStreams ? SEARCH_FAR : [],
+    ...job.hasLateStreams ? DEEP_PROBE : [],
     ...job.timeline.kind === "whole" && job.timeline.keptGap
       ? ["-dts_delta_threshold", time(job.timeline.keptGap)]
       : [],
@@ -105,7 +105,8 @@ function sourceInput(job: Job, { profiles, threads, mediaOnly }: Setup, adjustme
 function timelineArguments({ timeline, cut }: Job): string[] {
   if (timeline.kind === "whole") return cut?.start ? ["-ss", time(cut.start - timeline.lead)] : offset(timeline.lead);
   const seek = timeline.seek === null ? [] : ["-seek_timestamp", "1", "-noaccurate_seek", "-ss", time(timeline.seek)];
-  // Given exactly a broadcast's start, ffmpeg 5.1 puts that of the mapped streams in its place, which differs for each part.
+  // If the offset equals a TV recording's start time exactly, ffmpeg 5.1 uses the start of the mapped streams instead,
+  // which differs between parts. One microsecond avoids that.
   return ["-copyts", ...offset(timeline.origin && MICROSECOND - timeline.origin), ...seek];
 }
 
@@ -121,7 +122,7 @@ function sideInput(input: JobInput, { cut }: Job): string[] {
 function cutArguments({ cut, tracks }: Job): string[] {
   if (cut === null) return [];
   const duration = ["-t", time(cut.duration)];
-  // Copied video must start at the key frame before the cut. Otherwise what lies before it, such as a subtitle, goes.
+  // Copied video must start at the key frame before the cut. Otherwise everything before the cut is dropped.
   if (tracks.some(({ type, handling }) => type === "video" && handling.kind === "copy")) {
     return ["-copypriorss:s", "0", ...duration];
   }
@@ -133,7 +134,7 @@ function selection({ timeline }: Job): string[] {
   const ends = Object.entries({ start: timeline.from, end: timeline.to }).flatMap(([name, at]) =>
     at === null ? [] : `${name}=${time(at)}`
   );
-  // `trim` rounds its times to the stream's own unit, which in an AVI is a whole frame.
+  // `trim` rounds to the stream's time base, which in an AVI is a full frame.
   return ends.length > 0 ? ["settb=1/90000", `trim=${ends.join(":")}`] : [];
 }
 

@@ -7,26 +7,26 @@ import type { Profiles } from "./encoders.ts";
 import { firstPassArguments, hasFirstPass, outputArguments, passLogPrefix, type Setup } from "./job-arguments.ts";
 import { ffmpegCommand, runFfmpeg, type RunOptions } from "./run.ts";
 
-/** What whoever asks for a job supplies, wherever it then runs. */
+/** The caller's part of a job. It is the same for local and remote jobs. */
 export interface JobRequest {
   readonly job: Job;
   readonly output: string;
-  /** It came through the queue, so its source must not be a playlist that leads to other files. */
+  /** The job came from the queue, so its source must not be a playlist that refers to other files. */
   readonly isForeign?: boolean;
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
-  /** Null where the job's length is not known. */
+  /** The fraction is null if the job's duration is unknown. */
   readonly onProgress: (fraction: number | null) => void;
 }
 
-/** What the machine that runs it supplies. */
+/** Supplied by the machine that runs the job. */
 export interface JobResources {
   readonly profiles: Profiles;
   readonly limits: Limits;
   readonly threads: number | null;
 }
 
-/** Roughly what the first of two passes takes. */
+/** The approximate fraction of a two-pass encode's time that the first pass takes. */
 const FIRST_PASS_SHARE = 0.15;
 
 export async function runJob(request: JobRequest, { profiles, limits, threads }: JobResources): Promise<Finding[]> {
@@ -47,7 +47,7 @@ export async function runJob(request: JobRequest, { profiles, limits, threads }:
   if (!hasFirstPass(job)) {
     return await runFfmpeg((adjustments) => outputArguments(job, setup, adjustments), between(0, 1));
   }
-  // The second pass meets the same damage, and reports it.
+  // The findings are ignored here, because the second pass reports the same ones.
   await runFfmpeg((adjustments) => firstPassArguments(job, setup, adjustments), between(0, FIRST_PASS_SHARE));
   const logs = renumberPassLogs(job, passLogPrefix(output));
   const findings = await runFfmpeg(
@@ -70,16 +70,10 @@ export function sourceOf({ source, tracks }: Job): RunOptions["source"] {
 }
 
 async function setupOf(output: string, profiles: Profiles, threads: number | null): Promise<Setup> {
-  return {
-    output,
-    profiles,
-    threads,
-    mediaOnly: false,
-    capabilities: await ffmpegCapabilities(),
-  };
+  return { output, profiles, threads, mediaOnly: false, capabilities: await ffmpegCapabilities() };
 }
 
-/** ffmpeg names a pass log by its stream's place in the output, and the first pass has only the video. */
+/** ffmpeg names a pass log after its stream's output index, which differs in the video-only first pass. */
 function renumberPassLogs({ tracks }: Job, prefix: string): string[] {
   const places = tracks.flatMap(({ handling }, place) => handling.kind === "video" ? [place] : []);
   return [...places.entries()].reverse().map(([first, second]) => {

@@ -1,20 +1,20 @@
 /** One line of ffmpeg's messages, written with `-loglevel level+warning`. */
 export interface LogLine {
   readonly level: "info" | "warning" | "error";
-  /** The parts of ffmpeg that speak, outermost first, such as `mp3float`. */
+  /** The ffmpeg components that logged the line, outermost first, such as `mp3float`. */
   readonly origins: readonly string[];
   readonly text: string;
 }
 
 const FFMPEG_LINE = /^((?:\[[^\]]* @ [^\]]*\] )*)\[(panic|fatal|error|warning|info|verbose|debug|trace)\] (.*)$/;
-/** x265 and SVT-AV1 write past ffmpeg, with levels of their own. */
+/** x265 and SVT-AV1 bypass ffmpeg's logging and have their own levels. */
 const LIBRARY_LINE = /^(x265|Svt) ?\[(\w+)\]: (.*)$/;
 
 function levelOf(word: string): LogLine["level"] {
   return /^(panic|fatal|error)$/.test(word) ? "error" : /^warn/.test(word) ? "warning" : "info";
 }
 
-/** A line without a level continues the one before it, and counts as information. */
+/** A line without a level continues the previous line, and counts as `info`. */
 export function parseLogLine(line: string): LogLine {
   const own = FFMPEG_LINE.exec(line);
   if (own) {

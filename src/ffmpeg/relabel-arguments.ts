@@ -1,5 +1,5 @@
 import { DISPOSITIONS } from "../ffprobe/media.ts";
-import { SEARCH_FAR } from "../ffprobe/probe.ts";
+import { DEEP_PROBE } from "../ffprobe/probe.ts";
 import type { Structure } from "../ffprobe/structure.ts";
 import { iso639 } from "../model/language.ts";
 import { type Media, silentTracks, type Track, TRACK_FLAGS } from "../model/media.ts";
@@ -8,7 +8,7 @@ import { fileUrl } from "../platform/process/programs.ts";
 
 export interface CopySetting extends Structure {
   readonly muxer: string;
-  /** By track ID, the names that ffmpeg would lose since it does not read them. */
+  /** Track names by track ID. ffmpeg does not read them, so it would lose them. */
   readonly names: ReadonlyMap<number | undefined, string | null>;
 }
 
@@ -19,24 +19,24 @@ export function isIsoMuxer(muxer: string): boolean {
 }
 
 /**
- * A copy of a file that is not Matroska into the same kind of container, with the plan's tracks and labels. Only what
- * changes is named, so that ffmpeg carries over the rest as it found it.
+ * Arguments that copy a non-Matroska file into the same container format, with the plan's tracks and labels. Only
+ * changed values are passed, so that ffmpeg copies the rest unchanged.
  */
 export function relabelArguments(plan: Plan, setting: CopySetting, output: string): string[] {
   const { media } = plan.source;
   const { muxer } = setting;
-  // ffmpeg cannot copy an MP4's data tracks, but writes those for chapters and timecodes anew. A programme guide is
-  // no stream that it could write.
+  // ffmpeg cannot copy an MP4's data tracks, but it recreates those for chapters and timecodes. It cannot write a
+  // programme guide (EPG) stream at all.
   const tracks = plan.tracks.filter(({ type, codec }) => type !== "data" || (!isIsoMuxer(muxer) && codec !== "epg"));
   const streams = [...tracks.map(sourceIndexOf), ...media.attachments.map(({ streamIndex }) => streamIndex)];
   const [was, is] = [media, plan].map(({ title, tags }): Record<string, string> => ({ ...tags, TITLE: title ?? "" }));
   const changedTags = Object.keys({ ...was, ...is }).filter((name) => was?.[name] !== is?.[name]);
   return [
-    // The copy's container can hold the same gaps, and closing one in a single track would put that out of step.
+    // Keep timestamp gaps: the container can store them, and closing a gap in one track would put it out of sync.
     ...muxer === "mpegts" || muxer === "mpeg" ? ["-dts_delta_threshold", String(DAY_SECONDS)] : [],
-    ...muxer === "mpegts" && silentTracks(media) > 0 ? SEARCH_FAR : [],
+    ...muxer === "mpegts" && silentTracks(media) > 0 ? DEEP_PROBE : [],
     ...["-i", fileUrl(media.path), ...streams.flatMap((index) => ["-map", `0:${index}`])],
-    // Unless it is asked to copy the tags, ffmpeg drops the creation time.
+    // Without -map_metadata, ffmpeg drops the creation time.
     ...["-c", "copy", "-copyinkf", "-copy_unknown", "-map_metadata", "0"],
     ...changedTags.flatMap((name) => ["-metadata", `${name.toLowerCase()}=${is?.[name] ?? ""}`]),
     ...tracks.flatMap((track, position) => {
@@ -71,20 +71,20 @@ function trackArguments(track: PlannedTrack, actual: Track, position: number, se
 }
 
 function isoArguments({ tags, source: { media } }: Plan): string[] {
-  // Cameras' tags, such as com.apple.quicktime.make, need the other kind of list, which has no place for a cover.
+  // Camera tags, such as com.apple.quicktime.make, need the keyed metadata format, which cannot store a cover image.
   const keyed = media.attachments.length === 0 && Object.keys(tags).some((name) => name.includes("."));
   const brand = media.tags.MAJOR_BRAND ?? "";
   return [
     ...["-movflags", `+faststart${keyed ? "+use_metadata_tags" : ""}`],
     ...["major_brand", "minor_version", "compatible_brands"].flatMap((name) => keyed ? ["-metadata", `${name}=`] : []),
-    // Apple's programs tell a video from an audiobook by these.
+    // Apple's apps use these brands to distinguish a video from an audiobook.
     ...["M4V ", "M4A ", "M4B "].includes(brand) ? ["-brand", brand] : [],
-    // "Unofficial" is what keeps the Dolby Vision box.
+    // Without this, ffmpeg drops the Dolby Vision box.
     ...["-strict", "unofficial"],
   ];
 }
 
-/** Left to itself, ffmpeg numbers the streams anew and puts them all into one program of its own naming. */
+/** Keeps the PIDs and programs. By default, ffmpeg renumbers the streams and puts them all into one new program. */
 function transportArguments(media: Media, streams: readonly (number | null)[], { ids, programs }: Structure): string[] {
   const kept = programs.map((program) => ({
     ...program,
@@ -103,7 +103,7 @@ function transportArguments(media: Media, streams: readonly (number | null)[], {
   ];
 }
 
-/** ffmpeg gives the programs' tables consecutive PIDs, which must not be those of streams. */
+/** ffmpeg assigns consecutive PIDs to the program map tables (PMT). They must not collide with a stream's PID. */
 function pmtArguments(programs: Structure["programs"], pids: readonly number[]): string[] {
   const [lowest, highest] = [0x20, 0x1ffa];
   const isFree = (start: number): boolean => !pids.some((pid) => pid >= start && pid < start + programs.length);

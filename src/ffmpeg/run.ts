@@ -10,7 +10,7 @@ import type { Adjustments } from "./remedies/remedy.ts";
 
 interface FfmpegProgress {
   readonly frames: number;
-  /** Of output written; a first pass writes none. */
+  /** Seconds of output written. A first pass writes none. */
   readonly seconds: number;
 }
 
@@ -21,7 +21,7 @@ export interface RunOptions {
   readonly limits: Limits;
   readonly log: (line: string) => void;
   readonly onProgress?: (progress: FfmpegProgress) => void;
-  /** For filters that print their results: raises the log level, and gets the informative lines. */
+  /** For filters that log their results. Setting it raises the log level, and it receives the `info` lines. */
   readonly onInfo?: (line: LogLine) => void;
 }
 
@@ -36,21 +36,11 @@ class Retry extends Error {
 }
 
 export function ffmpegCommand(args: readonly string[], level: "warning" | "info" = "warning"): string[] {
-  return [
-    ffmpegPath(),
-    "-nostdin",
-    "-hide_banner",
-    "-nostats",
-    "-loglevel",
-    `level+${level}`,
-    "-progress",
-    "pipe:1",
-    "-y",
-    ...args,
-  ];
+  const logging = ["-hide_banner", "-nostats", "-loglevel", `level+${level}`, "-progress", "pipe:1"];
+  return [ffmpegPath(), "-nostdin", ...logging, "-y", ...args];
 }
 
-/** Runs ffmpeg, again if a remedy asks for it, and gives the first finding of each name. Throws if the run fails. */
+/** Runs ffmpeg, and retries if a remedy asks for it. Returns the first finding of each name. Throws on failure. */
 export async function runFfmpeg(
   build: (adjustments: Adjustments) => readonly string[],
   options: RunOptions,
@@ -122,12 +112,12 @@ function failure(
     path,
     hint: killedBy
       ? "check the free memory, and run the command again"
-      : "the log file has its command line and messages",
+      : "see the log file for ffmpeg's command line and messages",
     cause: commandLine(command),
   });
 }
 
-/** Reads `-progress`, and aborts `stalled` when nothing in it has moved for too long. */
+/** Parses the output of `-progress`, and aborts `stalled` if no value has increased for too long. */
 function watchProgress(
   path: string,
   onProgress: RunOptions["onProgress"],
@@ -135,7 +125,7 @@ function watchProgress(
   const limit = Number(Deno.env.get("FFX_STALL_SECONDS")) || DEFAULT_STALL_SECONDS;
   const stall = new AbortController();
   const values: Record<string, number> = { frame: 0, out_time_us: 0, total_size: 0 };
-  // Ticks are counted rather than the clock read, so that a suspended machine is not taken for a hang.
+  // Count ticks instead of reading the clock, so that a suspended machine does not look like a hang.
   let idleTicks = 0;
   const timer = setInterval(() => {
     if (++idleTicks <= limit) return;

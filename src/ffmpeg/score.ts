@@ -6,7 +6,7 @@ import { runProcess } from "../platform/process/run.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
 import { filterChain, pixelFormat } from "./video-arguments.ts";
 
-/** Each filter's inputs in its own order, and its closing line. Of XPSNR's three planes the worst counts. */
+/** Each filter's input order and the regex for its result. For XPSNR, the worst of the three planes counts. */
 const FILTERS: Readonly<Record<Metric, { readonly name: string; readonly inputs: string; readonly result: RegExp }>> = {
   vmaf: { name: "libvmaf", inputs: "[encoded][source]", result: /^VMAF score: (\S+)/ },
   xpsnr: { name: "xpsnr", inputs: "[source][encoded]", result: /^XPSNR .*\(minimum: (\S+)\)/ },
@@ -22,7 +22,7 @@ export async function availableMetrics(): Promise<Metric[]> {
   return (Object.keys(METRICS) as Metric[]).filter((metric) => names.has(FILTERS[metric].name));
 }
 
-/** Compares an encoded sample, frame by frame, with its stretch of the source after the same filters. */
+/** Compares an encoded sample, frame by frame, with the same part of the source after the same filters. */
 export async function scoreSample(
   encoded: string,
   { stream, video, cut }: { readonly stream: number; readonly video: VideoEncode; readonly cut: Cut },
@@ -30,13 +30,11 @@ export async function scoreSample(
   options: RunOptions,
 ): Promise<number> {
   const { name, inputs, result } = FILTERS[metric];
-  // Frames are paired by their numbers, since their times are rounded differently on the two sides.
+  // Frames are paired by number, because their timestamps are rounded differently in the two files.
   const rate = Math.round(video.picture.frameRate ?? 25) || 1;
   const byNumber = [`format=${pixelFormat(video)}`, `settb=1/${rate}`, "setpts=N", `fps=${rate}`];
-  const graph = `[0:v]${byNumber}[encoded];[1:${stream}]${[
-    ...filterChain(video),
-    ...byNumber,
-  ]}[source];${inputs}${name}=shortest=1[compared]`;
+  const reference = [...filterChain(video), ...byNumber];
+  const graph = `[0:v]${byNumber}[encoded];[1:${stream}]${reference}[source];${inputs}${name}=shortest=1[compared]`;
   const source = [...cut.start > 0 ? ["-ss", cut.start.toFixed(6)] : [], "-i", fileUrl(options.source.path)];
   let score: string | undefined;
   await runFfmpeg(
@@ -48,5 +46,8 @@ export async function scoreSample(
   );
   if (score === "inf") return METRICS[metric].highest;
   if (Number.isFinite(Number(score))) return Number(score);
-  throw new FfxError(`ffmpeg gave no ${metric} score`, { path: options.source.path, hint: "try --target ssim=0.985" });
+  throw new FfxError(`ffmpeg printed no ${metric} score`, {
+    path: options.source.path,
+    hint: "try --target ssim=0.985",
+  });
 }

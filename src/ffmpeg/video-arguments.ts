@@ -8,15 +8,15 @@ import { LIBRARIES, type PassNumber, profileOf, type Profiles } from "./encoders
 interface StreamOptions {
   readonly profiles: Profiles;
   readonly threads: number | null;
-  /** Filters that choose the frames. They follow the deinterlacer, which needs each frame's neighbours. */
+  /** Filters that select the frames. They come after the deinterlacer, which needs each frame's neighbours. */
   readonly selection: readonly string[];
   readonly keyFrames: KeyFrames | null;
 }
 
-/** Where ffprobe's name for a transfer function is not the option's. */
+/** Transfer functions that have different names in ffprobe and in `-color_trc`. */
 const TRANSFER_OPTIONS: Readonly<Record<string, string>> = { bt470m: "gamma22", bt470bg: "gamma28" };
 
-/** Every frame keeps its own time, in Matroska's unit. */
+/** Keeps every frame's timestamp, in Matroska's unit of one millisecond. */
 export const EXACT_TIMING = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"] as const;
 
 /** The options that all video streams of one output share. */
@@ -29,7 +29,7 @@ export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: P
   }
   const words = profileOf(encoder, profiles)?.arguments ?? [];
   if (preset === null && words.some((word) => word.includes("{preset}"))) {
-    throw new FfxError(`the profile ${encoder} has no preset of its own`, { hint: "give --preset" });
+    throw new FfxError(`the profile ${encoder} has no default preset`, { hint: "pass --preset" });
   }
   const filled = words.map((word) =>
     word.replaceAll("{quality}", String(quality)).replaceAll("{preset}", () => preset ?? "")
@@ -64,15 +64,15 @@ function keyFrameOptions({ encoder, picture }: VideoEncode, uneven: KeyFrames | 
   };
 }
 
-/** Deinterlace, crop, denoise, and whatever the encoder needs of the size. */
+/** Deinterlaces, crops, denoises, and scales to a size that the encoder accepts. */
 export function filterChain({ encoder, filters, picture }: VideoEncode, selection: readonly string[] = []): string[] {
   const { deinterlace, crop, denoise } = filters;
   const { width, height } = crop ?? picture;
-  // Of the encoders only VP9 takes odd sizes at 4:2:0. `scale` keeps the display shape by adjusting the pixels' own.
+  // Only VP9 accepts odd sizes at 4:2:0. `scale` keeps the display aspect ratio by adjusting the pixel aspect ratio.
   const resize = encoder !== "vp9" && (width % 2 === 1 || height % 2 === 1);
   const scale = [
     ...resize ? [`w=${width + width % 2}:h=${height + height % 2}`] : [],
-    // Left to itself, the change of pixel format would also narrow the range.
+    // By default, changing the pixel format would also convert full range to limited range.
     ...picture.colour.range === "pc" ? ["in_range=pc:out_range=pc"] : [],
   ];
   return [
@@ -90,14 +90,9 @@ export function pixelFormat({ bitDepth }: VideoEncode): string {
 }
 
 function nlmeans({ strength, patchSize, chromaPatchSize, researchWindow, chromaResearchWindow }: Denoise): string {
-  const settings = Object.entries({
-    s: strength,
-    p: patchSize,
-    pc: chromaPatchSize,
-    r: researchWindow,
-    rc: chromaResearchWindow,
-  })
-    .filter(([, value]) => value !== null).map(([name, value]) => `${name}=${value}`);
+  const values = { s: strength, p: patchSize, pc: chromaPatchSize, r: researchWindow, rc: chromaResearchWindow };
+  const settings = Object.entries(values).filter(([, value]) => value !== null)
+    .map(([name, value]) => `${name}=${value}`);
   return settings.length > 0 ? `nlmeans=${settings.join(":")}` : "nlmeans";
 }
 

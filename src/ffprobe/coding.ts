@@ -4,7 +4,7 @@ import { numberOf, type Reply, type SideData, type Stream } from "./reply.ts";
 
 export const DOLBY_VISION_RECORD = "DOVI configuration record";
 
-/** In other formats ffprobe works the duration out from the content or the bit rate. */
+/** These containers store their duration. For others, ffprobe estimates it from the content or the bit rate. */
 const STATES_DURATION = new Set(["matroska", "mp4", "flv", "flac"]);
 
 /** `frameData` holds, by stream index, the side data of the first frame. */
@@ -28,11 +28,11 @@ export function codingOf({ format, streams }: Reply, frameData: ReadonlyMap<numb
   };
 }
 
-/** ffprobe scales a cut-off AVI's duration down to its size, but leaves the header's frame count alone. */
+/** For a truncated AVI, ffprobe shortens the duration to match the size, but keeps the header's frame count. */
 function aviDuration(streams: readonly Stream[]): number | null {
   const video = streams.find((stream) => stream.codec_type === "video");
   const [frames, rate] = [numberOf(video?.nb_frames), numberOf(video?.avg_frame_rate)];
-  // Written to a pipe, the header holds 2^30 for "unknown".
+  // An AVI that was written to a pipe has the frame count 2^30, which means "unknown".
   return frames && rate && frames < 2 ** 30 ? frames / rate : null;
 }
 

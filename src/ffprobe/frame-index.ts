@@ -2,12 +2,12 @@ import type { FrameIndex, KeyFrame } from "../model/frames.ts";
 import type { Packet } from "./packets.ts";
 import { MAX_GAP_SECONDS } from "./survey.ts";
 
-/** Matroska counts in milliseconds, and a boundary needs room between two frames. */
+/** Matroska timestamps are in milliseconds, and a chunk boundary must fit between two frames. */
 const MIN_FRAME_SECONDS = 0.0019;
-/** A stream's time may go back this far through the reordering of frames. */
+/** Frame reordering can make a stream's timestamps go back by this much. */
 const MAX_REORDER_SECONDS = 1;
 
-/** Gathers one video stream's index from a file's packets. Jumps count in the `watched` streams. */
+/** Builds the frame index of one video stream from a file's packets. Checks `watched` streams for timestamp jumps. */
 export function frameIndexer(
   stream: number,
   watched: readonly number[],
@@ -35,7 +35,7 @@ export function frameIndexer(
   const finish = (): FrameIndex => {
     times.sort((a, b) => a - b);
     if (times.some((time, at) => time - (times[at - 1] ?? -Infinity) < MIN_FRAME_SECONDS)) {
-      obstacle ??= "some of its frames share a time";
+      obstacle ??= "some of its frames have the same timestamp";
     }
     return { times, keys, bytes, obstacle };
   };

@@ -13,7 +13,7 @@ export const DISPOSITIONS: Readonly<Partial<Record<TrackFlag, string>>> = {
   "text-descriptions": "descriptions",
 };
 
-/** MP4 has no track title. Muxers put one in the handler's name, which otherwise holds one of their stock phrases. */
+/** MP4 has no track title, so muxers store one as the handler name. These default handler names are not titles. */
 const STOCK_HANDLER =
   /handler|core media|^iso media|^gpac|^l-smash|^mainconcept|^bento4|^(video|sound|meta|text)handle$|^\W*$/i;
 
@@ -68,7 +68,7 @@ function trackOf(stream: Stream, all: readonly Stream[], container: string): Tra
     typeIndex: all.filter((other) => typeOf(other) === type).indexOf(stream),
     codec: stream.codec_name ?? null,
     uid: null,
-    // A broadcast lists every language of a track, with commas.
+    // A TV recording lists all languages of a track, separated by commas.
     language: storedLanguage(LANGUAGE?.split(",")[0]),
     title: TITLE || (container === "mp4" ? mp4Title : null),
     flags: sortFlags(flags.map(([flag]) => flag as TrackFlag)),

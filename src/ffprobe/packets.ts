@@ -2,7 +2,7 @@ import { FfxError } from "../model/error.ts";
 import { ffprobePath, fileUrl } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 
-/** Times are in seconds, and null where the container has none. */
+/** Times are in seconds, and null if the container has none. */
 export interface Packet {
   readonly stream: number;
   readonly pts: number | null;
@@ -10,11 +10,11 @@ export interface Packet {
   readonly duration: number;
   readonly size: number;
   readonly key: boolean;
-  /** An MP4's edit list hides it. */
+  /** The packet is hidden by an MP4 edit list. */
   readonly discarded: boolean;
 }
 
-/** Hands over every packet of a file in stored order. Gives whether ffprobe found the file cut off. */
+/** Calls `onPacket` for every packet in file order. Returns whether ffprobe found the file truncated. */
 export async function readPackets(
   path: string,
   onPacket: (packet: Packet) => void,
@@ -23,16 +23,8 @@ export async function readPackets(
   const entries = "packet=stream_index,pts_time,dts_time,duration_time,size,flags";
   const time = (text?: string): number | null => text === undefined || text === "N/A" ? null : Number(text);
   let cutOff = false;
-  const { code } = await runProcess([
-    ffprobePath(),
-    "-v",
-    "error",
-    "-show_entries",
-    entries,
-    "-of",
-    "csv=p=0",
-    fileUrl(path),
-  ], {
+  const command = [ffprobePath(), "-v", "error", "-show_entries", entries, "-of", "csv=p=0", fileUrl(path)];
+  const { code } = await runProcess(command, {
     signal,
     onStdout: (line) => {
       const [stream, pts, dts, duration, size, flags] = line.split(",");
@@ -49,6 +41,6 @@ export async function readPackets(
     },
     onStderr: (line) => cutOff ||= /partial file$|File ended prematurely/.test(line),
   });
-  if (code !== 0) throw new FfxError("ffprobe could not read it to the end", { path, hint: "check that it plays" });
+  if (code !== 0) throw new FfxError("ffprobe could not read the whole file", { path, hint: "check that it plays" });
   return cutOff;
 }

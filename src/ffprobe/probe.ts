@@ -11,21 +11,21 @@ import { FramesReply, Reply, type SideData } from "./reply.ts";
 /** ffprobe opens these, but they are text, pictures, or lists that point to other files. */
 const NOT_MEDIA = /^(tty|image2|.*_pipe|concat|hls|dash|ffmetadata|srt|ass|webvtt|microdvd|lrc|bin|idf|adf|xbin)$/;
 
-/** Looks for streams in the first 500 MB, and not just the first seconds. ffmpeg holds what it reads for that in memory. */
-export const SEARCH_FAR = ["-probesize", "500M", "-analyzeduration", "3600M"] as const;
+/** Searches the first 500 MB for streams, not just the first seconds. ffmpeg keeps all of that data in memory. */
+export const DEEP_PROBE = ["-probesize", "500M", "-analyzeduration", "3600M"] as const;
 
 export async function probe(
   path: string,
   signal?: AbortSignal,
-  far = false,
+  deep = false,
 ): Promise<{ media: Media; coding: Coding }> {
-  const words = [...far ? SEARCH_FAR : [], "-show_format", "-show_streams", "-show_chapters"];
+  const words = [...deep ? DEEP_PROBE : [], "-show_format", "-show_streams", "-show_chapters"];
   const reply = await ask(path, words, Reply, signal);
   const media = mediaOf(path, reply);
   if (NOT_MEDIA.test(media.container) || media.tracks.length === 0) {
-    throw new FfxError("not a video or audio file", { path, hint: "name an episode, or a folder of them" });
+    throw new FfxError("not a video or audio file", { path, hint: "pass a video file or a folder" });
   }
-  // Outside Matroska, mastering data usually travels in the first frame and not in the header.
+  // In other containers than Matroska, HDR mastering data is usually in the first frame, not in the header.
   const frameData = new Map<number, SideData>();
   for (const { index } of reply.streams.filter(isHighDynamicRange)) {
     frameData.set(index, await frameSideData(path, index, 3, signal));
@@ -33,7 +33,7 @@ export async function probe(
   return { media, coding: codingOf(reply, frameData) };
 }
 
-/** What travels with the frames in a stream's first packets. */
+/** Returns the side data of the frames in a stream's first packets. */
 export async function frameSideData(
   path: string,
   index: number,
@@ -50,19 +50,19 @@ export async function ask<Schema extends v.GenericSchema>(
   schema: Schema,
   signal?: AbortSignal,
 ): Promise<v.InferOutput<Schema>> {
-  let [json, complaint] = ["", ""];
+  let [json, lastError] = ["", ""];
   const { code } = await runProcess([ffprobePath(), "-v", "error", "-of", "json", ...words, fileUrl(path)], {
     signal,
     onStdout: (line) => json += line,
-    onStderr: (line) => complaint = line,
+    onStderr: (line) => lastError = line,
   });
   if (code !== 0) {
-    const cause = complaint.split(": ").at(-1) || `exit code ${code}`;
+    const cause = lastError.split(": ").at(-1) || `exit code ${code}`;
     throw new FfxError(`not a media file, or damaged (ffprobe: ${cause})`, { path, hint: "check that it plays" });
   }
   try {
     return v.parse(schema, JSON.parse(json));
   } catch (cause) {
-    throw new FfxError("ffprobe's answer cannot be read", { path, hint: "use ffmpeg 5.1 or later", cause });
+    throw new FfxError("cannot parse ffprobe's output", { path, hint: "use ffmpeg 5.1 or later", cause });
   }
 }

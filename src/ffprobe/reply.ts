@@ -43,7 +43,7 @@ export type Stream = v.InferOutput<typeof Stream>;
 export type Reply = v.InferOutput<typeof Reply>;
 export type SideData = Stream["side_data_list"];
 
-/** Reads `1.5`, `3/2` or a number; null for `N/A` and `0/0`. */
+/** Parses `1.5`, `3/2` or a number. Returns null for `N/A` and `0/0`. */
 export function numberOf(value: unknown): number | null {
   if (value === undefined || value === "") return null;
   const [numerator, denominator = "1"] = String(value).split("/");

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { ask } from "./probe.ts";
 
-/** What ffmpeg does not carry over into a copy by itself. */
+/** Container details that ffmpeg does not copy by default. */
 export interface Structure {
   /** By stream index: a transport stream's PIDs, or an MP4's track IDs. */
   readonly ids: ReadonlyMap<number, number>;

@@ -1,19 +1,19 @@
 import type { Media } from "../model/media.ts";
 import { type Packet, readPackets } from "./packets.ts";
 
-/** What one stream of a source really holds, to compare an output with. */
+/** Measurements of one source stream, used to verify the output. */
 export interface StreamSurvey {
   packets: number;
-  /** Packets that may give no frame or cue: before the first key frame, hidden, or mere fillers. */
+  /** Packets that may produce no frame or cue: those before the first key frame, hidden ones, and fillers. */
   blanks: number;
-  /** Its first packet is no key frame, as in a recording. */
+  /** The first packet is not a key frame, as in a TV recording. */
   startsBetweenKeys: boolean;
-  /** The earliest and the latest time shown. */
+  /** The earliest and the latest presentation time. */
   start: number;
   end: number;
-  /** Where it ends after its last jump in time. */
+  /** The end time of the part after the last backward jump in the timestamps. */
   finish: number;
-  /** Where its time leaps ahead. */
+  /** Forward jumps in the timestamps. */
   gaps: { readonly from: number; readonly to: number }[];
   /** Seconds of content, leaving out jumps in the timestamps. */
   played: number;
@@ -28,14 +28,14 @@ export interface Survey {
   readonly cutOff: boolean;
 }
 
-/** ffmpeg closes larger gaps in a broadcast recording. */
+/** ffmpeg closes larger timestamp gaps in a TV recording. */
 export const MAX_GAP_SECONDS = 10;
 
 const MAX_GAPS = 1000;
-/** Packets up to this size are "nothing changed" or "no subtitle now". */
+/** Packets up to this size only mean "nothing changed" or "no subtitle now". */
 const FILLER_BYTES: Readonly<Record<string, number>> = { mpeg4: 8, mov_text: 2 };
 
-/** These may store a frame that is never shown in a packet of its own, timed next to a neighbour. */
+/** These codecs may store an invisible frame in a separate packet, with almost the same timestamp as its neighbour. */
 const HIDES_FRAMES = new Set(["vp8", "vp9"]);
 const HIDDEN_FRAME_SECONDS = 0.0015;
 
@@ -76,7 +76,7 @@ function counter(codec: string): { survey: StreamSurvey; add: (packet: Packet) =
     if (survey.packets++ < 2) survey.firstSizes.push(packet.size);
     survey.lastSizes = [survey.lastSizes[1], packet.size];
     if (packet.key && keys++ === 0) firstKey = packet;
-    // In an open group of pictures, the frames shown before the first key frame refer to a missing one.
+    // In an open GOP, the frames shown before the first key frame refer to a missing frame.
     const leading = firstKey === null || (keys === 1 && (packet.pts ?? Infinity) < (firstKey.pts ?? -Infinity));
     const time = packet.pts ?? packet.dts;
     const hidden = HIDES_FRAMES.has(codec) && Math.abs((time ?? NaN) - previous) <= HIDDEN_FRAME_SECONDS;

@@ -7,25 +7,25 @@ import { removeIfEmpty } from "../platform/files/folders.ts";
 import { changedMeanwhile, orNull } from "../platform/files/identity.ts";
 import { takeLockFile } from "../platform/files/lock.ts";
 import { withoutLongWrites } from "../platform/files/patch.ts";
-import { checkSteps, clearHalfStep, reverseStep, takeStep, wasTaken } from "../platform/files/steps.ts";
+import { checkSteps, reverseStep, rollBackPartialStep, takeStep, wasTaken } from "../platform/files/steps.ts";
 import { trashFolders } from "../platform/files/trash.ts";
 import type { Action, Journal } from "../store/journal.ts";
 import { stampOf } from "./content.ts";
 
-/** A live run holds this file's lock, which is how others tell it from one that was killed. */
+/** A running ffx locks this file, so that other processes can distinguish it from a killed run. */
 export function runLockPath(journalPath: string, run: number): string {
   return join(dirname(journalPath), `.ffx-run-${run}.lock`);
 }
 
 interface CommitOptions {
   readonly signal?: AbortSignal;
-  /** The error for a file that is not as the steps expect it. */
+  /** Creates the error for a file that is not in the state that the steps expect. */
   readonly changed?: (path: string) => FfxError;
-  /** Runs after the last step. If it throws, the steps are taken back. */
+  /** Runs after the last step. If it throws, the steps are rolled back. */
   readonly verify?: () => void;
 }
 
-/** One command's changes. The run enters the journal with its first change. */
+/** One command's changes. The run is added to the journal with its first change. */
 export class Run implements Disposable {
   #id: number | null = null;
   #lock: Deno.FsFile | null = null;
@@ -52,7 +52,7 @@ export class Run implements Disposable {
     }
   }
 
-  /** Takes all of an action's steps or none. They are on the disk, in the journal, before the first is taken. */
+  /** Performs all of an action's steps or none. They are synced to the journal before the first one starts. */
   async commit(action: Action, { signal, changed = changedMeanwhile, verify }: CommitOptions): Promise<Finding[]> {
     signal?.throwIfAborted();
     const id = await this.#record(action);
@@ -66,9 +66,9 @@ export class Run implements Disposable {
     } catch (error) {
       await this.#rollBack(id, taken, current, action.source);
       throw current?.kind === "move"
-        ? explain(error, `move it to ${current.to}`, current.from)
+        ? explain(error, `move the file to ${current.to}`, current.from)
         : current?.kind === "delete"
-        ? explain(error, "delete it", current.path)
+        ? explain(error, "delete the file", current.path)
         : error;
     } finally {
       removeEmptyTrash(action.steps);
@@ -77,7 +77,7 @@ export class Run implements Disposable {
     return findings;
   }
 
-  /** The replacements that start like this. A file that is replaced again must be linked to its own original. */
+  /** Earlier replacements with this `Content.start`. A file that is replaced again must be linked to its original. */
   replacementsStarting(start: number | null): Content[] {
     this.#replacements ??= Map.groupBy(
       [...this.journal.finishedActions('"replacement"')]
@@ -87,7 +87,7 @@ export class Run implements Disposable {
     return this.#replacements.get(start) ?? [];
   }
 
-  /** Actions that arrive together share one wait for the disk. */
+  /** Actions that arrive together share one transaction, and so one disk sync. */
   async #record(action: Action): Promise<number> {
     const run = this.id;
     const actions: Action[] = [];
@@ -105,15 +105,12 @@ export class Run implements Disposable {
   async #rollBack(id: number, taken: readonly TakenStep[], failed: Step | null, path: string): Promise<void> {
     try {
       if (failed && wasTaken(failed)) await takeStep(reverseStep(failed));
-      else if (failed) await clearHalfStep(failed);
+      else if (failed) await rollBackPartialStep(failed);
       for (const step of taken.toReversed()) await takeStep(reverseStep(step));
     } catch (error) {
-      const { reason } = explain(error, "take the change back");
-      throw new FfxError(reason, {
-        path,
-        hint: "mend the cause, and the next ffx run will set the file right",
-        cause: error,
-      });
+      const { reason } = explain(error, "roll back the change");
+      const hint = "fix the cause, and the next ffx run will recover the file";
+      throw new FfxError(reason, { path, hint, cause: error });
     }
     this.journal.transaction(true, () => this.journal.removeAction(id));
   }
@@ -133,7 +130,7 @@ export function pathsOf(step: Step): string[] {
   return "to" in step ? [step.from, step.to, ...step.kind === "swap" ? [step.outgoing.path] : []] : [step.path];
 }
 
-/** Need not be durable: recovery finds from the files themselves that a pending action went through. */
+/** Needs no disk sync: recovery can see from the files themselves that a pending action was completed. */
 export function finishAction(journal: Journal, id: number, { steps, undoes, output, target }: Action): void {
   journal.transaction(false, () => {
     const isFinal = undoes !== null || steps.some((step) => step.kind === "delete");
@@ -143,7 +140,7 @@ export function finishAction(journal: Journal, id: number, { steps, undoes, outp
     for (const step of steps) {
       if (step.kind === "delete" || !step.result) continue;
       const [from, to] = step.kind === "patch" ? [step.path, step.path] : [step.from, step.to];
-      // An output that ffx edits, remuxes or renames is still that output. A file that only takes its name is not.
+      // An output keeps its record when ffx edits, remuxes or renames it. Another file that takes its name does not.
       const earlier = step.kind === "swap"
         ? step.replacement && journal.output(to, step.outgoing.identity)
         : journal.output(from, step.identity);

@@ -13,7 +13,7 @@ const START_BYTES = 64 << 10;
 const BUFFER_BYTES = 4 << 20;
 const FIRST_MP4_BOXES = ["ftyp", "moov", "mdat", "wide", "free"];
 
-/** A file's media data, before all of it has been read. */
+/** The position of a file's audio and video data. `start` is `Content.start`. */
 interface MediaData {
   readonly offset: number;
   readonly length: number;
@@ -41,7 +41,7 @@ function mp4Data(file: Deno.FsFile): { start: number; end: number; isDamaged: bo
     : null;
 }
 
-/** `Content.start`, from a few small reads. Null for a file that cannot be read. */
+/** Computes `Content.start` with a few small reads. Returns null if the file cannot be read. */
 export function contentStart(path: string): number | null {
   return orNull(() => mediaDataOf(path).start);
 }
@@ -65,7 +65,7 @@ export async function hasContent(path: string, wanted: Content, signal: AbortSig
   }
 }
 
-/** Programs can set the modification time back after a write, but not the change time. */
+/** A value that changes with every write. Programs can reset the modification time, but not the change time. */
 export function stampOf(path: string): string {
   const { size, mtime, ctime } = Deno.statSync(path);
   return `${size} ${mtime?.getTime()} ${changeTime(path) ?? ctime?.getTime()}`;

@@ -1,4 +1,4 @@
-/** The one way in which ffx writes to a library: lock, stage, verify, sync, commit. */
+/** Every write to a library goes through these steps: lock, stage, verify, sync, commit. */
 import { dirname, resolve, sep } from "node:path";
 import type { Finding } from "../model/plan.ts";
 import type { TrashSettings } from "../model/settings.ts";
@@ -24,19 +24,19 @@ export interface WriteOptions {
   readonly notice: (text: string) => void;
 }
 
-/** What all the changes of one command share, so that one `ffx undo` takes them back. */
+/** State shared by all changes of one command, so that one `ffx undo` reverts them all. */
 export interface WriteContext extends WriteOptions, Disposable {
   readonly journal: Journal | null;
   /** Null in a dry run. */
   readonly run: Run | null;
   readonly space: Space;
-  /** The folders that were missing. Those that stay empty are removed again. */
+  /** The folders that this command creates. Those that stay empty are removed again. */
   readonly newFolders: Set<string>;
   /** Removes what killed runs left in a folder, once. */
   readonly sweep: (folder: string) => void;
 }
 
-/** Completes the work of any killed run, so open it before reading the sources. */
+/** Also completes the work of any killed run, so call it before reading the sources. */
 export async function openWriteContext(options: WriteOptions): Promise<WriteContext> {
   const { databasePath, dryRun, notice } = options;
   using held = new DisposableStack();
@@ -55,7 +55,7 @@ export async function openWriteContext(options: WriteOptions): Promise<WriteCont
   return { ...options, journal, run, space, newFolders, sweep, [Symbol.dispose]: () => open.dispose() };
 }
 
-/** One change that happens whole or not at all. Disposing releases its locks and removes what was not committed. */
+/** One atomic change. Disposing releases its locks and removes what was not committed. */
 export class FileChange implements Disposable {
   readonly #held: DisposableStack;
   readonly #workFolders = new Map<string, string>();
@@ -86,7 +86,7 @@ export class FileChange implements Disposable {
     this.#reservation = this.#held.use(await this.context.space.reserve(need, this.sources[0]?.path ?? need.folder));
   }
 
-  /** The hidden folder beside a target in which to stage it. Targets in one folder share it. */
+  /** Returns the hidden folder next to a target in which it is staged. Targets in the same folder share it. */
   workFolder(target: string): string {
     const parent = realName(resolve(dirname(target)));
     if (!this.#workFolders.has(parent)) {
@@ -109,7 +109,7 @@ export class FileChange implements Disposable {
     return { file: { path: resolve(staged), identity: fileIdentity(staged) }, findings };
   }
 
-  /** `verify` checks a file that was edited in place. If it throws, the steps are taken back. */
+  /** `verify` checks a file that was edited in place. If it throws, the steps are rolled back. */
   async commit(action: Omit<Action, "folders" | "undoes">, verify?: () => void): Promise<Finding[]> {
     const { newFolders, signal, space } = this.context;
     const targets = action.steps.flatMap((step) => "to" in step ? step.to : []);

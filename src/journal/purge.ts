@@ -8,7 +8,7 @@ import { doubtFinder } from "./replacements.ts";
 import type { TrashedFile } from "./trash.ts";
 
 const DAY_MS = 86_400_000;
-/** An edit that takes more room in the journal than this has overwritten an attachment. */
+/** An edit that needs more journal space than this has overwritten an attachment. */
 const LARGE_EDIT_BYTES = 256 << 10;
 
 /** The last run that started at least this many days ago, or 0. */
@@ -18,12 +18,12 @@ export function lastRunOlderThan(journal: Journal, days: number): number {
   return days === 0 ? Infinity : runs.findLast(({ started }) => Date.parse(started) <= limit)?.id ?? 0;
 }
 
-/** Deletes a file in the trash, or forgets a missing one. Gives the error, if the file cannot be deleted. */
+/** Deletes a file in the trash, or forgets a missing one. Returns the error if the file cannot be deleted. */
 export function purge(journal: Journal, { path, found, action }: TrashedFile): FfxError | null {
   try {
     if (found) Deno.removeSync(path);
   } catch (error) {
-    return explain(error, "delete it", path);
+    return explain(error, "delete the file", path);
   }
   removeIfEmpty(trashFolders(path));
   // On a full disk this can fail. The next purge then reports the file as missing, and nothing is lost.
@@ -31,7 +31,7 @@ export function purge(journal: Journal, { path, found, action }: TrashedFile): F
   return null;
 }
 
-/** Deletes the safe ones of these files, in order, until `isEnough`. Gives those that it deleted. */
+/** Deletes the files that are safe to delete, in order, until `isEnough`. Returns the deleted files. */
 export async function purgeSafe(
   journal: Journal,
   files: readonly TrashedFile[],
@@ -49,7 +49,7 @@ export async function purgeSafe(
 
 /**
  * An edit that overwrote an attachment keeps the old one in the journal, for an undo. This drops those of the runs up
- * to `lastRun`, and gives the number of edits that can then no longer be undone.
+ * to `lastRun`, and returns the number of edits that can then no longer be undone.
  */
 export function purgeLargeEdits(journal: Journal, lastRun: number, dryRun: boolean): number {
   let count = 0;

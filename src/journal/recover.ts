@@ -4,7 +4,7 @@ import { errorCode, explain, FfxError, FREE_SPACE } from "../model/error.ts";
 import type { Step, TakenStep } from "../model/step.ts";
 import { changedMeanwhile, entryAt, orNull } from "../platform/files/identity.ts";
 import { takeLockFile } from "../platform/files/lock.ts";
-import { checkSteps, clearHalfStep, takeStep, wasTaken } from "../platform/files/steps.ts";
+import { checkSteps, rollBackPartialStep, takeStep, wasTaken } from "../platform/files/steps.ts";
 import { sweepWorkFolders } from "../platform/files/work-folder.ts";
 import { journalPath } from "../store/journal-file.ts";
 import { Journal, type StoredAction } from "../store/journal.ts";
@@ -28,7 +28,7 @@ export async function openJournal(databasePath: string, notice: (text: string) =
   return journal;
 }
 
-/** Creates no journal where there is none. A dry run also mends nothing. */
+/** Returns null instead of creating a journal. A dry run also skips recovery. */
 export async function existingJournal(
   databasePath: string,
   dryRun: boolean,
@@ -42,7 +42,7 @@ async function recover(journal: Journal, action: StoredAction): Promise<string> 
   const { id, run, source, steps } = action;
   // An unplugged disk looks like files that were never there.
   if (entryAt(dirname(source)) === null && entryAt(dirname(action.target)) === null) {
-    return `${source}: run ${run} was cut short here; it will be completed when the folder is back`;
+    return `${source}: run ${run} was interrupted here; it will be completed when the folder is available again`;
   }
   const taken: TakenStep[] = steps.slice(0, steps.findLastIndex(wasTaken) + 1)
     .map((step) => ({ ...step, result: step.identity }));
@@ -51,33 +51,33 @@ async function recover(journal: Journal, action: StoredAction): Promise<string> 
     step.kind !== "delete" || !isDeleted(step, taken, steps)
   );
   try {
-    for (const step of remaining.toReversed()) await clearHalfStep(step);
+    for (const step of remaining.toReversed()) await rollBackPartialStep(step);
     checkSteps(remaining, changedMeanwhile);
     for (const step of remaining) taken.push(await (step.kind === "patch" ? takePatchStep(step) : takeStep(step)));
     finishAction(journal, id, { ...action, steps: [...taken, ...steps.slice(taken.length)] });
-    return `${source}: completed what run ${run} had begun`;
+    return `${source}: completed the interrupted change of run ${run}`;
   } catch (error) {
     const fault = explain(error, `complete run ${run}`, source);
-    // A rename that is not permitted will not be permitted next time either. Any other fault of the disk may pass.
+    // A rename that was denied will be denied next time too. Any other disk error may be temporary.
     const isDenied = ["EACCES", "EPERM"].includes(errorCode(error) ?? "") &&
       remaining.every(({ kind }) => kind === "move");
     if (fault.hint === FREE_SPACE || (!(error instanceof FfxError) && !isDenied)) return fault.message;
-    // What was done stays done, and can be undone.
+    // Completed steps are kept, and can be undone.
     journal.transaction(true, () => taken.length > 0 ? journal.setState(id, "done", taken) : journal.removeAction(id));
-    return `${source}: run ${run} was cut short here and cannot be completed (${fault.path}: ${fault.reason})`;
+    return `${source}: run ${run} was interrupted here and cannot be completed (${fault.path}: ${fault.reason})`;
   } finally {
     removeEmptyTrash(steps);
     sweepWorkFolders(dirname(action.target));
   }
 }
 
-/** The plan went with the killed run, so this can only check that the header is as readable as it was. */
+/** The plan was lost with the killed run, so this can only check that the header has no more warnings than before. */
 async function takePatchStep(step: Step & { kind: "patch" }): Promise<TakenStep> {
   const faults = (): number => orNull(() => openMatroska(step.path).warnings.length) ?? Infinity;
   const [before, taken] = [faults(), await takeStep(step)];
   if (faults() <= before) return taken;
-  await clearHalfStep(step);
-  throw new FfxError("the edited header does not read back", { path: step.path });
+  await rollBackPartialStep(step);
+  throw new FfxError("the edited header has parse errors", { path: step.path });
 }
 
 function isDeleted(

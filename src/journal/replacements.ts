@@ -10,54 +10,54 @@ import { contentStart, hasContent } from "./content.ts";
 import { trashedBy, type TrashedFile } from "./trash.ts";
 
 /** A file that was made from an original, followed through ffx's later renames and edits. */
-interface Successor {
+interface TrackedReplacement {
   path: string;
   /** Null once another program has changed the file. */
   identity: FileIdentity | null;
-  /** Null in entries of version 0.1.0, which recorded no checksum. The identity must then still be the same. */
+  /** Null in entries of version 0.1.0, which recorded no checksum. The identity must then be unchanged. */
   readonly recorded: Replacement | null;
-  /** What later runs made from it. */
-  readonly next: Successor[];
+  /** The files that replaced this one in later runs. */
+  readonly next: TrackedReplacement[];
 }
 
 const contentKey = ({ start, length, checksum }: Content): string => `${start} ${length} ${checksum}`;
 const fileKey = ({ path, identity }: KnownFile): string => `${realName(path)} ${identity.size} ${identity.modified}`;
 
-function addTo(map: Map<string, Successor[]>, key: string, successor: Successor): void {
-  map.set(key, [...map.get(key) ?? [], successor]);
+function addTo(map: Map<string, TrackedReplacement[]>, key: string, replacement: TrackedReplacement): void {
+  map.set(key, [...map.get(key) ?? [], replacement]);
 }
 
-/** Replays the journal. Gives the successor of each original, by its action's number and its path in the trash. */
-function findSuccessors(journal: Journal): Map<string, Successor> {
-  const [byPath, byContent] = [new Map<string, Successor[]>(), new Map<string, Successor[]>()];
-  const [outputsBySource, byOriginal] = [new Map<string, Successor>(), new Map<string, Successor>()];
+/** Replays the journal. Returns the replacement of each original, keyed by its action ID and its path in the trash. */
+function findReplacements(journal: Journal): Map<string, TrackedReplacement> {
+  const [byPath, byContent] = [new Map<string, TrackedReplacement[]>(), new Map<string, TrackedReplacement[]>()];
+  const [outputsBySource, byOriginal] = [new Map<string, TrackedReplacement>(), new Map<string, TrackedReplacement>()];
 
-  function add(path: string, identity: FileIdentity | null, recorded: Replacement | null): Successor {
-    const successor = { path: realName(path), identity, recorded, next: [] };
-    addTo(byPath, successor.path, successor);
-    return successor;
+  function add(path: string, identity: FileIdentity | null, recorded: Replacement | null): TrackedReplacement {
+    const replacement = { path: realName(path), identity, recorded, next: [] };
+    addTo(byPath, replacement.path, replacement);
+    return replacement;
   }
 
   function follow(from: string, to: string, { identity, result }: TakenStep): void {
     const moving = byPath.get(realName(from)) ?? [];
     byPath.delete(realName(from));
-    for (const successor of moving) {
-      successor.identity = sameIdentity(successor.identity, identity) ? result ?? null : null;
-      addTo(byPath, successor.path = realName(to), successor);
+    for (const replacement of moving) {
+      replacement.identity = sameIdentity(replacement.identity, identity) ? result ?? null : null;
+      addTo(byPath, replacement.path = realName(to), replacement);
     }
   }
 
-  function replace(original: KnownFile, successor: Successor, step: TakenStep, action: StoredAction): void {
-    const { recorded } = successor;
+  function replace(original: KnownFile, replacement: TrackedReplacement, step: TakenStep, action: StoredAction): void {
+    const { recorded } = replacement;
     const earlier = [
       ...byPath.get(realName(original.path))?.filter((each) =>
-        each !== successor && each.recorded === null && sameIdentity(each.identity, original.identity)
+        each !== replacement && each.recorded === null && sameIdentity(each.identity, original.identity)
       ) ?? [],
       ...recorded?.original ? byContent.get(contentKey(recorded.original)) ?? [] : [],
     ];
-    for (const each of earlier) each.next.push(successor);
-    if (recorded) addTo(byContent, contentKey(recorded.content), successor);
-    byOriginal.set(`${action.id} ${trashedBy(step)?.path}`, successor);
+    for (const each of earlier) each.next.push(replacement);
+    if (recorded) addTo(byContent, contentKey(recorded.content), replacement);
+    byOriginal.set(`${action.id} ${trashedBy(step)?.path}`, replacement);
   }
 
   for (const action of journal.finishedActions()) {
@@ -72,8 +72,8 @@ function findSuccessors(journal: Journal): Map<string, Successor> {
         replace({ path: step.to, identity: step.outgoing.identity }, add(step.to, result, recorded), step, action);
       } else if (step.kind === "move" || step.kind === "delete") {
         const original = { path, identity: step.identity };
-        const successor = recorded ? add(recorded.path, null, recorded) : outputsBySource.get(fileKey(original));
-        if (successor) replace(original, successor, step, action);
+        const replacement = recorded ? add(recorded.path, null, recorded) : outputsBySource.get(fileKey(original));
+        if (replacement) replace(original, replacement, step, action);
       } else if (output && !output.isCut && step.to === action.target) {
         outputsBySource.set(fileKey(output.source), add(step.to, result, null));
       }
@@ -83,15 +83,15 @@ function findSuccessors(journal: Journal): Map<string, Successor> {
 }
 
 /**
- * Gives a function that says why a file in the trash may be an only copy, or null if it is safe to delete.
- * A replacement that another program has renamed is looked for in its old folder and below `searched`.
+ * Returns a function that says why a file in the trash may be the only copy, or null if it is safe to delete.
+ * If another program has renamed a replacement, it is searched for in its old folder and under `searched`.
  */
 export function doubtFinder(
   journal: Journal,
   searched: readonly string[],
   signal: AbortSignal,
 ): (file: TrashedFile) => Promise<string | null> {
-  let successors: Map<string, Successor> | undefined;
+  let replacements: Map<string, TrackedReplacement> | undefined;
   const indexes = new Map<string, Map<number | null, string[]>>();
 
   function filesStartingLike({ start }: Content, folder: string, list: () => Iterable<string>): string[] {
@@ -99,7 +99,7 @@ export function doubtFinder(
     return indexes.get(folder)?.get(start) ?? [];
   }
 
-  function* candidates({ path, recorded }: Successor, file: TrashedFile): Generator<string> {
+  function* candidates({ path, recorded }: TrackedReplacement, file: TrashedFile): Generator<string> {
     const movedAlong = join(homeOf(file.path), relative(realName(homeOf(file.recorded.path)), path));
     yield* [movedAlong, path];
     if (recorded === null) return;
@@ -110,12 +110,12 @@ export function doubtFinder(
     yield* filesStartingLike(recorded.content, "", () => findMedia(searched).map((found) => found.path));
   }
 
-  async function survives(successor: Successor, file: TrashedFile): Promise<boolean> {
-    const { recorded, identity, next } = successor;
+  async function survives(replacement: TrackedReplacement, file: TrashedFile): Promise<boolean> {
+    const { recorded, identity, next } = replacement;
     if (recorded?.lacks) return false;
     for (const later of next) if (await survives(later, file)) return true;
     const tried = new Set<string>();
-    for (const path of candidates(successor, file).map(realName)) {
+    for (const path of candidates(replacement, file).map(realName)) {
       // A file in the trash proves nothing, because it may be deleted next.
       if (tried.has(path) || isInTrash(path)) continue;
       tried.add(path);
@@ -128,11 +128,13 @@ export function doubtFinder(
   }
 
   return async (file) => {
-    const successor = (successors ??= findSuccessors(journal)).get(`${file.action} ${file.recorded.path}`);
-    if (successor === undefined) return "another file took its name, but was not made from it";
-    if (!sameIdentity(file.found, file.recorded.identity)) return "it has changed since ffx put it into the trash";
-    if (successor.recorded?.lacks) return `its replacement lacks ${successor.recorded.lacks}`;
-    if (await survives(successor, file)) return null;
-    return `its replacement ${successor.path} was moved, deleted or overwritten`;
+    const replacement = (replacements ??= findReplacements(journal)).get(`${file.action} ${file.recorded.path}`);
+    if (replacement === undefined) return "another file took its name, but was not made from it";
+    if (!sameIdentity(file.found, file.recorded.identity)) {
+      return "the file has changed since ffx moved it to the trash";
+    }
+    if (replacement.recorded?.lacks) return `its replacement lacks ${replacement.recorded.lacks}`;
+    if (await survives(replacement, file)) return null;
+    return `its replacement ${replacement.path} was moved, deleted or overwritten`;
   };
 }

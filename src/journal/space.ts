@@ -21,7 +21,7 @@ export interface SpaceNeed extends SizeEstimate {
 const MARGIN_BYTES = 16 << 10;
 
 export class Space {
-  /** Files that are being written have not taken all of their space yet. */
+  /** Space reserved for files that are still being written. */
   readonly #reservations = new Set<{ device: number; bytes: number; ended: Promise<void> }>();
   #turn: Promise<unknown> = Promise.resolve();
   #trash: TrashedFile[] | null = null;
@@ -33,7 +33,7 @@ export class Space {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Says what these files need on each file system. */
+  /** Prints how much space these files need on each file system. */
   announce(needs: readonly SpaceNeed[]): void {
     if (this.signal.aborted) return;
     const disks = new Map([...new Set(needs.map(({ folder }) => folder))].map((folder) => [folder, diskOf(folder)]));
@@ -58,7 +58,7 @@ export class Space {
     }
   }
 
-  /** Throws if the file will not fit. Dispose of the result once the file is written or given up. */
+  /** Throws if the file will not fit. Dispose of the result when the file is written or has failed. */
   reserve(need: SpaceNeed, path: string): Promise<Disposable> {
     const reserved = this.#turn.then(() => this.#reserve(need, path));
     this.#turn = reserved.catch(() => {});
@@ -75,11 +75,11 @@ export class Space {
     if (!fits(expected) && this.settings.purgeWhenFull) {
       // Deleting one name of a hardlinked file frees nothing.
       const files = this.#trashOn(disk).filter(({ found }) => found?.names === 1);
-      // Where even all of the trash would not be enough, the originals are worth more than the attempt.
+      // Keep the originals if even emptying the whole trash would not free enough space.
       if (fits(least - totalSize(files))) await this.#purge(files, "to make room", () => fits(expected));
     }
     if (!fits(least)) {
-      const sizes = `it needs about ${formatBytes(expected)}, and ${formatBytes(freeBytes(disk))} is free`;
+      const sizes = `the output needs about ${formatBytes(expected)}, and ${formatBytes(freeBytes(disk))} is free`;
       throw new FfxError(`not started (${sizes}): the disk is full`, { path, hint: FREE_SPACE });
     }
     const { promise: ended, resolve } = Promise.withResolvers<void>();
@@ -97,7 +97,7 @@ export class Space {
     purgeLargeEdits(journal, lastRun, false);
   }
 
-  /** Adds the trash's size and the purge command to the error of a full disk. */
+  /** Adds the size of the trash and the purge command to a disk-full error. */
   withAdvice(error: FfxError, folder: string): FfxError {
     if (error.hint !== FREE_SPACE) return error;
     const { reason, path, cause } = error;

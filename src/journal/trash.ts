@@ -9,7 +9,7 @@ import type { Journal, StoredAction } from "../store/journal.ts";
 export interface TrashedFile {
   /** Where the file is now. */
   readonly path: string;
-  /** Where and how ffx left it. */
+  /** The file's path and identity when ffx moved it to the trash. */
   readonly recorded: KnownFile;
   /** Null if the file is missing. */
   readonly found: (FileIdentity & { readonly device: number; readonly names: number }) | null;
@@ -34,8 +34,8 @@ function lookAt(path: string): TrashedFile["found"] {
 }
 
 /**
- * The files of the runs up to `lastRun`, oldest first. With `folders`, only those below them, also where a folder was
- * moved there. `unknown` is told of files in their trash that the journal does not list; ffx never deletes those.
+ * Lists the trashed files of runs up to `lastRun`, oldest first. With `folders`, only files under them, including in
+ * folders that were moved there. `unknown` is called for files that the journal does not list; ffx never deletes those.
  */
 export function listTrash(
   journal: Journal,
@@ -81,7 +81,7 @@ function below<T extends TrashedFile>(
   return recorded.flatMap((file) => moved.get(file) ?? (isBelow(realPaths.get(file)) ? file : []));
 }
 
-/** Shows may share a file name and a size. The time and then the folder names decide; a tie matches nothing. */
+/** Files of different shows can have the same name and size. The time, then the folder names decide. Null on a tie. */
 function bestMatch<T extends TrashedFile>(path: string, found: FileIdentity | null, files: T[] = []): T | null {
   const names = path.split(sep).reverse();
   const score = ({ recorded }: T): number =>

@@ -17,23 +17,23 @@ interface UndoOptions {
   readonly finished: (outcome: Outcome) => void;
 }
 
-/** Without a number, the last run that has not been undone, so that undoing again goes further back. */
+/** Defaults to the last run that has not been undone, so that each undo goes one run further back. */
 export function chooseRun(journal: Journal, wanted: number | null): RunSummary {
   const hint = "see `ffx history`";
   const isOpen = ({ isUndo, counts }: RunSummary): boolean => !isUndo && (counts.done > 0 || counts.undone === 0);
   const run = journal.runs().findLast((each) => wanted === null ? isOpen(each) : each.id === wanted);
   if (!run) throw new FfxError(wanted === null ? "there is nothing to undo" : `there is no run ${wanted}`, { hint });
-  if (run.counts.pending > 0) throw new FfxError(`run ${run.id} has not ended`, { hint: "wait for it" });
+  if (run.counts.pending > 0) throw new FfxError(`run ${run.id} has not finished`, { hint: "wait for it" });
   if (run.counts.done > 0) return run;
   const why = run.isUndo
     ? "is itself an undo"
     : run.counts.undone > 0
     ? "has been undone already"
     : "cannot be undone, since its originals were deleted or purged";
-  throw new FfxError(`run ${run.id} ${why}`, { hint: "name another; `ffx history` lists them" });
+  throw new FfxError(`run ${run.id} ${why}`, { hint: "choose another run; `ffx history` lists them" });
 }
 
-/** Takes a run's actions back, the last first. An action whose files have changed since is refused; the others go on. */
+/** Reverts a run's actions, newest first. An action whose files have changed since fails, and the others continue. */
 export async function undoRun(
   journal: Journal,
   undone: number,
@@ -57,7 +57,9 @@ export async function undoRun(
       finished(outcomeAt(target, dryRun ? "planned" : "done", { target: source, route, headline, details, findings }));
     } catch (error) {
       signal.throwIfAborted();
-      finished(outcomeAt(target, "failed", { target: source, route, error: explain(error, "undo it", target) }));
+      finished(
+        outcomeAt(target, "failed", { target: source, route, error: explain(error, "undo the change", target) }),
+      );
     }
   }
   if (!dryRun) removeIfEmpty(folders);
@@ -65,14 +67,14 @@ export async function undoRun(
 
 function reversal(action: StoredAction): Step[] {
   const { state, steps, target } = action;
-  if (state === "done") return steps.flatMap((step) => asItIsNow(step, action)).map(reverseStep).reverse();
-  throw new FfxError("its original was deleted or purged, so it stays as it is", {
+  if (state === "done") return steps.flatMap((step) => withCurrentState(step, action)).map(reverseStep).reverse();
+  throw new FfxError("cannot undo the change, because the original was deleted or purged", {
     path: target,
-    hint: "restore that from a backup",
+    hint: "restore the original from a backup",
   });
 }
 
-function asItIsNow(step: TakenStep, action: StoredAction): TakenStep[] {
+function withCurrentState(step: TakenStep, action: StoredAction): TakenStep[] {
   if (step.kind === "patch") {
     const patch = orAbsent(() => withLongWrites(step.path, step.patch));
     if (patch === null) throw refusal(action)(step.path);
@@ -84,7 +86,7 @@ function asItIsNow(step: TakenStep, action: StoredAction): TakenStep[] {
   return result ? [{ ...step, result }] : [];
 }
 
-/** What concerns the episode itself comes first. */
+/** Lists the steps for the episode itself first, then those for its companion files. */
 function describeSteps(steps: readonly Step[], target: string, dryRun: boolean): string[] {
   const [removed, restored] = dryRun ? ["remove", "restore"] : ["removed", "restored"];
   const describe = (step: Step): string[] => {
@@ -98,10 +100,10 @@ function describeSteps(steps: readonly Step[], target: string, dryRun: boolean):
 
 function refusal({ source, target, run }: StoredAction): (path: string) => FfxError {
   return (path) => {
-    const what = entryAt(path) ? "has changed" : "has gone";
+    const what = entryAt(path) ? "has changed" : "has disappeared";
     const reason = path === source && path !== target
-      ? `its source ${what} since run ${run}, so it may be the only copy`
-      : `${path === target ? "it" : path} ${what} since run ${run}`;
-    return new FfxError(`${reason}, and is left as it is`, { path: target, hint: "undo any later runs on it first" });
+      ? `the source ${what} since run ${run}, so this file may be the only copy`
+      : `${path === target ? "the file" : path} ${what} since run ${run}`;
+    return new FfxError(`${reason}; skipped`, { path: target, hint: "undo any later runs on this file first" });
   };
 }

@@ -1,4 +1,4 @@
-/** Every old table stays, as `v3_NAME`, with its raw codes and with whatever is not valid as a rule. */
+/** Every old table is kept as `v3_NAME`, including its raw codes and any rows that are not valid rules. */
 import type { DatabaseSync } from "node:sqlite";
 import { newShow, tidyShow } from "../model/rules/edits.ts";
 import { patternProblems, type RuleProblem, shiftProblems, showProblems } from "../model/rules/problems.ts";
@@ -61,7 +61,7 @@ function isValid([problem]: readonly RuleProblem[], what: string, notes: string[
   return !problem;
 }
 
-/** One wrong setting does not cost a show its patterns. */
+/** An invalid setting is dropped on its own, so that the show and its patterns are still migrated. */
 function showOf(row: Row, notes: string[]): Show {
   const digits = {
     indexSeason: countOf(row.index_season_digits) ?? DEFAULT_DIGITS.indexSeason,

@@ -1,4 +1,4 @@
-/** The tables of version 4 and how a show goes into them, for new databases and migrated ones alike. */
+/** The tables of version 4 and the code that inserts shows, for both new and migrated databases. */
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
 import type { Shift, Show, TargetTrack } from "../model/rules/rules.ts";
 
@@ -62,7 +62,7 @@ export const SCHEMA_4 = `
 
 type Row = Readonly<Record<string, SQLInputValue>>;
 
-/** The shows must be valid, tidy and numbered. */
+/** The shows must be valid, normalised by `tidyShow`, and have their IDs. */
 export function insertShows(database: DatabaseSync, shows: readonly Show[]): void {
   const patterns = shows.flatMap((show) => show.patterns);
   insert(database, "shows", shows.map(showRow));

@@ -1,4 +1,4 @@
-/** Looking at tables whose names and columns are not known beforehand. */
+/** Inspects tables whose names and columns are not known in advance. */
 import type { DatabaseSync, SQLOutputValue } from "node:sqlite";
 
 export type Row = Readonly<Record<string, SQLOutputValue>>;

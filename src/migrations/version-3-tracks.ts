@@ -1,4 +1,4 @@
-/** The tracks and tags of version 3. Their tables are known only by their foreign keys, and their codes not at all. */
+/** Reads the tracks and tags of version 3. Their tables are found by foreign key. Their codes' meaning is unknown. */
 import type { DatabaseSync, SQLOutputValue } from "node:sqlite";
 import { FfxError } from "../model/error.ts";
 import { parseLanguage } from "../model/language.ts";
@@ -9,13 +9,13 @@ import { type Child, childrenOf, columnsOf, type Row, rowsOf } from "./tables.ts
 export interface OldContent {
   readonly tags: Tags;
   readonly tracks: readonly TargetTrack[];
-  /** The codecs that say nothing of their track's kind. */
+  /** Codecs from which the track type cannot be derived. */
   readonly unknownCodecs: readonly string[];
   /** As in `track 2: 1`, for each track with a flag code other than 0. */
   readonly flagCodes: readonly string[];
 }
 
-/** ffprobe's names. Attachments are no tracks here: they always stay in a file. */
+/** ffprobe's codec names. Attachments do not become tracks, because ffx always keeps them. */
 const KINDS: readonly (readonly [TrackType | "attachment", RegExp])[] = [
   ["video", /^(h26\d|hevc|avc|vvc|av1|vp\d\w?|mpeg[-_]?[124](video)?|msmpeg4v\d|vc1|wmv\d|theora|prores|ffv1|rv\d0)$/],
   ["audio", /^(aac(_latm)?|e?ac3|ac4|dts|truehd|mlp|flac|alac|opus|vorbis|mp[123]|(ad)?pcm_\w+|wma\w+|wavpack|tta)$/],
@@ -23,16 +23,16 @@ const KINDS: readonly (readonly [TrackType | "attachment", RegExp])[] = [
   ["attachment", /^(ttf|otf|ttc|woff2?|png|m?jpe?g|gif|bmp|webp)$/],
 ];
 
-/** A whole number, or null where the old tool wrote nothing or -1. */
+/** Returns a non-negative integer, or null if the old tool wrote nothing or -1. */
 export function countOf(value: SQLOutputValue | undefined): number | null {
   return /^\d+$/.test(String(value)) ? Number(value) : null;
 }
 
-/** Gives the tables that it read, and the content for a row of `patterns`. */
+/** Returns the tables that were read, and a function that returns the content for a row of `patterns`. */
 export function readContent(database: DatabaseSync): { tables: string[]; of: (pattern: Row) => OldContent } {
   const children = childrenOf(database, "patterns").filter(({ table }) => table !== "shifted_seasons");
-  const [trackTable, rival] = children.filter(({ table }) => columnsOf(database, table).includes("codec_name"));
-  if (rival || (!trackTable && rowsOf(database, "patterns").length > 0)) {
+  const [trackTable, secondMatch] = children.filter(({ table }) => columnsOf(database, table).includes("codec_name"));
+  if (secondMatch || (!trackTable && rowsOf(database, "patterns").length > 0)) {
     throw new FfxError("cannot tell which table holds the patterns' tracks", {
       hint: "exactly one table must have a codec_name and a foreign key to patterns",
     });
@@ -51,7 +51,7 @@ function childRows(database: DatabaseSync, { table, column, parentColumn }: Chil
   return (parent) => groups.get(String(parent[parentColumn])) ?? [];
 }
 
-/** A tag table has two columns besides its keys: the name, then the value unless one is called so. */
+/** A tag table has two columns besides its keys. The value is the one with "value" in its name, or else the second. */
 function readTags(database: DatabaseSync, children: readonly Child[]): { tables: string[]; of: (owner: Row) => Tags } {
   const tables = children.flatMap((child) => {
     const own = columnsOf(database, child.table).filter((name) => name !== child.column && !/(^|_)id$/i.test(name));

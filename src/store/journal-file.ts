@@ -1,11 +1,10 @@
+/** The journal's SQLite file and its format. */
 import { Buffer } from "node:buffer";
 import { basename, dirname, extname, join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { FfxError, FREE_SPACE } from "../model/error.ts";
 import type { TakenStep } from "../model/step.ts";
 import { explainDatabaseFault } from "./faults.ts";
-
-/** The journal's SQLite file and its format. */
 
 const VERSION = 1;
 const BUSY_TIMEOUT_MS = 30_000;
@@ -37,19 +36,19 @@ const SCHEMA = `
   PRAGMA user_version = ${VERSION};
 `;
 
-/** `ffx.db` has `ffx.history.db` beside it. */
+/** The journal of `ffx.db` is `ffx.history.db` in the same folder. */
 export function journalPath(databasePath: string): string {
   return join(dirname(databasePath), `${basename(databasePath, extname(databasePath))}.history.db`);
 }
 
-/** `alone` locks other runs out, and in return needs no shared-memory file, for which a full disk has no room. */
-export function openJournalFile(path: string, alone = false): DatabaseSync {
+/** `exclusive` locks other runs out, but needs no shared-memory file, so it works on a full disk. */
+export function openJournalFile(path: string, exclusive = false): DatabaseSync {
   let database: DatabaseSync | undefined;
   try {
     Deno.mkdirSync(dirname(path), { recursive: true });
     database = new DatabaseSync(path);
     database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
-    if (alone) database.exec("PRAGMA locking_mode = EXCLUSIVE");
+    if (exclusive) database.exec("PRAGMA locking_mode = EXCLUSIVE");
     if (versionOf(database) === 0) create(database);
     if (versionOf(database) > VERSION) {
       throw new FfxError("a newer ffx wrote this journal", { path, hint: "upgrade ffx" });
@@ -58,7 +57,7 @@ export function openJournalFile(path: string, alone = false): DatabaseSync {
   } catch (error) {
     database?.close();
     const fault = explainDatabaseFault(error, "open the journal", path);
-    if (fault.hint === FREE_SPACE && !alone) return openJournalFile(path, true);
+    if (fault.hint === FREE_SPACE && !exclusive) return openJournalFile(path, true);
     throw fault;
   }
 }
@@ -69,7 +68,7 @@ function versionOf(database: DatabaseSync): number {
 
 function create(database: DatabaseSync): void {
   database.exec("PRAGMA auto_vacuum = INCREMENTAL");
-  // SQLite does not wait for this change, so two first runs at once can collide. One of them has then made it.
+  // This pragma ignores the busy timeout, so two first runs can collide. The other run has then enabled WAL.
   try {
     database.exec("PRAGMA journal_mode = WAL");
   } catch (error) {

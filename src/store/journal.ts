@@ -5,15 +5,15 @@ import type { KnownFile, TakenStep } from "../model/step.ts";
 import { explainDatabaseFault } from "./faults.ts";
 import { decodeSteps, encodeSteps, openJournalFile } from "./journal-file.ts";
 
-/** How a file that ffx wrote came about, so that it is neither made twice nor taken for a source. */
+/** Records how ffx made an output, so that it is not made twice or mistaken for a source. */
 export interface OutputRecord {
   readonly source: KnownFile;
-  /** Of the plan. */
+  /** A hash of the plan. */
   readonly fingerprint: string;
   readonly findings: readonly Finding[];
-  /** It holds only a part of its source. */
+  /** The output is only a part of its source (`--cut`). */
   readonly isCut?: boolean;
-  /** Its source was retired, so it may be the only copy. */
+  /** The source was removed, so the output may be the only copy. */
   readonly isSuccessor?: boolean;
   /** The source's length in seconds and its `Content.start`, to recognise a better copy of the same episode. */
   readonly sourceDuration?: number | null;
@@ -26,14 +26,14 @@ export interface Action {
   readonly target: string;
   readonly route: Route;
   readonly steps: readonly TakenStep[];
-  /** Folders made for it, which an undo removes if they are empty. */
+  /** Folders created by the action. An undo removes them if they are empty. */
   readonly folders: readonly string[];
   readonly output: OutputRecord | null;
-  /** The action that it takes back. */
+  /** The ID of the action that this one undoes. */
   readonly undoes: number | null;
 }
 
-/** `final` is done and can no longer be undone, since a file was deleted or purged. */
+/** `final` means done and impossible to undo, because a file was deleted or purged. */
 type ActionState = "pending" | "done" | "undone" | "final";
 
 export interface StoredAction extends Action {
@@ -67,7 +67,7 @@ export class Journal implements Disposable {
     this.#database.close();
   }
 
-  /** With `durable`, the changes are on the disk when this returns; otherwise they only survive the process. */
+  /** With `durable`, the changes are synced to disk. Otherwise they survive a killed process, but not a power cut. */
   transaction<T>(durable: boolean, change: () => T): T {
     try {
       this.#database.exec(`PRAGMA synchronous = ${durable ? "FULL" : "NORMAL"}; BEGIN IMMEDIATE`);
@@ -99,7 +99,6 @@ export class Journal implements Disposable {
       .run(state, steps && encodeSteps(steps), action);
   }
 
-  /** The action can no longer be undone. */
   makeFinal(action: number): void {
     this.#statement("UPDATE actions SET state = 'final' WHERE id = ? AND state = 'done'").run(action);
   }
@@ -108,7 +107,7 @@ export class Journal implements Disposable {
     this.#statement("DELETE FROM actions WHERE id = ?").run(action);
   }
 
-  /** Newest first. Only the numbers, since a patch's bytes can be many. */
+  /** Newest first. Returns only IDs, because an action with a patch can be large. */
   actionIds(run: number, states: readonly ActionState[]): number[] {
     return this.#statement("SELECT id, state FROM actions WHERE run = ? ORDER BY id DESC").all(run)
       .filter((row) => states.includes(row.state as ActionState)).map((row) => Number(row.id));
@@ -119,7 +118,7 @@ export class Journal implements Disposable {
     return row ? actionOf(row) : null;
   }
 
-  /** The actions that are in effect, oldest first. With `text`, only those that are no edit and whose steps hold it. */
+  /** The actions in effect, oldest first. With `text`, only those that are not edits and whose steps contain it. */
   finishedActions(text?: string): Iterable<StoredAction> {
     const finished = "state IN ('done', 'final') AND undoes IS NULL";
     return text === undefined
@@ -131,7 +130,7 @@ export class Journal implements Disposable {
     return this.#actionsWhere("state = 'done' AND route = 'edit' AND octet_length(steps) > ?", bytes);
   }
 
-  /** Loads one action at a time, since a patch's bytes can be many. */
+  /** Loads one action at a time, because an action with a patch can be large. */
   *#actionsWhere(condition: string, ...values: SQLInputValue[]): Generator<StoredAction> {
     for (const { id } of this.#statement(`SELECT id FROM actions WHERE ${condition} ORDER BY id`).all(...values)) {
       const action = this.action(Number(id));
@@ -168,21 +167,13 @@ export class Journal implements Disposable {
 
   /** Records are never removed: an undo brings a file back under an identity that is still recorded. */
   addOutput({ path, identity }: KnownFile, record: OutputRecord): void {
-    this.#insert(
-      "INSERT OR REPLACE INTO outputs VALUES (?, ?, ?, ?)",
-      path,
-      identity.size,
-      identity.modified,
-      JSON.stringify(record),
-    );
+    const sql = "INSERT OR REPLACE INTO outputs VALUES (?, ?, ?, ?)";
+    this.#insert(sql, path, identity.size, identity.modified, JSON.stringify(record));
   }
 
   output(path: string, { size, modified }: FileIdentity): OutputRecord | null {
-    const row = this.#statement("SELECT record FROM outputs WHERE path = ? AND size = ? AND modified = ?").get(
-      path,
-      size,
-      modified,
-    );
+    const sql = "SELECT record FROM outputs WHERE path = ? AND size = ? AND modified = ?";
+    const row = this.#statement(sql).get(path, size, modified);
     return row ? JSON.parse(String(row.record)) : null;
   }
 
@@ -192,7 +183,7 @@ export class Journal implements Disposable {
     return row ? JSON.parse(String(row.record)) : null;
   }
 
-  /** Gives the space of removed rows back to the file system. */
+  /** Returns the space of deleted rows to the file system. */
   #shrink(): void {
     try {
       if (!this.#changed) return;

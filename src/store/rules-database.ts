@@ -9,7 +9,7 @@ export const SCHEMA_VERSION = 4;
 
 const BUSY_TIMEOUT_MS = 30_000;
 
-/** Opens the file, making it if need be, and puts whatever goes wrong in the user's terms. */
+/** Opens or creates the file, and turns SQLite errors into messages that the user can act on. */
 export function withDatabase<T>(path: string, work: (database: DatabaseSync) => T): T {
   try {
     Deno.mkdirSync(dirname(path), { recursive: true });
@@ -21,7 +21,7 @@ export function withDatabase<T>(path: string, work: (database: DatabaseSync) => 
   }
 }
 
-/** `IMMEDIATE` shuts out other writers from the start, so what `work` reads is still true when it writes. */
+/** `IMMEDIATE` locks out other writers from the start, so what `work` reads is still true when it writes. */
 export function inTransaction<T>(database: DatabaseSync, kind: "DEFERRED" | "IMMEDIATE", work: () => T): T {
   database.exec(`BEGIN ${kind}`);
   try {
@@ -33,7 +33,7 @@ export function inTransaction<T>(database: DatabaseSync, kind: "DEFERRED" | "IMM
   }
 }
 
-/** Null for a database without tables: another process is just making it, or was killed while it did. */
+/** Returns null for a database without tables: another process is creating it, or was killed while creating it. */
 export function versionOf(database: DatabaseSync, path: string): number | null {
   if (tableNames(database).length === 0) return null;
   const columns = columnsOf(database, "properties");
@@ -41,7 +41,7 @@ export function versionOf(database: DatabaseSync, path: string): number | null {
     ? database.prepare("SELECT value FROM properties WHERE key = 'database_version'").get()?.value
     : null;
   if (!/^\d+$/.test(String(stated))) {
-    throw new FfxError("not an ffx database: it states no database_version", { path, hint: "check --database-file" });
+    throw new FfxError("not an ffx database: it has no database_version", { path, hint: "check --database-file" });
   }
   if (Number(stated) <= SCHEMA_VERSION) return Number(stated);
   throw new FfxError(`the database has version ${stated}, newer than this ffx's version ${SCHEMA_VERSION}`, {

@@ -20,7 +20,7 @@ export function holdsOtherContent(path: string): boolean {
   }
 }
 
-/** An earlier export stays whole until the new one is. */
+/** Writes atomically: an existing export stays intact until the new one is complete. */
 export async function writeExport(path: string, text: string): Promise<void> {
   try {
     const old = orAbsent(() => Deno.statSync(path));
@@ -35,6 +35,6 @@ export async function writeExport(path: string, text: string): Promise<void> {
     Deno.renameSync(staged, target);
     syncFolder(dirname(target));
   } catch (error) {
-    throw explain(error, "write it", path);
+    throw explain(error, "write the file", path);
   }
 }

@@ -11,19 +11,19 @@ import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-
 import { imageOf, inMemory } from "./rules.ts";
 
 interface Migrated {
-  /** Null where another process was first. */
+  /** Null if another process migrated the database first. */
   readonly backup: string | null;
   readonly notes: readonly string[];
 }
 
-/** Every step from a version to ours. Throws if one is missing. */
+/** Returns the steps from `version` to the current version. Throws if one is missing. */
 export function stepsFrom(version: number, path: string): MigrationStep[] {
   return Array.from({ length: SCHEMA_VERSION - version }, (_, at) => {
     const step = STEPS.find(({ from }) => from === version + at);
     if (step) return step;
     throw new FfxError(`there is no migration from database version ${version + at} to ${version + at + 1}`, {
       path,
-      hint: "bring it up to date with the program that wrote it, or move it away",
+      hint: "upgrade the database with the program that wrote it, or move it away",
     });
   });
 }
@@ -37,18 +37,18 @@ export function migrate(path: string, version: number): Migrated {
   return { backup, notes };
 }
 
-/** What the database would be after a migration. The file stays as it is. */
+/** Migrates a copy in memory and returns its bytes. The file is not changed. */
 export function migratedImage(path: string, version: number): Uint8Array {
   using database = inMemory(imageOf(path));
   runSteps(database, path, version, () => {});
   return database.serialize();
 }
 
-/** `backUp` runs under the first step's lock, so it sees just what that step starts from. */
+/** `backUp` runs under the first step's lock, so it saves exactly the state that the migration starts from. */
 function runSteps(database: DatabaseSync, path: string, version: number, backUp: () => void): string[] {
   return stepsFrom(version, path).flatMap(({ from, run }) =>
     inTransaction(database, "IMMEDIATE", () => {
-      // Another process may have taken the step while this one waited.
+      // Another process may have run this step while this one waited for the lock.
       if (versionOf(database, path) !== from) return [];
       if (from === version) backUp();
       try {
@@ -56,24 +56,21 @@ function runSteps(database: DatabaseSync, path: string, version: number, backUp:
         database.prepare("UPDATE properties SET value = ? WHERE key = 'database_version'").run(String(from + 1));
         return notes;
       } catch (cause) {
-        const { reason, hint } = explain(cause, "go on");
-        throw new FfxError(`the step to version ${from + 1} failed and was taken back: ${reason}`, {
-          path,
-          hint,
-          cause,
-        });
+        const { reason, hint } = explain(cause, "continue");
+        const failure = `the migration to version ${from + 1} failed and was rolled back: ${reason}`;
+        throw new FfxError(failure, { path, hint, cause });
       }
     })
   );
 }
 
-/** A backup gets its name only once it is whole. The caller's lock keeps others from the staging name. */
+/** A backup gets its final name only when it is complete. The caller's lock protects the temporary name. */
 function writeBackup(image: Uint8Array, path: string, version: number): string {
   const staged = `${path}.backup-in-progress`;
   const backup = freeName(`${path}.v${version}-to-v${SCHEMA_VERSION}`);
   const unstage = (): void => void orAbsent(() => Deno.removeSync(staged));
   try {
-    // A killed run's leftover may be a second name of its finished backup, so it is not written over.
+    // A killed run's leftover may be a hardlink to its finished backup, so remove it instead of overwriting it.
     unstage();
     Deno.writeFileSync(staged, image, { createNew: true, mode: 0o600 });
     using file = Deno.openSync(staged, { write: true });

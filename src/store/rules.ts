@@ -8,7 +8,7 @@ import type { Show } from "../model/rules/rules.ts";
 import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { selectShows } from "./rules-rows.ts";
 
-/** Gives all rules as they should be. It may be called more than once, and throws to change nothing. */
+/** Returns the new state of all rules. It may be called more than once. If it throws, nothing changes. */
 export type Edit = (shows: Shows) => Shows;
 
 export interface Change {
@@ -20,7 +20,7 @@ export interface Change {
 /** A database to read or change: the file, or a copy in memory. */
 export interface RulesStore {
   readonly read: () => Shows;
-  /** In one transaction. Refuses a changed show that is not valid. */
+  /** Runs in one transaction. Throws if a changed show is not valid. */
   readonly change: (edit: Edit) => Change;
 }
 
@@ -32,7 +32,7 @@ export function fileStore(path: string): RulesStore {
   return storeOf(path, (work) => withDatabase(path, work));
 }
 
-/** For dry runs: each call starts from the same bytes, or from nothing, and keeps nothing. */
+/** For dry runs: each call starts from `image`, or from an empty database, and saves nothing. */
 export function scratchStore(path: string, image: Uint8Array | null): RulesStore {
   return storeOf(path, (work) => {
     using database = inMemory(image);
@@ -88,7 +88,7 @@ function applyEdit(database: DatabaseSync, edit: Edit): Change {
   return { before, after };
 }
 
-/** An ID is never given out twice, so that a script cannot reach another rule under an old number. */
+/** Assigns IDs to new rules. An ID is never reused, so that an old ID in a script cannot refer to a different rule. */
 function numberer(database: DatabaseSync): (show: Show) => Show {
   const counter = (table: string): (id: number) => number => {
     let last = Number(database.prepare("SELECT seq FROM sqlite_sequence WHERE name = ?").get(table)?.seq ?? 0);

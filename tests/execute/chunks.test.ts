@@ -79,7 +79,7 @@ for (const [what, make] of Object.entries(SOURCES)) {
     const source = make();
     const box = sandbox({ [`a.${source.split(".").at(-1)}`]: source });
     const { stderr } = await box.expect(0, `convert . -o out ${LOSSLESS}`);
-    assert.match(logOf(box), /encoding it in [34] chunks/);
+    assert.match(logOf(box), /encoding in [34] chunks/);
     assert.doesNotMatch(stderr, /do not fit together/);
     const output = box.path("out/a.mkv");
     assertSameFrames(framesOf(output), framesOf(source));
@@ -98,7 +98,7 @@ Deno.test("CHUNK-1 filters see across the joins, and a cut is exact", async () =
   );
   const box = sandbox({ "a.mkv": source });
   await box.expect(0, `convert a.mkv -o out ${LOSSLESS} --deinterlace --crop 48:48:8:8 --cut 7.1,26`);
-  assert.match(logOf(box), /encoding it in 3 chunks/);
+  assert.match(logOf(box), /encoding in 3 chunks/);
   assertSameFrames(
     framesOf(box.path("out/a.mkv")),
     framesOf(source, "bwdif=mode=send_frame,trim=7.1:33.1,crop=48:48:8:8"),
@@ -154,8 +154,8 @@ Deno.test("CHUNK-3 a source that cannot be cut safely is encoded whole", async (
     "refresh.mkv": generate("mkv", picture(30), "-x264-params intra-refresh=1:keyint=20"),
   });
   await box.ffx(`convert . -o out ${LOSSLESS}`);
-  assert.match(logOf(box), /untimed\.avi: encoding it whole, since some of its frames have no timestamp/);
-  assert.match(logOf(box), /jump\.ts: encoding it whole, since its timestamps jump/);
+  assert.match(logOf(box), /untimed\.avi: encoding in one piece, because some of its frames have no timestamp/);
+  assert.match(logOf(box), /jump\.ts: encoding in one piece, because its timestamps jump/);
   assert.deepEqual(["untimed", "jump"].map((name) => packetTimes(box.path(`out/${name}.mkv`)).length), [300, 750]);
   assertSameFrames(framesOf(box.path("out/refresh.mkv")), framesOf(box.path("refresh.mkv")));
 });

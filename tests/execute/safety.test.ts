@@ -43,7 +43,7 @@ Deno.test("SAFE-2 a full disk and a read-only target are clear errors", async ()
   assertOneError(await box.ffx("convert a.mp4 -v copy"), /a\.mp4: the disk is full; free some space/);
   assertOneError(
     await box.ffx("convert a.mp4 -v copy -o /sys/ffx"),
-    /cannot write there: (permission denied|the file system is read-only)/,
+    /cannot write to the folder: (permission denied|the file system is read-only)/,
   );
   assert.deepEqual([box.list(), box.read("a.mp4")], [["a.mp4"], Deno.readFileSync(plainMp4())]);
 });
@@ -51,15 +51,18 @@ Deno.test("SAFE-2 a full disk and a read-only target are clear errors", async ()
 Deno.test("SAFE-3 a source that changes during the work is noticed, and nothing is committed", async () => {
   const box = sandbox({ "a.mp4": plainMp4() });
   box.wrapFfmpeg(`ffmpeg "$@"; echo more >>a.mp4; exit`);
-  assertOneError(await box.ffx("convert a.mp4 -v copy"), /a\.mp4: it changed or went away while ffx was at work/);
+  assertOneError(
+    await box.ffx("convert a.mp4 -v copy"),
+    /a\.mp4: the file changed or disappeared while ffx was working on it/,
+  );
   assert.deepEqual(box.list(), ["a.mp4"]);
 });
 
 Deno.test("SAFE-3 a second run on the same file is refused, and does not disturb the first", async () => {
   const box = sandbox({ "a.mp4": longMp4() });
   const { child, result } = await slowConvert(box, "convert a.mp4 -v copy");
-  assertOneError(await box.ffx("convert a.mp4 -v copy"), /another ffx run is working on it/);
-  assertOneError(await box.ffx("convert a.mp4 -v copy -o other --replace"), /another ffx run is working on it/);
+  assertOneError(await box.ffx("convert a.mp4 -v copy"), /another ffx run is working on this file/);
+  assertOneError(await box.ffx("convert a.mp4 -v copy -o other --replace"), /another ffx run is working on this file/);
   assert.ok(box.list().some((name) => name.endsWith(".part")));
   child.kill("SIGTERM");
   await result;
@@ -69,7 +72,7 @@ Deno.test("SAFE-4 a file under the target's name is never overwritten, even one 
   const box = sandbox({ "a.mp4": plainMp4(), "b.mp4": plainMp4(), "a.mkv": srt() });
   assertOneError(await box.ffx("convert a.mp4 -v copy"), /a\.mkv exists.*--force/);
   box.wrapFfmpeg(`echo mine >b.mkv`);
-  assertOneError(await box.ffx("convert b.mp4 -v copy"), /b\.mkv: a file of that name exists already/);
+  assertOneError(await box.ffx("convert b.mp4 -v copy"), /b\.mkv: a file with this name already exists/);
   assert.deepEqual([box.read("a.mkv"), new TextDecoder().decode(box.read("b.mkv"))], [
     Deno.readFileSync(srt()),
     "mine\n",

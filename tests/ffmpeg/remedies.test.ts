@@ -28,7 +28,10 @@ Deno.test("RUN-1 a copy leaves out an AC-3 frame that the recording cut in half"
     "a.avi": generate("avi", picture(), ["-i", textFile("ac3", bytes.subarray(0, -100))], "-c:a copy"),
   });
   assert.notEqual(decodeErrors(box.path("a.avi")), "");
-  assert.match((await box.expect(0, "convert a.avi -v copy --verify full")).stderr, /starts or ends within a frame/);
+  assert.match(
+    (await box.expect(0, "convert a.avi -v copy --verify full")).stderr,
+    /starts or ends with an incomplete frame/,
+  );
   assert.equal(decodeErrors(box.path("a.mkv")), "");
 });
 

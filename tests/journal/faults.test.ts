@@ -70,7 +70,7 @@ Deno.test("JOUR-13 a header edit that does not read back as planned is taken bac
   for (const line of [`edit . --audio-title ${longTitle}`, "check . --fix --audio-title One --rename -l x"]) {
     const box = sandbox({ "a.s01e01.mkv": episode(), "a.s01e01.de.srt": srt() });
     const before = box.snapshot();
-    assertOneError(await box.withFault("garble", 1, line), /verification failed: .*did not read back.*taken back/);
+    assertOneError(await box.withFault("garble", 1, line), /verification failed: .*did not read back.*rolled back/);
     assert.deepEqual([box.snapshot(), (await box.expect(0, "history --json")).records], [before, []]);
   }
 });

@@ -52,7 +52,7 @@ const LOSSES = {
     Deno.truncateSync(box.path("a.mkv"), 5000);
     await box.expect(0, "rename a.mkv --prefix x --episode 1");
   },
-  "cut short, after a second run has retired its source": async (box) => {
+  "cut short, after a second run has removed its source": async (box) => {
     for (const option of [[], ["--replace"]]) await box.expect(0, "convert a.mkv -v copy -o lib", option);
     Deno.truncateSync(box.path("lib/a.mkv"), 5000);
   },
@@ -110,7 +110,7 @@ Deno.test("JOUR-9 a purge keeps an original whose replacement lacks the video, o
   const { records } = await box.expect(2, "history purge --json");
   assert.deepEqual(records.map(({ status, reason }) => [status, reason]), [
     ["kept", "its replacement lacks the video"],
-    ["kept", "it has changed since ffx put it into the trash"],
+    ["kept", "the file has changed since ffx moved it to the trash"],
   ]);
 });
 

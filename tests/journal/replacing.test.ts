@@ -8,7 +8,7 @@ const visible = (box) => box.list().filter((name) => !name.includes(".ffx-trash"
 const other = () => generate("mp4", picture(2));
 
 for (const first of [["--replace"], ["", "--replace"]]) {
-  Deno.test(`JOUR-8 another file under a retired source's name does not displace its output (${first.length} runs)`, async () => {
+  Deno.test(`JOUR-8 another file under a removed source's name does not displace its output (${first.length} runs)`, async () => {
     const box = sandbox({ "rip/title.mp4": plainMp4() });
     for (const option of first) await box.expect(0, `convert rip -o lib -v copy ${option}`.trim());
     const only = sha256(box.path("lib/title.mkv"));
@@ -25,7 +25,7 @@ Deno.test("JOUR-8 a cut does not displace a whole output, and every displacement
   const box = sandbox({ "a.mp4": other() });
   const line = "convert a.mp4 -o lib -v h264 -p ultrafast";
   await box.expect(0, line);
-  assertOneError(await box.ffx(line, "--cut 1"), /is whole, where this would be a cut; --force/);
+  assertOneError(await box.ffx(line, "--cut 1"), /refusing to overwrite a full episode with a --cut sample; --force/);
   assert.match(
     (await box.expect(0, line, "-q 30 --dry-run")).stdout,
     /the earlier file of that name goes to the trash/,
@@ -86,7 +86,7 @@ Deno.test("JOUR-8 a file that mux put in an output's place does not count as tha
   assertOneError(await box.ffx("convert a.mp4 -v copy --replace --no-trash"), /a\.mkv exists.*--force/);
 });
 
-Deno.test("JOUR-4 what is named after a retired source follows its output, unless it was imported", async () => {
+Deno.test("JOUR-4 what is named after a removed source follows its output, unless it was imported", async () => {
   const files = { "a.mp4": plainMp4(), "a.de.srt": srt(), "a.nfo": textFile("nfo", "x"), "a.en.mka": episode() };
   for (const [option, left] of [[[], []], [["--subtitle-directory", "."], ["a.de.srt"]]]) {
     const box = sandbox(files);
@@ -142,7 +142,7 @@ Deno.test("JOUR-4 subtitles follow their own episodes in a chain, and one that c
   await importHarbor(box, RETITLED, { show: { shifts: [{ season: 1, episodeOffset: 1 }] } });
   const [before, line] = [box.snapshot(), "convert . -v copy --show 4242 --no-pattern -l hl --replace"];
   for (const option of [["--dry-run"], []]) {
-    assert.equal((await box.expect(2, line, option)).stderr.match(/exists already/g).length, 2);
+    assert.equal((await box.expect(2, line, option)).stderr.match(/already exists/g).length, 2);
   }
   assert.deepEqual(box.snapshot(), before);
   Deno.removeSync(box.path("hl_S01E03.srt"));

@@ -63,7 +63,7 @@ Deno.test("JOUR-3 undo refuses a file that has changed since, and takes the othe
   await box.expect(0, "edit . --audio-title One");
   Deno.writeTextFileSync(box.path("a.mkv"), "more", { append: true });
   const changed = sha256(box.path("a.mkv"));
-  assert.match((await box.expect(2, "undo")).stderr, /a\.mkv: it has changed since run 1, and is left as it is/);
+  assert.match((await box.expect(2, "undo")).stderr, /a\.mkv: the file has changed since run 1; skipped/);
   assert.deepEqual(box.snapshot(), { "a.mkv": changed, "b.mkv": sha256(episode()) });
 });
 
@@ -75,7 +75,7 @@ Deno.test("JOUR-3 undo never deletes an output whose source has gone", async () 
   assert.deepEqual(box.list(), ["a.mkv"]);
 });
 
-Deno.test("JOUR-4 --replace retires the source to the trash, also after an earlier convert, and purge empties it", async () => {
+Deno.test("JOUR-4 --replace moves the source to the trash, also after an earlier convert, and purge empties it", async () => {
   const box = sandbox({ "a.mp4": plainMp4(), "b.mp4": plainMp4() });
   await box.expect(0, "convert a.mp4 -v copy");
   await box.expect(0, "convert . -v copy --replace");
@@ -99,7 +99,7 @@ Deno.test("JOUR-4 purge asks before it deletes what may be an only copy", async 
   assert.deepEqual(box.list(), []);
 });
 
-Deno.test("JOUR-4 a source with findings is not retired; --no-trash deletes one without", async () => {
+Deno.test("JOUR-4 a source with findings is not removed; --no-trash deletes one without", async () => {
   const box = sandbox({
     "bad.mkv": generate("mkv", picture(2), "-c:v mpeg4 -bsf:v noise=amount=300"),
     "good.mp4": plainMp4(),

@@ -27,7 +27,7 @@ Deno.test("MIG-6 a database that cannot be migrated fails before any question", 
     ["UPDATE properties SET value = '5'", /version 5, newer/],
     ["UPDATE properties SET value = '1'", /no migration from database version 1 to 2/],
     ["DROP TABLE properties", /not an ffx database/],
-    [null, /damaged, or no database/],
+    [null, /damaged or not a database/],
   ];
   for (const [sql, message] of cases) {
     const box = oldBox(sql ?? "");

@@ -93,7 +93,7 @@ Deno.test("MIG-5 MIG-9 a database with a write-ahead log is rehearsed, backed up
 Deno.test("MIG-7 a step that fails halfway is taken back", () => {
   const path = oldDatabase(`${TO_VERSION_3} CREATE INDEX shifts_of_show ON shows (name)`);
   const bytes = Deno.readFileSync(path);
-  assert.throws(() => migrate(path, 3), /step to version 4 failed and was taken back/);
+  assert.throws(() => migrate(path, 3), /migration to version 4 failed and was rolled back/);
   assert.deepEqual(Deno.readFileSync(path), bytes);
 });
 

@@ -110,17 +110,17 @@ Deno.test("PACK-11 a release that is not as signed, or does not run, leaves the 
   const beta = Deno.readTextFileSync(join(site, "beta/manifest.json"));
   const manifest = (text) => faults.set("/trial/manifest.json", () => new Response(text));
   const cases = [
-    [/signature is wrong/, () => offer(SOUND, { key: generateKeyPairSync("ed25519").privateKey })],
-    [/signature is wrong/, () => manifest(beta.replace('"beta"', '"trial"'))],
-    [/lists the channel beta, not trial/, () => manifest(beta)],
+    [/signature is invalid/, () => offer(SOUND, { key: generateKeyPairSync("ed25519").privateKey })],
+    [/signature is invalid/, () => manifest(beta.replace('"beta"', '"trial"'))],
+    [/is for channel beta, not trial/, () => manifest(beta)],
     [/not a release manifest/, () => manifest("<html>Sign in</html>")],
-    [/sum is not the signed one/, () => offer(SOUND, { sha256: "0".repeat(64) })],
-    [/cut short/, () => faults.set(offer(SOUND), partial((stream) => stream.close()))],
+    [/checksum does not match the signed one/, () => offer(SOUND, { sha256: "0".repeat(64) })],
+    [/download is incomplete/, () => faults.set(offer(SOUND), partial((stream) => stream.close()))],
     [/larger than it should be/, () => offer(SOUND, { size: 5 })],
     [/HTTP status 503/, () => faults.set(offer(SOUND), () => new Response(null, { status: 503 }))],
     [/has no release for/, () => offer(SOUND, { target: "another" })],
     [/does not run here/, () => offer(`${SOUND}exit 1\n`)],
-    [/calls itself 1\.0\.0/, () => offer(SOUND.replace(NEW, "1.0.0"))],
+    [/reports version 1\.0\.0/, () => offer(SOUND.replace(NEW, "1.0.0"))],
     [/no such file; check the release address and the channel/, () => faults.clear()],
   ];
   for (const [message, arrange] of cases) {

@@ -1,30 +1,30 @@
-/** How encodes share a machine. */
+/** Decides how many encodes run at once, and with how many threads. */
 import { type BuiltInName, isBuiltIn } from "../../model/encoders.ts";
 import type { VideoEncode } from "../../model/plan.ts";
 
 export interface Machine {
-  /** Those that may be used. */
+  /** The number of cores that ffx may use. */
   readonly cores: number;
   /** Free bytes. */
   readonly memory: number;
 }
 
-/** Generous estimates of an encoder's memory at 8 bits and its default preset. */
+/** Upper estimates of an encoder's memory use at 8 bits and its default preset. */
 const BYTES_PER_PIXEL: Readonly<Record<BuiltInName, number>> = { vp9: 300, av1: 1000, h264: 300, hevc: 450 };
 const BYTES_PER_JOB = 100e6;
 const USABLE_MEMORY = 0.7;
-/** Up to this many cores, single threads are always best. */
+/** Up to this many cores, one thread per job is always fastest. */
 const FEW_CORES = 4;
 const PIXELS_PER_THREAD = 1280 * 720;
 const MAX_THREADS_PER_JOB = 4;
 
 /**
- * How many such jobs run side by side. An encoder loses time between its own threads, so as many as fit: with one thread
- * each, or on a larger machine a few for a large picture, where that loss is small and the memory counts.
+ * How many such jobs run in parallel. Encoders scale poorly over threads, so run as many single-threaded jobs as fit.
+ * On a larger machine, a large picture gets a few threads, because it scales well and needs a lot of memory.
  */
 export function jobsAtOnce(video: VideoEncode | null, { cores, memory }: Machine): number {
   if (video === null) return cores;
-  // A profile may use a hardware encoder, of which there is one.
+  // A profile may use a hardware encoder, and a machine has only one.
   if (!isBuiltIn(video.encoder)) return 1;
   const { width, height } = video.filters.crop ?? video.picture;
   const threads = cores <= FEW_CORES
@@ -35,8 +35,8 @@ export function jobsAtOnce(video: VideoEncode | null, { cores, memory }: Machine
 }
 
 /**
- * The threads for a job whose share is `cores`. With spare ones it takes over the cores of jobs that end before it: the
- * last job needs them, and SVT-AV1 loses nothing by always having them.
+ * The thread count for a job that is assigned `cores`. Extra threads let it use the cores of jobs that finish first.
+ * The last job needs that, and SVT-AV1 is no slower with extra threads.
  */
 export function threadsFor(video: VideoEncode | null, cores: number, isLast: boolean): number {
   return isLast || video?.encoder === "av1" ? cores * 2 : cores;

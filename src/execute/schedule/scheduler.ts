@@ -6,13 +6,13 @@ import type { Limits } from "../../platform/process/limits.ts";
 import { thisMachine } from "../../platform/process/machine.ts";
 import { jobsAtOnce, type Machine, threadsFor } from "./concurrency.ts";
 
-/** Where encodes run: on this machine's cores, or on workers. A `file` is any object that stands for one. */
+/** Runs encodes, on this machine or on workers. A `file` is any object that identifies one input file. */
 export interface Backend {
-  /** How many files to have under way, so that jobs never run out. */
+  /** How many files to work on at once, so that there are always jobs waiting. */
   readonly openFiles: number;
-  /** Announces files whose jobs are still to come. */
+  /** Announces files whose jobs will be submitted later. */
   readonly expect: (files: readonly object[]) => void;
-  /** An announced file has ended, with or without jobs. */
+  /** Marks an announced file as finished, whether or not it had jobs. */
   readonly forget: (file: object) => void;
   readonly run: (request: JobRequest, file: object) => Promise<Finding[]>;
 }
@@ -20,8 +20,8 @@ export interface Backend {
 type Runner = (request: JobRequest, resources: JobResources) => Promise<Finding[]>;
 
 interface Waiting {
-  /** How many of its kind fill the machine. */
-  readonly width: number;
+  /** How many jobs like this one can run at once. */
+  readonly maxParallel: number;
   readonly video: VideoEncode | null;
   readonly start: (resources: JobResources) => void;
 }
@@ -34,7 +34,7 @@ export function localScheduler(jobs: number | null, limits: Limits, profiles: Pr
   return createScheduler(thisMachine(limits), jobs, limits, profiles, runner);
 }
 
-/** Starts jobs in the order in which they come, each once its share of the machine is free. */
+/** Starts jobs in order of arrival, each as soon as the machine has capacity for it. */
 export function createScheduler(
   machine: Machine,
   jobs: number | null,
@@ -46,37 +46,41 @@ export function createScheduler(
   const expected = new Set<object>();
   let [running, used] = [0, 0];
 
-  const resourcesFor = ({ width, video }: Waiting): JobResources => {
+  const resourcesFor = ({ maxParallel, video }: Waiting): JobResources => {
     const others = waiting.length + expected.size;
-    const sharers = Math.min(width, running + others);
-    const fair = Math.ceil(machine.cores / sharers);
-    const threads = Math.min(machine.cores, threadsFor(video, fair, others === 0));
-    const cpu = limits.cpu && limits.cpu / sharers;
+    const parallel = Math.min(maxParallel, running + others);
+    const coresEach = Math.ceil(machine.cores / parallel);
+    const threads = Math.min(machine.cores, threadsFor(video, coresEach, others === 0));
+    const cpu = limits.cpu && limits.cpu / parallel;
     return { profiles, limits: { ...limits, cpu }, threads: threads >= machine.cores && cpu === null ? null : threads };
   };
 
   const dispatch = (): void => {
-    for (let next = waiting[0]; next && (running === 0 || used + 1 / next.width <= 1 + ROUNDING); next = waiting[0]) {
+    for (
+      let next = waiting[0];
+      next && (running === 0 || used + 1 / next.maxParallel <= 1 + ROUNDING);
+      next = waiting[0]
+    ) {
       waiting.shift();
-      [running, used] = [running + 1, used + 1 / next.width];
+      [running, used] = [running + 1, used + 1 / next.maxParallel];
       next.start(resourcesFor(next));
     }
   };
 
-  const turn = (width: number, video: VideoEncode | null, signal: AbortSignal): Promise<JobResources> =>
+  const waitForTurn = (maxParallel: number, video: VideoEncode | null, signal: AbortSignal): Promise<JobResources> =>
     new Promise((resolve, reject) => {
       const leave = (): void => {
         waiting.splice(waiting.indexOf(entry), 1);
         reject(signal.reason);
       };
       const entry: Waiting = {
-        width,
+        maxParallel,
         video,
         start: (resources) => (signal.removeEventListener("abort", leave), resolve(resources)),
       };
       signal.addEventListener("abort", leave, { once: true });
       waiting.push(entry);
-      // Not at once, so that all the jobs of a file are counted before the first gets its threads.
+      // Deferred, so that all jobs of a file are counted before the first is assigned its threads.
       setTimeout(dispatch);
     });
 
@@ -88,12 +92,12 @@ export function createScheduler(
       request.signal.throwIfAborted();
       expected.delete(file);
       const video = videoOf(request.job);
-      const width = jobs ?? jobsAtOnce(video, machine);
-      const resources = await turn(width, video, request.signal);
+      const maxParallel = jobs ?? jobsAtOnce(video, machine);
+      const resources = await waitForTurn(maxParallel, video, request.signal);
       try {
         return await runner(request, resources);
       } finally {
-        [running, used] = [running - 1, used - 1 / width];
+        [running, used] = [running - 1, used - 1 / maxParallel];
         dispatch();
       }
     },

@@ -8,8 +8,8 @@ import { syncFile } from "../../platform/files/folders.ts";
 import { fileIdentity } from "../../platform/files/identity.ts";
 import { namesIn } from "../../platform/files/walk.ts";
 import { isRemoteFolder } from "../../platform/files/work-folder.ts";
-import { type Fulfil, NotForThisWorker, Refusal } from "../../services/queue/consumer.ts";
-import { JOB_VERSION, type Order, readOrder, type WorkerCard } from "../../services/queue/messages.ts";
+import { type JobHandler, NotForThisWorker, Refusal } from "../../services/queue/consumer.ts";
+import { JOB_VERSION, type JobMessage, parseJobMessage, type WorkerCard } from "../../services/queue/messages.ts";
 import type { Backend } from "./scheduler.ts";
 
 export async function workerCard(jobs: number, profiles: Profiles): Promise<WorkerCard> {
@@ -25,19 +25,19 @@ export async function workerCard(jobs: number, profiles: Profiles): Promise<Work
   };
 }
 
-/** Does an order from the queue on this machine's scheduler. `locate` confines every path. */
+/** Runs jobs from the queue on this machine's scheduler. `locate` maps each path and rejects any outside the roots. */
 export function fulfilOrders(
   card: WorkerCard,
   backend: Backend,
   locate: (path: string) => string,
   log: (line: string) => void,
   done: (job: Job) => void,
-): Fulfil {
-  // More orders are always to be expected, so none gets all the cores.
+): JobHandler {
+  // More jobs can arrive at any time, so no job gets all the cores.
   backend.expect(Array.from({ length: card.jobs }, () => ({})));
   return async (data, signal, onProgress) => {
     const { job, folder } = accept(data, card, locate);
-    // A name of its own: a worker that was given up for dead cannot write over the result that was accepted.
+    // A unique name, so that a worker that was presumed dead cannot overwrite the accepted result.
     const file = crypto.randomUUID();
     const output = join(folder, file);
     try {
@@ -52,16 +52,16 @@ export function fulfilOrders(
   };
 }
 
-function accept(data: unknown, card: WorkerCard, locate: (path: string) => string): Order {
-  let order: Order;
+function accept(data: unknown, card: WorkerCard, locate: (path: string) => string): JobMessage {
+  let message: JobMessage;
   try {
-    order = localOrder(readOrder(data), locate);
+    message = withLocalPaths(parseJobMessage(data), locate);
   } catch (error) {
     const { reason, path, hint } = explain(error, "read the job");
     throw new (isOtherVersion(data) ? NotForThisWorker : Refusal)(reason, { path, hint });
   }
-  const missing = encodersOf(order.job).find((encoder) => !card.encoders.includes(encoder));
-  if (missing === undefined) return order;
+  const missing = encodersOf(message.job).find((encoder) => !card.encoders.includes(encoder));
+  if (missing === undefined) return message;
   throw new NotForThisWorker(`this worker has no encoder or profile ${missing}, and leaves such jobs to others`);
 }
 
@@ -69,17 +69,17 @@ function isOtherVersion(data: unknown): boolean {
   return typeof data === "object" && data !== null && "version" in data && data.version !== JOB_VERSION;
 }
 
-function localOrder(order: Order, locate: (path: string) => string): Order {
-  const [source, folder] = [locate(order.job.source), locate(order.folder)];
+function withLocalPaths(message: JobMessage, locate: (path: string) => string): JobMessage {
+  const [source, folder] = [locate(message.job.source), locate(message.folder)];
   if (!isRemoteFolder(folder)) throw new FfxError(`${basename(folder)} is not an ffx work folder`, { path: folder });
-  if (fileIdentity(source).size !== order.sourceSize) {
-    throw new FfxError("it is not the file that was planned", {
+  if (fileIdentity(source).size !== message.sourceSize) {
+    throw new FfxError("the file is not the one that the job was planned for", {
       path: source,
-      hint: "it has changed since, or --map is wrong",
+      hint: "the file has changed, or --map is wrong",
     });
   }
-  const tracks = order.job.tracks.map((track) =>
+  const tracks = message.job.tracks.map((track) =>
     track.input.kind === "source" ? track : { ...track, input: { ...track.input, path: locate(track.input.path) } }
   );
-  return { ...order, folder, job: { ...order.job, source, tracks } };
+  return { ...message, folder, job: { ...message.job, source, tracks } };
 }

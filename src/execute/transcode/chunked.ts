@@ -19,10 +19,10 @@ export interface Written {
   readonly blanks: readonly number[];
 }
 
-/** A frame's time is rounded to the millisecond, and so is the offset that is taken off it. */
+/** A frame's timestamp is rounded to the millisecond, and so is the offset that is subtracted from it. */
 const TIME_TOLERANCE_SECONDS = 0.0015;
 
-/** Encodes the chunks and joins them. Null where they turn out not to be the source's frames, so that it must be encoded whole. */
+/** Encodes and joins the chunks. Returns null if they do not match the source, so it must be encoded in one piece. */
 export async function encodeInChunks(
   plan: Plan,
   split: ChunkedJob,
@@ -30,11 +30,7 @@ export async function encodeInChunks(
   work: WorkContext,
 ): Promise<Written | null> {
   const { folder, staged, signal } = work;
-  const pieces = await makePieces(
-    plan,
-    split.rest ? [split.rest, ...split.chunks] : split.chunks,
-    work,
-  );
+  const pieces = await makePieces(plan, split.rest ? [split.rest, ...split.chunks] : split.chunks, work);
   const rest = split.rest && pieces.shift();
   const [first, ...others] = pieces.map(({ path }) => openMatroska(path));
   const videoFindings = await checkChunks(split, pieces, work);
@@ -58,9 +54,9 @@ export async function encodeInChunks(
 }
 
 /**
- * A decoder that starts in the middle of a stream may complain of frames that the chunk does not use, or may really lack
- * something. So a chunk with a complaint or an unexpected frame is held, by checksums, against one decoding of the whole
- * video, whose findings are the true ones. Null if it differs.
+ * A decoder that starts mid-stream may warn about frames that the chunk does not use, or may really be missing data.
+ * So the frame checksums of a chunk with a warning or an unexpected frame are compared with a decode of the whole
+ * video. Returns the findings of that decode, which are the real ones, or null if the frames differ.
  */
 async function checkChunks(
   { chunks }: ChunkedJob,
@@ -89,7 +85,7 @@ function sameTimes(actual: readonly number[] = [], expected: readonly number[] =
     actual.every((time, at) => Math.abs(time - (expected[at] ?? NaN)) <= TIME_TOLERANCE_SECONDS);
 }
 
-/** Damage in the source can cost frames, but moves none. */
+/** Damage in the source can drop frames, but does not change the timestamps of the others. */
 function isAmong(actual: readonly number[] = [], expected: readonly number[] = []): boolean {
   return actual.every((time) => expected.some((other) => Math.abs(time - other) <= TIME_TOLERANCE_SECONDS));
 }

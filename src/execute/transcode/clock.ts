@@ -1,18 +1,18 @@
-/** ffmpeg takes a long gap in any one stream of a broadcast for a jump of the clock, and closes it. */
+/** In a TV recording, ffmpeg treats a long gap in any one stream as a timestamp discontinuity, and closes it. */
 import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
 import type { Media } from "../../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 
-const STEP_TOLERANCE_SECONDS = 0.5;
-/** Streams that are sent together may be this far apart. */
+const SYNC_TOLERANCE_SECONDS = 0.5;
+/** The timestamps of streams that are broadcast together can differ by this much. */
 const SKEW_SECONDS = 2;
 
 export function clockMayJump({ container }: Media): boolean {
   return container === "mpeg" || container === "mpegts";
 }
 
-/** The longest gap in one stream during which another plays on, and a little more; null if there is none. */
+/** The longest gap in one stream during which another keeps playing, plus a margin. Null if there is none. */
 export function longestDropout({ tracks }: Media, { streams }: Survey): number | null {
   const timed = tracks.flatMap(({ type, index }) =>
     type === "video" || type === "audio" ? streams.get(index) ?? [] : []
@@ -30,7 +30,7 @@ function playedIn(gap: StreamSurvey["gaps"][number], { start, end, gaps }: Strea
   return gaps.reduce((played, { from, to }) => played - overlap(from, to), overlap(start, end));
 }
 
-/** `ends` says where each of the plan's tracks ends in the output. */
+/** Finds tracks that are out of sync. `ends` are the end times of the plan's tracks in the output. */
 export function drift(
   { source, tracks }: Plan,
   { streams }: Survey,
@@ -45,7 +45,7 @@ export function drift(
   if (first === undefined) return [];
   return others.flatMap(({ name, moved }) => {
     const apart = Math.abs(moved - first.moved);
-    const detail = `${name} ends ${formatSeconds(apart)} out of step with ${first.name}`;
-    return apart > STEP_TOLERANCE_SECONDS ? [{ name: "out-of-sync", detail }] : [];
+    const detail = `${name} ends ${formatSeconds(apart)} out of sync with ${first.name}`;
+    return apart > SYNC_TOLERANCE_SECONDS ? [{ name: "out-of-sync", detail }] : [];
   });
 }

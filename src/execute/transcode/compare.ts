@@ -1,4 +1,4 @@
-/** Compares the frames and durations of ffmpeg's output with what the source holds. */
+/** Compares the frame counts and durations of ffmpeg's output with the source's. */
 import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
 import type { TrackScan } from "../../matroska/scan.ts";
 import { FfxError } from "../../model/error.ts";
@@ -16,11 +16,11 @@ import { drift } from "./clock.ts";
 
 /** Codecs pad and trim their ends, and containers round. */
 const DURATION_TOLERANCE_SECONDS = 0.5;
-/** Where the file itself shows that it was cut off, next to nothing may be missing. */
+/** If ffprobe reports the file as truncated, almost nothing may be missing. */
 const CUT_OFF_TOLERANCE_SECONDS = 0.05;
-/** A loss up to this share is left for review; a larger one fails the file. */
+/** A loss up to this fraction is a finding. A larger loss fails the file. */
 const SMALL_LOSS = 0.02;
-/** The same, where the decoder has already reported damage in the source. */
+/** The same limit, if the decoder has already reported damage in the source. */
 const SMALL_LOSS_WHEN_DAMAGED = 0.1;
 const SMALL_LOSS_FRAMES = 2;
 
@@ -30,18 +30,18 @@ export function checkSourceIsWhole(
   { streams, cutOff }: Survey,
 ): void {
   const stated = coding?.statedDuration ?? null;
-  // Some containers count the duration from zero and some from the first frame, so this is the more lenient reading.
+  // Some containers count the duration from zero and some from the first frame, so use the more lenient of the two.
   const end = Math.max(0, ...[...streams.values()].map((stream) => stream.end)) - Math.min(0, coding?.start ?? 0);
   const needed = Math.min(stated ?? (cutOff ? Infinity : 0), cut ? cut.start + cut.duration : Infinity);
   if (streams.size > 0 && end >= needed - (cutOff ? CUT_OFF_TOLERANCE_SECONDS : DURATION_TOLERANCE_SECONDS)) return;
-  const whole = stated === null ? ", in the middle of its data" : ` of ${formatSeconds(stated)}`;
-  throw new FfxError(`the source ends at ${formatSeconds(end)}${whole}`, {
+  const detail = stated === null ? ", in the middle of its data" : ` of ${formatSeconds(stated)}`;
+  throw new FfxError(`the source ends at ${formatSeconds(end)}${detail}`, {
     path: media.path,
     hint: "get a complete copy of the file",
   });
 }
 
-/** Throws where content is missing, and gives findings where a little may be. */
+/** Throws if content is missing. Returns findings for small losses. */
 export function compareWithSource(
   plan: Plan,
   survey: Survey,
@@ -96,15 +96,11 @@ function missingFrames(
 }
 
 function missingTime({ played }: StreamSurvey, written: TrackScan, smallLoss: number, damaged: boolean): Loss[] {
-  const lasts = spanOf(written);
-  const missing = played - lasts;
+  const duration = (written.end ?? 0) - (written.start ?? 0);
+  const missing = played - duration;
   if (missing <= DURATION_TOLERANCE_SECONDS && written.frames > 0) return [];
-  const detail = `lasts ${formatSeconds(lasts)} of the source's ${formatSeconds(played)}`;
+  const detail = `lasts ${formatSeconds(duration)} of the source's ${formatSeconds(played)}`;
   return [{ name: "duration-differs", detail, serious: !damaged || missing > played * smallLoss }];
-}
-
-function spanOf({ start, end }: TrackScan): number {
-  return (end ?? 0) - (start ?? 0);
 }
 
 function compareCut(plan: Plan, output: readonly TrackScan[]): Finding[] {

@@ -4,7 +4,7 @@ import { type Finding, type Plan, plannedDuration } from "../../model/plan.ts";
 import { verificationFailure } from "../verify.ts";
 import type { WorkContext } from "../work-context.ts";
 
-/** Decodes every frame. A complaint about a copied stream may be the source's own, so it is a finding. */
+/** Decodes every frame. An error in a copied stream may come from the source, so it is only a finding. */
 export async function decodeFully(
   plan: Plan,
   path: string,
@@ -16,16 +16,11 @@ export async function decodeFully(
   const duration = plannedDuration(plan);
   const onProgress = ({ seconds }: { seconds: number }): void =>
     progress({ phase: "verify", fraction: duration ? Math.min(1, seconds / duration) : null });
-  const [complaint] = await runFfmpeg(() => decodeEverythingArguments(path), {
-    source,
-    signal,
-    limits,
-    log,
-    onProgress,
-  });
-  if (complaint === undefined) return [];
+  const options = { source, signal, limits, log, onProgress };
+  const [problem] = await runFfmpeg(() => decodeEverythingArguments(path), options);
+  if (problem === undefined) return [];
   if (decodable.some(({ handling }) => handling.kind === "copy")) {
-    return [{ name: "decode-errors", detail: complaint.detail }];
+    return [{ name: "decode-errors", detail: problem.detail }];
   }
-  throw verificationFailure(plan, `the output does not decode (${complaint.detail})`);
+  throw verificationFailure(plan, `the output does not decode (${problem.detail})`);
 }

@@ -1,21 +1,22 @@
-/** What an output may lack without harm while its source stays, but not once it is the only copy. */
+/** Finds losses that are harmless while the source is kept, but matter once the output is the only copy. */
 import { frameSideData } from "../../ffprobe/probe.ts";
 import { mediaOf } from "../../matroska/media.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { type Finding, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
 
-/** Data that travels with the frames, by ffprobe's name for it. */
+/** Frame side data, by ffprobe's name for it. */
 const FRAME_DATA = [
   { type: /Closed Captions/, name: "captions-lost", what: "closed captions" },
   { type: /SMPTE2094-40/, name: "hdr10-plus-lost", what: "HDR10+ data" },
 ] as const;
 
-/** Enough to reach a key frame in a recording that starts between two. */
+/** Enough to reach a key frame in a recording that does not start with one. */
 const SAMPLED_PACKETS = 120;
 
 export async function lossesOf(plan: Plan, output: string, signal: AbortSignal): Promise<Finding[]> {
   if (lacksContent(plan, output)) {
-    const detail = `${plan.target} has lost tracks or attachments since it was made; --force makes it again`;
+    const detail =
+      `${plan.target} has lost tracks or attachments since ffx wrote it; --force converts the source again`;
     return [{ name: "output-changed", detail }];
   }
   const losses: Finding[] = [];
@@ -39,7 +40,7 @@ export async function lossesOf(plan: Plan, output: string, signal: AbortSignal):
   return losses;
 }
 
-/** An earlier run's output is still known as that after `edit` or `check --fix` has taken something out of it. */
+/** A file still counts as an earlier run's output after `edit` or `check --fix` has removed something from it. */
 function lacksContent(plan: Plan, output: string): boolean {
   const { tracks, attachments } = mediaOf(openMatroska(output));
   const names = new Set(attachments.map(({ name }) => name));

@@ -16,7 +16,7 @@ export interface Piece {
   readonly findings: readonly Finding[];
 }
 
-/** Written beside a piece once that is on the disk. */
+/** Written next to a piece after the piece is synced to disk. */
 interface Receipt {
   readonly size: number;
   readonly findings: readonly Finding[];
@@ -46,7 +46,7 @@ export async function makePieces(plan: Plan, tasks: readonly Task[], work: WorkC
   const make = async (part: typeof parts[number]): Promise<Piece> => {
     const { job, at, path, receipt } = part;
     if (receipt) return { job, path, findings: receipt.findings };
-    // An ffmpeg that outlived its run may still be writing under that run's name.
+    // The name has the process ID, because an ffmpeg left over from a killed run may still be writing its own file.
     const output = join(folder, `chunk-${at}-${Deno.pid}.part`);
     const onProgress = (fraction: number | null): void => {
       part.fraction = fraction ?? 0;

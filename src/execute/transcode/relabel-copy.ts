@@ -20,7 +20,7 @@ import { checkSourceIsWhole } from "./compare.ts";
 
 const UNSPECIFIED_LANGUAGE = 0x7fff;
 
-/** Changes a file that is not Matroska: a copy in the same container, which must have every packet of the kept tracks. */
+/** Edits a non-Matroska file by copying it to the same container format. Every packet of a kept track must survive. */
 export async function relabelCopy(
   plan: Plan,
   { staged, signal, limits, log, progress }: WorkContext,
@@ -51,9 +51,9 @@ export async function relabelCopy(
     return (setting.sideData.get(sourceIndexOf(track) ?? NaN) ?? []).filter((kind) => !written.includes(kind));
   });
   if (lostSideData.includes(DOLBY_VISION_RECORD)) {
-    throw new FfxError("it would lose its Dolby Vision record, which ffmpeg cannot write into this container", {
+    throw new FfxError("the file would lose its Dolby Vision record, which ffmpeg cannot write to this container", {
       path: media.path,
-      hint: "make it Matroska first, with `ffx convert --copy-video`",
+      hint: "convert it to Matroska first, with `ffx convert --copy-video`",
     });
   }
   const lostBoxes = isIsoMuxer(setting.muxer) ? [...extraBoxes(media.path).difference(extraBoxes(staged))] : [];
@@ -82,8 +82,8 @@ async function settingOf(media: Media, signal?: AbortSignal): Promise<CopySettin
 }
 
 /**
- * ffmpeg enables the first track of a kind where none is, which would switch subtitles on, and in a MOV it drops each
- * language that is not in its own spelling of Apple's old list.
+ * Reverts two changes by ffmpeg. It enables the first track of a type if none is enabled, which would turn subtitles
+ * on. And in a MOV it drops every language code that is not in its own version of Apple's old list.
  */
 async function correctTracks({ tracks }: Plan, staged: string): Promise<void> {
   const writes = readMp4Tracks(staged).slice(0, tracks.length).flatMap(({ flags, language }, position) => {
@@ -99,7 +99,7 @@ async function correctTracks({ tracks }: Plan, staged: string): Promise<void> {
   await applyPatch(staged, preparePatch(staged, writes, Deno.statSync(staged).size));
 }
 
-/** Gives the tracks that now show frames which an edit list had hidden. */
+/** Verifies the copy. Returns the positions of tracks that now show frames which an edit list had hidden. */
 function checkCopy(plan: Plan, before: Survey, output: Media, after: Survey): number[] {
   checkHeader(plan, output);
   if (output.chapters.length < plan.source.media.chapters.length) {
@@ -108,7 +108,7 @@ function checkCopy(plan: Plan, before: Survey, output: Media, after: Survey): nu
   return plan.tracks.flatMap((track, position) => {
     const written = output.tracks[position]!;
     if (written.codec !== track.codec) {
-      throw verificationFailure(plan, `track ${position} has become ${written.codec}, and was ${track.codec}`);
+      throw verificationFailure(plan, `track ${position} changed from ${track.codec} to ${written.codec}`);
     }
     const [was, is] = [before.streams.get(sourceIndexOf(track) ?? NaN), after.streams.get(written.index)];
     const [expected = 0, found = 0] = [was, is].map((stream) => stream && stream.packets - stream.blanks);
@@ -128,7 +128,7 @@ function losses(plan: Plan, output: Media): string[] {
   const written = dataCodecs(output);
   const missing = [...Map.groupBy(dataCodecs(plan), (codec) => codec)]
     .flatMap(([codec, all]) => all.slice(written.filter((each) => each === codec).length));
-  // ffmpeg respells some values that it carries over, such as a location.
+  // ffmpeg reformats some values that it copies, such as a location.
   const isLost = (name: string, value: string): boolean =>
     value === plan.source.media.tags[name] ? value !== "" && !(name in output.tags) : value !== output.tags[name];
   return [

@@ -14,12 +14,12 @@ import { checkTrackTypes } from "../verify.ts";
 
 /** Enough for the labels, and for later edits. */
 const SPARE_HEADER_BYTES = 8192;
-/** Larger attachments are brought back by a remux, which needs no room. */
+/** Larger attachments are restored by a remux, which needs no reserved space. */
 const MAX_ROOM_BYTES = 30 << 20;
-/** A file that starts this little before or after zero does so for an audio encoder's delay; its chapters stay put. */
+/** A start time this close to zero comes from an audio encoder's delay, so the chapters are not shifted. */
 const NEGLIGIBLE_START_SECONDS = 0.1;
 
-/** The bytes that ffmpeg should leave free ahead of the clusters. */
+/** The number of bytes that ffmpeg should reserve before the clusters. */
 export function headerRoom({ source: { media }, tags, tracks }: Plan, covers: readonly NewAttachment[]): number {
   const sizes = [
     ...media.attachments.map(({ size }) => size ?? 0),
@@ -30,7 +30,7 @@ export function headerRoom({ source: { media }, tags, tracks }: Plan, covers: re
   return SPARE_HEADER_BYTES + labels + (attachments > MAX_ROOM_BYTES ? 0 : attachments);
 }
 
-/** Outside Matroska a cover is a video stream to ffmpeg, which it would write as a track. */
+/** Outside Matroska, ffmpeg sees a cover image as a video stream, and would write it as a track. */
 export async function extractCovers(
   { source: { media } }: Plan,
   folder: string,
@@ -46,7 +46,7 @@ export async function extractCovers(
   return covers;
 }
 
-/** ffmpeg's header with the planned labels, and with everything of the source's that ffmpeg lost. */
+/** Returns ffmpeg's header with the planned labels, and with the source's metadata that ffmpeg lost. */
 export function restoredHeader(plan: Plan, written: Header, covers: readonly NewAttachment[]): Header {
   const { source: { media, coding }, cut } = plan;
   checkTrackTypes(plan, trackEntries(written).map(trackType));
@@ -60,7 +60,7 @@ export function restoredHeader(plan: Plan, written: Header, covers: readonly New
     const picture = coding?.streams[sourceIndexOf(track) ?? NaN]?.picture;
     if (!picture) return header;
     const { mastering, lightLevel, rotation } = picture;
-    // An encode turns the frames themselves.
+    // An encode rotates the frames themselves, so only a copy needs the rotation in its header.
     const turned = track.handling.kind === "copy" && rotation !== 0;
     return setPicture(header, position, {
       ...mastering && { mastering },

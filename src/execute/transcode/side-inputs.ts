@@ -1,4 +1,4 @@
-/** The tracks that ffmpeg cannot take from where they are, and what it gets instead. */
+/** Prepares temporary input files for tracks that ffmpeg cannot read correctly from the original file. */
 import { join } from "node:path";
 import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
 import { unpackFramesArguments } from "../../ffmpeg/side-jobs.ts";
@@ -10,9 +10,9 @@ import type { Job, JobTrack } from "../../model/job.ts";
 import type { Plan, PlannedTrack, SidecarFile } from "../../model/plan.ts";
 import { assertUnchanged } from "../../platform/files/identity.ts";
 
-/** These hold audio as a run of bytes, which a recording or an edit cuts anywhere. */
+/** These containers store audio as a byte stream, which a recording or an edit can cut in the middle of a frame. */
 const BYTE_STREAM_CONTAINERS = new Set(["avi", "mpeg", "mpegts"]);
-/** At 44.1 kHz, whole AC-3 frames differ by a word of padding. */
+/** At 44.1 kHz, complete AC-3 frames differ in size by this much padding. */
 const AC3_PADDING_BYTES = 2;
 
 interface Prepared {
@@ -47,11 +47,8 @@ export async function prepareInputs(
     if (planned.codec === "ac3") {
       const dropped = partialFrames(await survey, origin.index);
       tracks[position] = { ...track, dropped };
-      if (dropped.length > 0) {
-        notice(
-          `${media.path}: track ${origin.index} starts or ends within a frame, which cannot be played and is left out`,
-        );
-      }
+      const partial = `track ${origin.index} starts or ends with an incomplete frame, which cannot be played`;
+      if (dropped.length > 0) notice(`${media.path}: ${partial} and is left out`);
     } else if (mayBePacked(plan, planned, origin.index) && (await survey).streams.get(origin.index)?.blanks) {
       const path = join(folder, `track-${position}.avi`);
       await runFfmpeg(() => unpackFramesArguments(media.path, origin.index, path), options);
@@ -61,7 +58,7 @@ export async function prepareInputs(
   return { tracks, cues };
 }
 
-/** ffmpeg silently drops the cues that are not UTF-8, so it never sees the user's file. */
+/** Writes a UTF-8 copy for ffmpeg, which silently drops cues in other encodings. Returns the number of cues. */
 function writeCleanSidecar(
   file: SidecarFile,
   language: string | null,
@@ -77,13 +74,13 @@ function writeCleanSidecar(
     encoding: file.encoding,
     language,
   });
-  if (guessed) notice(`${file.path}: read as ${encoding}; if that is wrong, give --subtitle-encoding`);
+  if (guessed) notice(`${file.path}: read as ${encoding}; if that is wrong, pass --subtitle-encoding`);
   for (const each of notices) notice(`${file.path}: ${each}`);
   Deno.writeTextFileSync(path, text);
   return cues;
 }
 
-/** DivX and Xvid pack a B-frame into the packet before it and leave a filler, which gets the wrong times in Matroska. */
+/** DivX and Xvid pack a B-frame into the previous packet and leave a filler, which breaks timestamps in Matroska. */
 function mayBePacked({ source }: Plan, track: PlannedTrack, index: number): boolean {
   return source.media.container === "avi" && track.codec === "mpeg4" &&
     Boolean(source.coding?.streams[index]?.reordersFrames);

@@ -22,13 +22,13 @@ import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
 import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
 import { prepareInputs } from "./side-inputs.ts";
 
-/** Makes a plan's file with ffmpeg, and verifies it. */
+/** Writes a plan's output with ffmpeg, and verifies it. */
 export async function transcode(plan: Plan, asked: WorkContext): Promise<Finding[]> {
   const stop = new AbortController();
   const work = { ...asked, signal: AbortSignal.any([asked.signal, stop.signal]) };
   const { folder, staged, signal, limits, log, notice } = work;
   const options: RunOptions = { source: plan.source.media, signal, limits, log };
-  // The source is read beside the work, and stops it if it turns out to be cut off.
+  // The source is scanned in parallel, and the work stops if the source is truncated.
   const survey = surveyWithFrames(plan, signal);
   const surveyed = survey.catch((error) => stop.abort(error));
   try {
@@ -38,8 +38,8 @@ export async function transcode(plan: Plan, asked: WorkContext): Promise<Finding
     const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
     const job = { ...planned, tracks, timeline: await timelineOf(plan, planned, survey) };
     const frames = needsFrameIndex(plan, job) ? (await survey).frames : null;
-    const { findings: said, blanks } = await write(plan, job, frames, covers, work).catch(async (error) => {
-      // A truncated source is the better explanation of a failure.
+    const { findings: reported, blanks } = await write(plan, job, frames, covers, work).catch(async (error) => {
+      // If the source is truncated, report that instead: it explains the failure better.
       await survey;
       throw error;
     });
@@ -47,10 +47,10 @@ export async function transcode(plan: Plan, asked: WorkContext): Promise<Finding
       ...track,
       frames: track.frames + (blanks[at] ?? 0),
     }));
-    const findings = unexplained(said, await survey);
+    const findings = withoutExpectedWarnings(reported, await survey);
     return [...findings, ...compareWithSource(plan, await survey, written, cues, findings.length > 0)];
   } catch (error) {
-    // They would only fail again.
+    // Resuming from these pieces would fail again.
     if (error instanceof VerificationFailure) removePieces(folder);
     if (!asked.signal.aborted) removeRemoteFolder(folder);
     throw error;
@@ -69,8 +69,8 @@ async function timelineOf(
   return { ...timeline, keptGap: longestDropout(media, await survey) };
 }
 
-/** No player shows the frames before a recording's first key frame. A later frame that is lost is found by the count. */
-function unexplained(findings: readonly Finding[], { streams }: Survey): readonly Finding[] {
+/** Ignores warnings about the unplayable frames before a recording's first key frame. The count finds later losses. */
+function withoutExpectedWarnings(findings: readonly Finding[], { streams }: Survey): readonly Finding[] {
   const isRecording = streams.values().some(({ startsBetweenKeys }) => startsBetweenKeys);
   return findings.filter(({ name }) => !isRecording || name !== MISSING_REFERENCE);
 }
@@ -100,19 +100,15 @@ async function write(
   if (frames === null) return await writeWhole(plan, job, covers, work);
   const { path } = plan.source.media;
   const split = splitJob(plan, job, frames);
-  if ("obstacle" in split) work.log(`${path}: encoding it whole, since ${split.obstacle}`);
+  if ("obstacle" in split) work.log(`${path}: encoding in one piece, because ${split.obstacle}`);
   else {
-    work.log(`${path}: encoding it in ${split.chunks.length} chunks`);
+    work.log(`${path}: encoding in ${split.chunks.length} chunks`);
     const joined = await encodeInChunks(plan, split, covers, work);
     if (joined) return joined;
-    work.notice(`${path}: its chunks do not fit together, so it is encoded again, whole`);
+    work.notice(`${path}: the chunks do not fit together, so the file is encoded again in one piece`);
   }
-  return await writeWhole(
-    plan,
-    { ...job, keyFrames: frames.obstacle === null ? unevenKeyFrames(job, frames.times) : null },
-    covers,
-    work,
-  );
+  const keyFrames = frames.obstacle === null ? unevenKeyFrames(job, frames.times) : null;
+  return await writeWhole(plan, { ...job, keyFrames }, covers, work);
 }
 
 async function writeWhole(

@@ -1,10 +1,10 @@
 import type { LogLine } from "../log-line.ts";
 import type { Remedy } from "./remedy.ts";
 
-/** Lines that say nothing about the result, each with the reason. */
+/** Log lines that do not affect the output, each with the reason why. */
 const HARMLESS: readonly (readonly [RegExp, string])[] = [
-  [/^Guessed Channel Layout/, "the plan routes channels by position"],
-  [/^deprecated pixel format used/, "the plan states the range"],
+  [/^Guessed Channel Layout/, "the plan maps channels by position"],
+  [/^deprecated pixel format used/, "the plan sets the colour range"],
   [/^Estimating duration from bitrate/, "packets are counted instead"],
   [/^Video uses a non-standard and wasteful way to store B-frames/, "packed frames decode correctly"],
   [/^Could not find codec parameters for stream \d+ \((Attachment|Unknown|Data|Subtitle)/, "such streams need none"],
@@ -19,7 +19,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^track \d+: codec frame size is not set/, "AC-3 copied into MP4, where each packet has its duration"],
   [/^Starting new cluster due to timestamp/, "a gap between subtitles"],
   [/^Could not update timestamps for (skipped|discarded) samples/, "the encoder delay is still skipped"],
-  [/^Thread message queue blocking/, "it only costs time"],
+  [/^Thread message queue blocking/, "only slows ffmpeg down"],
   [/^(Too few rows\/columns|No thread pool allocated|Source height < 720p)/, "x265 adapts to a small picture"],
   [/^(set_mempolicy|Failed to set thread priority)/, "the encoder runs without it"],
   [/^Output file is empty, nothing was encoded/, "a first pass writes nothing, and real outputs are verified"],
@@ -27,7 +27,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Skipping NAL unit (62|63)$/, "Dolby Vision data, which the plan reports"],
 ];
 
-/** The `null` muxer ends a run that only decodes, and minds frames that share a time, as at a splice. Players do not. */
+/** Decode-only runs use the `null` muxer, which warns of duplicate timestamps, as at a splice. Players accept them. */
 function isAboutDiscardedOutput({ origins, text }: LogLine): boolean {
   return origins.at(-1) === "null" && text.includes("non monotonically increasing dts");
 }

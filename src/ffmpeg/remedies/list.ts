@@ -6,7 +6,7 @@ import { missingReference } from "./missing-reference.ts";
 import type { Remedy } from "./remedy.ts";
 import { unhandled } from "./unhandled.ts";
 
-/** The first remedy with a verdict decides. */
+/** The first remedy that returns a verdict wins. */
 export const REMEDIES: readonly Remedy[] = [
   diskFull,
   generatedPts,

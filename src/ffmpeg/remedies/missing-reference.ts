@@ -10,9 +10,9 @@ const SYMPTOMS = [
   /^Invalid frame dimensions 0x0/,
 ];
 
-/** H.264, HEVC and MPEG-2 frames that need what came before them, as the first ones of a recording do. */
+/** H.264, HEVC and MPEG-2 frames whose reference frames are missing, which is normal at the start of a recording. */
 export const missingReference: Remedy = (line) => {
   if (!SYMPTOMS.some((symptom) => symptom.test(line.text))) return null;
-  const detail = `some frames refer to data that the source lacks (${describeLine(line)})`;
+  const detail = `some frames refer to data that is missing from the source (${describeLine(line)})`;
   return { action: "warn", finding: { name: MISSING_REFERENCE, detail } };
 };

@@ -9,9 +9,9 @@ export interface Adjustments {
 type Verdict =
   | { readonly action: "ignore" }
   | { readonly action: "warn"; readonly finding: Finding }
-  /** Stop at once and start again, once. The same verdict a second time fails the file. */
+  /** Stop ffmpeg and retry once. If the same verdict occurs again, the file fails. */
   | { readonly action: "retry"; readonly name: string; readonly adjustments: Adjustments }
   | { readonly action: "fail"; readonly reason: string; readonly hint: string };
 
-/** Judges one warning or error; null passes it on. `codecs` are the source's, by stream index. */
+/** Handles one warning or error, or returns null for the next remedy. `codecs` are the source's, by stream index. */
 export type Remedy = (line: LogLine, codecs: ReadonlyMap<number, string | null>) => Verdict | null;

@@ -5,7 +5,7 @@ import { parseLanguage } from "../../model/language.ts";
 import { type EncoderProfile, profileEncoder } from "../../model/settings.ts";
 
 const Text = v.pipe(v.string(), v.nonEmpty(), v.excludes("\0", "expected text without a zero character"));
-/** People write `["-cq", 28]` as readily as `["-cq", "28"]`. */
+/** Accepts `["-cq", 28]` as well as `["-cq", "28"]`. */
 const Word = v.pipe(v.union([v.string(), v.number()]), v.transform(String));
 const Width = v.exactOptional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(9)));
 
@@ -92,7 +92,7 @@ const ConfigSchema = v.object({
   releaseUrl: v.nullish(v.pipe(v.string(), v.url())),
 });
 
-/** What the file says, with no defaults filled in. */
+/** The contents of the file, without defaults. */
 export type ConfigFile = v.InferOutput<typeof ConfigSchema>;
 
 export function readConfigFile(path: string, warn: (warning: string) => void): ConfigFile {

@@ -30,11 +30,9 @@ export interface Config {
 interface LoadedConfig {
   readonly config: Config;
   readonly path: string;
-
   readonly warnings: string[];
 }
 
-/** Gives an environment variable's value. */
 type Environment = (name: string) => string | undefined;
 
 export async function loadConfig(
@@ -45,7 +43,7 @@ export async function loadConfig(
   const path = resolve(expandHome(named || "~/.local/etc/ffx.json", environment));
   const exists = fileExists(path, "read the configuration");
   const warnings = named && !exists ? [`${path}: no such configuration file; using the defaults`] : [];
-  // Imported here so that a start without the file pays for no parser.
+  // Imported lazily, so that ffx starts faster when there is no configuration file.
   const file = exists ? (await import("./config-file.ts")).readConfigFile(path, (text) => warnings.push(text)) : {};
   return { config: withDefaults(file, dirname(path), environment), path, warnings };
 }

@@ -40,7 +40,7 @@ export function setAccess(path: string, { uid, gid, mode, attributes }: Access):
   orNull(() => Deno.chownSync(path, uid, null));
 }
 
-/** Gives a file the access of the file that it replaces. The finding says who can no longer read or write it. */
+/** Sets the owner and permissions of a replacement. Returns a finding if someone can no longer read or write it. */
 export function keepAccess(path: string, wanted: Access): Finding[] {
   setAccess(path, wanted);
   const actual = accessOf(path);
@@ -105,8 +105,8 @@ export function isLockedBySticky(file: string, folder: string): boolean {
 }
 
 /**
- * A remux or a rename needs only the folder's write permission. ffx asks for the file's on every route, so that the
- * answer does not depend on the route. `moves` is true when the file gets another name or goes to the trash.
+ * A remux or a rename needs only write permission on the folder. ffx always requires it on the file too, so that the
+ * result does not depend on the route. `moves` is true if the file is renamed or moved to the trash.
  */
 export function assertChangeable(path: string, moves: boolean): void {
   if (!canWrite(path)) {

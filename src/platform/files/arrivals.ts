@@ -3,44 +3,42 @@ import { type FileIdentity, sameIdentity } from "../../model/identity.ts";
 import { entryAt, identityOf, orNull } from "./identity.ts";
 import { findMedia } from "./walk.ts";
 
-/** How downloaders mark what they are still writing: in the name, by a file beside it, or by its folder. */
+/** Downloaders mark unfinished files by their name, by a marker file next to them, or by their folder. */
 const PARTIAL_NAME = /\.(part|partial|tmp|temp|incomplete|download|f\d{2,4})\.\w+$/i;
 const PARTIAL_MARKERS = [".part", ".aria2", ".crdownload", ".!qB"];
 const PARTIAL_FOLDER = /^(_UNPACK_|_FAILED_|incomplete$)/i;
 
 interface Seen {
   readonly identity: FileIdentity;
-  /** When it was first seen like this, in the clock's milliseconds. */
+  /** When the file was first seen with this identity, in milliseconds. */
   readonly since: number;
   taken: boolean;
 }
 
-/** The media files of a folder, each offered once whenever it has come to rest in a new state. */
+/** Tracks a folder's media files. Offers each new or changed file once, after it is unchanged for `settleMs`. */
 export class Arrivals {
   readonly #seen = new Map<string, Seen>();
 
   constructor(readonly folder: string, readonly settleMs: number) {}
 
-  /** Gives the folders that could not be listed. */
+  /** Returns the error messages for folders that could not be listed. */
   scan(now: number): string[] {
     const [present, failures]: [Set<string>, string[]] = [new Set(), []];
     for (const { path, error } of findMedia([this.folder])) {
       if (error) failures.push(error.message);
       else if (this.#look(path, now)) present.add(path);
     }
-    // A mount that is away for a moment must not make everything new.
+    // If a mount disappears briefly, its files must not all count as new afterwards.
     if (failures.length === 0 && present.size > 0) {
       for (const path of this.#seen.keys()) if (!present.has(path)) this.#seen.delete(path);
     }
     return failures;
   }
 
-  /** Up to `count` files that are at rest, the latest arrivals first. */
+  /** Returns up to `count` files that have stopped changing, newest first. */
   take(count: number, now: number): string[] {
-    const due = [...this.#seen].filter(([, { taken, since }]) => !taken && now - since >= this.settleMs).sort((
-      [, a],
-      [, b],
-    ) => b.since - a.since);
+    const due = [...this.#seen].filter(([, { taken, since }]) => !taken && now - since >= this.settleMs)
+      .sort(([, a], [, b]) => b.since - a.since);
     const ready: string[] = [];
     for (const [path, seen] of due) {
       if (ready.length === count) break;
@@ -51,7 +49,7 @@ export class Arrivals {
     return ready;
   }
 
-  /** When the next file could be at rest. */
+  /** The earliest time at which another file can be ready. */
   get nextDue(): number {
     return this.#seen.values().reduce(
       (first, { taken, since }) => taken ? first : Math.min(first, since + this.settleMs),
@@ -59,7 +57,7 @@ export class Arrivals {
     );
   }
 
-  /** Takes a file's present state as dealt with. */
+  /** Marks a file as handled, so that it is skipped until it changes. */
   passOver(path: string): void {
     const identity = orNull(() => identityOf(path));
     if (identity) this.#seen.set(path, { identity, since: -this.settleMs, taken: true });
@@ -69,7 +67,7 @@ export class Arrivals {
     for (const [path, seen] of this.#seen) if (isWanted(path)) seen.taken = false;
   }
 
-  /** False for a file that is not, or not yet, one to work on. */
+  /** Records the file's state. Returns false if it is missing, empty or still downloading. */
   #look(path: string, now: number): boolean {
     const identity = orNull(() => identityOf(path));
     if (identity === null || identity.size === 0) return false;

@@ -1,6 +1,6 @@
-/** One read or write may move fewer bytes than it was given. */
+/** Loops for file I/O, because one read or write may transfer fewer bytes than requested. */
 
-/** Gives the number of bytes read, which is less than fit where the file ends. */
+/** Returns the number of bytes read, which is less than `bytes.length` at the end of the file. */
 export function fillFrom(file: Deno.FsFile, offset: number, bytes: Uint8Array): number {
   file.seekSync(offset, Deno.SeekMode.Start);
   let filled = 0;
@@ -12,7 +12,7 @@ export function fillFrom(file: Deno.FsFile, offset: number, bytes: Uint8Array): 
   return filled;
 }
 
-/** Fewer bytes where the file ends. */
+/** Returns fewer bytes at the end of the file. */
 export function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length);
   return bytes.subarray(0, fillFrom(file, offset, bytes));

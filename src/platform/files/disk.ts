@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import process from "node:process";
 import { orNull } from "./identity.ts";
 
-/** A file system, known by one of its folders. */
+/** A file system, identified by one of its folders. */
 export interface Disk {
   readonly device: number;
   readonly folder: string;
@@ -15,13 +15,13 @@ export function diskOf(folder: string): Disk {
   return info || path === dirname(path) ? { device: info?.dev ?? 0, folder: path } : diskOf(dirname(path));
 }
 
-/** Infinity where the file system does not say, as some FUSE mounts do not. */
+/** Returns Infinity if the file system does not report its size, like some FUSE mounts. */
 export function freeBytes({ folder }: Disk): number {
   const info = orNull(() => process.getBuiltinModule("node:fs").statfsSync(folder));
   return info?.blocks ? info.bavail * info.bsize : Infinity;
 }
 
-/** The folder at which a file system is mounted, which is how users know it. */
+/** The folder where a file system is mounted. Messages use it to name the disk. */
 export function mountPoint({ device, folder }: Disk): string {
   let path = orNull(() => Deno.realPathSync(folder)) ?? folder;
   while (path !== dirname(path) && diskOf(dirname(path)).device === device) path = dirname(path);

@@ -12,7 +12,7 @@ export function missingFolders(folder: string): string[] {
 export function makeFolder(folder: string, allowed?: number): void {
   const missing = missingFolders(folder);
   for (const path of missing.toReversed()) {
-    // Recursive, so that it is no error if another run has just made it.
+    // Recursive, so that it does not fail if another run has just created the folder.
     Deno.mkdirSync(path, { recursive: true });
     inheritAccess(path, path === missing[0] ? allowed : undefined);
   }
@@ -23,7 +23,7 @@ export function removeIfEmpty(folders: Iterable<string>): void {
     try {
       if (entryAt(folder)?.isDirectory) Deno.removeSync(folder);
     } catch {
-      // It is in use.
+      // The folder is not empty, or is in use.
     }
   }
 }
@@ -34,12 +34,12 @@ export async function syncFile(path: string): Promise<void> {
   await file.sync();
 }
 
-/** Makes a folder's names survive a power cut. */
+/** Makes a folder's entries survive a power cut. */
 export function syncFolder(folder: string): void {
   try {
     using handle = Deno.openSync(folder);
     handle.syncSync();
   } catch {
-    // Windows and some network mounts cannot, and order such writes themselves.
+    // Windows and some network mounts cannot sync a folder, and keep such writes in order themselves.
   }
 }

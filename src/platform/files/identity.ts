@@ -26,7 +26,7 @@ export function orAbsent<T>(read: () => T): T | null {
   }
 }
 
-/** For work on the disk whose failure does not matter. */
+/** Returns null on any error. For file operations whose failure does not matter. */
 export function orNull<T>(work: () => T): T | null {
   try {
     return work();
@@ -41,7 +41,7 @@ export function realName(path: string): string {
     (path === dirname(path) ? path : join(realName(dirname(path)), basename(path)));
 }
 
-/** Throws where that cannot be told. `action` is for the message. */
+/** Throws if the check itself fails. `action` is for the error message. */
 export function fileExists(path: string, action: string): boolean {
   try {
     return identityOf(path) !== null;
@@ -55,16 +55,16 @@ export function assertUnchanged(path: string, identity: FileIdentity): void {
 }
 
 export function changedMeanwhile(path: string): FfxError {
-  return new FfxError("it changed or went away while ffx was at work, so nothing was committed", {
+  return new FfxError("the file changed or disappeared while ffx was working on it, so nothing was committed", {
     path,
-    hint: "run the command again once it is at rest",
+    hint: "try again when nothing is writing to the file",
   });
 }
 
 /** The identity of a file that is about to be read as media. */
 export function sourceIdentity(path: string): FileIdentity {
   const identity = fileIdentity(path);
-  if (identity.size === 0) throw new FfxError("the file is empty", { path, hint: "fetch it again, or remove it" });
+  if (identity.size === 0) throw new FfxError("the file is empty", { path, hint: "download it again, or remove it" });
   return identity;
 }
 
@@ -73,9 +73,8 @@ export function fileIdentity(path: string): FileIdentity {
   try {
     info = Deno.statSync(path);
   } catch (error) {
-    throw explain(error, "read it", path);
+    throw explain(error, "read the file", path);
   }
-  if (!info.isFile) throw new FfxError("not a regular file", { path, hint: "name an episode, or a folder of them" });
-
+  if (!info.isFile) throw new FfxError("not a regular file", { path, hint: "pass a video file or a folder" });
   return identityFrom(info);
 }

@@ -11,7 +11,7 @@ const SYMBOLS = {
 
 const [W_OK, AT_FDCWD, STATX_CTIME] = [2, -100, 0x80];
 const [STATX_BYTES, STATX_CTIME_OFFSET] = [256, 96];
-/** Linux allows no longer value, and no longer list of names. */
+/** Linux's limit for a value, and for the list of names. */
 const MAX_ATTRIBUTE_BYTES = 65_536;
 
 let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
@@ -25,13 +25,13 @@ function cString(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${text}\0`);
 }
 
-/** Asks the kernel, which also knows of ACLs and read-only mounts. Opening the file instead would wake media servers. */
+/** Asks the kernel, so ACLs and read-only mounts count. Opening the file instead would trigger media server scans. */
 export function canWrite(path: string): boolean {
   const result = libc()?.access(cString(path), W_OK);
   return result === undefined ? ((Deno.statSync(path).mode ?? 0o200) & 0o222) !== 0 : result === 0;
 }
 
-/** When anything about a file last changed, to the nanosecond. Deno gives only whole seconds. Null if it is not known. */
+/** The file's change time (ctime) in nanosecond precision, or null if unknown. Deno reports only whole seconds. */
 export function changeTime(path: string): string | null {
   const info = new DataView(new ArrayBuffer(STATX_BYTES));
   if (libc()?.statx?.(AT_FDCWD, cString(path), 0, STATX_CTIME, new Uint8Array(info.buffer)) !== 0) return null;

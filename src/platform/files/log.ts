@@ -8,7 +8,7 @@ interface Log extends Disposable {
   readonly write: (line: string) => void;
 }
 
-/** Opens the file with the first line. A log that cannot be written is reported once and stops no work. */
+/** Opens the file on the first write. A write error is reported once and does not stop the command. */
 export function openLog(directory: string, onFailure: (error: unknown, path: string) => void): Log {
   const path = join(directory, "ffx.log");
   const encoder = new TextEncoder();

@@ -15,14 +15,17 @@ import { openWorkFolder } from "./work-folder.ts";
 const COPY_BUFFER_BYTES = 4 << 20;
 
 export function occupied(path: string): FfxError {
-  return new FfxError("a file of that name exists already", { path, hint: "move it away, and run the command again" });
+  return new FfxError("a file with this name already exists", {
+    path,
+    hint: "move it away, and run the command again",
+  });
 }
 
-/** Whether two spellings are one directory entry, as `a.mkv` and `A.mkv` are where letter case does not count. */
+/** Whether two paths are the same directory entry, like `a.mkv` and `A.mkv` on a case-insensitive file system. */
 export function isSameEntry(a: string, b: string): boolean {
   const [first, second] = [resolve(a), resolve(b)];
   if (foldPath(first) !== foldPath(second) || entryAt(first) === null || entryAt(second) === null) return false;
-  // FUSE and SMB mounts give each spelling an inode of its own, so the folders are asked how many they list.
+  // FUSE and SMB mounts report a different inode for each spelling, so check whether the folder lists both names.
   const [ones, others] = [first.split(sep), second.split(sep)];
   return ones.every((name, at) => {
     const listed = name === others[at] ? [] : namesIn(ones.slice(0, at).join(sep) + sep);
@@ -30,16 +33,16 @@ export function isSameEntry(a: string, b: string): boolean {
   });
 }
 
-/** What a move to another file system could not keep. */
+/** The owner and permissions that a move to another file system could not keep. */
 interface LostAccess {
-  /** As the file had it. */
+  /** The values before the move. */
   readonly access: Access;
   readonly findings: readonly Finding[];
 }
 
 /**
- * Moves a file and never overwrites one. At every moment the file is whole under at least one of the two names. On
- * another file system it gets `access`, or else the access that it has now.
+ * Moves a file and never overwrites one. At every moment the file is complete under at least one of the two names. On
+ * another file system it gets the owner and permissions in `access`, or else keeps its current ones.
  */
 export async function moveFile(
   from: string,
@@ -58,7 +61,7 @@ export async function moveFile(
   }
 }
 
-/** Gives a file a second name. False where the file system has no hard links, or the name could not be removed again. */
+/** Creates a hardlink. Returns false if the file system has none, or if ffx could not remove the link afterwards. */
 export function tryLink(from: string, to: string): boolean {
   if (isLockedBySticky(from, dirname(to)) && entryAt(to) === null) return false;
   try {
@@ -71,7 +74,7 @@ export function tryLink(from: string, to: string): boolean {
   }
 }
 
-/** Unlike a rename, a link fails where the name is taken. */
+/** Uses a hardlink if possible, because unlike a rename it fails if the target exists. */
 function renameWithoutOverwriting(from: string, to: string): void {
   const linked = tryLink(from, to);
   if (!linked) Deno.renameSync(from, to);
@@ -109,7 +112,7 @@ async function moveAcrossFileSystems(
     await output.sync();
   }
   if (!sameContent(from, staged)) {
-    throw new FfxError("its copy reads back differently", { path: from, hint: "check the disk" });
+    throw new FfxError("the copy differs from the original", { path: from, hint: "check the disk" });
   }
   setModified(staged, identityFrom(info).modified);
   const findings = keepAccess(staged, access);
@@ -138,6 +141,6 @@ export function setModified(path: string, modified: number): void {
   try {
     Deno.utimeSync(path, new Date(), new Date(modified));
   } catch {
-    // Only a file's owner may.
+    // Only the file's owner may set the time.
   }
 }

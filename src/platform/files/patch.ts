@@ -6,7 +6,7 @@ import { readAt } from "./bytes.ts";
 /** Up to this length, the journal keeps the new bytes of a write. */
 const MAX_KEPT_BYTES = 4096;
 
-/** Reads the bytes that the writes would destroy. They must not overlap, and `size` must not be less than the file's. */
+/** Saves the bytes that the writes will overwrite. Writes must not overlap, and `size` must not shrink the file. */
 export function preparePatch(
   path: string,
   writes: readonly { offset: number; bytes: Uint8Array }[],
@@ -22,7 +22,7 @@ export function preparePatch(
   return { writes: changes, sizeBefore, sizeAfter: size };
 }
 
-/** For a patch that has been applied: the file holds the new bytes, so the journal needs only their checksum. */
+/** Shrinks an applied patch: the file contains the new bytes, so the journal needs only their checksum. */
 export function withoutLongWrites(patch: Patch): Patch {
   const writes = patch.writes.map((write) =>
     write.after.length <= MAX_KEPT_BYTES
@@ -51,7 +51,7 @@ export function reversePatch({ writes, sizeBefore, sizeAfter }: Patch): Patch {
   };
 }
 
-/** Safe to repeat, also on a file in which it was cut short. */
+/** Safe to repeat, even after an interrupted attempt. */
 export async function applyPatch(path: string, { writes, sizeAfter }: Patch): Promise<void> {
   using file = Deno.openSync(path, { write: true });
   for (const { offset, after } of writes) {
@@ -62,7 +62,7 @@ export async function applyPatch(path: string, { writes, sizeAfter }: Patch): Pr
   await file.syncData();
 }
 
-/** Whether the file is as the patch found it, as it leaves it, or somewhere between. Otherwise someone else has written to it. */
+/** Whether the file is unpatched, patched or partly patched. If not, another program has written to it. */
 export function isWithinPatch(path: string, { writes, sizeBefore, sizeAfter }: Patch): boolean {
   using file = Deno.openSync(path);
   const { size } = file.statSync();

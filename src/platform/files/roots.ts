@@ -7,7 +7,7 @@ function isInside(path: string, folder: string): boolean {
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
-/** Gives a function that turns another machine's path into a real one here, and refuses any outside the roots. */
+/** Returns a function that maps another machine's path to a real local path, and rejects any outside the roots. */
 export function confineTo(roots: readonly string[], maps: readonly Move[]): (path: string) => string {
   const realRoots = roots.map((root) => realPath(root, "use it as a root"));
   const longestFirst = maps.map(({ from, to }) => ({ from: withSlashes(from).replace(/\/*$/, "/"), to })).sort((a, b) =>
@@ -16,13 +16,13 @@ export function confineTo(roots: readonly string[], maps: readonly Move[]): (pat
   return (foreign) => {
     const map = longestFirst.find(({ from }) => withSlashes(foreign).startsWith(from));
     const path = map ? join(map.to, withSlashes(foreign).slice(map.from.length)) : foreign;
-    const outside = new FfxError("it is outside this worker's --root folders", {
+    const outside = new FfxError("the path is outside this worker's --root folders", {
       path,
-      hint: "add a --root or a --map there",
+      hint: "add a --root or a --map on the worker",
     });
-    // Checked before the disk is asked, so that the answer tells nothing of what lies outside.
+    // Checked before any disk access, so that the error reveals nothing about files outside the roots.
     if (!isAbsolute(path) || ![...roots, ...realRoots].some((root) => isInside(path, root))) throw outside;
-    const real = realPath(path, "find it on this worker");
+    const real = realPath(path, "find the path on this worker");
     if (!realRoots.some((root) => isInside(real, root))) throw outside;
     return real;
   };

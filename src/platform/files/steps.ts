@@ -9,33 +9,33 @@ import { isSameEntry, moveFile, occupied, sameContent, setModified, tryLink } fr
 import { applyPatch, fitsPatch, isWithinPatch, reversePatch } from "./patch.ts";
 import { namesIn } from "./walk.ts";
 
-/** Refuses, before the first is taken, steps that would meet a changed file or overwrite one. */
+/** Checks, before the first step runs, that no step would use a changed file or overwrite an existing one. */
 export function checkSteps(steps: readonly Step[], changed: (path: string) => FfxError): void {
-  const foreseen = new Map<string, FileIdentity | null>();
+  const simulated = new Map<string, FileIdentity | null>();
   const expect = (path: string, identity: FileIdentity): void => {
-    if (!sameIdentity(foreseen.has(path) ? foreseen.get(path) ?? null : identityOf(path), identity)) {
+    if (!sameIdentity(simulated.has(path) ? simulated.get(path) ?? null : identityOf(path), identity)) {
       throw changed(path);
     }
   };
   const expectFree = (path: string): void => {
-    if (foreseen.has(path) ? foreseen.get(path) : entryAt(path)) throw occupied(path);
+    if (simulated.has(path) ? simulated.get(path) : entryAt(path)) throw occupied(path);
   };
   for (const step of steps) {
     const path = "from" in step ? step.from : step.path;
     expect(path, step.identity);
     if (step.kind === "patch") {
-      if (!foreseen.has(path) && !fitsPatch(path, step.patch)) throw changed(path);
-      foreseen.set(path, step.modified === null ? null : { size: step.patch.sizeAfter, modified: step.modified });
+      if (!simulated.has(path) && !fitsPatch(path, step.patch)) throw changed(path);
+      simulated.set(path, step.modified === null ? null : { size: step.patch.sizeAfter, modified: step.modified });
       continue;
     }
     if (step.kind === "swap") {
       expect(step.to, step.outgoing.identity);
       expectFree(step.outgoing.path);
-      foreseen.set(step.outgoing.path, step.outgoing.identity);
+      simulated.set(step.outgoing.path, step.outgoing.identity);
     } else if (step.kind !== "delete" && !isSameEntry(step.from, step.to)) expectFree(step.to);
     if ("sources" in step) { for (const source of step.sources) expect(source.path, source.identity); }
-    foreseen.set(path, null);
-    if ("to" in step) foreseen.set(step.to, step.identity);
+    simulated.set(path, null);
+    if ("to" in step) simulated.set(step.to, step.identity);
   }
 }
 
@@ -65,7 +65,7 @@ export async function takeStep(step: Step, signal?: AbortSignal, findings: Findi
   return { ...step, result: identityOf("to" in step ? step.to : step.path) ?? step.identity };
 }
 
-/** With hard links, the name is never without a file. */
+/** If hardlinks are supported, `path` exists at every moment. */
 function swap(incoming: string, path: string, outgoing: string): void {
   makeFolder(dirname(outgoing));
   if (!tryLink(path, outgoing)) Deno.renameSync(path, outgoing);
@@ -74,7 +74,7 @@ function swap(incoming: string, path: string, outgoing: string): void {
   syncFolder(dirname(path));
 }
 
-/** The step that takes one back. */
+/** Returns the step that undoes `step`. */
 export function reverseStep(step: TakenStep): Step {
   const identity = step.result ?? step.identity;
   switch (step.kind) {
@@ -98,17 +98,17 @@ export function reverseStep(step: TakenStep): Step {
         modified: step.identity.modified,
       };
     case "delete":
-      throw new FfxError("it was deleted for good", { path: step.path, hint: "restore it from a backup" });
+      throw new FfxError("the file was permanently deleted", { path: step.path, hint: "restore it from a backup" });
   }
 }
 
-/** Whether a step that may have been cut short went through. Patches and deletions leave no proof. */
+/** Whether a possibly interrupted step was completed. Always false for patches and deletions, which leave no proof. */
 export function wasTaken(step: Step): boolean {
   if (!("to" in step)) return false;
-  // Where case does not count, both spellings find the file, and a cache may find one that has gone.
+  // On a case-insensitive file system both spellings find the file, and a cache may still find a removed name.
   const isThere = foldPath(step.from) === foldPath(step.to) ? isListed : (path: string) => entryAt(path) !== null;
   if (!isThere(step.to) || isThere(step.from)) return false;
-  // A staged file may also have been swept away, and another put under its name.
+  // A staged file may also have been cleaned up, and a different file may have the target's name.
   return step.kind === "move" || sameIdentity(identityOf(step.to), step.identity);
 }
 
@@ -116,8 +116,8 @@ function isListed(path: string): boolean {
   return entryAt(path) !== null && namesIn(dirname(path)).includes(basename(path));
 }
 
-/** Takes back the part of a step that was done before it failed or its process died. */
-export async function clearHalfStep(step: Step): Promise<void> {
+/** Rolls back the part of a step that was done before it failed or its process was killed. */
+export async function rollBackPartialStep(step: Step): Promise<void> {
   switch (step.kind) {
     case "create":
     case "move":
@@ -139,6 +139,6 @@ export async function clearHalfStep(step: Step): Promise<void> {
 function removeSpareCopy(spare: string, original: string): void {
   const [one, other] = [entryAt(spare), entryAt(original)];
   if (!one?.isFile || !other?.isFile || isSameEntry(spare, original)) return;
-  // A linked folder can make one name look like two.
+  // Through a symbolic link to a folder, two paths can be the same file.
   if (Deno.realPathSync(spare) !== Deno.realPathSync(original) && sameContent(spare, original)) Deno.removeSync(spare);
 }

@@ -13,7 +13,7 @@ function isUsable(folder: string): boolean {
   return entryAt(folder) === null || canWrite(folder);
 }
 
-/** A free name for a file in the trash folder beside it, which is on the same file system. */
+/** Returns a free path in the trash folder next to the file, which is on the same file system. */
 export function trashPath(path: string, run: number, taken: readonly string[] = []): string {
   const shared = join(dirname(resolve(path)), TRASH);
   // Another user may have made a trash folder that this user cannot write to.

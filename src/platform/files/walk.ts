@@ -7,7 +7,7 @@ const AUDIO_EXTENSIONS = "mka m4a m4b mp3 flac wav ogg opus";
 const VIDEO = new Set(VIDEO_EXTENSIONS.split(" "));
 const MEDIA = VIDEO.union(new Set(AUDIO_EXTENSIONS.split(" ")));
 
-/** Synology keeps its thumbnails and its bin in folders that only Windows hides. */
+/** Folders for thumbnails, recycle bins and recovered files, as on a Synology NAS. Their names have no leading dot. */
 const SYSTEM_FOLDERS = new Set(["@eaDir", "#recycle", "$RECYCLE.BIN", "lost+found"]);
 
 export interface Found {
@@ -20,7 +20,7 @@ export function isHidden(name: string): boolean {
   return name.startsWith(".") || SYSTEM_FOLDERS.has(name);
 }
 
-/** A show's `theme.mp3` is passed over: media servers look for it under that name. */
+/** Skips a show's `theme.mp3`, because media servers look for it under that name. */
 export function isMediaName(name: string): boolean {
   return !isHidden(name) && MEDIA.has(extensionOf(name)) && !/^theme\.\w+$/i.test(name);
 }
@@ -33,12 +33,12 @@ function extensionOf(name: string): string {
   return extname(name).slice(1).toLowerCase();
 }
 
-/** The files that the command line means, each once. A path that is not a folder is passed on as it is. */
+/** Expands command-line paths to media files, without duplicates. A path that is not a folder is returned as it is. */
 export function* findMedia(paths: readonly string[]): Generator<Found> {
   const [seenFiles, seenFolders] = [new Set<string>(), new Set<string>()];
   for (const path of paths) {
     for (const found of isFolder(path) ? walk(path, seenFolders) : [{ path, error: null }]) {
-      // One folder cannot give a name twice, so a whole library needs no list of its files.
+      // A single path cannot produce duplicates, so scanning one library needs no list of its files in memory.
       if (paths.length > 1 && seenFiles.size === seenFiles.add(resolve(found.path)).size) continue;
       yield found;
     }
@@ -49,7 +49,7 @@ export function isFolder(path: string): boolean {
   try {
     return Deno.statSync(path).isDirectory;
   } catch {
-    // Reading it as a file will give the reason.
+    // Reading the path as a file will report the error.
     return false;
   }
 }
@@ -57,11 +57,11 @@ export function isFolder(path: string): boolean {
 function* walk(folder: string, seenFolders: Set<string>): Generator<Found> {
   let entries: Deno.DirEntry[];
   try {
-    // Symbolic links can lead in a circle.
+    // Symbolic links can form a loop.
     if (seenFolders.size === seenFolders.add(Deno.realPathSync(folder)).size) return;
     entries = inNaturalOrder([...Deno.readDirSync(folder)].filter(({ name }) => !isHidden(name)));
   } catch (error) {
-    return yield { path: folder, error: explain(error, "list it", folder) };
+    return yield { path: folder, error: explain(error, "list the folder", folder) };
   }
   for (const { name, isDirectory, isSymlink } of entries) {
     const path = join(folder, name);

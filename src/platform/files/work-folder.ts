@@ -11,9 +11,9 @@ import { namesIn } from "./walk.ts";
 
 const PREFIX = ".ffx-work-";
 const LOCK = "lock";
-/** What has this prefix is finished work, which outlasts an interruption. */
+/** Files with this prefix are finished pieces of an encode. They are kept after an interruption. */
 const PIECE = "piece-";
-/** Workers write here, also while no run holds the folder. */
+/** Workers write here, even while no run has locked the work folder. */
 const REMOTE = `${PIECE}remote`;
 /** Subtitle files that a job in the queue may still need. */
 const SIDE_INPUT = "track-";
@@ -21,7 +21,7 @@ const OWNER = "source.json";
 const GROUP_WRITE = 0o020;
 const MAX_PIECE_AGE_MS = 30 * 86_400_000;
 
-/** A hidden, private folder beside a target, in which the target is made. Disposing removes it, unless it holds pieces. */
+/** A hidden, private folder next to a target, where the target is written. Disposing removes all but its pieces. */
 interface WorkFolder extends Disposable {
   readonly path: string;
 }
@@ -33,15 +33,14 @@ export function workFolderPath(target: string): string {
 /** Only one run at a time gets a target's work folder. */
 export function openWorkFolder(target: string): WorkFolder {
   const path = workFolderPath(target);
-
   let lock: Deno.FsFile | null;
   try {
     makeFolder(dirname(path));
-    // Whoever can write beside the target must be able to clear up after a killed run. Nobody else may look in.
+    // Anyone who can write to the parent must be able to clean up after a killed run. Other users get no access.
     makeFolder(path, (Deno.statSync(dirname(path)).mode ?? 0) & GROUP_WRITE ? 0o2770 : 0o2700);
     lock = takeLockFile(join(path, LOCK));
   } catch (error) {
-    throw explain(error, "write there", dirname(target));
+    throw explain(error, "write to the folder", dirname(target));
   }
   if (lock === null) throw busy(target);
   clear(path, isResumable(path));
@@ -56,7 +55,7 @@ export function sweepWorkFolders(folder: string): void {
       if (lock) discard(join(folder, name), lock);
     }
   } catch {
-    // Someone else's leftovers are no reason to stop this run.
+    // Failing to remove another user's leftovers must not stop this run.
   }
 }
 
@@ -64,9 +63,9 @@ export function piecePath(folder: string, key: string): string {
   return join(folder, PIECE + key);
 }
 
-/** Records whose pieces a folder will hold. */
+/** Records which source file the pieces in this folder belong to. */
 export function declareSource(folder: string, source: KnownFile): void {
-  // An earlier one may be another user's, and write-protected.
+  // An existing record may belong to another user and be write-protected.
   removeWhere(folder, (name) => name === OWNER);
   Deno.writeTextFileSync(join(folder, OWNER), JSON.stringify(source));
 }
@@ -82,7 +81,7 @@ export function removePieces(folder: string): void {
   removeWhere(folder, (name) => name.startsWith(PIECE));
 }
 
-/** A worker may be another user, so this folder and the work folder get the rights of the target's. */
+/** A worker may run as another user, so this folder and the work folder get the target folder's permissions. */
 export function openRemoteFolder(folder: string): string {
   const remote = join(folder, REMOTE);
   inheritAccess(folder);
@@ -102,7 +101,7 @@ function removeWhere(folder: string, isUnwanted: (name: string) => boolean): voi
   for (const name of namesIn(folder).filter(isUnwanted)) Deno.removeSync(join(folder, name), { recursive: true });
 }
 
-/** Pieces are stale once their source has changed or gone, or nobody has come back for them. */
+/** Pieces are stale if their source has changed or is missing, or if they are older than `MAX_PIECE_AGE_MS`. */
 function isResumable(folder: string): boolean {
   try {
     const owner = join(folder, OWNER);
@@ -115,19 +114,19 @@ function isResumable(folder: string): boolean {
   }
 }
 
-function clear(path: string, sparePieces: boolean): void {
+function clear(path: string, keepsPieces: boolean): void {
   const isWork = (name: string): boolean => [OWNER, PIECE, SIDE_INPUT].some((start) => name.startsWith(start));
-  removeWhere(path, (name) => name !== LOCK && !(sparePieces && isWork(name)));
+  removeWhere(path, (name) => name !== LOCK && !(keepsPieces && isWork(name)));
 }
 
-/** The lock goes last, so that no other run moves in while the folder is emptied. */
+/** The lock file is removed last, so that no other run starts to use the folder while it is emptied. */
 function discard(path: string, lock: Deno.FsFile): void {
   try {
     using _held = lock;
     clear(path, isResumable(path));
     Deno.removeSync(join(path, LOCK));
   } catch {
-    // The next run sweeps up what is left.
+    // The next run removes what is left.
   }
   removeIfEmpty([path]);
 }

@@ -13,13 +13,13 @@ export const NO_LIMITS: Limits = { nice: null, cpu: null };
 const IS_WINDOWS = Deno.build.os === "windows";
 const DIE_WITH_PARENT = ["setpriv", "--pdeathsig", "KILL"];
 
-/** Refuses limits that cannot be kept, before any work starts. */
+/** Rejects limits that cannot be applied, before any work starts. */
 export async function checkLimits({ nice, cpu }: Limits): Promise<void> {
   if (cpu !== null && !await canStart(["cpulimit", "--help"], () => true)) {
     throw new FfxError("--cpu needs the program cpulimit", { hint: "install it, or leave the option out" });
   }
   if (nice === null || nice >= getPriority() || IS_WINDOWS) return;
-  // nice carries on where it may not raise the priority, so the level that it reached is read back.
+  // `nice` does not fail when it may not raise the priority, so read back the level that it reached.
   let reached = "";
   await runProcess([...nicePrefix(nice), "nice"], { onStdout: (line) => reached = line });
   if (reached !== "" && Number(reached) !== nice) {

@@ -8,7 +8,7 @@ export function ffprobePath(): string {
   return Deno.env.get("FFX_FFPROBE") || "ffprobe";
 }
 
-/** A path as ffmpeg and ffprobe must get it, so that it is never taken for an option or a protocol. */
+/** Formats a path so that ffmpeg and ffprobe never mistake it for an option or a protocol. */
 export function fileUrl(path: string): string {
   return `file:${resolve(path)}`;
 }

@@ -18,7 +18,7 @@ export interface Exit {
 /** A program that writes without line ends must not fill the memory. */
 const MAX_LINE_LENGTH = 1 << 20;
 const KILL_AFTER_MS = 1000;
-/** Ctrl-C reaches the child and ffx together, and the child may be gone before ffx's handler has run. */
+/** Ctrl-C reaches the child and ffx together, and the child may exit before ffx's handler has run. */
 const SIGNAL_GRACE_MS = 30;
 
 /** Runs a program without a shell. When `signal` aborts, stops it and throws the signal's reason. */
@@ -59,7 +59,7 @@ function spawn(program: string, args: string[], env?: Record<string, string>): D
     return new Deno.Command(program, { args, env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
   } catch (error) {
     if (!(error instanceof Deno.errors.NotFound) && errorCode(error) !== "ENOENT") {
-      throw explain(error, "run it", program);
+      throw explain(error, "run the program", program);
     }
     const name = /ffprobe|ffmpeg/.exec(program.split(/[/\\]/).at(-1) ?? "")?.[0];
     const hint = name
@@ -97,7 +97,7 @@ async function readLines(
   if (pending !== "") onLine(pending);
 }
 
-/** For logs and dry runs: a line that a POSIX shell would split back into these words. */
+/** Quotes a command for a POSIX shell, for logs and dry runs. */
 export function commandLine(words: readonly string[]): string {
   return words.map((word) => /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
 }

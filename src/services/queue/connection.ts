@@ -5,7 +5,7 @@ export const QUEUE_NAME = "ffx";
 
 const CONNECT_TIMEOUT_MS = 4000;
 const RECONNECT_MS = 500;
-const TIDYING_MS = 1000;
+const CLEANUP_TIMEOUT_MS = 1000;
 const DEFAULT_PORT = 6379;
 
 export interface Server {
@@ -24,7 +24,7 @@ export interface Server {
   };
 }
 
-/** Reads `redis://[[USER]:PASSWORD@]HOST[:PORT][/DB]` or `rediss://…`, and makes sure that the server answers. */
+/** Parses `redis://[[USER]:PASSWORD@]HOST[:PORT][/DB]` or `rediss://…`, and checks that the server responds. */
 export async function reachServer(address: string): Promise<Server> {
   const server = parseAddress(address);
   const client = new Redis({
@@ -87,7 +87,7 @@ function parseAddress(address: string): Server {
   };
 }
 
-/** Tells once that the server has gone, and once that it is back. */
+/** Prints one notice when the connection is lost, and one when it is back. */
 export function outageReporter(
   { name }: Server,
   notice: (text: string) => void,
@@ -95,7 +95,7 @@ export function outageReporter(
   let isLost = false;
   return {
     lost: ({ message }) => {
-      if (!isLost) notice(`lost Redis at ${name} (${message}); waiting for it`);
+      if (!isLost) notice(`lost the connection to Redis at ${name} (${message}); waiting for it`);
       isLost = true;
     },
     found: () => {
@@ -105,7 +105,7 @@ export function outageReporter(
   };
 }
 
-/** Commands wait for a server that is away, which must not keep Ctrl-C waiting. */
+/** Redis commands wait while the server is down. This lets Ctrl-C stop the wait. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const leave = (): void => reject(signal.reason);
@@ -115,7 +115,7 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise
   });
 }
 
-/** For tidying up, which may fail. */
-export async function briefly(work: Promise<unknown>): Promise<void> {
-  await unlessAborted(work, AbortSignal.timeout(TIDYING_MS)).catch(() => {});
+/** Waits a short time for a cleanup task, and ignores its errors. */
+export async function tryCleanup(work: Promise<unknown>): Promise<void> {
+  await unlessAborted(work, AbortSignal.timeout(CLEANUP_TIMEOUT_MS)).catch(() => {});
 }

@@ -1,30 +1,30 @@
 import { DelayedError, type Job, UnrecoverableError, WaitingError, Worker } from "bullmq";
 import { explain, FfxError } from "../../model/error.ts";
 import { onceEach } from "../../model/once-each.ts";
-import { briefly, outageReporter, QUEUE_NAME, type Server } from "./connection.ts";
-import { cardText, type Delivery, type WorkerCard } from "./messages.ts";
+import { outageReporter, QUEUE_NAME, type Server, tryCleanup } from "./connection.ts";
+import { cardText, type JobResult, type WorkerCard } from "./messages.ts";
 
-/** The order is wrong for every worker, so it is not tried again. */
+/** The job is invalid for every worker, so it is not retried. */
 export class Refusal extends FfxError {}
-/** Another worker may be able to take the order. */
+/** Another worker may be able to run the job. */
 export class NotForThisWorker extends FfxError {}
 
-export type Fulfil = (
+export type JobHandler = (
   data: unknown,
   signal: AbortSignal,
   onProgress: (fraction: number | null) => void,
-) => Promise<Delivery>;
+) => Promise<JobResult>;
 
-/** A dead worker's job goes to another after at most twice this. */
+/** A dead worker's job moves to another worker after at most twice this time. */
 const DEFAULT_LOCK_SECONDS = 20;
 const MAX_DEATHS_PER_JOB = 5;
 const PASS_ON_MS = 2000;
 
-/** Takes orders until `stop` aborts, and then gives the running ones back. */
+/** Runs jobs until `stop` aborts, and then returns the running ones to the queue. */
 export async function consume(
   server: Server,
   card: WorkerCard,
-  fulfil: Fulfil,
+  handle: JobHandler,
   stop: AbortSignal,
   notice: (text: string) => void,
 ): Promise<void> {
@@ -33,17 +33,17 @@ export async function consume(
   const running = new Set<Promise<unknown>>();
   const noticeOnce = onceEach(notice);
 
-  const take = async (job: Job, token: string | undefined, lockLost: AbortSignal | undefined): Promise<Delivery> => {
+  const take = async (job: Job, token: string | undefined, lockLost: AbortSignal | undefined): Promise<JobResult> => {
     const onProgress = (fraction: number | null): void => void job.updateProgress(fraction ?? false).catch(() => {});
     try {
-      return await fulfil(job.data, AbortSignal.any(lockLost ? [stop, lockLost] : [stop]), onProgress);
+      return await handle(job.data, AbortSignal.any(lockLost ? [stop, lockLost] : [stop]), onProgress);
     } catch (cause) {
       if (stop.aborted || lockLost?.aborted) {
-        if (lockLost?.aborted) notice("a job was given to another worker, since this one had not been heard from");
-        else await briefly(job.moveToWait(token));
+        if (lockLost?.aborted) notice("a job was given to another worker, because this one did not respond in time");
+        else await tryCleanup(job.moveToWait(token));
         throw new WaitingError();
       }
-      const { message } = explain(cause, "do the job");
+      const { message } = explain(cause, "run the job");
       if (!(cause instanceof NotForThisWorker)) {
         notice(message);
         throw new (cause instanceof Refusal ? UnrecoverableError : Error)(`worker ${card.host}: ${message}`);
@@ -71,13 +71,13 @@ export async function consume(
   worker.on("ready", outage.found);
   worker.on("lockRenewalFailed", (ids) => ids.forEach((id) => worker.cancelJob(id)));
   await worker.waitUntilReady();
-  notice(`ready for ${card.jobs} at once from ${server.name}, with ${card.encoders.join(", ")}`);
-  // Paused first, so that it does not take again what it gives back.
+  notice(`ready for jobs from ${server.name}, ${card.jobs} at a time, with ${card.encoders.join(", ")}`);
+  // Pause first, so that the worker does not take the returned jobs again.
   if (!stop.aborted) {
     await new Promise((resolve) =>
-      stop.addEventListener("abort", () => resolve(briefly(worker.pause(true))), { once: true })
+      stop.addEventListener("abort", () => resolve(tryCleanup(worker.pause(true))), { once: true })
     );
   }
   await Promise.allSettled(running);
-  await briefly(worker.close());
+  await tryCleanup(worker.close());
 }

@@ -1,29 +1,29 @@
-/** What goes through the queue. Whoever can write to Redis can write these, so every value that reaches ffmpeg is confined. */
+/** Queue messages. Anyone with access to Redis can write them, so every value that reaches ffmpeg is validated. */
 import * as v from "valibot";
 import { OPUS_LAYOUTS } from "../../model/channels.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Job } from "../../model/job.ts";
 import type { Finding } from "../../model/plan.ts";
 
-/** Goes up whenever a worker of the version before would misread an order. */
+/** Increase this whenever a worker of the previous version would misread a job. */
 export const JOB_VERSION = 1;
 
-export interface Order {
+export interface JobMessage {
   readonly version: number;
   readonly job: Job;
-  /** Shows that the worker's path leads to the same file. */
+  /** Lets the worker check that its path leads to the same file. */
   readonly sourceSize: number;
-  /** Where the worker writes its file, under a name of its own. */
+  /** The folder where the worker writes its output, under a unique name. */
   readonly folder: string;
 }
 
-export interface Delivery {
-  /** A name within the order's folder. */
+export interface JobResult {
+  /** A file name in the job's folder. */
   readonly file: string;
   readonly findings: readonly Finding[];
 }
 
-/** What a worker tells of itself. */
+/** A worker's description of itself. */
 export interface WorkerCard {
   readonly version: number;
   readonly host: string;
@@ -107,7 +107,7 @@ const Track = v.strictObject({
   dropped: v.array(count),
 });
 
-const Order = v.strictObject({
+const JobMessage = v.strictObject({
   version: v.literal(JOB_VERSION),
   sourceSize: count,
   folder: path,
@@ -133,37 +133,37 @@ const Order = v.strictObject({
   }),
 });
 
-const Delivery = v.object({ file: word, findings: v.array(v.object({ name: word, detail: v.string() })) });
+const JobResult = v.object({ file: word, findings: v.array(v.object({ name: word, detail: v.string() })) });
 const WorkerCard = v.object({ version: v.number(), host: v.string(), jobs: count, encoders: v.array(v.string()) });
 
-export function readOrder(data: unknown): Order {
+export function parseJobMessage(data: unknown): JobMessage {
   const { version = "unknown" } = v.is(v.object({ version: v.number() }), data) ? data : {};
   if (version !== JOB_VERSION) {
-    throw new FfxError(`the job has version ${version}, and this worker speaks version ${JOB_VERSION}`, {
-      hint: "run the same ffx on every machine",
+    throw new FfxError(`the job has version ${version}, but this worker uses version ${JOB_VERSION}`, {
+      hint: "run the same ffx version on every machine",
     });
   }
-  return validated(Order, data, "job");
+  return validated(JobMessage, data, "job");
 }
 
-export function readDelivery(data: unknown): Delivery {
-  return validated(Delivery, data, "worker's answer");
+export function parseJobResult(data: unknown): JobResult {
+  return validated(JobResult, data, "worker's answer");
 }
 
 function validated<Schema extends v.GenericSchema>(schema: Schema, data: unknown, what: string): v.InferOutput<Schema> {
   const result = v.safeParse(schema, data);
   if (result.success) return result.output;
   throw new FfxError(`the ${what} is not valid at ${v.getDotPath(result.issues[0])}`, {
-    hint: "run the same ffx on every machine",
+    hint: "run the same ffx version on every machine",
   });
 }
 
-/** A card travels as the name of the worker's connection, which may hold no space or `=`. */
+/** The card is sent as the worker's Redis connection name, which must not contain a space or `=`. */
 export function cardText(card: WorkerCard): string {
   return encodeURIComponent(JSON.stringify(card));
 }
 
-/** Null where the server does not list its clients' names. */
+/** Returns null if the server does not list its clients' names. */
 export function readCard(connectionName: string): WorkerCard | null {
   try {
     return v.parse(WorkerCard, JSON.parse(decodeURIComponent(connectionName.split(":w:")[1] ?? "")));

@@ -1,4 +1,4 @@
-/** TMDB's replies on disk, a file for each. It is only a help, so nothing that goes wrong with it is an error. */
+/** Caches TMDB's replies on disk, one file each. The cache is optional, so its errors are ignored. */
 
 import { join } from "node:path";
 import { orNull } from "../../platform/files/identity.ts";

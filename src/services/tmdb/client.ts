@@ -28,15 +28,15 @@ interface EpisodeGroup {
 
 type OrderedShow = Pick<Show, "id" | "episodeGroup">;
 
-/** Every method throws an `FfxError` if TMDB refuses the key, or cannot be reached and nothing saved serves. */
+/** Every method throws an `FfxError` if TMDB rejects the key, or is unreachable and the cache has no usable reply. */
 export interface Tmdb {
   /** The best matches first. */
   readonly search: (text: string) => Promise<FoundShow[]>;
   readonly show: (id: number) => Promise<TmdbShow | null>;
   readonly episodeGroups: (id: number) => Promise<EpisodeGroup[]>;
-  /** One for each episode; null where there is none in any of the languages tried. */
+  /** One title per episode, or null if it has no title in any of the languages tried. */
   readonly titles: (show: OrderedShow, season: number, episodes: readonly number[]) => Promise<(string | null)[]>;
-  /** The season and episodes of absolute numbers or an air date. Null unless there is one clear answer. */
+  /** Converts absolute numbers or an air date to a season and episodes. Null unless there is exactly one match. */
   readonly locate: (show: OrderedShow, numbers: EpisodeNumbers) => Promise<EpisodeNumbers | null>;
 }
 
@@ -107,7 +107,7 @@ async function locate(order: Order, { episodes, date }: EpisodeNumbers): Promise
   const found = date === undefined ? await Promise.all(episodes.map(order.nth)) : await order.airedOn(date);
   const season = found[0]?.season;
   const numbers = found.flatMap((listed) => listed && listed.season === season ? [listed.episode] : []);
-  // Of two episodes that aired on one day, the file may hold either.
+  // If two episodes aired on the same day, the file could be either.
   const expected = date === undefined ? episodes.length : 1;
   return season !== undefined && found.length === expected && numbers.length === expected
     ? { season, episodes: numbers }

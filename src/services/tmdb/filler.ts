@@ -11,7 +11,7 @@ const FILLER = new RegExp(
   "iu",
 );
 
-/** Null for the name that TMDB makes up for an episode without a title in that language, such as `Folge 2`. */
+/** Returns null for TMDB's placeholder for an episode without a title in that language, such as `Folge 2`. */
 export function realTitle(name: string): string | null {
   const title = name.normalize("NFC").replace(/\s+/g, " ").trim();
   return FILLER.test(title.replace(/\p{Cf}/gu, "")) ? null : title;

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { FfxError } from "../../model/error.ts";
 
 /** In milliseconds. */
-interface Patience {
+interface RetryTiming {
   readonly timeout: number;
   /** The first pause before another attempt; it doubles each time. */
   readonly pause: number;
@@ -18,32 +18,32 @@ export interface Connection {
   readonly key: string;
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
-  readonly patience?: Patience;
+  readonly patience?: RetryTiming;
 }
 
-/** TMDB gave no usable answer, so an older one may serve. */
+/** TMDB returned no usable reply, so an expired cached reply may be used. */
 export class TmdbDown extends FfxError {
   constructor(why: string) {
     super(`TMDB cannot be reached (${why})`, { hint: "try again later" });
   }
 }
 
-/** Gives the reply's JSON, or null for what TMDB does not have. */
+/** Returns the reply's JSON, or null if TMDB has no such entry. */
 export type Get = (path: string, query: Readonly<Record<string, string>>) => Promise<unknown>;
 
 type Attempt = { readonly body: unknown } | { readonly trouble: string; readonly retryAfter: number | null };
 
-const PATIENCE: Patience = { timeout: 10_000, pause: 250, total: 20_000 };
+const DEFAULT_TIMING: RetryTiming = { timeout: 10_000, pause: 250, total: 20_000 };
 const MAX_ATTEMPTS = 4;
-/** Long enough for the other files of a run, and short enough for a command that runs for days. */
+/** How long to stop asking after a failure: long enough for the rest of a batch, short enough for `watch`. */
 const GIVE_UP_FOR_MS = 5 * 60_000;
 /** A token is a JWT, and a key 32 hexadecimal digits. */
 const TOKEN = /^(?=eyJ|.*\..*\.|.{64})[\w.=-]+$/;
 
 export function connect(connection: Connection): Get {
-  const { url, signal, log, patience = PATIENCE } = connection;
+  const { url, signal, log, patience = DEFAULT_TIMING } = connection;
   if (!/^https?:$/.test(URL.parse(url)?.protocol ?? "")) {
-    throw new FfxError("FFX_TMDB_URL is not a web address", { hint: "give the API's base, ending in /3" });
+    throw new FfxError("FFX_TMDB_URL is not a web address", { hint: "set it to the API's base URL, ending in /3" });
   }
   let givenUp: { error: FfxError; until: number } | null = null;
   const giveUp = (error: FfxError): never => {
@@ -65,7 +65,7 @@ export function connect(connection: Connection): Get {
   };
 }
 
-/** An error is what no further attempt can mend. */
+/** Returns an error if a retry cannot help. */
 async function attempt(
   { url, key, signal }: Connection,
   path: string,
@@ -81,7 +81,7 @@ async function attempt(
   const timer = setTimeout(() => late.abort(), timeout);
   try {
     const response = await fetch(address, { headers, signal: AbortSignal.any([signal, late.signal]) });
-    return judge(response, jsonObject(await response.text()));
+    return classifyResponse(response, jsonObject(await response.text()));
   } catch {
     signal.throwIfAborted();
     return { trouble: late.signal.aborted ? "no answer in time" : "no connection", retryAfter: null };
@@ -90,14 +90,14 @@ async function attempt(
   }
 }
 
-function judge({ ok, status, headers }: Response, body: object | null): Attempt | FfxError {
-  if (status === 401) return new FfxError("TMDB refuses the key", { hint: "check TMDB_API_KEY" });
+function classifyResponse({ ok, status, headers }: Response, body: object | null): Attempt | FfxError {
+  if (status === 401) return new FfxError("TMDB rejected the API key", { hint: "check TMDB_API_KEY" });
   if (status === 429 || status >= 500) {
     const trouble = status === 429 ? "too many requests" : `HTTP status ${status}`;
     return { trouble, retryAfter: retryAfter(headers.get("retry-after") ?? "") };
   }
-  // A hotel's login page, or a wrong address, must not pass for a show without titles.
-  if (body === null) return new TmdbDown(`the answer, with HTTP status ${status}, is not TMDB's`);
+  // A hotel Wi-Fi login page or a wrong URL must not look like a show without titles.
+  if (body === null) return new TmdbDown(`the answer, with HTTP status ${status}, is not from TMDB`);
   if (status === 404) return { body: null };
   return ok ? { body } : new TmdbDown(`HTTP status ${status}`);
 }

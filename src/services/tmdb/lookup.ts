@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { type Cache, DAY_MS, MAX_AGE_MS, type Saved } from "./cache.ts";
 import { type Get, TmdbDown } from "./http.ts";
 
-/** Null for what TMDB does not have. `suffices` says whether a reply holds what the caller is after. */
+/** Returns null if TMDB has no such entry. `suffices` says whether a cached reply contains what the caller needs. */
 export type Lookup = <T>(
   path: string,
   language: string,
@@ -13,13 +13,13 @@ export type Lookup = <T>(
 ) => Promise<T | null>;
 
 const FRESH_MS = 30 * DAY_MS;
-/** A new episode, or its title, may be entered at any time. */
+/** An incomplete reply expires sooner, because a new episode or its title may be added at any time. */
 const FRESH_IF_LACKING_MS = DAY_MS / 24;
 
 export function parseReply<T>(schema: v.GenericSchema<unknown, T>, body: unknown): T | null {
   const result = v.safeParse(v.nullable(schema), body);
   if (result.success) return result.output;
-  throw new TmdbDown("its answer has an unknown shape");
+  throw new TmdbDown("its answer has an unknown format");
 }
 
 export function cachedLookup(get: Get, cache: Cache): Lookup {
@@ -45,7 +45,7 @@ export function cachedLookup(get: Get, cache: Cache): Lookup {
   return async (path, language, schema, suffices = () => true) => {
     const key = `${path.slice(1).replaceAll("/", "-")}.${language}`;
     const old = saved(key, schema);
-    // A time in the future comes from a wrong clock, and must not stay fresh until then.
+    // A timestamp in the future comes from a wrong clock, and must not keep the entry fresh until then.
     const age = old ? Math.abs(Date.now() - old.time) : Infinity;
     if (old && age < (old.value !== null && suffices(old.value) ? FRESH_MS : FRESH_IF_LACKING_MS)) return old.value;
     try {

@@ -1,4 +1,4 @@
-/** A show's episodes in the order that it is numbered by: as aired, or one of TMDB's episode groups. */
+/** A show's episode order: as aired, or one of TMDB's episode groups. */
 
 import { FfxError } from "../../model/error.ts";
 import type { Lookup } from "./lookup.ts";
@@ -15,7 +15,7 @@ export interface Listed {
 export interface Order {
   /** Ascending. `suffices` is as for `Lookup`. */
   readonly season: (number: number, language: string, suffices: (episodes: Listed[]) => boolean) => Promise<Listed[]>;
-  /** The episode at this place, counted from 1 through all seasons but the specials. */
+  /** The episode with this absolute number, counted from 1 through all seasons except the specials. */
   readonly nth: (place: number) => Promise<Listed | null>;
   readonly airedOn: (date: string) => Promise<Listed[]>;
 }
@@ -47,7 +47,7 @@ export function airedOrder(lookup: Lookup, showId: number, ownLanguage: string):
     let left = place;
     for (const { season_number: number, episode_count } of regular(await seasons(reaches))) {
       const count = episode_count ?? (await season(number, ownLanguage, (all) => all.length >= left)).length;
-      // By place and not by number: the seasons of some long shows do not start at 1.
+      // By position, not by episode number: in some long shows, seasons do not start at episode 1.
       if (left <= count) return (await season(number, ownLanguage, (all) => all.length >= left))[left - 1] ?? null;
       left -= count;
     }

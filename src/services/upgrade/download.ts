@@ -13,11 +13,11 @@ export interface ReleaseServer {
 const MAX_MANIFEST_BYTES = 8 << 20;
 const STALL_MS = 30_000;
 
-/** The address of the release folder, with or without its last slash. */
+/** Parses the URL of the release folder, with or without a trailing slash. */
 export function releaseBase(address: string): URL {
   const url = URL.parse(address.trim());
   if (url === null || !/^https?:$/.test(url.protocol)) {
-    throw new FfxError("the release address is not a web address", { hint: "give one that starts with https://" });
+    throw new FfxError("the release address is not a web address", { hint: "use one that starts with https://" });
   }
   url.pathname = url.pathname.replace(/\/*$/, "/");
   return url;
@@ -29,7 +29,7 @@ export async function fetchManifest({ base, channel, signal }: ReleaseServer, pu
   return readManifest(new TextDecoder().decode(Buffer.concat(chunks)), publicKey, channel, shown(url));
 }
 
-/** Writes a new file, and throws unless it has the release's size and sum. */
+/** Downloads to a new file. Throws unless its size and checksum match the release. */
 export async function downloadRelease(
   { base, channel, signal }: ReleaseServer,
   release: Release,
@@ -45,12 +45,12 @@ export async function downloadRelease(
     hash.update(chunk);
     onProgress(size += chunk.length);
   }
-  if (size < release.size) throw failure(url, "the download was cut short");
-  if (hash.digest("hex") !== release.sha256) throw failure(url, "its SHA-256 sum is not the signed one");
+  if (size < release.size) throw failure(url, "the download is incomplete");
+  if (hash.digest("hex") !== release.sha256) throw failure(url, "the SHA-256 checksum does not match the signed one");
   await file.sync();
 }
 
-/** An address may hold a password. */
+/** Leaves out the password that a URL may contain. */
 function shown(url: URL): string {
   return `${url.origin}${url.pathname}`;
 }
@@ -77,7 +77,7 @@ async function* receive(url: URL, maxBytes: number, signal: AbortSignal): AsyncG
   } catch (error) {
     signal.throwIfAborted();
     if (error instanceof FfxError) throw error;
-    const reason = size > 0 ? "the download was cut short" : "the server cannot be reached";
+    const reason = size > 0 ? "the download is incomplete" : "the server cannot be reached";
     throw failure(url, reason, "check the connection, and try again", error);
   } finally {
     clearTimeout(timer);

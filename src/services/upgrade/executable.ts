@@ -1,4 +1,4 @@
-/** The running executable, and the hidden files beside it. */
+/** Replaces the running executable, using hidden files next to it. */
 import { basename, dirname, extname, join } from "node:path";
 import { BUILD } from "../../model/build.ts";
 import { errorCode, explain, FfxError } from "../../model/error.ts";
@@ -17,13 +17,13 @@ const OTHER_INSTALLS = {
   npm: ["this ffx was installed by npm", "upgrade it with npm install -g and the new tarball or git address"],
 } as const;
 
-/** The file behind any links. Throws where ffx is not one file. */
+/** The real path of the running executable. Throws if ffx is not installed as a single executable. */
 export function ownExecutable(): string {
   if (BUILD.kind !== "executable") {
     const [reason, hint] = OTHER_INSTALLS[BUILD.kind];
     throw new FfxError(reason, { hint });
   }
-  // The self-extracting file runs an unpacked Deno, so its script says where the file itself is.
+  // The self-extracting build runs an unpacked Deno, so its script passes the real path in FFX_EXECUTABLE.
   return Deno.realPathSync(!Deno.build.standalone && Deno.env.get("FFX_EXECUTABLE") || Deno.execPath());
 }
 
@@ -41,7 +41,7 @@ async function duplicate(from: string, to: string): Promise<void> {
   await syncFile(to);
 }
 
-/** What a file says to `--version`; null if it does not run, or is no ffx. */
+/** Runs a file with `--version`. Returns null if it does not run or is not ffx. */
 async function versionOf(path: string, signal: AbortSignal): Promise<string | null> {
   let version: string | null = null;
   try {
@@ -70,7 +70,7 @@ export function restorePrevious(executable: string, version: string, signal: Abo
   return replaceExecutable(executable, version, (path) => duplicate(beside(executable, "previous"), path), signal);
 }
 
-/** Has `write` make the new file, tries it, and swaps it in. The old one is kept for a rollback. */
+/** Calls `write` to create the new file, tests it, and swaps it in. The old one is kept for a rollback. */
 export async function replaceExecutable(
   executable: string,
   version: string,
@@ -84,13 +84,13 @@ export async function replaceExecutable(
     setAccess(staged, accessOf(executable));
     const reported = await versionOf(staged, signal);
     if (reported !== version) {
-      const reason = reported === null ? "does not run here" : `calls itself ${reported}`;
+      const reason = reported === null ? "does not run here" : `reports version ${reported}`;
       throw new FfxError(`the file for version ${version} ${reason}`, { hint: "name another version with --to" });
     }
     await swap(executable, staged);
   } catch (error) {
     signal.throwIfAborted();
-    if (!["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "")) throw explain(error, "replace it", executable);
+    if (!["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "")) throw explain(error, "replace ffx", executable);
     throw new FfxError("the folder is not writable", {
       path: dirname(executable),
       hint: "run the upgrade as its owner, or move ffx to a folder of yours",
@@ -99,7 +99,7 @@ export async function replaceExecutable(
   }
 }
 
-/** Also clears away what a killed upgrade left, and at the end what this one leaves. */
+/** Also removes temporary files: those of a killed upgrade now, and this upgrade's when it is disposed. */
 function lockExecutable(executable: string): Disposable {
   const path = beside(executable, "lock");
   const lock = takeLockFile(path);

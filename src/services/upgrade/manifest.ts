@@ -35,22 +35,22 @@ export function signManifest(manifest: Manifest, privateKey: KeyObject): string 
   return `${JSON.stringify({ manifest, signature }, null, 2)}\n`;
 }
 
-/** Believes nothing in the text before the signature holds. `path` says where it came from. */
+/** Verifies the signature before it trusts anything in the text. `path` is for error messages. */
 export function readManifest(text: string, publicKey: string, channel: string, path: string): Manifest {
   const refusal = (reason: string, hint: string): FfxError => new FfxError(reason, { path, hint });
   const signed = v.safeParse(SignedSchema, text);
   if (!signed.success) throw refusal("not a release manifest", "check the release address");
   const key = createPublicKey({ key: Buffer.from(publicKey, "base64"), format: "der", type: "spki" });
   if (!verify(null, signedBytes(signed.output.manifest), key, Buffer.from(signed.output.signature, "base64"))) {
-    throw refusal("its signature is wrong", "check the release address, and tell whoever publishes there");
+    throw refusal("the manifest's signature is invalid", "check the release address, and tell the publisher");
   }
   const manifest = v.safeParse(ManifestSchema, signed.output.manifest);
   if (!manifest.success) throw refusal("this ffx cannot read the manifest", "download the new ffx by hand");
   if (manifest.output.channel === channel) return manifest.output;
-  throw refusal(`it lists the channel ${manifest.output.channel}, not ${channel}`, "tell whoever publishes there");
+  throw refusal(`the manifest is for channel ${manifest.output.channel}, not ${channel}`, "tell the publisher");
 }
 
-/** The wanted version for a system, or else the newest. */
+/** Returns the wanted version for a platform, or the newest if `wanted` is null. */
 export function chooseRelease({ channel, releases }: Manifest, target: string, wanted: string | null): Release {
   const offered = releases.filter((release) => release.target === target)
     .sort((a, b) => compareVersions(b.version, a.version));

@@ -27,7 +27,7 @@ async function startWorker(box, url, { holds = false, options = ["--root", box.f
   Object.assign(own.env, { FFX_QUEUE_LOCK_SECONDS: "3" }, env);
   if (holds) own.wrapFfmpeg("echo >>held; until [ -f go ]; do sleep 0.05; done");
   const worker = ffxService(own, "worker -j 1 --json --queue", [url], options);
-  await worker.says(/ready for 1/);
+  await worker.says(/ready for jobs from \S+, 1 at a time/);
   return {
     ...worker,
     home: own.home,
@@ -122,7 +122,7 @@ Deno.test("QUEUE-5 the batch goes on when Redis restarts and has lost everything
   await using submitter = ffxService(box, `convert a.mkv ${FAST} --queue ${redis.url}`);
   await worker.isHolding();
   await redis.stop("SIGKILL");
-  await submitter.says(/lost Redis at 127\.0\.0\.1/);
+  await submitter.says(/lost the connection to Redis at 127\.0\.0\.1/);
   await using _restarted = await startRedis({ port: redis.port });
   worker.release();
   await submitter.says(/1 done, 0 failed/);
@@ -141,7 +141,7 @@ Deno.test("QUEUE-6 ffx says so when Redis is unreachable or no worker is there",
   box.env.FFX_QUEUE_WAIT_SECONDS = "1";
   assert.match(
     (await box.expect(2, `convert a.mp4 --queue ${redis.url}`)).stderr,
-    /no worker is connected.*no worker came .* `ffx worker`/s,
+    /no worker is connected.*no worker connected to .* `ffx worker`/s,
   );
   assert.deepEqual(box.list(), ["a.mp4"]);
 });
@@ -208,7 +208,7 @@ Deno.test("QUEUE-7 QUEUE-8 a worker refuses other versions, invalid data, and pa
       job: { ...job, source: box.path(name), ...changes },
     });
     const cases = [
-      [{ ...order("root/a.mp4"), version: 2 }, /the job has version 2, and this worker speaks version 1/],
+      [{ ...order("root/a.mp4"), version: 2 }, /the job has version 2, but this worker uses version 1/],
       [order("root/a.mp4", { arguments: ["-f", "null"] }), /not valid at job\.arguments/],
       [order("root/a.mp4", { cut: { start: "1 -i x", duration: 1 } }), /not valid at job\.cut\.start/],
       [{ ...order("root/a.mp4"), folder: box.path("root") }, /is not an ffx work folder/],
@@ -272,7 +272,10 @@ Deno.test("QUEUE-7 the submitter says so when every worker speaks another job ve
   try {
     await later.waitUntilReady();
     const { stderr } = await box.expect(2, `convert a.mp4 ${FAST} --queue ${redis.url}`);
-    assert.match(stderr, /the workers speak job version 2, and this ffx version 1.*run the same ffx on every machine/s);
+    assert.match(
+      stderr,
+      /the workers use job version 2, but this ffx uses version 1.*run the same ffx version on every machine/s,
+    );
     assert.deepEqual(box.list(), ["a.mp4"]);
   } finally {
     await later.close();

@@ -26,9 +26,9 @@ Deno.test("TMDB-6 a Retry-After beyond all patience is neither waited for nor ig
 Deno.test("TMDB-6 after a failure, no other file asks again", async () => {
   const cases = [
     [() => tmdbError(503, 9), /HTTP status 503/, 4],
-    [() => tmdbError(401, 7), /refuses the key; check TMDB_API_KEY/, 1],
-    [() => new Response("<html>Log in"), /is not TMDB's/, 1],
-    [() => new Response("Not found", { status: 404 }), /is not TMDB's/, 1],
+    [() => tmdbError(401, 7), /rejected the API key; check TMDB_API_KEY/, 1],
+    [() => new Response("<html>Log in"), /is not from TMDB/, 1],
+    [() => new Response("Not found", { status: 404 }), /is not from TMDB/, 1],
   ];
   for (const [fault, message, requests] of cases) {
     await using server = Object.assign(startTmdb(), { fault });
@@ -43,7 +43,7 @@ Deno.test("TMDB-6 a silent server and an answer of another shape are failures", 
   const patience = { timeout: 50, pause: 1, total: 60_000 };
   await assert.rejects(clientOf(server, { patience }).show(4242), /no answer in time/);
   server.fault = () => Response.json({ id: "x" });
-  await assert.rejects(clientOf(server).show(4242), /unknown shape/);
+  await assert.rejects(clientOf(server).show(4242), /unknown format/);
 });
 
 Deno.test("TMDB-6 an interrupt ends a request and a pause", async () => {
