@@ -17,7 +17,7 @@ function entry(name: string, season: unknown, episodes: unknown): Entry {
   return { name, season: season === undefined ? null : Number(season), episodes: numbers };
 }
 
-/** A name without values shares those of the next one. A leading `-` marks values that must not be found. */
+/** A name without values has the values of the next one. A leading `-` marks values that must not be found. */
 function guessitEntries(text: string): Entry[] {
   const { contents } = parseDocument(text, { uniqueKeys: false });
   const entries = new Map<string, Entry>();

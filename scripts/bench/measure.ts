@@ -4,7 +4,7 @@ export const ROOT = join(import.meta.dirname ?? ".", "../..");
 /** FFX_BENCH_PROGRAM measures another build, such as dist/ffx. */
 const FFX = Deno.env.get("FFX_BENCH_PROGRAM") ?? join(ROOT, "scripts/ffx");
 
-/** A shell line, in which `$FFX` is the program. `before` is run ahead of each round and is not timed. */
+/** A shell line, in which `$FFX` is the program. `before` runs before each round and is not timed. */
 export interface Contender {
   readonly line: string;
   readonly before?: string;
@@ -22,14 +22,14 @@ function command(line: string, folder: string): Deno.Command {
   });
 }
 
-/** Gives what the line printed. It must succeed. */
+/** Returns what the line printed. Throws if it fails. */
 export function shell(line: string, folder: string): string {
   const { success, stdout, stderr } = command(line, folder).outputSync();
   if (!success) throw new Error(`${line}\n${new TextDecoder().decode(stderr).slice(-2000)}`);
   return new TextDecoder().decode(stdout);
 }
 
-/** The median seconds of each contender. They take turns, so that a slow moment of the machine hits all alike. */
+/** The median seconds of each command. They run in turns, so that a slow moment affects all of them equally. */
 export function race(folder: string, rounds: number, ...contenders: Contender[]): number[] {
   const times = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
@@ -81,7 +81,7 @@ export function reportMemory(work: string, megabytes: readonly number[]): void {
   report(work, figures, `under ${MEMORY_LIMIT_MB} MB`, Math.max(...megabytes) < MEMORY_LIMIT_MB);
 }
 
-/** A folder that is removed on disposal; on the RAM disk where `inMemory`. */
+/** A folder that is removed on disposal; on the RAM disk if `inMemory`. */
 export function benchFolder(inMemory: boolean): Disposable & { path: string } {
   const path = Deno.makeTempDirSync({ prefix: "ffx-bench-", ...inMemory && { dir: "/dev/shm" } });
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };

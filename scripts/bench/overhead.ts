@@ -5,7 +5,7 @@ import { FFMPEG } from "./media.ts";
 const LIMIT_SECONDS = 0.5;
 const LAUNCHER_LIMIT_MS = 20;
 
-/** ffx against the very ffmpeg commands that its dry run prints. */
+/** Compares ffx with the ffmpeg commands that its dry run prints. */
 export function overhead(): void {
   using folder = benchFolder(false);
   shell(`${FFMPEG} -f lavfi -i testsrc2=320x180:r=24:d=2 -f lavfi -i sine=d=2 a.mp4`, folder.path);

@@ -5,7 +5,7 @@ const ROUNDS = 61;
 const LIMIT = 2.5;
 const LAUNCHER_LIMIT_MS = 20;
 
-/** The median seconds of each command, in turns. There is no shell around them: it would flatter a ratio of such short times. */
+/** The median seconds of each command, run in turns. No shell is used: its start-up would distort the ratio. */
 function raceDirectly(folder: string, ...commands: string[][]): number[] {
   const env = { XDG_CACHE_HOME: folder, DENO_DIR: join(folder, "deno"), DENO_NO_UPDATE_CHECK: "1" };
   const times = commands.map((): number[] => []);

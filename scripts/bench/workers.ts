@@ -22,7 +22,7 @@ export function workers(): void {
       folder.path,
     );
     shell(workerLine(0), folder.path);
-    // The second worker comes and goes, so that the three take turns.
+    // The second worker is started and stopped in each round, so that the three set-ups run in turns.
     const [one = NaN, two = NaN, local = NaN] = race(
       folder.path,
       ROUNDS,

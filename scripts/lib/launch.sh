@@ -1,4 +1,4 @@
-# Runs a bundle from the user's cache, putting it there first if need be. The self-extracting executable and
+# Runs a bundle from the user's cache, installing it there first if needed. The self-extracting executable and
 # bin/ffx share this. They set $ffx_id, the name of the folder, and define two functions:
 #   ffx_fill FOLDER   makes FOLDER/$ffx_id
 #   ffx_runtime       sets $ffx_deno, given $ffx_app
@@ -9,7 +9,7 @@ ffx_fail() {
   exit 2
 }
 
-# Cache cleaners take single files, and nothing is executable on a noexec mount.
+# Cache cleaners delete single files, and nothing is executable on a noexec mount.
 ffx_is_whole() {
   [ -f "$ffx_app/count" ] && read -r ffx_count <"$ffx_app/count" || return
   set -- "$ffx_app"/*.js
@@ -17,7 +17,7 @@ ffx_is_whole() {
   [ "$#" = "$ffx_count" ] && [ -x "$ffx_deno" ]
 }
 
-# Keeps the newest other build, for a rollback, and any that is running: it may yet load a chunk.
+# Keeps the newest other build, for a rollback, and any that is running: it may still load a chunk.
 ffx_prune() {
   running=$(cat /proc/[0-9]*/cmdline | tr '\0' ' '; ps -A -ww -o args=)
   ls -t | grep "^${ffx_id%%-*}-" | grep -vx "$ffx_id" | sed 1d | while read -r old; do
@@ -26,7 +26,7 @@ ffx_prune() {
   find . -maxdepth 1 -name '.new.*' -mmin +60 -exec rm -rf {} +
 }
 
-# The folder gets its name only once it is whole. Of two first runs, the second one's move fails, and does no harm.
+# The folder gets its name only when it is complete. If two first runs race, the second move fails harmlessly.
 ffx_install() (
   staging=$(mktemp -d "$1/.new.XXXXXX" 2>/dev/null) || exit
   trap 'rm -rf "$staging"' EXIT
@@ -63,8 +63,8 @@ ffx_use_temporary() {
 ffx_launch() {
   ffx_unfilled=
   if ! ffx_use_home && ! ffx_use_temporary; then
-    [ -z "$ffx_unfilled" ] || ffx_fail "cannot unpack into $ffx_unfilled; free some space there, or get ffx again"
-    ffx_fail "no cache folder to run from; set XDG_CACHE_HOME to a writable folder of yours that allows programs"
+    [ -z "$ffx_unfilled" ] || ffx_fail "cannot unpack into $ffx_unfilled; free some space there, or download ffx again"
+    ffx_fail "no cache folder to run from; set XDG_CACHE_HOME to a writable folder that you own and that is not mounted noexec"
   fi
   ffx_runtime
   # DENO_DIR holds the code cache. The flags keep Deno from looking into the working folder.

@@ -17,7 +17,7 @@ need_packages() {
     say "installing Deno and the npm packages into $(cd "$root" && pwd)/node_modules"
     (cd "$root" && npm ci --ignore-scripts --include=dev --include=optional --no-audit --no-fund \
       --no-update-notifier </dev/null >&2) && find_deno ||
-      { say "npm could not install the packages. Mend the error above, then run this again."; exit 2; }
+      { say "npm could not install the packages. Fix the error above, then run this again."; exit 2; }
   fi
   export DENO_DIR="${DENO_DIR:-$root/node_modules/.cache/deno}" DENO_NO_UPDATE_CHECK=1
 }

@@ -10,7 +10,7 @@ import { bundle } from "./bundle.ts";
 import { mustSucceed, runScript } from "./script.ts";
 import { writeSelfExtracting } from "./self-extracting.ts";
 
-/** Lies beside an executable as NAME.json, since scripts/release cannot run one for another system to ask. */
+/** Stored next to an executable as NAME.json, because scripts/release cannot run a build for another system. */
 export interface BuildRecord extends Build {
   readonly target: string;
 }
@@ -29,9 +29,9 @@ function checkPublicKey(text: string): void {
     const key = createPublicKey({ key: Buffer.from(text, "base64"), format: "der", type: "spki" });
     if (key.asymmetricKeyType === "ed25519") return;
   } catch {
-    // It is no key at all.
+    // Not a key; reported below.
   }
-  throw new FfxError("the public key is no Ed25519 key", { hint: "give the line that scripts/release keygen printed" });
+  throw new FfxError("the public key is not an Ed25519 key", { hint: "use the output of scripts/release keygen" });
 }
 
 async function compile(work: string, target: string, output: string): Promise<void> {
@@ -47,7 +47,7 @@ async function build(record: BuildRecord, output: string, offline: boolean): Pro
   if (fixed.releaseUrl !== null) releaseBase(fixed.releaseUrl);
   if (offline && (target !== Deno.build.target || Deno.build.os === "windows")) {
     throw new FfxError("--offline builds only for the Linux or macOS machine that it runs on", {
-      hint: "leave it out",
+      hint: "remove --offline",
     });
   }
   Deno.mkdirSync(dirname(output), { recursive: true });
@@ -71,8 +71,8 @@ await runScript(
     .addOption(new Option("--target <TARGET>", "the system to build for").choices(TARGETS).default(Deno.build.target))
     .option("-o, --output <FILE>", "default: dist/ffx, or dist/ffx.exe for Windows")
     .option("--version <VERSION>", "the version that it reports", versionNumber, BUILD.version)
-    .option("--channel <NAME>", "the channel that it follows", channelName, BUILD.channel)
-    .option("--release-url <URL>", "where `ffx upgrade` looks")
+    .option("--channel <NAME>", "the release channel that it upgrades from", channelName, BUILD.channel)
+    .option("--release-url <URL>", "the URL that `ffx upgrade` downloads from")
     .option("--public-key <KEY>", "the key that `ffx upgrade` trusts, from scripts/release keygen")
     .action(({ offline = false, target, output, version, channel, releaseUrl, publicKey }) =>
       build(

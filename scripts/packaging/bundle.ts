@@ -79,7 +79,7 @@ export async function bundle(root: string, folder: string, build: Partial<Build>
   }
 }
 
-/** Readies a bundle for scripts/lib/launch.sh. */
+/** Prepares a bundle for scripts/lib/launch.sh. */
 export function prepareForLauncher(folder: string): void {
   const paths = [...Deno.readDirSync(folder)].filter(({ name }) => name.endsWith(".js"))
     .map(({ name }) => join(folder, name));

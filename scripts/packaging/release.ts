@@ -33,7 +33,7 @@ function keygen(path: string): void {
   console.log(publicKeyOf(privateKey));
 }
 
-/** A web server that serves the folder meanwhile never sees half a file. */
+/** Writes through a rename, so that a web server never serves a partial file. */
 function put(path: string, bytes: Uint8Array, mode: number): void {
   Deno.mkdirSync(dirname(path), { recursive: true });
   Deno.writeFileSync(`${path}.part`, bytes, { mode });
@@ -51,7 +51,7 @@ function publish(executable: string, folder: string, key: KeyObject): void {
   const record: BuildRecord = attempt("read it", recordPath, () => JSON.parse(Deno.readTextFileSync(recordPath)));
   const { version, channel, target, publicKey } = record;
   if (publicKey !== publicKeyOf(key)) {
-    throw new FfxError("it does not trust this key, so it could never upgrade", {
+    throw new FfxError("this build does not trust this key, so it could never upgrade", {
       path: executable,
       hint: `build it with --public-key ${publicKeyOf(key)}`,
     });
@@ -62,7 +62,7 @@ function publish(executable: string, folder: string, key: KeyObject): void {
   const { releases } = publishedManifest(folder, channel, publicKey);
   const earlier = releases.find((each) => each.version === version && each.target === target);
   if (earlier && earlier.sha256 !== sha256) {
-    throw new FfxError(`${version} for ${target} is released already, with other content`, {
+    throw new FfxError(`${version} for ${target} is already released, with different content`, {
       path: executable,
       hint: "build it with a new --version",
     });
@@ -84,7 +84,7 @@ command.command("add", { isDefault: true })
   .description("add builds; the default")
   .argument("<EXECUTABLE...>", "from scripts/build, each with its .json file beside it")
   .requiredOption("--key <FILE>", "the private key")
-  .option("-o, --output <FOLDER>", "the release folder; what it holds stays", "dist/release")
+  .option("-o, --output <FOLDER>", "the release folder; existing releases are kept", "dist/release")
   .action((executables, { key: path, output }) => {
     const key = attempt("read the key", path, () => createPrivateKey(Deno.readTextFileSync(path)));
     for (const executable of executables) publish(executable, output, key);

@@ -6,7 +6,7 @@ export async function runScript(command: CommandUnknownOpts): Promise<void> {
   try {
     await command.parseAsync(Deno.args, { from: "user" });
   } catch (error) {
-    const { reason, message } = explain(error, "go on");
+    const { reason, message } = explain(error, "continue");
     console.error(`${command.name()}: ${error instanceof FfxError ? message : reason}`);
     Deno.exit(2);
   }

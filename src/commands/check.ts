@@ -24,8 +24,8 @@ export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags &
 export function define(command: Command, start: Start): void {
   command
     .argument("<PATH...>", "files, or folders to search")
-    .option("--fix", "mend tracks and tags where the file lies, never encoding")
-    .option("--rename", "cover the library names too")
+    .option("--fix", "fix tracks and tags in place; never re-encodes")
+    .option("--rename", "also check file names; with --fix, rename the files")
     .addHelpText("after", examples("ffx check ~/tv", "ffx check ~/tv --fix --rename --layout jellyfin"))
     .action((paths, flags) => start((invocation) => check(paths, flags, invocation)));
   addTrackOptions(command);
@@ -36,7 +36,7 @@ export function define(command: Command, start: Start): void {
 
 export async function check(paths: readonly string[], flags: CheckFlags, invocation: Invocation): Promise<number> {
   if (!flags.rename && (flags.layout ?? flags.label ?? flags.outputDirectory) !== undefined) {
-    throw new FfxError("--layout, --label and --output-directory are about names", { hint: "add --rename" });
+    throw new FfxError("--layout, --label and --output-directory only affect file names", { hint: "add --rename" });
   }
   const naming = flags.rename && await namingOf(flags, invocation.config);
   const needs = { titles: naming !== undefined && needsTitles(naming), originalLanguage: asksForOriginal(flags) };
@@ -79,7 +79,7 @@ async function list(request: Request, forAll: boolean, invocation: Invocation): 
   }
   write("stderr", `${label("check.summary", counts)}\n`);
   if (counts.unmatched > 0 && counts.conforming + counts.differing === 0) {
-    notice("nothing was compared, since patterns go by file name; --pattern ID holds any file against one");
+    notice("no pattern matches these file names; use --pattern ID to check these files against a pattern");
   }
   return counts.failed > 0 ? 2 : counts.differing > 0 ? 1 : 0;
 }

@@ -8,7 +8,7 @@ import { nextWord } from "./program/next-word.ts";
 export function define(command: Command, _: Start, loadProgram: LoadProgram): void {
   command
     .addArgument(new Argument("<SHELL>", "the shell").choices(["bash", "zsh", "fish"]))
-    .argument("[WORD...]", "for the scripts: behind --, a line whose last word is to be completed")
+    .argument("[WORD...]", "used by the completion scripts: the words after --; the last one is completed")
     .addHelpText(
       "after",
       examples('eval "$(ffx completions bash)"', "ffx completions fish > ~/.config/fish/completions/ffx.fish"),
@@ -19,7 +19,7 @@ export function define(command: Command, _: Start, loadProgram: LoadProgram): vo
     });
 }
 
-/** Nothing means that a path may follow. */
+/** An empty result means that the shell should complete a path. */
 async function complete(before: readonly string[], typed: string, loadProgram: LoadProgram): Promise<string[]> {
   if (before.includes("--")) return [];
   const { words, options } = await nextWord(before[0] === "help" ? before.slice(1) : before, loadProgram);

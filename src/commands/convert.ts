@@ -24,14 +24,14 @@ export function define(command: Command, start: Start): void {
 
 export function addConvertOptions(command: Command): void {
   addConversionOptions(command);
-  command.optionsGroup("Names:").option("--rename-only", "move each file to its name, and convert nothing");
+  command.optionsGroup("Names:").option("--rename-only", "only rename and move the files; do not convert them");
   addEpisodeOptions(command);
   addLimitOptions(command);
   command.option("--queue <URL>", "encode on workers: redis://HOST:PORT or rediss://…");
   addSafetyOptions(command);
   command
-    .option("--replace", "retire the source after a full verification without findings")
-    .option("--force", "do the work again, replacing an earlier output");
+    .option("--replace", "remove the source if the output passes a full verification without findings")
+    .option("--force", "convert again, and replace an existing output");
 }
 
 export async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {

@@ -12,8 +12,8 @@ import { showEach } from "./running/planning.ts";
 export function define(command: Command, start: Start): void {
   command
     .argument("<PATH...>", "files, or folders to search")
-    .option("--seek <TIME>", "look from here on, in seconds or MM:SS", seconds)
-    .option("--duration <TIME>", "look at this much", positiveSeconds)
+    .option("--seek <TIME>", "start at this time, in seconds or MM:SS", seconds)
+    .option("--duration <TIME>", "how much of the video to analyse", positiveSeconds)
     .addHelpText("after", examples("ffx cropdetect a.mkv", 'ffx convert season --crop "$(ffx cropdetect a.mkv)"'))
     .action((paths, { seek = null, duration = null }) =>
       start((invocation) => cropdetect(paths, { start: seek, duration }, invocation))
@@ -26,7 +26,7 @@ function cropdetect(paths: readonly string[], range: TimeRange, invocation: Invo
     { task: "inspect", paths, shown: { crop: range } },
     invocation,
     ({ source: { media: { path }, crop } }) => {
-      if (!crop) return new FfxError("it has no video track", { path, hint: "name a video" });
+      if (!crop) return new FfxError("the file has no video track", { path, hint: "specify a video file" });
       const text = formatCrop(crop.area);
       if (invocation.json) printJson({ path, crop: text, ...crop.area });
       else print(isOneFile ? text : `${text}  ${safe(path)}`);

@@ -28,9 +28,9 @@ export function define(command: Command, start: Start): void {
     .optionsGroup("Properties:")
     .option("-l, --list-property-names", "list the properties")
     .optionsGroup("Tags and chapters:")
-    .option("--chapter-charset <CHARSET>", "the encoding of a chapter file that does not state its own")
+    .option("--chapter-charset <CHARSET>", "the character encoding of a chapter file that does not declare one")
     .optionsGroup("Attachments:")
-    .option("--enable-legacy-font-mime-types", "give added fonts the MIME types that old players know");
+    .option("--enable-legacy-font-mime-types", "use the old font MIME types for added fonts, for old players");
   addLabelOptions(command);
   addSafetyOptions(command);
   command
@@ -39,7 +39,7 @@ export function define(command: Command, start: Start): void {
   addForeignOptions(command, FOREIGN);
   acceptOptionFiles(command);
   command
-    .argument("[PATH...]", "files, or folders to search; @FILE stands for the words in a JSON list")
+    .argument("[PATH...]", "files, or folders to search; @FILE reads more arguments from a JSON array")
     .addHelpText(
       "after",
       examples(
@@ -57,7 +57,7 @@ async function edit(
   invocation: Invocation,
 ): Promise<number> {
   if (flags.listPropertyNames) return await listProperties(invocation.json);
-  if (paths.length === 0) throw new FfxError("no file is named", { hint: "write ffx edit PATH... ACTIONS" });
+  if (paths.length === 0) throw new FfxError("no file is given", { hint: "write ffx edit PATH... ACTIONS" });
   const [edits, settings] = [await actionsOf(words, flags), trackSettingsOf(flags)];
   if (edits.length === 0 && !changesContent(settings)) {
     const [path = ""] = paths;
@@ -65,7 +65,7 @@ async function edit(
       return await invocation.shell.editFile(invocation, path, flags);
     }
     throw new FfxError("no action is given", {
-      hint: "use --set, --tag, --chapters, --audio-language or another from --help, or name one file on a terminal",
+      hint: "use --set, --tag, --chapters, --audio-language or others (see --help), or give one file in a terminal",
     });
   }
   return await runRequest({ task: "edit", paths, settings: { ...settings, edits } }, flags, invocation);
@@ -80,7 +80,7 @@ async function listProperties(json: boolean): Promise<number> {
   const rows = PROPERTIES.map(({ name, owner, expects, rule }) => [
     name,
     owner,
-    rule === "refused" ? "refused: it would break the file" : expects,
+    rule === "refused" ? "read-only: a change would break the file" : expects,
   ]);
   const columns = (["property", "owner", "value"] as const).map((key) => ({ heading: label(`heading.${key}`) }));
   tableLines(columns, rows, Infinity).forEach(print);

@@ -10,7 +10,7 @@ import { requireConsent } from "./running/confirm.ts";
 
 export function define(command: Command, start: Start): void {
   command
-    .argument("[FILE]", "default: standard output", nonEmpty)
+    .argument("[FILE]", "the file to write (default: standard output)", nonEmpty)
     .addHelpText("after", examples("ffx export rules.json", "ffx export | jq '.shows[].name'"))
     .action((path) => start((invocation) => exportRules(path ?? "-", invocation)));
 }
@@ -19,7 +19,7 @@ async function exportRules(path: string, invocation: Invocation): Promise<number
   const { json, dryRun, yes } = invocation;
   const shows = await readShows(invocation);
   const rules = rulesFile(shows);
-  // In a string, `safe` writes the escapes that JSON has too.
+  // `safe` writes escapes that are also valid inside a JSON string.
   const text = JSON.stringify(rules, null, 2).split("\n").map(safe).join("\n");
   if (path === "-") {
     if (json) printJson(rules);
@@ -29,7 +29,7 @@ async function exportRules(path: string, invocation: Invocation): Promise<number
   if (!dryRun) {
     const { holdsOtherContent, writeExport } = await import("../store/rules-export.ts");
     if (holdsOtherContent(path)) {
-      await requireConsent(label("rules.overwrite", { path }), `overwriting ${path}, which is no rules file,`, yes);
+      await requireConsent(label("rules.overwrite", { path }), `overwriting ${path}, which is not a rules file,`, yes);
     }
     await writeExport(path, `${text}\n`);
   }

@@ -12,29 +12,29 @@ import { acceptOptionFiles } from "./program/option-files.ts";
 import { writeContextOf } from "./running/writing.ts";
 
 const MODES = `
-Modes, of which one call may have several:
+Modes (one command may use several):
   tracks ID:FILE...           the codec decides the format; IDs count from 0
-  attachments ID[:FILE]...    under the stored name by default; IDs count from 1
+  attachments ID[:FILE]...    FILE defaults to the stored name; IDs count from 1
   chapters [FILE]             as XML, to stdout by default
   tags [FILE]                 as XML, to stdout by default
   cuesheet [FILE]             from the chapters and tags, to stdout by default
-  timestamps_v2 ID:FILE...    the time of every frame
+  timestamps_v2 ID:FILE...    the timestamp of every frame
   cues ID:FILE...             the seek index`;
 
 export function define(command: Command, start: Start): void {
   command
     .usage("FILE MODE [options] SPEC... [MODE ...]")
-    .argument("[WORD...]", "a Matroska file, then the modes; @FILE stands for the words in a JSON list")
-    .option("-f, --parse-fully", "read all of the file, and trust no index")
+    .argument("[WORD...]", "a Matroska file, then the modes; @FILE reads more arguments from a JSON array")
+    .option("-f, --parse-fully", "read the whole file instead of using its index")
     .option("-q, --quiet", "do not list the files")
     .optionsGroup("Before a track's ID:FILE:")
-    .option("-c <CHARSET>", "the encoding of a text subtitle (default: UTF-8)")
-    .option("--raw", "the bare frames, of any codec")
-    .option("--fullraw", "CodecPrivate, and then the bare frames")
-    .option("--cuesheet", "also write a cue sheet beside it")
-    .optionsGroup("Behind chapters:")
-    .option("-s, --simple", "CHAPTER01=… lines instead of XML")
-    .option("--simple-language <LANG>", "with --simple: the names in this language")
+    .option("-c <CHARSET>", "the character encoding for text subtitles (default: UTF-8)")
+    .option("--raw", "write the raw frames; works for any codec")
+    .option("--fullraw", "write CodecPrivate, then the raw frames")
+    .option("--cuesheet", "also write a cue sheet next to the output")
+    .optionsGroup("After the chapters mode:")
+    .option("-s, --simple", "write CHAPTER01=… lines instead of XML")
+    .option("--simple-language <LANG>", "with --simple: use the chapter names in this language")
     .addHelpText("after", MODES)
     .addHelpText(
       "after",
@@ -58,7 +58,7 @@ async function run(request: ExtractRequest, quiet: boolean, invocation: Invocati
     signal.throwIfAborted();
     return { outcome: { ...failureAt(request.source, error), files: [] }, text: "" };
   });
-  // On the route `none` only the findings and the error are told, so that stdout holds nothing but the text.
+  // The route `none` prints only the findings and the error, so that stdout has only the extracted text.
   const isListed = !quiet && text === "" && outcome.files?.length !== 0;
   if (json && text === "") printOutcome(outcome, true, log);
   else printOutcome(isListed ? outcome : { ...outcome, route: "none" }, false, log);

@@ -5,7 +5,7 @@ import { settleOptionalValues } from "./program/optional-values.ts";
 
 export function define(command: Command, _: Start, loadProgram: LoadProgram): void {
   command
-    .argument("[COMMAND...]", "a command, and perhaps one of its subcommands")
+    .argument("[COMMAND...]", "a command, optionally with one of its subcommands")
     .addHelpText("after", examples("ffx help convert", "ffx help show add"))
     .action(async (names) => {
       const program = await loadProgram(names);

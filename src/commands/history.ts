@@ -14,9 +14,9 @@ import type { Invocation, Start } from "./program/invocation.ts";
 export function define(command: Command, start: Start): void {
   command.addHelpText("after", examples("ffx history", "ffx history purge --older-than 30")).action(() => start(list));
   command.command("purge")
-    .description("empty the trash; asks before deleting what may be an only copy")
+    .description("empty the trash; asks before deleting a file that may be the only copy")
     .argument("[PATH...]", "only the trash in these folders; also finds it after a folder was moved")
-    .option("--older-than <DAYS>", "only the files of older runs", integer(0))
+    .option("--older-than <DAYS>", "only files from runs older than this", integer(0))
     .addHelpText("after", examples("ffx history purge --dry-run", "ffx history purge ~/tv --older-than 30"))
     .action((folders, { olderThan = 0 }) => start((invocation) => emptyTrash(folders, olderThan, invocation)));
 }
@@ -52,7 +52,7 @@ async function list(invocation: Invocation): Promise<number> {
       ...trash.length > 0 ? [{ heading: label("heading.trash"), align: "right" } as const] : [],
       { heading: label("heading.command"), shrinks: true },
     ];
-    // Swedish dates read as ISO 8601.
+    // The Swedish locale formats dates as ISO 8601.
     const localTime = (time: string): string => new Date(time).toLocaleString("sv").slice(0, -":00".length);
     const rows = runs.map((run) => [
       String(run.id),

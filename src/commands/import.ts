@@ -10,7 +10,7 @@ import { reportChange } from "./rules/report.ts";
 
 export function define(command: Command, start: Start): void {
   command
-    .argument("<FILE>", "as `ffx export` writes it, or - for standard input; the shows that it names are replaced")
+    .argument("<FILE>", "a file from `ffx export`, or - for standard input; replaces the shows that are in it")
     .addHelpText("after", examples("ffx import rules.json --dry-run", "ffx import rules.json"))
     .action((path) => start((invocation) => importRules(path === "-" ? "/dev/stdin" : path, invocation)));
 }
@@ -18,7 +18,7 @@ export function define(command: Command, start: Start): void {
 async function importRules(path: string, invocation: Invocation): Promise<number> {
   const { readRulesFile } = await import("../formats/rules/rules-file.ts");
   const imported = readRulesFile(path, invocation.config.digits, notice);
-  if (imported.length === 0) notice(`${path} names no show`);
+  if (imported.length === 0) notice(`${path} contains no shows`);
   const { before, after } = await changeShows(invocation, (shows) => importShows(shows, imported));
   for (const { id } of imported) {
     const [old, show] = [before.find((each) => each.id === id), findShow(after, String(id))];

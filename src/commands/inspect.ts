@@ -29,37 +29,34 @@ export function define(command: Command, start: Start): void {
   command
     .argument("<PATH...>", "files, or folders to search")
     .addOption(
-      new Option("-i, --interactive", "one file beside its pattern, to create or change the pattern or fix the file")
+      new Option("-i, --interactive", "compare one file with its pattern; create or edit the pattern, or fix the file")
         .conflicts(["shift", "stats", "elements"]),
     )
-    .option("--table", "print a table even where stdout is not a terminal")
+    .option("--table", "print a table even if stdout is not a terminal")
     .addOption(
-      new Option("--shift", "only the source and target numbering; the files need not exist").conflicts([
-        "stats",
-        "elements",
-      ]),
+      new Option("--shift", "show only the source and target episode numbers; the files need not exist")
+        .conflicts(["stats", "elements"]),
     )
     .addOption(
-      new Option("--stats", "frames, bytes and bit rate of each track; reads the whole file").conflicts("elements"),
+      new Option("--stats", "show frames, bytes and bit rate of each track; reads the whole file").conflicts(
+        "elements",
+      ),
     )
     .optionsGroup("Elements:")
-    .option("--elements", "the Matroska element tree");
+    .option("--elements", "show the Matroska element tree, like mkvinfo");
   for (
     const [flags, description] of [
-      ["-a, --all", "with clusters, cues and seek entries"],
-      ["-P, --positions", "with each element's position"],
-      ["-z, --sizes", "with each element's size"],
-      ["-s, --summary", "one line for each track and frame"],
-      ["-c, --checksums", "with each frame's Adler-32"],
-      ["-x, --hexdump", "with each frame's first 16 bytes"],
-      ["-X, --full-hexdump", "with each frame's bytes"],
+      ["-a, --all", "also show clusters, cues and seek entries"],
+      ["-P, --positions", "show each element's position"],
+      ["-z, --sizes", "show each element's size"],
+      ["-s, --summary", "show one line for each track and frame"],
+      ["-c, --checksums", "show each frame's Adler-32 checksum"],
+      ["-x, --hexdump", "show each frame's first 16 bytes in hex"],
+      ["-X, --full-hexdump", "show all of each frame's bytes in hex"],
     ] as const
   ) command.addOption(forElements(flags, description));
   command
-    .addHelpText(
-      "after",
-      examples("ffx inspect a.mkv", "ffx inspect ~/tv | jq 'select(.duration < 600).path'"),
-    )
+    .addHelpText("after", examples("ffx inspect a.mkv", "ffx inspect ~/tv | jq 'select(.duration < 600).path'"))
     .action(() => start((invocation) => inspect(command.args, command.opts(), invocation)));
 }
 
@@ -67,7 +64,7 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
   if (flags.interactive) return await interactive(paths, asked);
   if (flags.elements) return await elements(paths, flags, asked);
   const invocation = { ...asked, json: asked.json || !(flags.table || Deno.stdout.isTerminal()) };
-  // Tables need the widths of characters, which JSON should not wait for.
+  // Tables need the character width library, which is slow to load, so JSON output skips it.
   const text = invocation.json ? null : await import("../ui/media-text.ts");
   const identify = await identifyOptionsOf({}, invocation);
   if (flags.shift) {
@@ -95,8 +92,8 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
 }
 
 async function interactive([path, ...more]: readonly string[], invocation: Invocation): Promise<number> {
-  requireTerminal("-i", "leave it out, or use `ffx check`");
-  if (path === undefined || more.length > 0) throw new FfxError("-i takes one file", { hint: "run it for each" });
+  requireTerminal("-i", "remove -i, or use `ffx check`");
+  if (path === undefined || more.length > 0) throw new FfxError("-i takes one file", { hint: "run it once per file" });
   await invocation.shell.inspectFile(invocation, path);
   return 0;
 }
@@ -104,7 +101,7 @@ async function interactive([path, ...more]: readonly string[], invocation: Invoc
 async function elements(paths: readonly string[], flags: InspectFlags, { json, signal }: Invocation): Promise<number> {
   const [path] = paths;
   if (path === undefined || paths.length > 1) {
-    throw new FfxError("--elements takes one file", { hint: "run it for each" });
+    throw new FfxError("--elements takes one file", { hint: "run it once per file" });
   }
   const { all = false, positions = false, sizes = false, summary = false, checksums = false } = flags;
   const hexdump = flags.fullHexdump ? "full" : flags.hexdump ? "start" : "none";

@@ -15,7 +15,7 @@ export function define(command: Command, start: Start): void {
   acceptOptionFiles(command);
   command
     .usage("-o OUTPUT [options] FILE [[+] [options] FILE]...")
-    .argument("[FILE...]", "each follows its own options; + appends one, and @FILE stands for the words in a JSON list")
+    .argument("[FILE...]", "inputs, each after its options; + appends a file; @FILE reads arguments from a JSON array")
     .addHelpText(
       "after",
       examples(
@@ -29,12 +29,12 @@ export function define(command: Command, start: Start): void {
 
 async function run(words: MuxWords, invocation: Invocation): Promise<number> {
   const { inputs: [first, second], output, identify, format, priority } = words;
-  if (!first) throw new FfxError("no file is named", { hint: "write ffx mux -o OUTPUT FILE..., or ffx mux -i FILE" });
+  if (!first) throw new FfxError("no file is given", { hint: "write ffx mux -o OUTPUT FILE..., or ffx mux -i FILE" });
   if (identify) {
     if (second || output) throw new FfxError("only one file can be identified", { hint: "write ffx mux -i FILE" });
     return await (await import("./mux/identify.ts")).printIdentification(first.path, format === "json", invocation);
   }
-  if (!output) throw new FfxError("no output is named", { hint: "add -o FILE" });
+  if (!output) throw new FfxError("no output file is given", { hint: "add -o FILE" });
   if (priority) {
     const os = process.getBuiltinModule("node:os");
     os.setPriority(Math.max(priority, os.getPriority()));
@@ -59,11 +59,7 @@ async function write(request: MuxRequest, quiet: boolean, invocation: Invocation
   let fraction = 0;
   const ui = isTerminal("stderr") && !quiet && !dryRun ? await import("../ui/progress.ts") : null;
   const display = ui?.redraw(() => [ui.bar(fraction)]);
-  const { products, findings, blueprint } = await mux(
-    request,
-    context,
-    (done) => fraction = done,
-  )
+  const { products, findings, blueprint } = await mux(request, context, (done) => fraction = done)
     .finally(() => display?.[Symbol.dispose]());
 
   const reasons = dryRun ? (await import("./mux/plan-text.ts")).planLines(blueprint) : [];

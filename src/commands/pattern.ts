@@ -35,25 +35,25 @@ import {
 } from "./rules/pattern-draft.ts";
 import { confirmRemoval, nothingToSet, reportChange, reportList, type RuleReport } from "./rules/report.ts";
 
-const ID = "from `ffx pattern list`";
+const ID = "the pattern's ID, from `ffx pattern list`";
 const EXAMPLE = "ffx pattern add harbor --from Harbor.Lights.S01E01.mkv --track-order 0,2,1 --default-audio de";
 
 export function define(command: Command, start: Start): void {
   command.addHelpText("after", examples(EXAMPLE));
-  const adding = command.command("add").description("learn a release's names and tracks from one episode")
-    .argument("<SHOW>", "its ID, or a name that fits one show")
-    .argument("[REGEX]", "for the file name, with the numbers in its first group (default: learnt from the file)")
+  const adding = command.command("add").description("create a pattern from one episode's file name and tracks")
+    .argument("<SHOW>", "the show's ID, or a name that matches one show")
+    .argument("[REGEX]", "matches file names; group 1 is the episode number (default: learned from the file)")
     .requiredOption("--from <FILE>", "the episode to learn from", nonEmpty)
     .addHelpText("after", examples(EXAMPLE))
     .action((show, regex, flags) => start((invocation) => add(show, { ...flags, regex }, invocation)));
   command.command("list").description("list the patterns with their tracks")
-    .argument("[SHOW]", "only those of this show")
+    .argument("[SHOW]", "list only this show's patterns")
     .addHelpText("after", examples("ffx pattern list harbor"))
     .action((show) => start((invocation) => list(show, invocation)));
   const setting = command.command("set").description("change a pattern")
     .argument("<ID>", ID, integer(0))
-    .option("--regex <REGEX>", "another expression")
-    .option("--from <FILE>", "learn the tracks again", nonEmpty)
+    .option("--regex <REGEX>", "set a new regex")
+    .option("--from <FILE>", "learn the tracks again from this file", nonEmpty)
     .addHelpText("after", examples("ffx pattern set 1 --audio-title Deutsch --optional 4", "ffx pattern set 1 -q none"))
     .action((id, flags) => start((invocation) => set(id, flags, invocation)));
   [adding, setting].forEach(addPatternOptions);
@@ -61,7 +61,7 @@ export function define(command: Command, start: Start): void {
     .argument("<ID>", ID, integer(0))
     .addHelpText("after", examples("ffx pattern remove 1"))
     .action((id) => start((invocation) => remove(id, invocation)));
-  command.command("test").description("say which pattern matches each name, and the numbers that it gives")
+  command.command("test").description("show the matching pattern and episode number for each name")
     .argument("<NAME...>", "file names; the files need not exist")
     .addHelpText("after", examples("ffx pattern test Harbor.Lights.S02E05.mkv"))
     .action((names) => start((invocation) => test(names, invocation)));
@@ -96,15 +96,15 @@ async function set(id: number, flags: PatternFlags, invocation: Invocation): Pro
   });
   warnAboutPattern(remarks, after, id, flags.from);
   const owned = findPattern(after, id);
-  if (takesLanguageBack(findPattern(before, id).pattern, owned.pattern)) {
+  if (changesAssignedLanguage(findPattern(before, id).pattern, owned.pattern)) {
     notice(
-      "warning: files that were mended go by the languages that they got then; undo those runs, or correct them with `ffx edit`",
+      "warning: files that were already fixed keep their old languages; undo those runs, or fix them with `ffx edit`",
     );
   }
   return report(invocation, before.includes(owned.show) ? "unchanged" : "changed", owned);
 }
 
-function takesLanguageBack(before: Pattern, after: Pattern): boolean {
+function changesAssignedLanguage(before: Pattern, after: Pattern): boolean {
   return before.tracks.some(({ source, language }) =>
     language !== null && language !== source.language &&
     after.tracks.some((track) =>
@@ -117,13 +117,13 @@ export function warnAboutPattern(
   { notices, findings }: Remarks,
   shows: Shows,
   id: number,
-  learntFrom: string | undefined,
+  learnedFrom: string | undefined,
 ): void {
   [...notices, ...findings.map(({ detail }) => detail)].forEach(notice);
-  if (learntFrom === undefined) return;
+  if (learnedFrom === undefined) return;
   try {
-    if (createMatcher(shows)(learntFrom).pattern?.id !== id) {
-      notice(`warning: pattern ${id} does not match ${learntFrom}`);
+    if (createMatcher(shows)(learnedFrom).pattern?.id !== id) {
+      notice(`warning: pattern ${id} does not match ${learnedFrom}`);
     }
   } catch (error) {
     if (!(error instanceof FfxError)) throw error;
@@ -141,7 +141,7 @@ async function list(text: string | undefined, invocation: Invocation): Promise<n
     patterns,
     patternRecord,
     lines,
-    "there are no patterns; learn one with `ffx pattern add`",
+    "there are no patterns; add one with `ffx pattern add`",
   );
 }
 

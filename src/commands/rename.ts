@@ -10,11 +10,11 @@ import { runRequest } from "./running/run-request.ts";
 type RenameFlags = NamingFlags & EpisodeFlags & { readonly prefix?: string; readonly suffix?: string };
 
 export function define(command: Command, start: Start): void {
-  const prefix = new Option("--prefix <P>", "name files P_S01E02 from their own numbers, using no stored rules");
+  const prefix = new Option("--prefix <P>", "name files P_S01E02 with their current numbers; ignores stored rules");
   command
     .argument("<PATH...>", "files, or folders to search")
     .addOption(prefix.argParser(namePart).conflicts(["label", "layout", "show"]))
-    .option("--suffix <S>", "with --prefix: P_S01E02_S", namePart)
+    .option("--suffix <S>", "with --prefix: name files P_S01E02_S", namePart)
     .addHelpText(
       "after",
       examples("ffx rename ~/incoming --layout jellyfin -o ~/tv", "ffx rename . --prefix hl --season 2"),
@@ -24,7 +24,7 @@ export function define(command: Command, start: Start): void {
   addEpisodeOptions(command);
 }
 
-/** Reads no file. One whose episode is not known stays as it is, unless `movesAll`. */
+/** Does not read the files. A file whose episode is not known is skipped, unless `movesAll` is set. */
 export async function rename(
   paths: readonly string[],
   flags: RenameFlags,
@@ -33,7 +33,7 @@ export async function rename(
 ): Promise<number> {
   const { prefix, suffix } = flags;
   if (suffix !== undefined && prefix === undefined) {
-    throw new FfxError("--suffix goes with --prefix", { hint: "give both" });
+    throw new FfxError("--suffix needs --prefix", { hint: "add --prefix" });
   }
   const naming = {
     ...await namingOf({ label: prefix, ...flags }, invocation.config),

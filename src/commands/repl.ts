@@ -11,8 +11,6 @@ export function define(command: Command, start: Start): void {
 }
 
 async function repl(invocation: Invocation): Promise<number> {
-  if (invocation.shellGlobals) {
-    throw new FfxError("the shell is open already", { hint: "name a command, or type help" });
-  }
+  if (invocation.shellGlobals) throw new FfxError("the shell is already open", { hint: "type a command, or help" });
   return await (canAsk() ? invocation.shell.run(invocation) : invocation.shell.runScript(invocation));
 }

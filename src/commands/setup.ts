@@ -28,11 +28,11 @@ export function define(command: Command, start: Start): void {
 }
 
 async function setup(onlyCheck: boolean, invocation: Invocation): Promise<number> {
-  if (!onlyCheck) await (await import("./setup/fix.ts")).mend(await survey(invocation), invocation);
-  return report(await survey(invocation), invocation.json);
+  if (!onlyCheck) await (await import("./setup/fix.ts")).fixSetup(await runChecks(invocation), invocation);
+  return report(await runChecks(invocation), invocation.json);
 }
 
-async function survey({ config, configPath }: Invocation): Promise<Check[]> {
+async function runChecks({ config, configPath }: Invocation): Promise<Check[]> {
   const checks = await Promise.all([
     checkPrograms(config.encoders),
     checkConfiguration(configPath),

@@ -32,11 +32,11 @@ const EXAMPLE = "ffx shift add --show 4242 --season 1 --first 13 --season-offset
 export function define(command: Command, start: Start): void {
   command.addHelpText("after", examples(EXAMPLE));
   command.command("add").description("renumber a range of a source season's episodes")
-    .option("--show <SHOW>", "for a whole show: its ID, or a name that fits one")
-    .option("--pattern <ID>", "for one pattern; this beats the show's shifts", integer(0))
+    .option("--show <SHOW>", "for a whole show: its ID, or a name that matches one show")
+    .option("--pattern <ID>", "for one pattern; this overrides the show's shifts", integer(0))
     .requiredOption("--season <N>", "the source season", wholeNumber)
-    .option("--first <N>", "the first source episode (default: open)", wholeNumber)
-    .option("--last <N>", "the last source episode (default: open)", wholeNumber)
+    .option("--first <N>", "the first source episode (default: no limit)", wholeNumber)
+    .option("--last <N>", "the last source episode (default: no limit)", wholeNumber)
     .option("--season-offset <N>", "added to the season", wholeNumber, 0)
     .option("--episode-offset <N>", "added to the episode", wholeNumber, 0)
     .addHelpText("after", examples(EXAMPLE))
@@ -45,12 +45,12 @@ export function define(command: Command, start: Start): void {
       return start((invocation) => add(owner, shift, invocation));
     });
   command.command("list").description("list the shifts")
-    .option("--show <SHOW>", "only those of this show and its patterns")
-    .option("--pattern <ID>", "only those of this pattern", integer(0))
+    .option("--show <SHOW>", "list only the shifts of this show and its patterns")
+    .option("--pattern <ID>", "list only the shifts of this pattern", integer(0))
     .addHelpText("after", examples("ffx shift list --show harbor"))
     .action((owner) => start((invocation) => list(owner, invocation)));
   command.command("remove").description("remove a shift")
-    .argument("<ID>", "from `ffx shift list`", integer(0))
+    .argument("<ID>", "the shift's ID, from `ffx shift list`", integer(0))
     .addHelpText("after", examples("ffx shift remove 3"))
     .action((id) => start((invocation) => remove(id, invocation)));
 }
@@ -58,7 +58,7 @@ export function define(command: Command, start: Start): void {
 function ownerOf(shows: Shows, { show, pattern }: OwnerFlags): Omit<OwnedShift, "shift"> {
   if (show !== undefined && pattern === undefined) return { show: findShow(shows, show), pattern: null };
   if (show === undefined && pattern !== undefined) return findPattern(shows, pattern);
-  throw new FfxError("a shift belongs to one show or one pattern", { hint: "give either --show or --pattern" });
+  throw new FfxError("a shift belongs to one show or one pattern", { hint: "use either --show or --pattern" });
 }
 
 function report(invocation: Invocation, action: RuleReport["action"], owned: OwnedShift): number {

@@ -18,12 +18,12 @@ type ShowFlags = Partial<
   & Record<"year" | "quality" | `${keyof Digits}Digits`, Setting<number>>
 >;
 
-const SHOW = "its ID, or a name that fits one show";
+const SHOW = "the show's ID, or a name that matches one show";
 
 export function define(command: Command, start: Start): void {
   command.addHelpText("after", examples("ffx show search harbor lights", "ffx show add 4242"));
-  addSettings(command.command("add").description("add a show; without --name, TMDB gives the name and the year"))
-    .argument("<ID>", "TMDB's; any number serves without TMDB", integer(0))
+  addSettings(command.command("add").description("add a show; without --name, the name and year come from TMDB"))
+    .argument("<ID>", "the TMDB ID, or any number if you do not use TMDB", integer(0))
     .addHelpText("after", examples("ffx show add 4242", 'ffx show add 1 --name "Harbor Lights" --year 2019'))
     .action((id, flags) => start((invocation) => add(id, flags, invocation)));
   command.command("list").description("list the shows")
@@ -38,7 +38,7 @@ export function define(command: Command, start: Start): void {
     .addHelpText("after", examples("ffx show remove 4242"))
     .action((show) => start((invocation) => remove(show, invocation)));
   command.command("search").description("look for a show on TMDB")
-    .argument("<TEXT...>", "words of its name")
+    .argument("<TEXT...>", "words from the show's name")
     .addHelpText("after", examples("ffx show search harbor lights"))
     .action((words) => start((invocation) => search(words.join(" "), invocation)));
 }
@@ -46,15 +46,15 @@ export function define(command: Command, start: Start): void {
 function addSettings<T extends CommandUnknownOpts>(command: T): T {
   const number = clearable(wholeNumber);
   command
-    .option("--name <TEXT>", "as it appears in library names", nonEmpty)
-    .option("--year <N|none>", "of the first episode", number)
+    .option("--name <TEXT>", "the show's name, as used in file and folder names", nonEmpty)
+    .option("--year <N|none>", "the year of the first episode", number)
     .option("-q, --quality <N|none>", "CRF, unless a pattern has its own", number)
-    .option("--notes <TEXT>", "for yourself; empty text clears them")
-    .option("--episode-group <ID|none>", "another of TMDB's episode orders", clearable(nonEmpty))
-    .option("--index-season-digits <N|none>", "the 02 of 0201; 0 leaves it out, none is the configured width", number)
-    .option("--index-episode-digits <N|none>", "the 01 of 0201", number)
-    .option("--indicator-season-digits <N|none>", "the 02 of S02E01", number)
-    .option("--indicator-episode-digits <N|none>", "the 01 of S02E01", number);
+    .option("--notes <TEXT>", "your own notes; empty text clears them")
+    .option("--episode-group <ID|none>", "a TMDB episode group, for another episode order", clearable(nonEmpty))
+    .option("--index-season-digits <N|none>", "width of 02 in 0201; 0 omits it, none uses the configuration", number)
+    .option("--index-episode-digits <N|none>", "width of 01 in 0201", number)
+    .option("--indicator-season-digits <N|none>", "width of 02 in S02E01", number)
+    .option("--indicator-episode-digits <N|none>", "width of 01 in S02E01", number);
   return command;
 }
 
@@ -93,10 +93,10 @@ async function add(id: number, flags: ShowFlags, invocation: Invocation): Promis
 
 async function lookUp(id: number, invocation: Invocation): Promise<Pick<Show, "name" | "year">> {
   const tmdb = await openTmdb(invocation);
-  if (tmdb === null) throw new FfxError("without TMDB_API_KEY the name cannot be looked up", { hint: "give --name" });
+  if (tmdb === null) throw new FfxError("without TMDB_API_KEY the name cannot be looked up", { hint: "use --name" });
   const found = await tmdb.show(id);
   if (found) return found;
-  throw new FfxError(`TMDB has no show ${id}`, { hint: "find it with `ffx show search`, or give --name" });
+  throw new FfxError(`TMDB has no show ${id}`, { hint: "find it with `ffx show search`, or use --name" });
 }
 
 async function list(invocation: Invocation): Promise<number> {
@@ -134,5 +134,5 @@ async function search(text: string, invocation: Invocation): Promise<number> {
     });
   }
   const record = ({ id, name, year }: Pick<Show, "id" | "name" | "year">): object => ({ id, name, year });
-  return reportList(invocation, await tmdb.search(text), record, searchTable, `TMDB knows no show like "${text}"`);
+  return reportList(invocation, await tmdb.search(text), record, searchTable, `TMDB has no show matching "${text}"`);
 }

@@ -40,18 +40,15 @@ export function define(command: Command, start: Start): void {
     .argument("<PATH...>", "files, or folders to search")
     .option(
       "--target <METRIC=VALUE>",
-      "ssim, vmaf or xpsnr (default: the best that ffmpeg has, at its usual value)",
+      "the score to reach (default: the first of vmaf=95, xpsnr=42 and ssim=0.985 that ffmpeg supports)",
       target,
     )
-    .option("--save", "store the quality on the files' pattern")
-    .addHelpText(
-      "after",
-      examples("ffx tune ~/incoming --target ssim=0.985 --save", "ffx tune a.mkv -v av1"),
-    )
+    .option("--save", "save the quality in the files' pattern")
+    .addHelpText("after", examples("ffx tune ~/incoming --target ssim=0.985 --save", "ffx tune a.mkv -v av1"))
     .action((paths, flags) => start((invocation) => tune(paths, flags, invocation)));
   addVideoOptions(command, {
     encoder: "vp9 (default), av1, h264, hevc, or a profile from the configuration",
-    quality: "one CRF, at which the search starts",
+    quality: "the CRF at which the search starts",
     preset: "one of the encoder's speed settings",
   });
   addEpisodeOptions(command);
@@ -68,7 +65,7 @@ async function tune(paths: readonly string[], flags: TuneFlags, invocation: Invo
   ];
   const unmatched = groups.get(null)?.[0]?.source.media.path;
   if (flags.save && unmatched) {
-    throw new FfxError("it matches no pattern to save on", { path: unmatched, hint: "add one with `ffx pattern add`" });
+    throw new FfxError("--save needs a matching pattern", { path: unmatched, hint: "add one with `ffx pattern add`" });
   }
   const backend = localScheduler(flags.jobs ?? null, limits, config.encoders);
   let code = failures > 0 ? 2 : 0;
@@ -148,5 +145,5 @@ async function saveQuality(id: number, quality: number, invocation: Invocation):
     const { show, pattern } = findPattern(shows, id);
     return putShow(shows, putPattern(show, { ...pattern, quality }));
   });
-  notice(`quality ${quality} ${invocation.dryRun ? "would be " : ""}saved on pattern ${id}`);
+  notice(`quality ${quality} ${invocation.dryRun ? "would be " : ""}saved in pattern ${id}`);
 }

@@ -17,10 +17,10 @@ type UnmuxFlags = NamingFlags & EpisodeFlags & { readonly subtitlesOnly?: true; 
 export function define(command: Command, start: Start): void {
   command
     .argument("<PATH...>", "files, or folders to search")
-    .option("--subtitles-only", "leave out video, audio and attachments")
-    .option("-o, --output-directory <DIR>", "created if missing (default: beside the source)", nonEmpty)
-    .option("-l, --label <TEXT>", "name files LABEL_S01E02_3_deu.srt, and not after their source", namePart)
-    .option("--force", "replace a file that differs, keeping it in the trash")
+    .option("--subtitles-only", "skip video, audio and attachments")
+    .option("-o, --output-directory <DIR>", "output folder, created if missing (default: the source's)", nonEmpty)
+    .option("-l, --label <TEXT>", "name files LABEL_S01E02_3_deu.srt, instead of using the source's name", namePart)
+    .option("--force", "replace an existing file that differs, and move it to the trash")
     .addHelpText(
       "after",
       examples("ffx unmux a.mkv -o parts", 'ffx unmux "Season 1" --subtitles-only -l hl -o subtitles'),
@@ -45,10 +45,9 @@ async function run(paths: readonly string[], flags: UnmuxFlags, invocation: Invo
 
 async function requestOf(flags: UnmuxFlags, invocation: Invocation): Promise<UnmuxRequest> {
   const { subtitlesOnly = false, force = false, show, season, episode } = flags;
-
   const { directory, label, digits } = await namingOf(flags, { ...invocation.config, outputFilenameTemplate: null });
   if (label === null && (show ?? season ?? episode) !== undefined) {
-    throw new FfxError("--show, --season and --episode number the names of --label", { hint: "give that too" });
+    throw new FfxError("--show, --season and --episode need --label", { hint: "add --label" });
   }
   const configured = subtitlesOnly ? subtitleFolderOf(invocation.config, label) : null;
   return { subtitlesOnly, force, digits, directory: directory ?? configured, label };

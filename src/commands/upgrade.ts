@@ -11,7 +11,7 @@ import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { channelName, versionNumber } from "./upgrade/values.ts";
 
-/** Where the executable is to go, and how. The channel of a kept file is its own affair, so it is null. */
+/** The version to install, and how. `channel` is null for a rollback, since the old file has its own channel. */
 interface Move {
   readonly to: string;
   readonly channel: string | null;
@@ -20,12 +20,12 @@ interface Move {
 
 export function define(command: Command, start: Start): void {
   command
-    .option("--check", "say what is on offer, and change nothing")
-    .option("--channel <NAME>", `follow this channel; now ${BUILD.channel}. Also --branch`, channelName)
+    .option("--check", "show the available version, and change nothing")
+    .option("--channel <NAME>", `release channel (current: ${BUILD.channel}); alias: --branch`, channelName)
     .addOption(new Option("--branch <NAME>").argParser(channelName).hideHelp())
     .option("--to <VERSION>", "install this version, even an older one", versionNumber)
     .addOption(
-      new Option("--rollback", "go back to the file that the last upgrade replaced")
+      new Option("--rollback", "go back to the version that the last upgrade replaced")
         .conflicts(["channel", "branch", "to"]),
     )
     .addHelpText("after", examples("ffx upgrade --check", "ffx upgrade --channel beta"))
@@ -52,10 +52,10 @@ async function planUpgrade(
   { config, configPath, signal }: Invocation,
 ): Promise<Move> {
   if (config.releaseUrl === null) {
-    throw new FfxError("no release address is set", { hint: `set FFX_RELEASE_URL, or "releaseUrl" in ${configPath}` });
+    throw new FfxError("no release URL is set", { hint: `set FFX_RELEASE_URL, or "releaseUrl" in ${configPath}` });
   }
   if (BUILD.publicKey === null) {
-    throw new FfxError("this ffx was built without a public key, so it can trust no release", {
+    throw new FfxError("this ffx was built without a public key, so it cannot verify releases", {
       hint: "download the new ffx by hand, or build it with --public-key",
     });
   }
@@ -64,7 +64,7 @@ async function planUpgrade(
   const to = release.version;
   if (wanted === null && compareVersions(to, BUILD.version) < 0) {
     throw new FfxError(`the newest version on the channel ${channel} is ${to}, older than this ${BUILD.version}`, {
-      hint: `give --to ${to} if you want it`,
+      hint: `use --to ${to} if you want it`,
     });
   }
   const run = (): Promise<void> => replaceExecutable(executable, to, (path) => download(server, release, path), signal);

@@ -5,7 +5,7 @@ import { examples } from "./program/examples.ts";
 
 export const VERSION: string = BUILD.version;
 
-/** It reads no configuration, so it answers even where that is broken. */
+/** Reads no configuration, so it works even if the configuration is broken. */
 export function define(command: Command): void {
   command.addHelpText("after", examples("ffx version", "ffx version --json")).action(() => {
     const { version, channel, kind } = BUILD;

@@ -23,15 +23,15 @@ const CONVERT_ONLY = ["replace", "force", "renameOnly"];
 export function define(command: Command, start: Start): void {
   addConvertOptions(command);
   command.optionsGroup("Watching:")
-    .argument("<DIR>", "the folder, with all below it")
+    .argument("<DIR>", "the folder to watch, including subfolders")
     .option("--settle <SECONDS>", `how long a file must stay unchanged (default: ${DEFAULT_SETTLE_SECONDS})`, seconds)
     .option(
       "--rescan <SECONDS>",
-      `how often to look without an event (default: ${DEFAULT_RESCAN_SECONDS})`,
+      `how often to scan if there are no change events (default: ${DEFAULT_RESCAN_SECONDS})`,
       positiveSeconds,
     )
-    .option("--fix", "do what `check --fix` does, and not what `convert` does")
-    .option("--rename", "with --fix: cover the library names too")
+    .option("--fix", "run `check --fix` on new files instead of `convert`")
+    .option("--rename", "with --fix: also rename the files")
     .addHelpText("after", examples("ffx watch ~/incoming -o ~/tv --layout jellyfin --nice 19", "ffx watch ~/tv --fix"))
     .action((folder, flags) => {
       const unfit = command.options.filter((option) => command.getOptionValueSource(option.attributeName()) === "cli")
@@ -39,17 +39,17 @@ export function define(command: Command, start: Start): void {
           !SHARED_GROUPS.test(option.helpGroupHeading ?? "") || CONVERT_ONLY.includes(option.attributeName())
         );
       if (flags.fix && unfit) {
-        throw new FfxError(`${unfit.long} does not go with --fix, which never encodes`, {
-          hint: "leave one of them out",
+        throw new FfxError(`${unfit.long} cannot be used with --fix, which never encodes`, {
+          hint: "remove one of them",
         });
       }
       if (flags.fix && "trackOrder" in flags) {
-        throw new FfxError("--track-order would reorder a file each time that it is looked at", {
+        throw new FfxError("--track-order would reorder a file again each time it is checked", {
           hint: "put the order into a pattern",
         });
       }
       if (flags.rename && !flags.fix) {
-        throw new FfxError("--rename goes with --fix", { hint: "a converted file gets its name anyway" });
+        throw new FfxError("--rename needs --fix", { hint: "converted files are always renamed" });
       }
       return start((invocation) => watch(folder, flags, invocation));
     });
@@ -57,14 +57,14 @@ export function define(command: Command, start: Start): void {
 
 async function watch(folder: string, flags: WatchFlags, invocation: Invocation): Promise<number> {
   const { config, signal, log } = invocation;
-  if (!isFolder(folder)) throw new FfxError("not a folder", { path: folder, hint: "name the folder to watch" });
+  if (!isFolder(folder)) throw new FfxError("not a folder", { path: folder, hint: "specify the folder to watch" });
   const handle: Watch["handle"] = (paths, finished) =>
     (flags.fix ? check : convert)(paths, flags, { ...invocation, watch: { folder, finished } });
   try {
-    // With no files, to report a wrong option or an unreachable queue now and not with the first arrival.
+    // Run once with no files, to report a wrong option or an unreachable queue now, not at the first new file.
     await handle([], () => {});
     const settleSeconds = flags.settle ?? DEFAULT_SETTLE_SECONDS;
-    notice(`watching ${folder}; a file is taken once it has not changed for ${settleSeconds} s`);
+    notice(`watching ${folder}; a file is processed when it has not changed for ${settleSeconds} s`);
     await watchFolder({
       folder,
       settleSeconds,
@@ -82,6 +82,6 @@ async function watch(folder: string, flags: WatchFlags, invocation: Invocation):
   } catch (error) {
     if (!signal.aborted) throw error;
   }
-  // Being stopped is how a watch ends.
+  // Stopping a watch is not an error.
   return 0;
 }

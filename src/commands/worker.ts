@@ -31,15 +31,15 @@ function mapping(text: string): Move {
 export function define(command: Command, start: Start): void {
   command
     .requiredOption("--queue <URL>", "redis://HOST:PORT or rediss://…; the password may be in FFX_QUEUE_PASSWORD")
-    .requiredOption("--root <DIR...>", "touch only files under these folders", repeated(nonEmpty))
-    .option("--map <FROM=TO>", "the submitter's folder FROM is TO here; repeatable", repeated(mapping))
+    .requiredOption("--root <DIR...>", "access only files inside these folders", repeated(nonEmpty))
+    .option("--map <FROM=TO>", "map the folder FROM on the sending machine to TO here; repeatable", repeated(mapping))
     .addHelpText("after", examples("ffx worker --queue redis://nas:6379 --root /srv/tv --map /mnt/tv=/srv/tv"))
     .action((flags) => start((invocation) => work(flags, invocation)));
   addLimitOptions(command);
 }
 
 async function work(flags: WorkerFlags, { config, json, dryRun, signal, log }: Invocation): Promise<number> {
-  if (dryRun) throw new FfxError("a worker has no dry run", { hint: "give --dry-run to the convert that submits" });
+  if (dryRun) throw new FfxError("a worker has no dry run", { hint: "use --dry-run with `ffx convert` instead" });
   const limits = limitsOf(flags);
   await checkLimits(limits);
   const locate = confineTo(flags.root.map((root) => resolve(root)), flags.map ?? []);

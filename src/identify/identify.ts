@@ -10,7 +10,7 @@ import type { Digits, NameTemplate } from "../model/settings.ts";
 import type { Tmdb } from "../services/tmdb/client.ts";
 import { createMatcher } from "./match.ts";
 
-/** What a command uses of TMDB's knowledge. With titles come the seasons of absolute numbers and dates. */
+/** What a command needs from TMDB. `titles` also looks up the season for absolute numbers and dates. */
 export interface Needs {
   readonly titles: boolean;
   readonly originalLanguage: boolean;
@@ -19,18 +19,18 @@ export interface Needs {
 export type Identifier = (path: string) => Promise<Episode>;
 
 export interface IdentifyRequest {
-  /** Takes only the numbers in the name, with no stored rules. The season defaults to 1. */
+  /** Uses only the numbers in the name, and no stored rules. The season defaults to 1. */
   readonly nameOnly?: boolean;
   readonly shows: readonly Show[];
   readonly showId: number | null;
   /** Every file gets this pattern, whatever its name. */
   readonly patternId?: number;
-  /** Target numbers, each of which replaces the one that the name and the shifts give. */
+  /** Target numbers. Each overrides the number from the name and the shifts. */
   readonly season: number | null;
   readonly episode: number | null;
   readonly usesPatterns: boolean;
   readonly needs: Needs;
-  /** Null if TMDB is not to be asked. Called at most once, and only if needed; it gives null without a key. */
+  /** Null if TMDB must not be used. Called at most once, and only if needed; returns null without an API key. */
   readonly openTmdb: (() => Promise<Tmdb | null>) | null;
   /** For a show that is not stored. */
   readonly digits: Digits;
@@ -44,7 +44,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
   const imposed = patternId === undefined ? null : findPattern(request.shows, patternId);
   const showId = request.showId ?? imposed?.show.id ?? null;
   if (imposed && imposed.show.id !== showId) {
-    throw new FfxError(`pattern ${patternId} belongs to ${describeShow(imposed.show)}`, { hint: "leave --show out" });
+    throw new FfxError(`pattern ${patternId} belongs to ${describeShow(imposed.show)}`, { hint: "remove --show" });
   }
   let opened: Promise<Tmdb | null> | undefined;
   const open = async (): Promise<Tmdb | null> => openTmdb && await (opened ??= openTmdb());
@@ -59,15 +59,15 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
   return async (path) => {
     const owner = ownerOf?.(path).show;
     if (owner && owner.id !== showId) {
-      throw new FfxError(`it belongs to ${describeShow(owner)}, and pattern ${patternId} does not`, {
+      throw new FfxError(`the file belongs to ${describeShow(owner)}, but pattern ${patternId} does not`, {
         path,
-        hint: "give --show to insist",
+        hint: "add --show to apply the pattern anyway",
       });
     }
     const { libraryTitle, ...matched } = match(path);
     if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
       if (matched.show === null) return UNKNOWN_EPISODE;
-      notice(`${path}: passed over, since it looks like a sample or an extra; --episode makes it an episode`);
+      notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
       return { ...UNKNOWN_EPISODE, isExtra: true };
     }
     const numbering = withGivenNumbers(matched.numbering, request);
@@ -89,7 +89,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       return await withTmdb({ ...local, show }, tmdb, request, notice);
     } catch (cause) {
       if (!(cause instanceof FfxError)) throw cause;
-      throw new FfxError(cause.reason, { path, hint: `${cause.hint}, or give --no-tmdb to go on without it`, cause });
+      throw new FfxError(cause.reason, { path, hint: `${cause.hint}, or use --no-tmdb to skip TMDB`, cause });
     }
   };
 }
@@ -101,7 +101,7 @@ function ownNumbers(path: string, { season, episode }: IdentifyRequest): Episode
   return { ...UNKNOWN_EPISODE, numbering: { source, target, shiftedBy: null } };
 }
 
-/** With both numbers given, not even a shift that would fail is looked at. */
+/** If both numbers are given, all shifts are ignored, even one that would fail. */
 function withRulesInForce(show: Show, { usesPatterns, patternId, season, episode }: IdentifyRequest): Show {
   const patterns = show.patterns.filter(({ id }) => usesPatterns && id === (patternId ?? id));
   if (season === null || episode === null) return { ...show, patterns };
@@ -135,7 +135,7 @@ async function withTmdb(
   const found = target && target.season !== null ? await tmdb.titles(show, target.season, target.episodes) : [];
   const isComplete = found.length > 0 && !found.includes(null);
   const details = needs.originalLanguage || (target && !isComplete) ? await tmdb.show(show.id) : undefined;
-  if (details === null) notice(`TMDB does not know show ${show.id} (${show.name}), so it gives no titles`);
+  if (details === null) notice(`TMDB does not know show ${show.id} (${show.name}), so there are no episode titles`);
   return {
     ...episode,
     numbering: { ...numbering, target: target ?? numbering.target },
@@ -144,7 +144,7 @@ async function withTmdb(
   };
 }
 
-/** An absolute number or a date as season and episode, where TMDB can tell. */
+/** Converts an absolute number or a date to season and episode, if TMDB knows them. */
 async function placed(numbers: EpisodeNumbers, show: Show, tmdb: Tmdb, season: number | null): Promise<EpisodeNumbers> {
   if (numbers.season !== null && numbers.episodes.length > 0) return numbers;
   const located = await tmdb.locate(show, numbers);

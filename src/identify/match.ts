@@ -11,11 +11,11 @@ import { templateNameReader } from "../plan/names/template-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
 
 interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
-  /** The title in a name that is a library name already. */
+  /** The episode title, if the file already has a library name. */
   readonly libraryTitle: string | null;
 }
 
-/** What the rules say of a path; the file need not exist. `assumed` is the show of a file that nothing else claims. */
+/** Matches paths against the rules; the files need not exist. `assumed` is the show to use if no other matches. */
 export function createMatcher(
   shows: readonly Show[],
   assumed: Show | null = null,
@@ -64,7 +64,7 @@ function onlyHit(hits: readonly Hit[], path: string): Hit | null {
   if (hits.length <= 1) return hits[0] ?? null;
   throw new FfxError(`the name matches ${hits.map(describePattern).join(" and ")}`, {
     path,
-    hint: "narrow one of them with ffx pattern set",
+    hint: "make one regex more specific with ffx pattern set",
   });
 }
 
@@ -72,6 +72,6 @@ function onlyReading(readings: readonly LibraryName[], path: string): LibraryNam
   if (readings.length <= 1) return readings[0] ?? null;
   throw new FfxError(`shows ${readings.map(({ show }) => show.id).join(" and ")} have the same library name`, {
     path,
-    hint: "give --show, or change a name or a year with ffx show set",
+    hint: "use --show, or change a name or a year with ffx show set",
   });
 }

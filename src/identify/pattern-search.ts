@@ -1,4 +1,4 @@
-/** Finds the patterns that match a name: quickly among hundreds, and in bounded time whatever they say. */
+/** Finds the patterns that match a name. Fast with hundreds of patterns, and time-limited for any regex. */
 
 import process from "node:process";
 import { FfxError } from "../model/error.ts";
@@ -27,9 +27,9 @@ interface Trie {
   readonly next: Map<number, Trie>;
 }
 
-/** Some milliseconds of backtracking at the very worst. What may take more runs against the clock. */
+/** This much backtracking takes a few milliseconds at most. A regex that may need more runs with a timeout. */
 const MAX_UNWATCHED_WAYS = 1e7;
-/** A pattern's allowance, which each name tops up a little: a slow pattern costs a run this once, not once a file. */
+/** A pattern's time budget. Each name adds a little, so a slow regex costs this once per run, not once per file. */
 const ALLOWANCE_MS = 1000;
 const TOP_UP_MS = 10;
 
@@ -37,7 +37,7 @@ export function describePattern({ show, pattern }: Pick<Hit, "show" | "pattern">
   return `pattern ${pattern.id} of ${show.name} (${pattern.regex})`;
 }
 
-/** The search takes a file name, the one show to try if not all, and the path for messages. */
+/** The returned function takes a file name, a show to limit the search to, and the path for messages. */
 export function patternSearch(shows: readonly Show[]): (name: string, only: Show | null, path: string) => Hit[] {
   const trie = byRarestLiteral(shows.flatMap((show) =>
     show.patterns.map((pattern) => {
@@ -58,7 +58,7 @@ export function patternSearch(shows: readonly Show[]): (name: string, only: Show
   };
 }
 
-/** A release group's name may be in every pattern, and would tell none from another. */
+/** Indexes each pattern by its rarest literal, because a release group's name may be in every pattern. */
 function byRarestLiteral(entries: readonly Entry[]): Trie {
   const uses = Map.groupBy(entries.flatMap(({ literals }) => literals), (literal) => literal);
   const commonness = (literal: string): number => (uses.get(literal)?.length ?? 0) + 1 / literal.length;
@@ -91,12 +91,12 @@ function run(entry: Entry, name: string, path: string): RegExpExecArray | null {
   try {
     return (entry.search ??= boundedSearch(entry))(name);
   } catch (cause) {
-    // It comes from the script's own realm, and is no instance of our `Error`.
+    // The error comes from the vm context, so it is not an instance of our `Error`.
     const isSlow = Object(cause).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
     if (!isSlow && !(cause instanceof FfxError)) throw cause;
     throw new FfxError(`${describePattern(entry)} ${isSlow ? "takes too long on this name" : "is not valid"}`, {
       path,
-      hint: `${isSlow ? "avoid nested repetition and many .* in it: " : ""}change it with ffx pattern set`,
+      hint: `${isSlow ? "avoid nested repetition and many .* in the regex: " : ""}change it with ffx pattern set`,
       cause,
     });
   }
@@ -123,7 +123,7 @@ type Watch = <T>(work: () => T, timeout: number) => T;
 
 let watched: Watch | undefined;
 
-/** Only a script's time-out can interrupt a running expression. The module is slow to load, so it is not imported. */
+/** Only a vm script timeout can interrupt a running regex. node:vm is slow to load, so it is loaded on first use. */
 function startWatch(): Watch {
   const vm = process.getBuiltinModule("node:vm");
   const [context, script] = [vm.createContext({}), new vm.Script("work()")];

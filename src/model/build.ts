@@ -1,6 +1,6 @@
 import manifest from "../../package.json" with { type: "json" };
 
-/** What is fixed when ffx is built. */
+/** Values that are set when ffx is built. */
 export interface Build {
   readonly kind: "checkout" | "npm" | "executable";
   readonly version: string;
@@ -10,7 +10,7 @@ export interface Build {
   readonly publicKey: string | null;
 }
 
-/** The bundler puts a value in this name's place. */
+/** The bundler replaces this name with a value. */
 declare const FFX_BUILD: Partial<Build> | undefined;
 
 export const BUILD: Build = {
@@ -22,6 +22,6 @@ export const BUILD: Build = {
   ...typeof FFX_BUILD === "undefined" ? {} : FFX_BUILD,
 };
 
-/** Both become parts of paths and addresses. */
+/** Strict, because versions and channels become parts of paths and URLs. */
 export const VERSION_FORM = /^\d+\.\d+\.\d+(-[\dA-Za-z-]+(\.[\dA-Za-z-]+)*)?$/;
 export const CHANNEL_FORM = /^[a-z\d][a-z\d._-]*$/;

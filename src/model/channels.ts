@@ -1,4 +1,4 @@
-/** Where each channel of a source goes in Opus, which knows only a few layouts. */
+/** Maps the channels of a source to Opus, which supports only a few layouts. */
 
 /** Speakers in ffmpeg's order, from `ffmpeg -layouts`. */
 const SPEAKERS: Readonly<Record<string, string>> = {
@@ -25,7 +25,7 @@ const SPEAKERS: Readonly<Record<string, string>> = {
   "7.1": "FL+FR+FC+LFE+BL+BR+SL+SR",
 };
 
-/** By channel count, from one. They are also the usual reading of an unnamed layout. */
+/** Ordered by channel count, starting at 1. Also used for a source whose layout has no name. */
 export const OPUS_LAYOUTS = ["mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1"] as const;
 type OpusLayout = typeof OPUS_LAYOUTS[number];
 
@@ -34,7 +34,7 @@ const OTHER_SURROUND: Readonly<Record<string, string>> = { BL: "SL", BR: "SR", S
 
 export interface ChannelRouting {
   readonly layout: OpusLayout;
-  /** For each output channel, the source channel or null for silence. Null as a whole where ffmpeg must mix. */
+  /** The source channel for each output channel, or null for silence. The list is null if ffmpeg must remix. */
   readonly sources: readonly (number | null)[] | null;
 }
 

@@ -1,4 +1,4 @@
-/** How a file's streams are coded. Only ffprobe can tell, and only work done by ffmpeg needs it. */
+/** How a file's streams are encoded. It comes from ffprobe, and is needed only when ffmpeg does the work. */
 
 export type Chromaticity = readonly [x: number, y: number];
 
@@ -17,7 +17,7 @@ export interface LightLevel {
   readonly maxAverage: number;
 }
 
-/** ffmpeg's names; null where the source does not say. */
+/** Uses ffmpeg's names. Null if the source has no value. */
 export interface Colour {
   readonly range: string | null;
   readonly matrix: string | null;
@@ -42,10 +42,10 @@ export interface Picture {
 }
 
 export interface StreamCoding {
-  /** False where this ffmpeg does not know the codec. */
+  /** False if this ffmpeg does not know the codec. */
   readonly recognised: boolean;
   readonly picture: Picture | null;
-  /** It has B-frames. */
+  /** True if the stream has B-frames. */
   readonly reordersFrames: boolean;
   readonly channels: number | null;
   readonly channelLayout: string | null;
@@ -54,9 +54,9 @@ export interface StreamCoding {
 export interface Coding {
   /** The first timestamp, in seconds. */
   readonly start: number;
-  /** The length that the header promises, as opposed to one worked out from the content. */
+  /** The duration in the header, not one that is calculated from the content. */
   readonly statedDuration: number | null;
-  /** Some stream starts so late that ffmpeg must be told to look further for it. */
+  /** A stream starts so late that ffmpeg must be told to probe more of the file to find it. */
   readonly hasLateStreams: boolean;
   /** By stream index. */
   readonly streams: readonly StreamCoding[];

@@ -1,4 +1,4 @@
-/** The actions of `edit`, as plain data. Selectors mean the file as it was before the first action. */
+/** The actions of `edit`, as plain data. Selectors refer to the file as it was before the first action. */
 
 import { FfxError } from "./error.ts";
 import type { ExchangeNode } from "./exchange.ts";
@@ -22,7 +22,7 @@ export interface AttachmentSelector {
   readonly value: string;
 }
 
-/** What is left out stays as it is. */
+/** A value that is not set stays unchanged. */
 export interface AttachmentValues {
   /** The file with the content. */
   readonly path?: string;
@@ -34,12 +34,12 @@ export interface AttachmentValues {
 
 export interface PropertyAction {
   readonly kind: "property";
-  /** Null is the segment's information. */
+  /** Null selects the segment info. */
   readonly track: TrackSelector | null;
   readonly name: string;
   /** Null deletes it. */
   readonly value: string | null;
-  /** Refuses a property that is there already. */
+  /** Fail if the property already exists. */
   readonly mustBeNew: boolean;
 }
 

@@ -1,5 +1,3 @@
-/** The built-in video encoders, as the planner sees them. */
-
 interface BuiltInEncoder {
   readonly codec: string;
   readonly container: "webm" | "mkv";

@@ -19,16 +19,16 @@ export const FREE_SPACE = "free some space and run the command again";
 const SYSTEM_ERRORS: Readonly<Record<string, readonly [reason: string, hint: string]>> = {
   ENOENT: ["no such file or folder", "check the path"],
   ENOTDIR: ["a part of the path is not a folder", "check the path"],
-  EISDIR: ["it is a folder", "name a file"],
-  EEXIST: ["something of that name is in the way", "move it or choose another name"],
+  EISDIR: ["the path is a folder", "specify a file"],
+  EEXIST: ["a file or folder with that name already exists", "move it or choose another name"],
   EACCES: ["permission denied", "check the owner and the permissions"],
   EPERM: ["permission denied", "check the owner and the permissions"],
   EROFS: ["the file system is read-only", "mount it writable or write elsewhere"],
   ENOSPC: ["the disk is full", FREE_SPACE],
   EDQUOT: ["the disk quota is used up", FREE_SPACE],
   EFBIG: ["the file is too large for the file system", "write to another file system"],
-  ENAMETOOLONG: ["the name is too long", "choose a shorter one"],
-  ELOOP: ["its symbolic links form a loop", "mend the link"],
+  ENAMETOOLONG: ["the name is too long", "choose a shorter name"],
+  ELOOP: ["the symbolic links form a loop", "fix the link"],
   EIO: ["the disk reported an input/output error", "check the disk or the mount"],
 };
 
@@ -37,7 +37,7 @@ export function errorCode(error: unknown): string | null {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : null;
 }
 
-/** Puts any error in the user's terms. `action` completes "cannot …", as in "read it". */
+/** Turns any error into an FfxError. `action` completes "cannot …", as in "read the file". */
 export function explain(error: unknown, action: string, path: string | null = null): FfxError {
   if (error instanceof FfxError) return error;
   const [reason, hint] = SYSTEM_ERRORS[errorCode(error) ?? ""] ??
@@ -45,7 +45,7 @@ export function explain(error: unknown, action: string, path: string | null = nu
   return new FfxError(`cannot ${action}: ${reason}`, { path, hint, cause: error });
 }
 
-/** For the right side of `??`, where `throw` cannot stand. */
+/** For the right side of `??`, where `throw` is not allowed. */
 export function refuse(reason: string, hint: string): never {
   throw new FfxError(reason, { hint });
 }

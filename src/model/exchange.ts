@@ -1,8 +1,8 @@
-/** What chapter and tag files hold, as plain data under the names of MKVToolNix's XML. */
+/** The content of chapter and tag files, as plain data with the element names of MKVToolNix's XML. */
 
 import { twoDigits } from "./time.ts";
 
-/** Numbers and times (in nanoseconds) are decimal texts, binary values are hexadecimal, and languages are BCP 47 tags. */
+/** Numbers and times (in nanoseconds) are decimal strings, binary values are hex, and languages are BCP 47 tags. */
 export interface ExchangeNode {
   readonly name: string;
   readonly content: string | readonly ExchangeNode[];
@@ -19,7 +19,7 @@ export function childText(parent: ExchangeNode, name: string): string | null {
   return typeof content === "string" ? content : null;
 }
 
-/** Reads `[HH:]MM:SS[.nnnnnnnnn]`, with a comma for the dot if need be. */
+/** Reads `[HH:]MM:SS[.nnnnnnnnn]`. A comma may replace the dot. */
 export function parseNanoseconds(text: string): bigint | null {
   const match = /^(?:(\d{1,6}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]?\d)(?:[.,](\d{1,9}))?$/.exec(text);
   if (!match) return null;
@@ -39,7 +39,7 @@ export function parseUnsigned(text: string, lowest = 0n): string | null {
   return /^\d{1,20}$/.test(text) && BigInt(text) >= lowest && BigInt(text) < 2n ** 64n ? String(BigInt(text)) : null;
 }
 
-/** Reads bytes written as `0a1b` or `0x0A 0x1B`, and gives the first form. */
+/** Reads bytes written as `0a1b` or `0x0A 0x1B`, and returns the first form. */
 export function parseHex(text: string): string | null {
   const digits = text.toLowerCase().replace(/\b0x|[\s:]/g, "");
   return digits.length % 2 === 0 && !/[^0-9a-f]/.test(digits) ? digits : null;

@@ -4,14 +4,14 @@ export interface FrameIndex {
   readonly times: readonly number[];
   readonly keys: readonly KeyFrame[];
   readonly bytes: number;
-  /** Why the frames cannot be found again by their times, if so. */
+  /** Why seeking to frames by timestamp is not reliable; null if it is. */
   readonly obstacle: string | null;
 }
 
 export interface KeyFrame {
   readonly time: number;
-  /** When it is decoded, by which some containers seek. */
+  /** The decode timestamp, which some containers use for seeking. */
   readonly decodeTime: number;
-  /** The stream's bytes before it. */
+  /** The number of bytes in the stream before this frame. */
   readonly offset: number;
 }

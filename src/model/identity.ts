@@ -9,7 +9,7 @@ export function sameIdentity(a: FileIdentity | null, b: FileIdentity | null): bo
   return a !== null && b !== null && a.size === b.size && a.modified === b.modified;
 }
 
-/** Paths that fold alike are one file on Windows, macOS and SMB. */
+/** Paths with the same result are the same file on Windows, macOS and SMB. */
 export function foldPath(path: string): string {
   return path.normalize("NFC").toLowerCase();
 }

@@ -3,14 +3,14 @@ import type { Cut, Handling, VideoEncode } from "./plan.ts";
 
 export type JobInput =
   | { readonly kind: "source"; readonly index: number; readonly codec: string | null }
-  /** `offset` is added to its times, to count them from the source's first frame. */
+  /** `offset` is added to the subtitle times, so that they count from the source's first frame. */
   | {
     readonly kind: "subtitles";
     readonly path: string;
     readonly format: "srt" | "ass" | "vtt" | "sup";
     readonly offset: number;
   }
-  /** The source's video in an AVI of its own, with one frame in each packet. */
+  /** The source's video in a separate AVI file, with one frame in each packet. */
   | { readonly kind: "unpacked"; readonly path: string };
 
 export interface JobTrack {
@@ -23,11 +23,11 @@ export interface JobTrack {
 
 /** All times are in seconds. */
 type Timeline =
-  /** ffmpeg starts the output at zero, plus `lead`, and closes jumps in a broadcast's timestamps, but no gap up to `keptGap`. */
+  /** The output starts at `lead`. ffmpeg closes jumps in broadcast timestamps, but keeps gaps up to `keptGap`. */
   | { readonly kind: "whole"; readonly lead: number; readonly keptGap: number | null }
   /**
-   * One of several parts that are joined afterwards, so every time is the source's less `origin`. Reading starts at the
-   * source's time `seek`. Video is kept from the output's time `from` until before `to`.
+   * One of several parts that are joined later. Output time is source time minus `origin`. Reading starts at source
+   * time `seek`. Video is kept from output time `from` up to, but not including, `to`.
    */
   | {
     readonly kind: "part";
@@ -37,15 +37,15 @@ type Timeline =
     readonly to: number | null;
   };
 
-/** How to keep key frames close enough where the frame rate varies. */
+/** How to keep key frames close enough together when the frame rate varies. */
 export interface KeyFrames {
-  /** Force one after this long. */
+  /** Force a key frame after this time. */
   readonly seconds: number;
-  /** For an encoder that cannot be forced: the frames in the sparsest stretch. */
+  /** For encoders that cannot force key frames: the fewest frames in any key frame interval. */
   readonly frames: number;
 }
 
-/** One Matroska file for ffmpeg to write, without labels: a whole episode, a chunk of its video, or all but its video. */
+/** One Matroska file for ffmpeg to write, without labels: a whole episode, a video chunk, or all other tracks. */
 export interface Job {
   /** An absolute path. */
   readonly source: string;
@@ -55,9 +55,9 @@ export interface Job {
   readonly cut: Cut | null;
   readonly timeline: Timeline;
   readonly keyFrames: KeyFrames | null;
-  /** How long the output will last, for progress. */
+  /** The output's duration, for the progress display. */
   readonly seconds: number | null;
-  /** Bytes to leave free ahead of the clusters. */
+  /** Bytes to leave free before the clusters. */
   readonly headerRoom: number;
 }
 

@@ -1,11 +1,11 @@
-/** Languages are held as BCP 47 tags, with null for "undetermined". */
+/** Languages are stored as BCP 47 tags, with null for "undetermined". */
 import { iso6392 } from "iso-639-2";
 
 const ENTRY_BY_CODE = new Map(
   iso6392.flatMap((entry) => [entry.iso6392B, entry.iso6392T, entry.iso6391].map((code) => [code, entry] as const)),
 );
 
-/** Languages without a code in ISO 639-2 go by their macrolanguage's. */
+/** Languages without an ISO 639-2 code use the code of their macrolanguage. */
 const MACROLANGUAGES: Readonly<Record<string, string>> = {
   cmn: "zh",
   yue: "zh",
@@ -24,18 +24,18 @@ const MACROLANGUAGES: Readonly<Record<string, string>> = {
   kmr: "ku",
 };
 
-/** Names are accepted in these languages, and in the language's own. */
+/** Language names are accepted in these languages, and in the language itself. */
 const NAMING_LANGUAGES = ["en", "de"];
 
 const TAG_SHAPE = /^[a-z]{2,3}(-[a-z0-9]{1,8})*$/;
 
-/** The canonical form of a code or tag, `und` included; null if it is none. */
+/** The canonical form of a code or tag, including `und`; null if the text is not one. */
 function canonicalTag(text: string): string | null {
   const lower = text.trim().toLowerCase().replaceAll("_", "-");
   if (!TAG_SHAPE.test(lower)) return null;
   const [code = "", ...subtags] = lower.split("-");
   const entry = ENTRY_BY_CODE.get(code);
-  // The table decides where it can: Intl also folds distinct languages together, such as Twi into Akan.
+  // Prefer the ISO table, because Intl merges some different languages, such as Twi into Akan.
   const primary = entry ? entry.iso6391 ?? entry.iso6392B : unlistedCode(code);
   if (primary === null || subtags.length === 0) return primary;
   try {
@@ -63,7 +63,7 @@ function displayName(tag: string, locale: string): string | null {
 
 const storedLanguages = new Map<string, string | null>();
 
-/** The language that a file states. Anything that is not a language reads as undetermined. */
+/** Reads a language stored in a file. An invalid value counts as undetermined. */
 export function storedLanguage(text: string | null | undefined): string | null {
   if (!text) return null;
   let tag = storedLanguages.get(text);
@@ -71,12 +71,12 @@ export function storedLanguage(text: string | null | undefined): string | null {
   return determined(tag);
 }
 
-/** Rules and options say `und`, and tracks null. */
+/** Rules and options use `und` for "undetermined"; tracks use null. */
 export function determined(tag: string | null): string | null {
   return tag === "und" ? null : tag;
 }
 
-/** Reads `de`, `deu`, `ger`, `pt-BR`, `German` or `Deutsch`, in any letter case. Gives `und` for `und`, and null for no language. */
+/** Reads `de`, `deu`, `ger`, `pt-BR`, `German`, `Deutsch` or `und`, in any letter case. Null for other text. */
 export function parseLanguage(text: string): string | null {
   return canonicalTag(text) ?? tagByName().get(foldName(text)) ?? null;
 }

@@ -16,11 +16,11 @@ export const TRACK_FLAGS = [
 ] as const;
 export type TrackFlag = typeof TRACK_FLAGS[number];
 
-/** The flags that a pattern allows on one track of each kind. */
+/** In a pattern, only one track of each type may have these flags. */
 export const SOLE_FLAGS = ["default", "forced"] as const satisfies readonly TrackFlag[];
 export type SoleFlag = typeof SOLE_FLAGS[number];
 
-/** Tag names are in upper case. The title and the language are fields of their own, never tags. */
+/** Tag names are in upper case. The title and the language are separate fields, never tags. */
 export type Tags = Readonly<Record<string, string>>;
 
 /** The part of a track that a header edit can change. */
@@ -55,7 +55,7 @@ export interface Attachment {
   readonly size: number | null;
   /** `ttf`, `otf`, `ttc`, `jpeg`, `png` and so on. */
   readonly format: string | null;
-  /** Outside Matroska, the stream under which ffmpeg offers a cover image. */
+  /** In containers other than Matroska, ffmpeg shows a cover image as a stream with this index. */
   readonly streamIndex: number | null;
 }
 
@@ -78,11 +78,11 @@ export interface Media {
   readonly tracks: readonly Track[];
   readonly attachments: readonly Attachment[];
   readonly chapters: readonly Chapter[];
-  /** Damage that did not prevent the reading. */
+  /** Damage that did not stop the file from being read. */
   readonly warnings: readonly string[];
 }
 
-/** What a file should be called inside. `tracks` has one entry for each track, in the file's order. */
+/** The title, tags and track labels that a file should have. `tracks` is in the file's order, one entry each. */
 export interface Labels {
   readonly title: string | null;
   readonly tags: Tags;
@@ -107,7 +107,7 @@ export function sortFlags(flags: Iterable<TrackFlag>): TrackFlag[] {
   return TRACK_FLAGS.filter((flag) => present.has(flag));
 }
 
-/** Audio tracks that are announced, but of which ffprobe has seen no packet. */
+/** Counts the audio tracks that are listed in the file, but for which ffprobe found no packet. */
 export function silentTracks({ tracks }: Media): number {
   return tracks.filter(({ type, channels }) => type === "audio" && !channels).length;
 }

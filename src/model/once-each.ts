@@ -1,4 +1,4 @@
-/** Passes each text on only the first time. */
+/** Calls `tell` only once for each distinct text. */
 export function onceEach(tell: (text: string) => void): (text: string) => void {
   const told = new Set<string>();
   return (text) => {

@@ -1,7 +1,7 @@
 import { explain, type FfxError } from "./error.ts";
 import type { Finding, Plan, Route } from "./plan.ts";
 
-/** One of several files that are made from a source. */
+/** One of several output files made from one source. */
 export interface Product {
   readonly path: string;
   readonly status: "done" | "planned" | "unchanged";
@@ -9,7 +9,7 @@ export interface Product {
   readonly size: number | null;
 }
 
-/** What became of one file. */
+/** The result for one file. */
 export interface Outcome {
   readonly source: string;
   readonly target: string | null;
@@ -20,13 +20,13 @@ export interface Outcome {
   readonly plan: Plan | null;
   /** What else happened, for people to read. */
   readonly details: readonly string[];
-  /** What happened, for people to read, where the source and the target would mislead. */
+  /** Printed instead of "source -> target" when that would be misleading. */
   readonly headline?: string;
   /** For a dry run: the ffmpeg command lines. */
   readonly commands: readonly string[];
   /** The target's size, once it is written. */
   readonly size: number | null;
-  /** Only from the commands that make several files of one. */
+  /** Only for commands that write several files from one source. */
   readonly files?: readonly Product[];
 }
 

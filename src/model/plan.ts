@@ -6,10 +6,10 @@ import type { Labels, Media, SoleFlag, Track, TrackLabels, TrackType } from "./m
 import type { Sidecar } from "./sidecar.ts";
 import type { TrackStatistics } from "./statistics.ts";
 
-/** From the cheapest to the dearest. */
+/** Ordered from the least work to the most. */
 export type Route = "none" | "rename" | "edit" | "remux" | "encode";
 
-/** Something that a person should look at. The name is stable; the detail is for reading. */
+/** Something that a person should review. `name` is stable for scripts; `detail` is for people. */
 export interface Finding {
   readonly name: string;
   readonly detail: string;
@@ -57,7 +57,7 @@ export interface VideoEncode {
 export interface AudioEncode extends ChannelRouting {
   readonly kind: "opus";
   readonly sourceLayout: string | null;
-  /** Bits a second. */
+  /** In bits per second. */
   readonly bitrate: number;
 }
 
@@ -81,11 +81,11 @@ export interface PlannedTrack extends TrackLabels {
   readonly type: TrackType;
   readonly origin: TrackOrigin;
   readonly handling: Handling;
-  /** The codec in the output; null where a profile decides. */
+  /** The codec in the output; null if an encoder profile decides it. */
   readonly codec: string | null;
 }
 
-/** What the actions of `edit` would make of a file. */
+/** The result of applying the actions of `edit` to a file. */
 export interface Edited {
   readonly labels: Labels;
   readonly notices: readonly string[];
@@ -116,11 +116,11 @@ export interface Move {
   readonly to: string;
 }
 
-/** Several tracks of a kind have a flag that a pattern allows on one. The plan leaves it on the first. */
+/** Several tracks of one type have a flag that a pattern allows only once. The plan keeps it on the first. */
 export interface FlagConflict {
   readonly type: TrackType;
   readonly flag: SoleFlag;
-  /** Among the kept tracks of that kind. */
+  /** Positions among the kept tracks of that type. */
   readonly positions: readonly number[];
   readonly notice: string;
 }
@@ -134,17 +134,17 @@ export interface Plan extends Labels {
   readonly route: Route;
   /** `source` keeps the container that the file has. */
   readonly container: "webm" | "mkv" | "source";
-  /** Whether the file itself becomes the target, as opposed to being the source of a new one. */
+  /** True if the file itself is changed or renamed; false if a new file is written. */
   readonly inPlace: boolean;
   readonly tracks: readonly PlannedTrack[];
   readonly cut: Cut | null;
-  /** For a Matroska header, ahead of the labels. With these, nothing that was not asked for is tidied. */
+  /** Matroska header edits, applied before the labels. If set, nothing else in the header is cleaned up. */
   readonly edits?: readonly EditAction[];
-  /** Files that move along, such as subtitles beside a renamed episode. */
+  /** Files that are moved too, such as the subtitle files of a renamed episode. */
   readonly companions: readonly Move[];
   /** Why each choice was made. */
   readonly reasons: readonly string[];
-  /** What the user would not expect, told before the work starts. */
+  /** Things the user may not expect, printed before the work starts. */
   readonly notices: readonly string[];
   readonly findings: readonly Finding[];
   readonly flagConflicts: readonly FlagConflict[];
@@ -166,7 +166,7 @@ export function videoEncodes(plan: { readonly tracks: readonly { readonly handli
   return plan.tracks.flatMap(({ handling }) => handling.kind === "video" ? [handling] : []);
 }
 
-/** How many seconds the output will last, if that is known. */
+/** The output's duration in seconds, if it is known. */
 export function plannedDuration({ source, cut }: Plan): number | null {
   const whole = source.media.duration;
   return cut === null ? whole : Math.min(cut.duration, (whole ?? Infinity) - cut.start);

@@ -3,18 +3,18 @@ import type { Plan } from "./plan.ts";
 
 export interface Progress {
   readonly phase: "encode" | "remux" | "verify";
-  /** Of the file's whole work; null where its length is not known. */
+  /** The fraction of all work on the file; null if its duration is not known. */
   readonly fraction: number | null;
-  /** The part of that which an earlier run did. */
+  /** The part of `fraction` that an earlier run did. */
   readonly resumed?: number;
 }
 
-/** How jobs, which never print, tell of their work. */
+/** Jobs never print. They report their work through this. */
 export interface Observer {
   /** For the log file. */
   readonly log: (line: string) => void;
   readonly notice: (text: string) => void;
-  /** The plans that will run, before the first does. */
+  /** Called with all the plans before the first one runs. */
   readonly planned: (plans: readonly Plan[]) => void;
   readonly started: (plan: Plan) => void;
   readonly progress: (plan: Plan, progress: Progress) => void;

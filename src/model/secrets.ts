@@ -3,7 +3,7 @@ export function withoutPasswords(text: string): string {
   return text.replace(/\b(rediss?:\/\/)\S*@/gi, "$1***@");
 }
 
-/** The same for one word of a command line, in which a password may hold spaces. */
+/** The same for one command-line argument, in which a password may contain spaces. */
 export function wordWithoutPassword(word: string): string {
   return word.replace(/\b(rediss?:\/\/).*@/is, "$1***@");
 }

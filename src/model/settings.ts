@@ -12,7 +12,7 @@ export const DEFAULT_DIGITS: Digits = { indexSeason: 2, indexEpisode: 2, indicat
 
 export type NameTemplate = (variables: Readonly<Record<string, string | number | null>>) => string;
 
-/** Tags to add to every output, to strip, and to leave out of comparisons. Names are in upper case; `*` is a wildcard. */
+/** Tags to add to every output, to remove, and to ignore in comparisons. Names are upper case; `*` is a wildcard. */
 export interface TagRules {
   readonly signature: Tags;
   readonly remove: readonly string[];
@@ -20,13 +20,13 @@ export interface TagRules {
   readonly tracks: { readonly remove: readonly string[]; readonly ignore: readonly string[] };
 }
 
-/** When ffx purges safe originals by itself. */
+/** When ffx automatically deletes originals from the trash, if that is safe. */
 export interface TrashSettings {
   readonly purgeAfterDays: number | null;
   readonly purgeWhenFull: boolean;
 }
 
-/** A video encoder of the user's own. `{quality}` and `{preset}` in an argument are placeholders. */
+/** A user-defined video encoder. `{quality}` and `{preset}` in an argument are placeholders. */
 export interface EncoderProfile {
   readonly arguments: readonly string[];
   readonly inputArguments: readonly string[];

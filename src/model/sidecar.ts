@@ -2,7 +2,7 @@ import { basename, extname } from "node:path";
 import { determined, iso639, parseLanguage } from "./language.ts";
 import { sortFlags, type Track, type TrackFlag } from "./media.ts";
 
-/** A subtitle file beside a video, as its name describes it. */
+/** An external subtitle file, as described by its name. */
 export interface Sidecar {
   readonly path: string;
   readonly format: "srt" | "ass" | "vtt" | "sup";
@@ -57,7 +57,7 @@ export function parseIndexedSidecar(fileName: string, stem: string): Omit<Sideca
 
 /**
  * Reads `<video name>[.<language>][.forced][.sdh][.default].srt`, with the words in any order. A name with any other
- * word is not taken, since `Show.Part2.en.srt` may belong to another video than `Show.mkv`.
+ * word is ignored, because `Show.Part2.en.srt` may not belong to `Show.mkv`.
  */
 export function parseLibrarySidecar(fileName: string, videoStem: string): Omit<Sidecar, "path"> | null {
   const name = wordsAfter(fileName, videoStem, ".");

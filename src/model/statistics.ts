@@ -3,6 +3,6 @@ export interface TrackStatistics {
   readonly bytes: number;
   /** In seconds. */
   readonly duration: number | null;
-  /** In bits a second. */
+  /** In bits per second. */
   readonly bitRate: number | null;
 }

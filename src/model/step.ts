@@ -1,8 +1,8 @@
 import type { FileIdentity } from "./identity.ts";
 
-/** Bytes to change in a file, with what was there, so that the change can be made in either direction. */
+/** Bytes to change in a file, with the old bytes, so that the change can be applied and undone. */
 export interface Patch {
-  /** One side is the shorter where the file ends within the write. */
+  /** `before` and `after` differ in length if the file ends inside the write. */
   readonly writes: readonly PatchWrite[];
   readonly sizeBefore: number;
   readonly sizeAfter: number;
@@ -12,7 +12,7 @@ export interface PatchWrite {
   readonly offset: number;
   readonly before: Uint8Array;
   readonly after: Uint8Array;
-  /** Set when the journal has dropped a long `after`, such as an attachment, because the file itself holds it. */
+  /** Set when the journal has dropped a long `after`, such as an attachment, because the file itself has it. */
   readonly dropped?: { readonly length: number; readonly checksum: number };
 }
 
@@ -37,7 +37,7 @@ export interface Content {
   readonly checksum: number;
 }
 
-/** The file that was made from an original. A purge deletes the original unasked only while this file is intact. */
+/** The file that replaced an original. A purge deletes the original without asking only if this file is intact. */
 export interface Replacement {
   readonly path: string;
   readonly content: Content;
@@ -50,22 +50,22 @@ export interface Replacement {
 }
 
 /**
- * One change to the file system, as the journal records it. Paths are absolute, and `identity` is that of the file
- * which is moved, patched or deleted, as it must be beforehand. The step that removes an original has `replacement`.
+ * One change to the file system, as the journal records it. Paths are absolute. `identity` is what the moved, patched
+ * or deleted file must have before the step. The step that removes an original has `replacement`.
  */
 export type Step =
   & { replacement?: Replacement }
   & (
-    /** A staged file gets its name. Undoing that deletes it, so only while its `sources` are still there. */
+    /** A staged file gets its final name. An undo deletes it, but only if its `sources` still exist. */
     | { kind: "create"; from: string; to: string; identity: FileIdentity; sources: readonly KnownFile[] }
     /** `access` is what the file had before it moved to another file system, so that an undo can restore all of it. */
     | { kind: "move"; from: string; to: string; identity: FileIdentity; access?: Access }
-    /** `from` takes the place of `to` in one rename; the file that was there goes to `outgoing`. */
+    /** `from` replaces `to` in one rename; the old file goes to `outgoing`. */
     | { kind: "swap"; from: string; to: string; identity: FileIdentity; outgoing: KnownFile }
     /** `modified` is the time to give the file afterwards, for an undo. */
     | { kind: "patch"; path: string; patch: Patch; identity: FileIdentity; modified: number | null }
     | { kind: "delete"; path: string; identity: FileIdentity; sources: readonly KnownFile[] }
   );
 
-/** A step that has been taken, with the identity that it left its file with. */
+/** A completed step, with the file's identity after the step. */
 export type TakenStep = Step & { readonly result?: FileIdentity };

@@ -5,7 +5,7 @@ export interface Target {
   readonly value: number;
 }
 
-/** One quality, tried on the samples, and what follows from them for the whole files. */
+/** The result of encoding the samples at one quality, with predictions for the whole files. */
 export interface Trial {
   readonly quality: number;
   readonly score: number;
@@ -14,7 +14,7 @@ export interface Trial {
   readonly predictedSeconds: number;
 }
 
-/** Best first. The default is about where a viewer stops seeing a difference. */
+/** The best metric first. `usual` is the default target: about where a viewer stops seeing a difference. */
 export const METRICS: Readonly<
   Record<Metric, { readonly highest: number; readonly usual: number; readonly digits: number }>
 > = {
@@ -23,7 +23,7 @@ export const METRICS: Readonly<
   ssim: { highest: 1, usual: 0.985, digits: 5 },
 };
 
-/** A scale on which a score falls about evenly with the quality number. */
+/** Converts a score to a scale on which it falls about linearly as the quality number rises. */
 export function evenScale(metric: Metric, score: number): number {
   return metric === "xpsnr" ? score : -10 * Math.log10(Math.max(1e-6, 1 - score / METRICS[metric].highest));
 }

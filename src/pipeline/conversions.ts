@@ -12,8 +12,8 @@ import type { Journal } from "../store/journal.ts";
 import type { PlanContext, Request } from "./request.ts";
 
 /**
- * An output is passed over where its own source lies within the paths or has been retired. Otherwise it was named for its
- * own sake, and is a source like any other.
+ * Skips an ffx output whose source is inside the paths or has been removed. Other outputs are treated as normal
+ * sources.
  */
 export function* findSources(
   { paths, watched, force }: Request,
@@ -31,11 +31,11 @@ export function* findSources(
       sources++;
       if (!companions.isExternalAudio(found.path) || (paths.includes(found.path) && !watched)) yield found;
     } else if (isNamed && !hasOtherSource(source, found.path)) {
-      notice(`${found.path} is ffx's own output and is passed over; --force converts it again`);
+      notice(`${found.path} is an ffx output and is skipped; --force converts it again`);
     } else outputs++;
   }
   if (sources === 0 && outputs > 0 && watched === undefined) {
-    notice("these files are all ffx's own outputs; name one with --force to convert it again");
+    notice("all these files are ffx outputs; to convert one again, give its path and --force");
   }
 }
 
@@ -48,7 +48,7 @@ function sourceOfOutput(path: string, journal: Journal): string | null {
     const identity = identityOf(path);
     return identity && ((journal.output(resolve(path), identity) ?? journal.outputLike(identity))?.source.path ?? null);
   } catch {
-    // Reading it as a source will give the reason.
+    // The error is reported later, when the file is read as a source.
     return null;
   }
 }
@@ -57,7 +57,7 @@ function sourceOfOutput(path: string, journal: Journal): string | null {
 export async function withAvailableEncoder(request: Request, { notice }: PlanContext): Promise<Request> {
   const conversion = request.settings?.conversion;
   const video = conversion?.video;
-  // Asked early, while ffprobe reads the files. A failure is reported where the answer is needed.
+  // Started early, while ffprobe reads the files. A failure is reported when the result is needed.
   if (video || request.paths.some((path) => !/\.(mkv|mka|webm)$/i.test(path))) ffmpegCapabilities().catch(() => {});
   // Crop detection runs ffmpeg while planning, where a missing ffmpeg would be reported for every file.
   if (video?.filters.crop === "auto") await ffmpegCapabilities();

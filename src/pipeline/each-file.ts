@@ -6,10 +6,10 @@ import { MissingProgram } from "../platform/process/run.ts";
 
 /** How many files are read at once. It matters only where ffprobe runs. */
 const PROBE_CONCURRENCY = Math.max(4, navigator.hardwareConcurrency);
-/** Native reads never wait, so Ctrl-C is given its turn after this many files. */
+/** Built-in readers are synchronous, so yield after this many files to let Ctrl-C be handled. */
 const FILES_BETWEEN_TURNS = 64;
 
-/** Works on several files at once and gives the results in order. A file that fails gives its outcome instead. */
+/** Works on several files at once and yields the results in order. A file that fails yields its outcome instead. */
 export function eachFile<T>(
   files: Iterable<Found>,
   signal: AbortSignal,

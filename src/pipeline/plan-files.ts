@@ -22,7 +22,7 @@ export interface PlannedFile {
   readonly episode: Episode;
   /** None if no rule applies, and several for a list of qualities. */
   readonly plans: readonly Plan[];
-  /** Why the rules do not fit the file. Only `inspect` shows such a file; for other tasks it fails. */
+  /** Why the rules do not match the file. Only `inspect` shows such a file; for other tasks it fails. */
   readonly misfit?: FfxError;
 }
 
@@ -58,7 +58,7 @@ async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
   }
 }
 
-/** Gives each file's plans, in the order of the paths. A file that fails never stops the others. */
+/** Yields each file's plans, in the order of the paths. A file that fails never stops the others. */
 export async function* planFiles(asked: Request, context: PlanContext): AsyncGenerator<FileResult> {
   const converting = asked.settings?.conversion && await import("./conversions.ts");
   const batch = await startBatch(converting ? await converting.withAvailableEncoder(asked, context) : asked, context);
@@ -131,7 +131,7 @@ async function checkNewName(plan: Plan, { numbering }: Episode, { identify, requ
   const renamed = (await identify(target)).numbering;
   const [now, next] = [numbering.target, renamed.target].map((numbers) => numbers && indicator(numbers));
   if (!renamed.shiftedBy || now === next) return plan;
-  const detail = `the same command would take ${target} for a source's name, and shift it to ${next}`;
+  const detail = `the same command would read ${target} as a source name, and shift it again to ${next}`;
   if (request.task === "rename") return { ...plan, findings: [...plan.findings, { name: "shifts-again", detail }] };
-  throw new FfxError(detail, { path, hint: "use names that the pattern does not match, or `ffx rename` once" });
+  throw new FfxError(detail, { path, hint: "use names that the pattern does not match, or run `ffx rename` once" });
 }

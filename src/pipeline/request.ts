@@ -12,26 +12,25 @@ export interface Request {
   readonly task: "identify" | "inspect" | "check" | "edit" | "rename" | "convert" | "tune";
   /** Files, or folders to search. */
   readonly paths: readonly string[];
-  /** What the command line says. */
+  /** The settings from the command line. */
   readonly settings?: Settings;
-  /** Each combination gives a file. An empty list leaves the choice to the rules. */
+  /** Each combination writes one file. With an empty list, the rules decide. */
   readonly variants?: { readonly qualities: readonly number[]; readonly presets: readonly string[] };
   /** Without it, no file belongs to a show. */
   readonly identify?: Omit<IdentifyRequest, "openTmdb" | "notice"> & { readonly usesTmdb: boolean };
   readonly shown?: ShownFacts;
-  /** The one file as it was read earlier, so that a change since then is noticed. */
+  /** For a single file: the file as it was read earlier, so that a later change is noticed. */
   readonly known?: Source;
   /** The watched folder, if `watch` found the paths and the user did not name them. */
   readonly watched?: string;
-  /** Converts ffx's own outputs too, if they are named. */
+  /** Also converts files that ffx wrote, if their paths are given. */
   readonly force?: boolean;
-  /** Renames files whose episode is not known too. */
+  /** Also renames files whose episode is not known. */
   readonly movesAll?: boolean;
   /** Workers do the encoding, so this machine needs none of the encoders. */
   readonly onWorkers?: boolean;
 }
 
-/** What planning needs besides the request. */
 export interface PlanContext extends Pick<FactContext, "dryRun" | "limits" | "signal" | "log" | "notice"> {
   readonly tagRules: TagRules;
   readonly profiles: Profiles;

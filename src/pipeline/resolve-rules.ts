@@ -17,7 +17,7 @@ export interface IdentifiedFile {
   readonly isExternalAudio: boolean;
 }
 
-/** Gives the rules for each file to make: several for a list of qualities, and none if the file is skipped. */
+/** Returns the rules for each output: several for a list of qualities, and none if the file is skipped. */
 export function resolveRules(request: Request, file: IdentifiedFile, context: PlanContext): Rules[] {
   const { task, settings = {} } = request;
   const { path, episode, episode: { show, pattern, isExtra }, isExternalAudio } = file;
@@ -42,9 +42,7 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
     case "convert":
       if (isExtra) return [];
       if (pattern === null && show?.patterns.length) {
-        context.notice(
-          `${path}: no pattern of ${show.name} matches this name, so none is applied; --pattern names one`,
-        );
+        context.notice(`${path}: no pattern of ${show.name} matches this name, so none is applied; use --pattern ID`);
       }
       return variantsOf(request).map(withStored);
     case "tune":
@@ -77,7 +75,7 @@ function canRename(
 ): boolean {
   const usesLabel = Boolean(settings?.naming?.label);
   if (movesAll || (usesLabel ? episode.numbering.target : episode.show) !== null) return true;
-  notice(`${path}: ${usesLabel ? "its name has no episode number" : "it matches no pattern; add one, or give --show"}`);
+  notice(`${path}: ${usesLabel ? "the name has no episode number" : "no pattern matches; add one, or use --show"}`);
   return false;
 }
 

@@ -13,8 +13,8 @@ import pLimit from "p-limit";
 
 type Batch = Omit<Execution, "run">;
 
-/** How many plans of each route run at once. Each route has its own queue, so that none waits behind an encode. */
-const WIDTHS: Readonly<Record<Exclude<Route, "encode">, number>> = { none: 1, rename: 1, edit: 32, remux: 2 };
+/** How many plans of each route run at once. Each route has its own queue, so that none waits for an encode. */
+const CONCURRENCY: Readonly<Record<Exclude<Route, "encode">, number>> = { none: 1, rename: 1, edit: 32, remux: 2 };
 
 /** Runs the plans or, in a dry run, only shows them. A file that fails never stops the others. */
 export async function runPlans(plans: readonly Plan[], batch: Batch): Promise<void> {
@@ -41,14 +41,14 @@ export async function runPlans(plans: readonly Plan[], batch: Batch): Promise<vo
     const byRoute = Map.groupBy(round.filter((plan) => verdicts.has(plan)), ({ route }) => route);
     await Promise.all(
       [...byRoute].map(([route, group]) =>
-        pLimit(route === "encode" ? backend.openFiles : WIDTHS[route]).map(group, carryOut)
+        pLimit(route === "encode" ? backend.openFiles : CONCURRENCY[route]).map(group, carryOut)
       ),
     );
   }
   context.signal.throwIfAborted();
 }
 
-/** Reports the plans that cannot run or have nothing to do, and gives the rest. */
+/** Reports the plans that cannot run or have nothing to do, and returns the rest. */
 function preflightAll(
   plans: readonly Plan[],
   { context, safety, profiles, observer }: Batch,
@@ -83,7 +83,7 @@ async function report(
 }
 
 function failure(plan: Plan, { space }: WriteContext, error: unknown): Outcome {
-  const action = plan.inPlace ? "change it" : `write ${plan.target}`;
+  const action = plan.inPlace ? "change the file" : `write ${plan.target}`;
   return outcomeOf(plan, "failed", {
     error: space.withAdvice(explain(error, action, plan.source.media.path), dirname(plan.target)),
   });
@@ -91,7 +91,7 @@ function failure(plan: Plan, { space }: WriteContext, error: unknown): Outcome {
 
 async function preview(plan: Plan, verdict: Preflight | undefined, profiles: Profiles): Promise<Outcome> {
   const displaces = verdict?.kind === "run" && verdict.occupant !== null && plan.target !== plan.source.media.path;
-  const details = displaces ? ["the earlier file of that name goes to the trash"] : [];
+  const details = displaces ? ["the existing file with that name is moved to the trash"] : [];
   return outcomeOf(plan, "planned", { findings: plan.findings, details, commands: await commandsOf(plan, profiles) });
 }
 

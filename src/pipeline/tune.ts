@@ -104,7 +104,7 @@ function sampleJob({ plan, start, duration }: Sample, quality: number, folder: s
   };
 }
 
-/** A sample starts with a key frame, which in the whole file would serve for longer. */
+/** Counts only part of a sample's first key frame, because a full encode has fewer key frames. */
 async function typicalBytes(path: string, seconds: number, isWholeFile: boolean): Promise<number> {
   const sizes: number[] = [];
   for await (const blocks of walkBlocks(openMatroska(path))) sizes.push(...blocks.map(({ data }) => data.length));

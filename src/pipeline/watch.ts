@@ -10,10 +10,10 @@ export interface Watch {
   readonly folder: string;
   readonly settleSeconds: number;
   readonly rescanSeconds: number;
-  /** Files are taken this many at a time, so that a new arrival does not wait for a whole library. */
+  /** How many files are processed at a time, so that a new file does not wait for a whole library. */
   readonly batchSize: number;
   readonly databasePath: string;
-  /** Whether files that were dealt with are looked at again when the rules change. */
+  /** Whether processed files are checked again when the rules change. */
   readonly revisits: boolean;
   /** Whether originals in the trash expire. */
   readonly purges: boolean;
@@ -27,7 +27,7 @@ const PURGE_GAP_MS = 3_600_000;
 /** A download sends events all the time, and a scan of a large library is not free. */
 const MIN_SCAN_GAP_MS = 1000;
 
-/** Hands over each file once it has stopped changing, until `signal` aborts. */
+/** Processes each file when it has stopped changing, until `signal` aborts. */
 export async function watchFolder(watch: Watch): Promise<void> {
   const { folder, databasePath, signal, notice } = watch;
   const arrivals = new Arrivals(folder, watch.settleSeconds * 1000);
@@ -50,7 +50,7 @@ export async function watchFolder(watch: Watch): Promise<void> {
     if (rules !== rulesState()) {
       rules = rulesState();
       notice("the rules have changed");
-      // A file that could not be planned may have lacked only a rule.
+      // A file that could not be planned may work with the new rules.
       arrivals.offerAgain((path) => failedPlan.has(path) || (watch.revisits && !failedWork.has(path)));
     }
     const paths = now >= arrivals.nextDue ? arrivals.take(watch.batchSize, now) : [];
@@ -63,9 +63,9 @@ export async function watchFolder(watch: Watch): Promise<void> {
   }
 }
 
-/** Events only bring the next scan forward. */
+/** File system events only make the next scan happen sooner. */
 function listen(folder: string, onChange: () => void, notice: (text: string) => void): Disposable | null {
-  const withoutEvents = (): void => notice(`${folder} sends no events, so only the rescans find new files`);
+  const withoutEvents = (): void => notice(`${folder} sends no change events; only rescans find new files`);
   try {
     const events = Deno.watchFs(folder, { recursive: true });
     const isVisible = (path: string): boolean =>

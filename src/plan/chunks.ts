@@ -1,17 +1,17 @@
-/** Splits a long encode into jobs. The split depends on the source alone, so that any later run finds the same pieces. */
+/** Splits a long encode into jobs. The split depends only on the source, so a later run gets the same chunks. */
 import { isBuiltIn } from "../model/encoders.ts";
 import type { FrameIndex, KeyFrame } from "../model/frames.ts";
 import { framesBetweenKeys, type Job, type KeyFrames, MAX_KEY_FRAME_SECONDS, videoOf } from "../model/job.ts";
 import { isMatroska } from "../model/media.ts";
 import { type Plan, plannedDuration } from "../model/plan.ts";
-import { zeroOf } from "./job.ts";
+import { outputStart } from "./job.ts";
 
 /** A job that makes a part of a file. */
 export interface Task {
   readonly job: Job;
   /** Its share of the progress, in seconds of video. */
   readonly weight: number;
-  /** A guess at its cost, in seconds of the file's average video. The costliest start first, so that all end together. */
+  /** Estimated cost, in seconds of the file's average video. Expensive tasks start first, so all end together. */
   readonly effort: number;
 }
 
@@ -26,35 +26,35 @@ export interface ChunkedJob {
   readonly rest: Task | null;
 }
 
-/** An interruption costs the running chunks, and the last one runs alone; but each starts ffmpeg and seeks. */
+/** Short chunks lose less work when interrupted and share the cores better, but each starts ffmpeg and seeks. */
 const WANTED_CHUNKS = 16;
 const MAX_CHUNK_SECONDS = 60;
-/** A broadcast has no index, and a seek in it lands only near its target. */
+/** A broadcast recording has no index, so seeking in it is not exact. */
 const SEEK_MARGIN_SECONDS = 0.5;
 const MIN_FRAMES_BETWEEN_KEYS = 5;
 /** Encoding a second of audio costs about this much of a second of video. */
 const AUDIO_WEIGHT = 0.01;
-/** Half of Matroska's unit. */
+/** Half of Matroska's timestamp unit. */
 const ROUNDING_SECONDS = 0.0005;
 
-/** Whether an encode is long enough to need its source's frames known beforehand. */
+/** Whether an encode is long enough to need the source's frame times before it starts. */
 export function needsFrameIndex(plan: Plan, job: Job): boolean {
   return isBuiltIn(videoOf(job)?.encoder ?? "") && (plannedDuration(plan) ?? Infinity) > MAX_KEY_FRAME_SECONDS;
 }
 
-/** Gives the reason where the video must be encoded whole. */
+/** Returns the reason instead if the video must be encoded in one piece. */
 export function splitJob(plan: Plan, whole: Job, index: FrameIndex): ChunkedJob | { readonly obstacle: string } {
   const [video, ...otherVideos] = whole.tracks.filter(({ type }) => type === "video");
-  if (!video || otherVideos.length > 0) return { obstacle: "it has several video tracks" };
+  if (!video || otherVideos.length > 0) return { obstacle: "the file has several video tracks" };
   if (index.obstacle !== null) return { obstacle: index.obstacle };
   const { cut } = plan;
-  const origin = zeroOf(plan) + (cut?.start ?? 0);
+  const origin = outputStart(plan) + (cut?.start ?? 0);
   const [from, to] = cut
     ? [origin - ROUNDING_SECONDS, origin + cut.duration - ROUNDING_SECONDS]
     : [-Infinity, Infinity];
   const times = index.times.filter((time) => time >= from && time < to);
   const starts = chunkStarts(times, index.keys);
-  if (starts.length < 2) return { obstacle: "it is short, or has too few key frames" };
+  if (starts.length < 2) return { obstacle: "the video is short, or has too few key frames" };
 
   const seekFor = (time: number): number | null => seekTime(plan, whole, index.keys, time);
   const edge = (at: number): number | null => {
@@ -89,7 +89,7 @@ export function splitJob(plan: Plan, whole: Job, index: FrameIndex): ChunkedJob 
   return { chunks, rest: tracks.length > 0 ? rest : null };
 }
 
-/** What took the source's encoder many bytes takes this one long. */
+/** A part that needed many bytes in the source takes longer to encode. */
 function effortBetween({ times, keys, bytes }: FrameIndex, from: number, to: number): number {
   const start = keys.findLast(({ time }) => time <= from)?.offset ?? 0;
   const end = keys.find(({ time }) => time >= to)?.offset ?? bytes;
@@ -97,8 +97,8 @@ function effortBetween({ times, keys, bytes }: FrameIndex, from: number, to: num
 }
 
 /**
- * The numbers of the frames at which chunks start. These are key frames of the source, which its encoder put at scene
- * changes, and as close as may be to where the output would need a key frame anyway.
+ * The frame numbers at which chunks start. These are key frames of the source, which its encoder put at scene
+ * changes, and as close as possible to where the output would need a key frame anyway.
  */
 function chunkStarts(times: readonly number[], keys: readonly KeyFrame[]): number[] {
   const [first = 0, last = 0] = [times[0], times.at(-1)];
@@ -128,7 +128,7 @@ function seekTime(plan: Plan, job: Job, keys: readonly KeyFrame[], time: number)
   return hasIndex ? key.time + ROUNDING_SECONDS : key.decodeTime - SEEK_MARGIN_SECONDS;
 }
 
-/** Null where counting frames is enough to keep the key frames close. */
+/** Null if a fixed number of frames between key frames keeps them close enough. */
 export function unevenKeyFrames(job: Job, times: readonly number[]): KeyFrames | null {
   const frameRate = videoOf(job)?.picture.frameRate;
   let [sparsest, longestFrame] = [Infinity, 0];

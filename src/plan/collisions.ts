@@ -3,7 +3,7 @@ import { FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
 import type { Plan } from "../model/plan.ts";
 
-/** The plans that would write to one name, or onto another plan's source. None of them may run. */
+/** Finds the plans that have the same target, or would overwrite another plan's source. None of them may run. */
 export function findCollisions(plans: readonly Plan[]): Map<Plan, FfxError> {
   const key = (path: string): string => foldPath(resolve(path));
   const byTarget = Map.groupBy(plans, (plan) => key(plan.target));
@@ -18,12 +18,10 @@ export function findCollisions(plans: readonly Plan[]): Map<Plan, FfxError> {
     );
     if (rival) {
       const reason = `${rival.source.media.path} has the same target name, ${plan.target}`;
-      collisions.set(
-        plan,
-        new FfxError(reason, { path, hint: "rename one of them, or take them one at a time with --label" }),
-      );
+      const hint = "rename one of them, or process them one at a time with --label";
+      collisions.set(plan, new FfxError(reason, { path, hint }));
     } else if (occupant) {
-      const reason = `its target ${plan.target} is itself a source`;
+      const reason = `the output ${plan.target} would overwrite another source file`;
       collisions.set(plan, new FfxError(reason, { path, hint: "write elsewhere with --output-directory" }));
     }
   }

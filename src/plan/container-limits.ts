@@ -1,4 +1,4 @@
-/** What containers other than Matroska can hold, as ffmpeg writes and reads them. */
+/** What containers other than Matroska can store, as ffmpeg writes and reads them. */
 import { iso639, storedLanguage } from "../model/language.ts";
 import {
   isMatroska,
@@ -14,7 +14,7 @@ import { type Plan, type PlannedTrack, sourceTrackOf } from "../model/plan.ts";
 interface ContainerLimits {
   /** The file's tags, with `TITLE` for its title. */
   readonly tags: readonly string[];
-  /** Types of track, or codecs. */
+  /** The track types or codecs that can have a language. */
   readonly languages: readonly string[];
   readonly titles: readonly TrackType[];
   readonly flags: readonly TrackFlag[];
@@ -23,7 +23,7 @@ interface ContainerLimits {
 const ALL: readonly TrackType[] = ["video", "audio", "subtitle"];
 const COMMON_TAGS = ["TITLE", "ARTIST", "COMMENT", "COPYRIGHT", "DATE", "GENRE"];
 const ITUNES_TAGS = "ALBUM ALBUM_ARTIST COMPOSER DESCRIPTION SYNOPSIS SHOW EPISODE_ID NETWORK GROUPING LYRICS KEYWORDS";
-/** ffmpeg reads back one byte of these. */
+/** ffmpeg reads back only one byte of these. */
 const NUMBER_TAGS = ["SEASON_NUMBER", "EPISODE_SORT", "MEDIA_TYPE"];
 const MUXER_TAGS = /^(ENCODER|SOFTWARE|MAJOR_BRAND|MINOR_VERSION|COMPATIBLE_BRANDS|CREATION_TIME|VENDOR_ID)$/;
 
@@ -45,7 +45,7 @@ type Wanted = Pick<Plan, "title" | "tags" | "tracks">;
 /** ffmpeg's name for the muxer that writes a file like this one. */
 export function muxerOf({ container, path, tags }: Media): string {
   if (container !== "mp4") return container;
-  // The oldest QuickTime files state no brand.
+  // The oldest QuickTime files have no brand.
   return (tags.MAJOR_BRAND?.startsWith("qt") ?? /\.mov$/i.test(path)) ? "mov" : "mp4";
 }
 
@@ -54,7 +54,7 @@ export function isMuxerTag(name: string): boolean {
   return MUXER_TAGS.test(name);
 }
 
-/** Leaves as they are the labels that the file's container has no place for. */
+/** Drops the changes that the file's container cannot store. */
 export function withinContainerLimits(media: Media, wanted: Wanted): Wanted {
   if (isMatroska(media)) return wanted;
   const limits = LIMITS[muxerOf(media)] ?? NOTHING;
@@ -69,7 +69,7 @@ export function withinContainerLimits(media: Media, wanted: Wanted): Wanted {
   };
 }
 
-/** In MP4 "default" is "enabled", so dropping that track would leave Apple's players without picture or sound. */
+/** In MP4, "default" means "enabled". Without a default track, Apple's players would play no video or audio. */
 function withImpliedDefault(track: PlannedTrack, tracks: readonly PlannedTrack[], media: Media): PlannedTrack {
   const kind = tracks.filter(({ type }) => type === track.type);
   const lostOne = kind.length < media.tracks.filter(({ type }) => type === track.type).length;

@@ -39,7 +39,7 @@ export function planContent(
   return inPlace ? withIgnoredTagsUnchanged(media, { title, tags, tracks }, tagRules) : { title, tags, tracks };
 }
 
-/** For rules that keep every track in its place. */
+/** Only for rules that do not drop or reorder tracks. */
 export function wantedLabels(media: Media, rules: Rules): Labels {
   return planContent(media, [], rules, noRemarks());
 }

@@ -7,7 +7,7 @@ type Value = string | number | readonly (string | number)[] | null;
 export interface Difference {
   /** The source index; null for the file as a whole. */
   readonly track: number | null;
-  /** `language`, `title`, `flags`, `tags.NAME`, `track` (one to drop), `order`, `name`, or `tracks` where they do not fit at all. */
+  /** `language`, `title`, `flags`, `tags.NAME`, `track` (to drop), `order`, `name`, or `tracks` (no match at all). */
   readonly field: string;
   readonly actual: Value;
   readonly wanted: Value;
@@ -52,7 +52,7 @@ export function changesTracks({ field }: Difference): boolean {
 }
 
 function labelDifferences(index: number, actual: TrackLabels, wanted: TrackLabels): Difference[] {
-  // The ISO code is what `inspect` calls `language`, but only the tag tells varieties apart.
+  // `inspect` shows the ISO code as `language`, but only the full tag distinguishes `pt-BR` from `pt-PT`.
   const sameCode = iso639(actual.language) === iso639(wanted.language);
   const shown = (language: string | null): Value => sameCode || language === null ? language : iso639(language);
   return [

@@ -1,4 +1,4 @@
-/** Changes to one file that are put together by hand, in the terms of a pattern. */
+/** Manual changes to one file, stored in the same form as a pattern. */
 
 import { languageName } from "../model/language.ts";
 import { type Media, type Tags, type Track, withLabels } from "../model/media.ts";
@@ -11,11 +11,11 @@ import { wantedLabels } from "./content.ts";
 import { withTags } from "./tags.ts";
 import { applyTarget } from "./tracks/select-tracks.ts";
 
-/** What is set by hand counts after the clean-up and the titles from languages. */
+/** Manual changes override the tag clean-up and the titles from languages. */
 export interface FileDraft {
   /** In the wanted order, each with its source index. */
   readonly tracks: readonly TargetTrack[];
-  /** As a pattern's. */
+  /** The same form as a pattern's tags. */
   readonly tags: Tags;
   readonly cleanUp: TagRules | null;
   /** The locale in which audio and subtitle tracks are named after their languages. */
@@ -31,7 +31,7 @@ export function targetFor({ type, index, language, flags }: Track): TargetTrack 
   return { ...track, source: { ...track.source, index }, language: language ?? "und", flags };
 }
 
-/** The file with the draft's labels, and with all its tracks still in their places. */
+/** The file with the draft's labels applied. No track is dropped or moved yet. */
 export function draftedMedia(source: Source, draft: FileDraft): Media {
   const cleanUp = mergeLayers([{ kind: "configuration" }, { tagRules: draft.cleanUp ?? undefined }]);
   const media = withLabels(source.media, wantedLabels(source.media, cleanUp));

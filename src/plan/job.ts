@@ -3,7 +3,7 @@ import type { Job, JobInput } from "../model/job.ts";
 import { isMatroska } from "../model/media.ts";
 import { type Plan, plannedDuration, type PlannedTrack } from "../model/plan.ts";
 
-/** The job that makes a plan's whole file. Its subtitle files are expected in `folder`. */
+/** The job that writes a plan's whole file. Its subtitle files must be in `folder`. */
 export function wholeJob(plan: Plan, folder: string, headerRoom: number): Job {
   const { source: { media, coding }, cut } = plan;
   return {
@@ -17,17 +17,17 @@ export function wholeJob(plan: Plan, folder: string, headerRoom: number): Job {
     })),
     container: plan.container === "webm" ? "webm" : "mkv",
     cut,
-    timeline: { kind: "whole", lead: (coding?.start ?? 0) - zeroOf(plan), keptGap: null },
+    timeline: { kind: "whole", lead: (coding?.start ?? 0) - outputStart(plan), keptGap: null },
     keyFrames: null,
     seconds: plannedDuration(plan),
     headerRoom,
   };
 }
 
-/** The source's time at which the whole output would start. */
-export function zeroOf({ source: { coding }, tracks }: Plan): number {
+/** The source time at which the output starts. */
+export function outputStart({ source: { coding }, tracks }: Plan): number {
   const start = coding?.start ?? 0;
-  // What lies before zero is an audio encoder's delay. A decoder drops it, and only a copy must make room for it.
+  // A time before zero is audio encoder delay. A decoder drops it, so only a copied stream needs room for it.
   const isDelay = start < 0 && start > -MAX_ENCODER_DELAY_SECONDS;
   return isDelay && tracks.every(({ type, handling }) => type === "subtitle" || handling.kind !== "copy") ? 0 : start;
 }
@@ -42,7 +42,7 @@ function inputOf(plan: Plan, { origin }: PlannedTrack, stem: string): JobInput {
   const codec = media.tracks.find(({ index }) => index === origin.index)?.codec ?? null;
   // ffmpeg 5.1 does not know the codec ID S_TEXT/WEBVTT.
   if (isMatroska(media) && codec === "webvtt" && !coding?.streams[origin.index]?.recognised) {
-    return { kind: "subtitles", path: `${stem}.vtt`, format: "vtt", offset: -zeroOf(plan) };
+    return { kind: "subtitles", path: `${stem}.vtt`, format: "vtt", offset: -outputStart(plan) };
   }
   return { kind: "source", index: origin.index, codec };
 }

@@ -59,7 +59,7 @@ function planNewFile(
   };
 }
 
-/** If not, ffx copies the blocks of the Matroska source itself. */
+/** If false, ffx copies the blocks of the Matroska source itself. */
 export function needsFfmpeg({ source, tracks, cut }: Pick<Plan, "source" | "tracks" | "cut">): boolean {
   return !isMatroska(source.media) || cut !== null ||
     tracks.some(({ handling, origin }) => handling.kind !== "copy" || origin.kind !== "source");
@@ -92,9 +92,9 @@ function planInPlace(
   } else if (stored !== wanted) {
     const unstored = differences(media, wanted).filter((each) => !found.some((other) => sameDifference(each, other)));
     const list = unstored.map(describeDifference).join("; ");
-    if (list) remarks.notices.push(`${media.container} cannot hold this, but MKV could: ${list}`);
+    if (list) remarks.notices.push(`${media.container} cannot store this, but MKV could: ${list}`);
   }
-  // Labels that were set by hand change nothing else in the header, as with `edit`.
+  // As with `edit`, labels that were set by hand change nothing else in the header.
   return { ...work, route, ...rules.labels && route === "edit" && { edits: [] } };
 }
 
@@ -103,7 +103,7 @@ function reportUnstored(media: Media, unstored: readonly string[], route: Route,
   if (unstored.length === 0) return;
   const detail = `ffx cannot store this in ${muxerOf(media)}: ${unstored.join("; ")}`;
   if (route !== "none") return void remarks.findings.push({ name: "not-stored", detail });
-  throw new FfxError(detail, { path: media.path, hint: "make an MKV of it with ffx convert -v copy, and edit that" });
+  throw new FfxError(detail, { path: media.path, hint: "convert to MKV with ffx convert -v copy, then edit the MKV" });
 }
 
 function cheapestRoute(media: Media, found: readonly Difference[]): Route {

@@ -1,6 +1,6 @@
 import type { Finding, FlagConflict } from "../model/plan.ts";
 
-/** What the planner's steps have to say, gathered for the plan. */
+/** Messages that the planning steps collect for the plan. */
 export interface Remarks {
   readonly reasons: string[];
   readonly notices: string[];

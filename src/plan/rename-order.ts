@@ -8,7 +8,7 @@ export function movesOf({ inPlace, source, target, companions }: Plan): Move[] {
 }
 
 /**
- * Orders plans so that a name is given up before another file takes it, as when E02 becomes E03 and E01 becomes E02.
+ * Orders plans so that a name is free before another file takes it, as when E02 becomes E03 and E01 becomes E02.
  * Files that wait for each other end up in the last round.
  */
 export function inRenameOrder(plans: readonly Plan[]): Plan[][] {

@@ -4,11 +4,11 @@ import { type Plan, plannedDuration, plannedSidecars, sourceIndexOf } from "../m
 
 export interface SizeEstimate {
   readonly expected: number;
-  /** A file is refused for lack of space only when even this does not fit, so that a poor guess blocks no work. */
+  /** A file is refused for lack of space only if even this does not fit, so a bad estimate never blocks work. */
   readonly least: number;
 }
 
-/** Usual bits a second for each channel. Other audio codecs count as AAC does. */
+/** Typical bits per second for each channel. Other audio codecs use the rate of AAC. */
 const AUDIO_RATES: readonly (readonly [codec: RegExp, rate: number])[] = [
   [/^pcm_.24/, 1_152_000],
   [/^pcm_/, 768_000],
@@ -20,7 +20,7 @@ const OTHER_AUDIO_RATE = 64_000;
 const [PICTURE_SUBTITLE_RATE, TEXT_SUBTITLE_RATE] = [30_000, 100];
 /** How far the usual rates can be off, and how much smaller than its source an encoded video can be. */
 const [GUESS_ERROR, BEST_COMPRESSION] = [3, 20];
-/** MPEG-TS and AVI spend up to this share on packet headers and padding. */
+/** MPEG-TS and AVI use up to this fraction for packet headers and padding. */
 const CONTAINER_OVERHEAD = 0.2;
 
 function usualRate({ type, codec, channels }: Track): number {
@@ -45,7 +45,6 @@ function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, each) => total + each, 0);
 }
 
-/** The size of some of a file's tracks. */
 export function sizeOfTracks(media: Media, isWanted: (track: Track) => boolean): SizeEstimate {
   const { sizes, isGuess } = trackSizes(media);
   const [expected, others] = [true, false].map((wanted) =>

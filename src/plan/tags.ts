@@ -1,6 +1,6 @@
 import type { Tags } from "../model/media.ts";
 
-/** They describe one particular stream or muxing, and are wrong for any other. */
+/** These tags describe one specific stream or container, and are wrong for any other. */
 const STALE_AFTER_FFMPEG = [
   ...["BPS", "DURATION", "NUMBER_OF_FRAMES", "NUMBER_OF_BYTES"].flatMap((name) => [name, `${name}-*`]),
   "_STATISTICS_*",
@@ -14,7 +14,7 @@ const STALE_AFTER_ENCODING = ["ENCODER", "ENCODER_OPTIONS", "ENCODER_SETTINGS", 
 
 const expressions = new WeakMap<readonly string[], RegExp>();
 
-/** `*` stands for any text, and letter case does not count. */
+/** `*` matches any text. Letter case is ignored. */
 export function matchesAny(name: string, wildcards: readonly string[]): boolean {
   if (wildcards.length === 0) return false;
   let expression = expressions.get(wildcards);

@@ -16,7 +16,7 @@ export function totalSeconds(plans: readonly Plan[]): number {
   return plans.reduce((sum, plan) => sum + (plannedDuration(plan) ?? 0), 0);
 }
 
-/** Stretches spread evenly over all the files as if they were one; the whole files where those are hardly longer. */
+/** Spreads samples evenly over the total duration of all files. Uses the whole files if they are not longer. */
 export function chooseSamples(plans: readonly Plan[]): Sample[] {
   const total = totalSeconds(plans);
   const count = Math.min(MAX_SAMPLES, MIN_SAMPLES + Math.floor(total / SECONDS_FOR_ANOTHER_SAMPLE));
@@ -43,7 +43,7 @@ export function bestTrial(trials: readonly Trial[], { value }: Target): Trial | 
   return trials.filter(({ score }) => score >= value).toSorted((a, b) => b.quality - a.quality)[0] ?? null;
 }
 
-/** Null once a number that meets the target lies next to one that does not, or at an end of the range. */
+/** The next quality to try. Null when a passing number is next to a failing one, or at an end of the range. */
 export function nextQuality(
   trials: readonly Trial[],
   target: Target,

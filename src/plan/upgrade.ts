@@ -1,4 +1,4 @@
-/** Tells a better copy of an episode from another episode that has taken its file name. */
+/** Decides whether a new file is a better copy of an episode, or another episode with the same file name. */
 import { basename } from "node:path";
 import { locateEpisodeNumbers, plain, withoutExtension } from "../model/episode/name.ts";
 
@@ -23,10 +23,10 @@ interface Comparison {
   readonly wasReplaced: boolean;
 }
 
-/** Null if the new source is plausibly the same episode in full; otherwise the reason against it. */
+/** Null if the new source is probably the same complete episode; otherwise the reason to doubt that. */
 export function doubtAboutUpgrade(comparison: Comparison): string | null {
   const { path, oldDuration, newDuration, startsAlike, wasReplaced } = comparison;
-  if (oldDuration === null || newDuration === null) return "its length is not known";
+  if (oldDuration === null || newDuration === null) return "its duration is not known";
   const growth = newDuration - oldDuration;
   if (startsAlike && Math.abs(growth) <= ROUNDING_SECONDS) return null;
   const name = plain(withoutExtension(basename(path)));

@@ -33,7 +33,7 @@ export function completerOf({ config }: Pick<Invocation, "config">, builtIns: re
   };
 }
 
-/** Letter case counts only where it tells candidates apart. */
+/** Ignores letter case, unless some names match with the exact case. */
 function startingWith(names: readonly string[], start: string): string[] {
   const loose = [...new Set(names)].filter((name) => name.toLowerCase().startsWith(start.toLowerCase()));
   const exact = loose.filter((name) => name.startsWith(start));
@@ -42,7 +42,7 @@ function startingWith(names: readonly string[], start: string): string[] {
 
 async function showWords(value: NextWord["value"], config: Invocation["config"]): Promise<string[]> {
   if (value !== "show") return [];
-  // As a dry run, so that an old database raises no question in the middle of a line.
+  // A dry run, so that an old database does not ask about migration during completion.
   const shows = await readShows({ config, dryRun: true, yes: false });
   return shows.map(({ name }) => name);
 }

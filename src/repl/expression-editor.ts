@@ -14,17 +14,17 @@ import { readableNames } from "./files.ts";
 
 const TESTED_NAMES = 12;
 
-/** That path and the media files beside it, or those of the working folder. */
+/** The sample and the media files next to it or, without a sample, those in the working folder. */
 export function testPaths(sample: string | null): string[] {
   const folder = dirname(sample ?? ".");
   const beside = readableNames(folder).filter((name) => isMediaName(name) && name !== basename(sample ?? ""));
   return [sample ?? [], ...beside.map((name) => join(folder, name))].flat().slice(0, TESTED_NAMES);
 }
 
-/** Shows at each key what the expression makes of the paths. */
+/** Asks for a regex, and shows after each key which episode numbers it finds in the paths. */
 export function askExpression({ show, pattern }: OwnedPattern, paths: readonly string[]): Promise<string> {
   const problem = (regex: string): string | null => problemWith("regex", patternProblems({ ...pattern, regex }));
-  // Moving the cursor must not run a slow expression again.
+  // Moving the cursor must not run a slow regex again.
   const tested = new Map<string, string[]>();
   const test = (regex: string): string[] => {
     const reason = problem(regex);
@@ -47,7 +47,7 @@ function resultTable(owned: OwnedPattern, paths: readonly string[]): string[] {
   return tableLines(columns, paths.map((path) => [basename(path), resultOf(path)]), choiceWidth());
 }
 
-/** Says what this pattern alone makes of a path. */
+/** Returns a function that tests a path against only this pattern. */
 export function tester({ show, pattern }: OwnedPattern): (path: string) => string {
   const match = createMatcher([{ ...show, patterns: [pattern] }]);
   return (path) => {

@@ -1,5 +1,3 @@
-/** The questions for single values. */
-
 import { wholeNumber } from "../commands/rules/values.ts";
 import { commonLanguages, iso639, languageName, parseLanguage } from "../model/language.ts";
 import { sortFlags, TRACK_FLAGS, type TrackFlag } from "../model/media.ts";
@@ -29,7 +27,7 @@ export async function askNumber({ title, value, empty, problem }: NumberQuestion
   return read(await askText({ title, text: String(value ?? ""), lines, problem: check }));
 }
 
-/** The model's objection to one field of a rule. */
+/** The validation error for one field of a rule, if any. */
 export function problemWith(key: string, problems: readonly RuleProblem[]): string | null {
   return problems.find(({ place }) => place.at(-1) === key)?.reason ?? null;
 }
@@ -38,7 +36,7 @@ export function languageText(tag: string): string {
   return tag === "und" ? label("field.noLanguage") : languageName(tag, uiLanguage());
 }
 
-/** Any tag can be typed, such as `pt-BR`. `unstated` is what null is called, where it is allowed. */
+/** Any tag can be typed, such as `pt-BR`. `unstated` is the label for null, if null is allowed. */
 export function askLanguage(title: string, present: string | null, unstated: string | null): Promise<string | null> {
   const choiceOf = (tag: string): Choice<string | null> => ({
     value: tag,
@@ -62,7 +60,7 @@ export function askLanguage(title: string, present: string | null, unstated: str
   return pick({ title, choices });
 }
 
-/** Empty is no title. */
+/** An empty string means no title. */
 export function askTitle(title: string, present: string | null, unstated: string | null): Promise<string | null> {
   const choices = (text: string): Choice<string | null>[] => [
     ...text.trim() === "" ? [] : [{ value: text.trim(), label: `"${text.trim()}"` }],
@@ -83,6 +81,6 @@ export async function askFlags(
   ];
   const ticked = await pickSeveral<TrackFlag | "unstated">(title, choices, present ?? ["unstated"]);
   const flags = sortFlags(ticked.filter((each) => each !== "unstated"));
-  // Of "unstated" and flags, the one that has just been ticked counts.
+  // If both "unstated" and flags are ticked, the newly ticked one wins.
   return ticked.includes("unstated") && (present !== null || flags.length === 0) ? null : flags;
 }

@@ -28,7 +28,7 @@ interface OpenFile {
   draft: FileDraft;
 }
 
-/** Gives the exit code of the last changes that were applied. */
+/** Returns the exit code of the last changes that were applied. */
 export async function editFile(invocation: Invocation, path: string, flags: SafetyFlags): Promise<number> {
   const read = (): Promise<Source> =>
     runCancellable(
@@ -50,7 +50,7 @@ export async function editFile(invocation: Invocation, path: string, flags: Safe
       (job) => runRequest(requestOf(file), flags, { ...job, json: false }),
     );
     const fresh = await read();
-    // A draft outlives a failure, unless the file is no longer the one that it was made for.
+    // The draft is kept after a failure, unless the file has changed.
     if (isDeepStrictEqual(fresh, file.source)) return null;
     Object.assign(file, { source: fresh, draft: draftOf(fresh.media) });
     return code < 2 && CLOSE;
@@ -109,7 +109,7 @@ function trackEditing(file: OpenFile): TrackEditing {
     table: (width) => trackRowTable(file.draft.tracks.map(trackOf), width),
     // A file may have a forced track for each language.
     sole: ["default"],
-    // Statistics would bury the tags that people care for.
+    // Statistics tags would hide the tags that people care about.
     result: (target) => ({ ...trackOf(target), tags: withoutStaleTags(trackOf(target).tags, false) }),
     moreItems: () => [],
   };

@@ -5,7 +5,7 @@ import { type Choice, searchChoices } from "../ui/choices.ts";
 import { pick } from "../ui/prompts.ts";
 import { withHome } from "./words.ts";
 
-/** The folder of a path that is being typed, and the names in it. Those of folders end in a slash. */
+/** The folder of a path that is being typed, and the names in it. Folder names end in a slash. */
 export function entriesFor(path: string): { folder: string; names: string[] } {
   const folder = path.slice(0, path.lastIndexOf("/") + 1);
   const real = withHome(folder) || ".";
@@ -14,12 +14,12 @@ export function entriesFor(path: string): { folder: string; names: string[] } {
   return { folder, names: names.map((name) => isFolder(join(real, name)) ? `${name}/` : name) };
 }
 
-/** A folder that cannot be listed has nothing to offer. */
+/** Empty if the folder cannot be listed. */
 export function readableNames(folder: string): string[] {
   return orNull(() => namesIn(folder)) ?? [];
 }
 
-/** Browses folders and media files. What is typed narrows the list, and is itself the answer where nothing fits. */
+/** Browses folders and media files. Typed text filters the list, and is the answer if nothing matches. */
 export async function chooseFile(title: string): Promise<string> {
   for (let text = "";;) {
     const path = await pick({ title, text, choices: fileChoices });

@@ -26,7 +26,7 @@ import { savePattern } from "./saving.ts";
 
 type Body = Required<Pick<Screen, "lines" | "items">>;
 
-/** The file and the rules are read anew after each action. */
+/** The file and the rules are read again after each action. */
 export function inspectFile(invocation: Invocation, path: string): Promise<void> {
   return runMenu(invocation, "inspector", async () => {
     const request = { task: "inspect", identify: await identifyOptionsOf({ tmdb: false }, invocation) } as const;
@@ -104,7 +104,7 @@ async function chooseShow(invocation: Invocation, path: string): Promise<Show> {
   return stored ?? await askNewShow(invocation, shows, nameIn(basename(path)));
 }
 
-/** The words ahead of the numbers, without a group's signature or a year. */
+/** The words before the episode numbers, without a release group tag or a year. */
 function nameIn(fileName: string): string {
   return fileName.slice(0, locateEpisodeNumbers(fileName)?.start ?? 0).replace(/\[[^\]]*\]/g, "").replace(/[._]/g, " ")
     .replace(/(?<=\S)\s+\(?(19|20)\d\d\)?[\s-]*$/, "").replace(/^[\s-]+|[\s-]+$/g, "");

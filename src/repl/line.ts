@@ -6,9 +6,9 @@ import { label, setUiLanguage } from "../ui/labels.ts";
 import { print, printError, terminalWidth } from "../ui/terminal.ts";
 import { splitWords } from "./words.ts";
 
-export const LEAVING_WORDS = ["exit", "quit"];
+export const EXIT_WORDS = ["exit", "quit"];
 
-/** Gives the exit code, or null for a line that leaves the shell. `place` starts a message about the line itself. */
+/** Returns the exit code, or null if the line exits the shell. `place` is the prefix for errors in the line. */
 export async function runLine(
   line: string,
   shell: Invocation,
@@ -20,7 +20,7 @@ export async function runLine(
     const words = splitWords(line).filter((word, at) => at > 0 || word !== "ffx");
     const [first] = words;
     if (first === undefined) return 0;
-    if (LEAVING_WORDS.includes(first)) return null;
+    if (EXIT_WORDS.includes(first)) return null;
     if (words.length > 1 || !["help", "?"].includes(first)) {
       return await runCommandLine(words, { signal, shell: shell.shell, shellGlobals: shell.globals });
     }
@@ -30,7 +30,7 @@ export async function runLine(
     printError(place + explain(error, "run the line").message);
     return 2;
   } finally {
-    // A line's own --language holds for that line.
+    // A line's own --language applies only to that line.
     setUiLanguage(shell.config.language);
   }
 }

@@ -1,4 +1,4 @@
-/** Every editor is a menu that is drawn anew after each of its actions. */
+/** Every editor is a menu that is redrawn after each action. */
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { explain } from "../model/error.ts";
@@ -17,10 +17,10 @@ export interface Item extends Omit<Choice<unknown>, "value"> {
 
 export interface Screen {
   readonly title: string;
-  /** Above the items; safe for the terminal. */
+  /** Shown above the items. Must already be escaped with `safe`. */
   readonly lines?: readonly string[];
   readonly items: readonly Item[];
-  /** Asked before the user leaves; the menu stays open unless it gives `CLOSE`. */
+  /** Called before the user leaves; the menu stays open unless this returns `CLOSE`. */
   readonly leave?: () => unknown;
 }
 
@@ -52,12 +52,12 @@ async function attempt(run: () => unknown, debug: boolean): Promise<unknown> {
     return await orCancelled(Promise.try(run));
   } catch (error) {
     ending.throwIfAborted();
-    printError(explain(error, "go on").message);
+    printError(explain(error, "continue").message);
     if (debug) write("stderr", `${Deno.inspect(error)}\n`);
   }
 }
 
-/** Null where the user cancels the question. */
+/** Null if the user cancels the question. */
 export async function orCancelled<T>(answer: Promise<T>): Promise<T | null> {
   try {
     return await answer;
@@ -67,7 +67,7 @@ export async function orCancelled<T>(answer: Promise<T>): Promise<T | null> {
   }
 }
 
-/** Work that takes time. Ctrl-C stops it, and nothing else. */
+/** Runs slow work. Ctrl-C stops only that work, not the shell. */
 export async function runCancellable<T>(
   invocation: Invocation,
   work: (invocation: Invocation) => Promise<T>,
@@ -82,7 +82,7 @@ export async function runCancellable<T>(
   }
 }
 
-/** What leaving a draft with changes does. Cancelling this question keeps the draft. */
+/** Asks whether to save or discard unsaved changes. Cancelling this question keeps the draft. */
 export async function askBeforeLeaving(saveLabel: string, save: () => unknown): Promise<unknown> {
   const choices: Choice<() => unknown>[] = [
     { label: label("menu.stay"), value: () => null },

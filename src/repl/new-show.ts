@@ -8,10 +8,10 @@ import { askText, pick } from "../ui/prompts.ts";
 import { askNumber, problemWith } from "./fields.ts";
 import { runCancellable } from "./menu.ts";
 
-/** Far above TMDB's, so that a show without TMDB never gets another's episode titles. */
+/** Far above TMDB's IDs, so that a show without TMDB never gets another show's episode titles. */
 const FIRST_OWN_ID = 9_000_001;
 
-/** A show that is not saved, or the stored one that a search of TMDB leads to. */
+/** Returns a new, unsaved show, or the stored show if the TMDB search finds one that is already stored. */
 export async function askNewShow(invocation: Invocation, shows: Shows, suggestedName = ""): Promise<Show> {
   const hasTmdb = await openTmdb(invocation) !== null;
   const blank = newShow(FIRST_OWN_ID, suggestedName, invocation.config.digits);

@@ -33,11 +33,11 @@ interface Draft {
   pattern: Pattern;
   /** The file that tracks are taken from. */
   sample: Media | null;
-  /** The name that the expression is tested on first; the file need not exist. */
+  /** The first name that the regex is tested on; the file need not exist. */
   testPath: string | null;
 }
 
-/** Opens a new pattern that is learnt from the file, or one with a video track only. `show` need not be stored. */
+/** Opens a new pattern, learned from the file or with only a video track. `show` need not be stored. */
 export async function addPattern(invocation: Invocation, show: Show, path: string | null): Promise<void> {
   const blank = newPattern(path && learnExpression(basename(path), show.name) || "");
   const { pattern, sample } = path === null
@@ -176,8 +176,8 @@ function learnFrom(
   return runCancellable(invocation, async (job) => {
     const remarks = noRemarks();
     const sample = await readMedia(path, job);
-    const learnt = (await prepareRevision(show, {}, job, sample))(pattern, remarks);
+    const learned = (await prepareRevision(show, {}, job, sample))(pattern, remarks);
     remarks.notices.forEach(notice);
-    return { pattern: learnt, sample };
+    return { pattern: learned, sample };
   });
 }

@@ -1,4 +1,4 @@
-/** What a pattern's track has beyond a file's: its source, its layout, and whether an episode may lack it. */
+/** Menu items that only a pattern's track has: its source, its layout, and whether it is optional. */
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { OPUS_LAYOUTS } from "../model/channels.ts";

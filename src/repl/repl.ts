@@ -1,4 +1,4 @@
-/** What the commands can ask of the shell. `main.ts` hands this to them, so they do not import it. */
+/** The shell functions that commands can call. `main.ts` passes this to them, so they do not import it. */
 import type { Shell } from "../commands/program/invocation.ts";
 
 export const shell: Shell = {

@@ -1,4 +1,4 @@
-/** The editors' changes to the rules. Each is made to the rules as they are by then, so that none undoes another's. */
+/** Saves the editors' changes. Each is applied to the latest rules, so that it does not undo another run's change. */
 
 import { isDeepStrictEqual } from "node:util";
 import type { Invocation } from "../commands/program/invocation.ts";
@@ -20,7 +20,7 @@ import { label } from "../ui/labels.ts";
 import { confirm } from "../ui/prompts.ts";
 import { patternSummary, showSummary } from "../ui/rules-text.ts";
 
-/** An editor speaks to a person, also where the commands print JSON. */
+/** Editors always print text, even with --json. */
 export function report(invocation: Invocation, action: RuleReport["action"], summary: string): void {
   reportChange({ ...invocation, json: false }, { action, summary, record: {} });
 }
@@ -34,14 +34,13 @@ export async function changeShow(invocation: Invocation, id: number, change: (sh
   if (!before.includes(show)) report(invocation, "changed", showSummary(show));
 }
 
-/** Asks first, unless `--yes` has answered. */
 export async function mayRemove({ yes }: Invocation, summary: string): Promise<boolean> {
   return yes || await confirm(label("rules.remove", { what: summary }));
 }
 
 /**
- * Saves the draft of the pattern that was `opened`, and its show if that is not stored. Null where the pattern has been
- * changed or removed meanwhile, and the user lets that stand.
+ * Saves the draft of the `opened` pattern, and its show if that is not stored. Null if another run has changed or
+ * removed the pattern, and the user keeps that change.
  */
 export async function savePattern(
   invocation: Invocation,
@@ -51,8 +50,8 @@ export async function savePattern(
   const storedIn = (shows: Shows): Pattern | undefined =>
     shows.find(({ id }) => id === opened.show.id)?.patterns.find(({ id }) => id === draft.id);
   const seen = storedIn(await readShows(invocation));
-  const isContested = draft.id !== UNSAVED && !isDeepStrictEqual(seen, opened.pattern);
-  if (isContested && !await confirm(label(seen ? "pattern.changedMeanwhile" : "pattern.removedMeanwhile"))) return null;
+  const hasConflict = draft.id !== UNSAVED && !isDeepStrictEqual(seen, opened.pattern);
+  if (hasConflict && !await confirm(label(seen ? "pattern.changedMeanwhile" : "pattern.removedMeanwhile"))) return null;
   const { before, after } = await changeShows(invocation, (shows) => {
     if (!isDeepStrictEqual(storedIn(shows), seen)) {
       throw new FfxError("the pattern has just been changed by another run", { hint: "save again" });

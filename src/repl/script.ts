@@ -7,7 +7,7 @@ import { runLine } from "./line.ts";
 
 const PATH = "standard input";
 
-/** Runs each line of stdin, also after a failure, and gives the worst exit code. */
+/** Runs each line of stdin, even after a failure, and returns the worst exit code. */
 export async function runScript(invocation: Invocation): Promise<number> {
   const { signal } = invocation;
   let [number, worst] = [0, 0];
@@ -20,7 +20,7 @@ export async function runScript(invocation: Invocation): Promise<number> {
   return worst;
 }
 
-/** Lines come as they arrive, so that another program can wait for an answer. UTF-16 is read to its end first. */
+/** Yields lines as they arrive, so that another program can wait for an answer. UTF-16 is read to its end first. */
 async function* inputLines(signal: AbortSignal): AsyncGenerator<string> {
   let [pending, size, isWide]: [Uint8Array<ArrayBuffer>[], number, boolean] = [[], 0, false];
   const take = async (): Promise<string[]> => {
@@ -35,7 +35,7 @@ async function* inputLines(signal: AbortSignal): AsyncGenerator<string> {
     pending.push(chunk);
     size += chunk.length;
     isWide ||= chunk.includes(0);
-    if (size > MAX_TEXT_BYTES) throw new FfxError("it is no script", { path: PATH, hint: "give one command a line" });
+    if (size > MAX_TEXT_BYTES) throw new FfxError("not a script", { path: PATH, hint: "write one command per line" });
     if (!isWide && chunk.at(-1) === 0x0a) yield* await take();
   }
   if (size > 0) yield* await take();

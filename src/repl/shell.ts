@@ -6,14 +6,14 @@ import { readLine } from "../ui/line-editor.ts";
 import { paint, write } from "../ui/terminal.ts";
 import { completerOf } from "./complete.ts";
 import { openHistory } from "./history.ts";
-import { LEAVING_WORDS, runLine } from "./line.ts";
+import { EXIT_WORDS, runLine } from "./line.ts";
 
 /** Reads and runs lines on a terminal, starting with `first`, until the user leaves. */
 export async function runShell(invocation: Invocation, first = ""): Promise<number> {
   // A Ctrl-C that comes just after its job has ended must not end the shell.
   using _betweenLines = claimInterrupt();
   const history = openHistory(invocation);
-  const complete = completerOf(invocation, LEAVING_WORDS);
+  const complete = completerOf(invocation, EXIT_WORDS);
   write("stderr", `${paint("stderr", "dim", label("shell.welcome"))}\n`);
   for (let line: string | null = first; line !== null;) {
     if (await runInterruptibly(line, invocation) === null) break;

@@ -66,7 +66,7 @@ function editShift(
     const problem = (value: number | null): string | null =>
       problemWith(key, shiftProblems([{ ...shift, [key]: value }]));
     const run = async (): Promise<void> => {
-      // A zero would only have to be deleted first.
+      // A zero is shown as an empty field, so that the user need not delete it.
       const value = await askNumber({
         title,
         value: empty === null ? shift[key] || null : shift[key],

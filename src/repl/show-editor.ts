@@ -1,4 +1,4 @@
-/** A show's own values are saved one by one. Its patterns are drafts in their editor. */
+/** A show's own values are saved immediately. Its patterns are drafts until they are saved in their editor. */
 
 import type { Invocation } from "../commands/program/invocation.ts";
 import { changeShows, readShows } from "../commands/rules/database.ts";
@@ -35,7 +35,7 @@ export function editShow(invocation: Invocation, id: number): Promise<void> {
   }));
 }
 
-/** Reads the show anew for each screen, and closes once it is gone. */
+/** Reads the show again for each screen, and closes when the show no longer exists. */
 function runShowMenu(invocation: Invocation, name: string, id: number, draw: (show: Show) => Screen): Promise<void> {
   return runMenu(invocation, name, async () => {
     const show = (await readShows(invocation)).find((each) => each.id === id);
@@ -77,7 +77,7 @@ function settingItems(invocation: Invocation, show: Show): Item[] {
   ];
 }
 
-/** Offers those that TMDB lists, and takes any ID that is typed. */
+/** Offers the episode groups that TMDB lists, and accepts any ID that is typed. */
 async function askEpisodeGroup(
   invocation: Invocation,
   { id, episodeGroup }: Show,

@@ -8,12 +8,12 @@ import { grouped, type Item, runMenu, titleOf } from "./menu.ts";
 
 interface TagEditing {
   readonly title: string;
-  /** What is set over a file's own tags. An empty value removes one. */
+  /** Tags that override a file's own. An empty value removes a tag. */
   readonly changes: () => Tags;
   readonly change: (changes: Tags) => void;
-  /** The tags that the one file will have; null for a pattern. */
+  /** The tags that the edited file will have; null for a pattern. */
   readonly result: () => Tags | null;
-  /** Names that are fields of their own. */
+  /** Names that are separate fields, and not allowed as tags. */
   readonly fields: readonly string[];
 }
 

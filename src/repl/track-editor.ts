@@ -12,7 +12,6 @@ import { askFlags, askLanguage, askTitle, languageText } from "./fields.ts";
 import { CLOSE, grouped, type Item, orCancelled, runMenu, titleOf } from "./menu.ts";
 import { tagsItem } from "./tag-editor.ts";
 
-/** A track in a draft. */
 export interface TrackHandle {
   readonly get: () => TargetTrack;
   readonly set: (values: Partial<TargetTrack>) => void;
@@ -24,9 +23,9 @@ export interface TrackEditing {
   readonly change: (tracks: readonly TargetTrack[]) => void;
   /** A heading, and a line for each track. */
   readonly table: (width: number) => readonly string[];
-  /** The flags that a track takes away from the others of its kind. */
+  /** Flags that only one track of each type may have. */
   readonly sole: readonly SoleFlag[];
-  /** The labels that a track of the one file will have; null for a pattern. */
+  /** The labels that a track of the edited file will have; null for a pattern. */
   readonly result: (track: TargetTrack) => TrackLabels | null;
   readonly moreItems: (track: TrackHandle, title: string) => Item[];
 }
@@ -65,14 +64,14 @@ export function editTrack(invocation: Invocation, editing: TrackEditing, start: 
     const { type } = track.get().source;
     const title = titleOf(editing.title, label("tracks.one", { type: label(`type.${type}`) }));
     const moves = [{ label: label("tracks.up"), run: move(-1) }, { label: label("tracks.down"), run: move(1) }];
-    const hasPeers = tracks().filter(({ source }) => source.type === type).length > 1;
+    const hasOthersOfType = tracks().filter(({ source }) => source.type === type).length > 1;
     return {
       title,
       lines: [...tableAround(editing, position), ""],
       items: [
         ...labelItems(invocation, track, title, editing.result),
         ...editing.moreItems(track, title),
-        ...grouped([...hasPeers ? moves : [], { label: label("tracks.remove"), run: remove }]),
+        ...grouped([...hasOthersOfType ? moves : [], { label: label("tracks.remove"), run: remove }]),
       ],
     };
   });
@@ -117,7 +116,7 @@ function labelItems(invocation: Invocation, track: TrackHandle, owner: string, r
 
 type Fields = Pick<TargetTrack, "language" | "title" | "flags">;
 
-/** The items for a language, a title and flags. `unstated` is what null is called. */
+/** The items for a language, a title and flags. `unstated` is the label for null. */
 export function fieldItems(
   { language, title, flags }: Fields,
   unstated: string,

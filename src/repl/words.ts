@@ -14,11 +14,11 @@ interface Word {
   readonly text: string;
   /** As it was typed. */
   readonly raw: string;
-  /** The quote that it leaves open, or a backslash at its end. */
+  /** The quote that is left open, or a backslash at the end of the word. */
   readonly open: string | null;
 }
 
-/** Up to a `#` at the start of a word. */
+/** Stops at a `#` at the start of a word. */
 export function scanWords(line: string): Word[] {
   const raws = line.match(WORD) ?? [];
   const comment = raws.findIndex((raw) => raw.startsWith("#"));
@@ -46,7 +46,7 @@ export function withHome(path: string): string {
   return path.replace(/^~(?=\/|$)/, () => homedir());
 }
 
-/** How `text` is typed inside that quote, or outside any. */
+/** Escapes `text` for use inside that quote, or outside quotes. */
 export function escapeWord(text: string, quote: string | null): string {
   if (quote === "'") return text.replaceAll("'", String.raw`'\''`);
   return text.replace(quote === '"' ? /["\\]/g : /[\s'"\\]|^[#~]/g, "\\$&");

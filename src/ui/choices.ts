@@ -4,7 +4,7 @@ import { pad, truncate, widthOf } from "./width.ts";
 export interface Choice<T> {
   readonly value: T;
   readonly label: string;
-  /** Stands in a column beside the label, and is searched too. */
+  /** Shown in a column next to the label, and searched too. */
   readonly hint?: string;
   /** Searched, but not shown. */
   readonly keywords?: string;
@@ -12,7 +12,7 @@ export interface Choice<T> {
   readonly startsGroup?: boolean;
 }
 
-/** Those that hold every word, without regard to case or accents. Labels that start with the text come first. */
+/** The choices that contain every word, ignoring case and accents. Labels that start with the text come first. */
 export function searchChoices<T>(choices: readonly Choice<T>[], text: string): readonly Choice<T>[] {
   const wanted = fold(text).trim();
   if (wanted === "") return choices;
@@ -29,7 +29,7 @@ function fold(text: string): string {
   return text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 }
 
-/** Gives the line of any of these choices, with the hints in one column. */
+/** Returns a function that formats any of these choices as a line, with the hints in one column. */
 export function choiceLayout(choices: readonly Choice<unknown>[], width: number): (choice: Choice<unknown>) => string {
   const column = choices.reduce((widest, { label, hint }) => Math.max(widest, hint ? widthOf(safe(label)) : 0), 0);
   const room = Math.min(column, Math.floor(width * 2 / 3));

@@ -33,7 +33,7 @@ function values({ field, actual, wanted }: Difference): string[] {
   return [actual, wanted].map((value) => describeValue(field, value, label("none")));
 }
 
-/** From what the file has to what is wanted. */
+/** Formats a difference as "actual -> wanted". */
 export function differenceText(difference: Difference): string {
   const { track, field, actual } = difference;
   const owner = track === null ? "" : `${label("track", { index: track })}: `;
@@ -42,7 +42,7 @@ export function differenceText(difference: Difference): string {
     (field === "track" ? label("compare.dropped") : `${fieldName(field)} ${values(difference).join(" -> ")}`);
 }
 
-/** What the pattern would want if it took the file's side. */
+/** Describes how the pattern would change to match the file. */
 export function adoptionText(difference: Difference): { label: string; hint: string } {
   const { track, field } = difference;
   if (field === "tracks") return { label: label("compare.tracks"), hint: label("compare.learnAgain") };
@@ -55,7 +55,7 @@ export function adoptionText(difference: Difference): { label: string; hint: str
   };
 }
 
-/** The file's tracks beside the pattern's, then the differences that the tracks' cells cannot show. */
+/** The file's tracks next to the pattern's, then the differences that the track rows cannot show. */
 export function compareWithPattern(
   media: Media,
   pattern: Pattern,
@@ -96,7 +96,7 @@ export function compareWithPattern(
   return { heading, rows: entries.map(({ differences }, at) => ({ line: lines[at] ?? "", differences })) };
 }
 
-/** Where the tracks do not fit, those that do are still paired, so that the missing one stands out. */
+/** If the tracks do not all match, the matching ones are still paired, so that the missing one is easy to see. */
 function matchesOf(media: Media, { tracks }: Pattern): TrackMatch[] {
   const lenient = tracks.map((target) => ({ ...target, optional: true }));
   for (const targets of [tracks, lenient]) {
@@ -110,7 +110,7 @@ function matchesOf(media: Media, { tracks }: Pattern): TrackMatch[] {
   return [];
 }
 
-/** The plan's differences have the last word, since the configuration and the other tracks have a say too. */
+/** Uses the plan's differences, not only the pattern, because the configuration and other tracks matter too. */
 function wantedCell(track: Track, matches: readonly TrackMatch[], found: readonly Difference[]): string {
   const match = matches.find((each) => each.track === track);
   if (found.some(({ field }) => field === "tracks")) return match ? labelsCell(applyTarget(match)) : "";

@@ -10,19 +10,19 @@ import { blockText, bytesEntry, type Detail, elementEntries, type Entry } from "
 import { notice, print, safe } from "./terminal.ts";
 
 interface ElementOptions extends Detail {
-  /** Clusters, cues and seek entries too. Checksums and hex dumps, which are of frames, imply it. */
+  /** Also list clusters, cues and seek entries. Checksums and hex dumps imply this, because they need frames. */
   readonly all: boolean;
-  /** A line for each track and each frame, in place of the tree. */
+  /** A line for each track and each frame, instead of the tree. */
   readonly summary: boolean;
   readonly json: boolean;
 }
 
 type Warn = (warning: string) => void;
 
-/** Lines are written this many characters at a time, and between writes Ctrl-C gets its turn. */
+/** Output is written this many characters at a time, and Ctrl-C is handled between writes. */
 const CHARACTERS_PER_WRITE = 32 << 10;
 
-/** Does mkvinfo's job. Damage gives a partial listing, and warnings behind it. */
+/** Like mkvinfo. For a damaged file, prints a partial listing and then warnings. */
 export async function printElements(path: string, options: ElementOptions, signal: AbortSignal): Promise<void> {
   const warnings = new Set<string>();
   const warn: Warn = (warning) => warnings.add(warning);

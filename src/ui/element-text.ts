@@ -11,7 +11,7 @@ export interface Detail {
   readonly hexdump: "none" | "start" | "full";
 }
 
-/** One thing to show, in both of its forms. */
+/** One item of the listing, as JSON and as text. */
 export interface Entry {
   readonly record: object;
   readonly text: string;
@@ -63,7 +63,7 @@ export function blockText({ track, time, keyFrame }: Pick<ListedBlock, "track" |
   return `track ${track}, ${clock}${keyFrame ? ", key" : ""}`;
 }
 
-/** The frames lie side by side, up to the file offset `end`. */
+/** The frames are stored one after another, and end at the file offset `end`. */
 function* frameEntries(frames: readonly Uint8Array[], end: number, detail: Detail): Generator<Entry> {
   let position = frames.reduce((at, frame) => at - frame.length, end);
   for (const frame of frames) {

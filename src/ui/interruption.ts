@@ -1,9 +1,9 @@
-/** Who gets Ctrl-C. It ends the process, unless the shell, a question or one of the shell's jobs has claimed it. */
+/** Decides what Ctrl-C stops: the process, unless the shell, a question or a shell job has claimed it. */
 
 const end = new AbortController();
 const claims: AbortController[] = [];
 
-/** Aborts when the process is to end. */
+/** Aborts when the process should exit. */
 export const ending: AbortSignal = end.signal;
 
 export function endProcess(): void {

@@ -3,11 +3,11 @@ import { Readable } from "node:stream";
 import { claimInterrupt, endProcess } from "./interruption.ts";
 
 const CTRL_C = "\x03";
-/** readline cannot take up its work again after a suspension. */
+/** readline cannot resume after the process is suspended. */
 const CTRL_Z = "\x1a";
 const STROKE_ENDS = new Set(["\r", "\t", CTRL_C, "\x04"]);
 
-/** What was typed ahead or pasted waits here for the reader that it is meant for. */
+/** Keys that were typed early or pasted wait here for the next reader. */
 const typed: string[] = [];
 
 interface Keyboard extends Disposable {
@@ -15,7 +15,7 @@ interface Keyboard extends Disposable {
   readonly input: Readable;
 }
 
-/** The terminal is in raw mode until this is disposed. A signal arrives as Ctrl-C, so that readers have one way out. */
+/** Keeps the terminal in raw mode until disposed. A signal is passed on as Ctrl-C, so readers handle only that. */
 export function openKeyboard(): Keyboard {
   const { stdin } = process;
   const input = new Readable({ read: (): void => {} }).pause();
@@ -35,7 +35,7 @@ export function openKeyboard(): Keyboard {
   input.on("resume", feed);
   if (claim.signal.aborted) cancel();
   claim.signal.addEventListener("abort", cancel);
-  // The listener for errors stays: a terminal that has gone may report one at any time.
+  // The error listener is never removed, because a closed terminal may report an error at any time.
   stdin.setEncoding("utf8").off("error", endProcess).on("error", endProcess).on("end", endProcess).on("data", receive);
   stdin.setRawMode(true).resume();
   return {
@@ -48,7 +48,7 @@ export function openKeyboard(): Keyboard {
   };
 }
 
-/** Cuts behind each key that may close or pause the reader. */
+/** Splits the input after each key that may close or pause the reader. */
 function strokes(text: string): string[] {
   const pieces = [""];
   for (const character of text.replace(/\r?\n/g, "\r").replaceAll(CTRL_Z, "")) {

@@ -3,7 +3,7 @@ import { type CompleterResult, createInterface } from "node:readline";
 import { openKeyboard } from "./keyboard.ts";
 import { write } from "./terminal.ts";
 
-/** Gives the candidates, and the end of the line that they would replace. */
+/** Returns the candidates, and the end of the line that they would replace. */
 export type Completer = (line: string) => Promise<CompleterResult>;
 
 /** One line from the terminal: empty after Ctrl-C, and null after Ctrl-D. `history` starts with the oldest line. */
@@ -21,7 +21,7 @@ export async function readLine(
     history: history.toReversed(),
     historySize: history.length + 1,
     completer: (line: string, done: (error: null, result: CompleterResult) => void): void => {
-      // A command that cannot be completed will say why when it is run.
+      // If completion fails, the command reports the error when it is run.
       complete(line).catch((): CompleterResult => [[], line]).then((result) => done(null, result));
     },
   });

@@ -1,4 +1,4 @@
-/** The shapes that scripts rely on, spelled out so that a change to the model cannot alter them. */
+/** The JSON that scripts rely on. Each key is listed, so that a change to the model cannot alter it. */
 import type { Episode, Numbering } from "../model/episode/episode.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media, Track } from "../model/media.ts";

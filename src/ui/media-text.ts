@@ -19,7 +19,7 @@ export function mediaLines(media: Media): string[] {
     ...trackTable(media),
     ...section(label("section.tags"), [
       ...tagLines("", tags),
-      // Statistics would bury the tags that people care for. The JSON has them.
+      // Statistics tags would hide the tags that people care about. They are in the JSON.
       ...tracks.flatMap((track) =>
         tagLines(`${label("track", { index: track.index })}: `, withoutStaleTags(track.tags, false))
       ),
@@ -82,7 +82,7 @@ function trackColumns(): Column[] {
   return [{ heading: "#", align: "right" }, { heading: label("heading.type") }, { heading: label("heading.codec") }];
 }
 
-/** The names by which people know them, which also fit the column. */
+/** The commonly used names, which also fit the column. */
 const SHORT_CODECS: Readonly<Record<string, string>> = {
   hdmv_pgs_subtitle: "pgs",
   dvd_subtitle: "vobsub",

@@ -11,7 +11,7 @@ interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "sta
   readonly error: string | null;
 }
 
-/** The shape that every command which writes gives for a file. */
+/** The JSON record for one file, shared by all commands that write. */
 export function outcomeJson({ source, target, route, status, findings, error, files }: Outcome): OutcomeJson {
   const isOwn = error?.path && resolve(error.path) === resolve(source);
   const message = error && `${source}: ${isOwn ? error.message.slice(`${error.path}: `.length) : error.message}`;
@@ -32,7 +32,7 @@ export function printOutcome(outcome: Outcome, json: boolean, log: (line: string
   }
   const details = [...status === "planned" && plan ? planLines(plan) : [], ...outcome.details];
   if (json) return printJson(status === "planned" ? { ...record, reasons: details, commands } : record);
-  // In a library, the files that needed nothing would bury the rest. The summary counts them.
+  // In a large library, unchanged files would hide the rest. The summary counts them.
   if (status === "failed" || route === "none") return;
   const word = paint(
     "stdout",

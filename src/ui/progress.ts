@@ -12,7 +12,7 @@ const REDRAW_MS = 200;
 const BAR_WIDTH = 14;
 /** An estimate from less than this is mostly start-up time. */
 const SETTLE_SECONDS = 2;
-/** A second of an encode costs about this many of a remux. */
+/** Encoding a second of video takes about this many times as long as remuxing it. */
 const ENCODE_WEIGHT = 200;
 
 interface Running extends Progress {

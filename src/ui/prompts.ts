@@ -16,11 +16,11 @@ import { truncate, widthOf } from "./width.ts";
 
 interface ListQuestion<T> {
   readonly title: string;
-  /** Above the choices; safe for the terminal. */
+  /** Shown above the choices. Must already be escaped with `safe`. */
   readonly lines?: readonly string[];
-  /** A list is searched by what is typed. A function is given that text instead. */
+  /** A list is filtered by the typed text. A function gets that text instead. */
   readonly choices: readonly Choice<T>[] | ((text: string) => readonly Choice<T>[]);
-  /** The position that has the cursor at first. */
+  /** The cursor's first position. */
   readonly focus?: number;
   readonly text?: string;
 }
@@ -28,18 +28,18 @@ interface ListQuestion<T> {
 interface TextQuestion {
   readonly title: string;
   readonly text?: string;
-  /** Drawn below the text at each key; safe for the terminal. */
+  /** Redrawn below the text after each key. Must already be escaped with `safe`. */
   readonly lines?: (text: string) => readonly string[];
-  /** Why this text cannot be the answer. */
+  /** Returns why the text is not a valid answer, or null. */
   readonly problem?: (text: string) => string | null;
 }
 
 const BAR_WIDTH = 2;
 const MARK_WIDTH = 2;
-/** The line of keys, and the one that the cursor takes when the question ends. */
+/** The line of key hints, and the line that the cursor moves to when the question ends. */
 const FOOT_ROWS = 2;
 
-/** The columns that a question has for a choice. */
+/** The number of terminal columns available for a choice. */
 export function choiceWidth(): number {
   return terminalSize().columns - BAR_WIDTH - MARK_WIDTH - 1;
 }
@@ -122,7 +122,7 @@ export async function askText({ title, text = "", lines, problem }: TextQuestion
   }) ?? "";
 }
 
-/** Enter ends it only on a text that it accepts. */
+/** Enter submits only a text that `accepts` allows. */
 class LinePrompt extends TextPrompt {
   constructor(options: ConstructorParameters<typeof TextPrompt>[0], readonly accepts: (text: string) => boolean) {
     super(options);
@@ -130,7 +130,7 @@ class LinePrompt extends TextPrompt {
 
   protected override _shouldSubmit(): boolean {
     if (this.accepts(this.userInput)) return true;
-    // readline has taken the line away by now.
+    // readline has already cleared the line.
     this._setUserInput(this.userInput, true);
     return false;
   }
@@ -177,7 +177,7 @@ function frame(
   ].join("\n");
 }
 
-/** Lines stand under the labels, so that a table's heading can be one. */
+/** Indents lines to align with the labels, so that a line can be a table heading. */
 function fitted(lines: readonly string[]): string[] {
   return lines.map((line) =>
     " ".repeat(MARK_WIDTH) +

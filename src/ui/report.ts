@@ -5,9 +5,9 @@ import type { ProgressDisplay } from "./progress.ts";
 import { Summary } from "./summary.ts";
 import { isTerminal, notice, outputClosed, safe, write } from "./terminal.ts";
 
-/** Tells the user of a batch: a result for each file, progress on a terminal, and a summary. */
+/** Reports a batch to the user: a result for each file, progress on a terminal, and a summary. */
 interface Report extends Observer, Disposable {
-  /** Prints the summary, and gives the exit code. */
+  /** Prints the summary, and returns the exit code. */
   readonly conclude: () => number;
 }
 
@@ -36,7 +36,7 @@ export async function startReport(json: boolean, log: (line: string) => void): P
     conclude: () => {
       display?.[Symbol.dispose]();
       outputClosed.throwIfAborted();
-      // A lone error says it all.
+      // A single error needs no summary.
       if (summary.total === 0) notice("no media files to work on");
       else if (summary.total > 1 || summary.counts.failed === 0) {
         write("stderr", `${summary.lines().map(safe).join("\n")}\n`);

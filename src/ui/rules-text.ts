@@ -41,7 +41,7 @@ function shiftCount({ shifts, patterns }: Show): number {
   return patterns.reduce((count, pattern) => count + pattern.shifts.length, shifts.length);
 }
 
-/** The show, and what a deletion takes with it. */
+/** The show, with counts of what is deleted together with it. */
 export function showSummary(show: Show): string {
   return label("rules.showSummary", {
     show: describeShow(show),
@@ -103,7 +103,7 @@ export function patternTrackTable(tracks: readonly TargetTrack[], width?: number
   return tableLines(columns, [...tracksByIndex(tracks)].map(([index, track]) => trackCells(index, track)), width);
 }
 
-/** How a track is recognised. Being the default says little of that. */
+/** How a track is recognised. The default flag is left out, because it hardly identifies a track. */
 export function sourceCell({ language, title, flags }: SourceTrack): string {
   const roles = flags?.filter((flag) => flag !== "default") ?? [];
   return [language && languageCell(language), title && JSON.stringify(title), ...roles].filter(Boolean).join(" ");
@@ -151,7 +151,7 @@ export function shiftRange({ season, firstEpisode: first, lastEpisode: last }: S
   ].filter(Boolean).join(" ");
 }
 
-/** What becomes of its first episode. */
+/** Shows how the first episode of the shift is renumbered. */
 export function shiftExample({ season, firstEpisode, lastEpisode, seasonOffset, episodeOffset }: Shift): string {
   const episode = firstEpisode ?? Math.min(lastEpisode ?? Infinity, Math.max(1, 1 - episodeOffset));
   const to = [season + seasonOffset, episode + episodeOffset] as const;

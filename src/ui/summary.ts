@@ -4,7 +4,7 @@ import { label } from "./labels.ts";
 
 const NAMED_FILES = 5;
 
-/** Counts outcomes as they come, without holding on to them. */
+/** Counts outcomes without keeping them in memory. */
 export class Summary {
   readonly counts = { done: 0, planned: 0, unchanged: 0, failed: 0 };
   readonly #findings = new Map<string, string[]>();

@@ -4,7 +4,7 @@ import { pad, truncate, widthOf } from "./width.ts";
 export interface Column {
   readonly heading: string;
   readonly align?: "right";
-  /** Gives way first where the terminal is too narrow. */
+  /** This column is shortened if the terminal is too narrow. */
   readonly shrinks?: boolean;
 }
 

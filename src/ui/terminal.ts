@@ -4,10 +4,10 @@ import { withoutPasswords } from "../model/secrets.ts";
 const encoder = new TextEncoder();
 const closing = new AbortController();
 
-/** Aborts when whoever reads stdout has gone, as `head` does. */
+/** Aborts when the reader of stdout closes the pipe, as `head` does. */
 export const outputClosed: AbortSignal = closing.signal;
 
-/** Lines that are drawn over and over below the rest, such as progress bars. */
+/** Lines that are redrawn below the other output, such as progress bars. */
 interface Overlay {
   readonly clear: () => void;
 }
@@ -34,7 +34,7 @@ export function write(stream: "stdout" | "stderr", text: string): void {
   }
 }
 
-/** A result. The text must have been through `safe` where it comes from users or files. */
+/** Prints a result. Text from users or files must be escaped with `safe` first. */
 export function print(line: string): void {
   write("stdout", `${line}\n`);
 }

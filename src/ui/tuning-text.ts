@@ -5,7 +5,7 @@ import { type Column, tableLines } from "./table.ts";
 
 const PLOT_WIDTH = 24;
 
-/** The trials by quality, each with a bar for its score; the upright line is the target. */
+/** The trials by quality, each with a bar for its score; the vertical line is the target. */
 export function trialLines(trials: readonly Trial[], target: Target, best: Trial | null, sourceSize: number): string[] {
   const levels = [target.value, ...trials.map(({ score }) => score)].map((score) => evenScale(target.metric, score));
   const [low, high] = [Math.min(...levels), Math.max(...levels)];

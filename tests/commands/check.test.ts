@@ -115,7 +115,7 @@ Deno.test("LIB-4 tracks that swapped places are found by their properties; an am
   });
   await importHarbor(box, GERMAN_FIRST);
   const { records } = await box.expect(2, "convert . -v copy -l x --json");
-  assert.match(records[0].error, /s01e02\.mkv: ambiguous tracks: tracks 3 and 5 fit/);
+  assert.match(records[0].error, /s01e02\.mkv: ambiguous tracks: tracks 3 and 5 match/);
   assert.match(records[1].error, /s01e03\.mkv: the pattern's audio track \(de, index 2\) is missing/);
   assert.deepEqual(labelsOf(box.path("x_S01E01.mkv")), GERMAN_LABELS);
 });
@@ -129,7 +129,7 @@ Deno.test("LIB-5 rename moves sidecars along, is stable in every layout, and nev
     assert.deepEqual(box.list(), [`${stem}.en.forced.srt`, `${stem}.mkv`, "other.mkv"]);
   }
   box.write("harbor.s01e13.mkv", "another");
-  assertOneError(await box.ffx("rename harbor.s01e13.mkv --layout plex --no-tmdb"), /exists already/);
+  assertOneError(await box.ffx("rename harbor.s01e13.mkv --layout plex --no-tmdb"), /already exists/);
   await box.expect(0, "convert harbor.s01e13.mkv --rename-only -o flat");
   assert.ok(box.list().includes("flat/Harbor Lights (2019) - 0201 - S02E01.mkv"));
 });
@@ -160,7 +160,7 @@ Deno.test("LIB-7 under a pattern, of several default tracks of a kind the first 
   await importHarbor(box, RETITLED);
   assert.match(
     (await box.expect(0, "check . --fix")).stderr,
-    /2 audio tracks are default; only audio track 1 \(ac3\) stays so/,
+    /2 audio tracks are default; only audio track 1 \(ac3\) keeps the flag/,
   );
   assert.deepEqual(labelsOf(box.path("harbor.s01e01.mkv")).slice(1, 3), ["eng default", "ger German"]);
 });

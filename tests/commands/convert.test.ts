@@ -88,7 +88,7 @@ Deno.test("CONV-3 copied video adds no encoding tags, and options without effect
   assert.deepEqual(codecsOf(box.path("a.mkv")), ["h264", "opus"]);
   assert.deepEqual(Object.keys(tagsOf(box.path("a.mkv"))).filter((name) => name.startsWith("ENCODING")), []);
   assert.deepEqual(stderr.match(/warning: .*/g), [
-    "warning: no effect on copied streams, and ignored: --quality, --crop, --deinterlace",
+    "warning: ignored, because the streams are copied: --quality, --crop, --deinterlace",
   ]);
 });
 
@@ -190,7 +190,7 @@ Deno.test("CONV-10 track options reorder, drop, relabel and flag the kept tracks
   assert.equal(identify(box.path("a.webm")).tracks[0].properties.language_ietf, "pt-BR");
   assertOneError(
     await box.ffx("convert a.mkv -o x --default-audio 2"),
-    /names no track; the kept audio tracks are 0 \(en\), 1 \(de\)/,
+    /matches no track; the kept audio tracks are 0 \(en\), 1 \(de\)/,
   );
 });
 

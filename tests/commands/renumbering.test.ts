@@ -36,7 +36,7 @@ Deno.test("LIB-10 files that want each other's names both stay", async () => {
   const before = box.snapshot();
   const shifts = [{ season: 1, lastEpisode: 1, episodeOffset: 1 }, { season: 1, firstEpisode: 2, episodeOffset: -1 }];
   await importHarbor(box, RETITLED, { show: { shifts } });
-  assert.equal((await box.expect(2, "rename . --show 4242 --label hl")).stderr.match(/exists already/g).length, 2);
+  assert.equal((await box.expect(2, "rename . --show 4242 --label hl")).stderr.match(/already exists/g).length, 2);
   assert.deepEqual(box.snapshot(), before);
 });
 
@@ -45,7 +45,7 @@ Deno.test("LIB-10 check refuses a name that its next run would shift again", asy
   await importHarbor(box, RETITLED, { show: ONE_UP, pattern: { regex: "^harbor_(s\\d+e\\d+)" } });
   assertOneError(
     await box.ffx("check . --fix --rename --label harbor"),
-    /would take harbor_S01E02.mkv .* shift it to S01E03/,
+    /would read harbor_S01E02.mkv .* shift it again to S01E03/,
   );
   assert.deepEqual(box.list(), ["harbor_s01e01_web.mkv"]);
 });
@@ -102,7 +102,7 @@ Deno.test("MATCH-9 --pattern holds a file with a library name against a pattern,
   const name = "Harbor Lights (2019) - 0102 - S01E02.mkv";
   const box = sandbox({ [name]: episode() });
   await importHarbor(box, GERMAN_FIRST, { show: ONE_UP });
-  assert.match((await box.expect(0, "check .")).stderr, /nothing was compared.*--pattern/);
+  assert.match((await box.expect(0, "check .")).stderr, /no pattern matches these file names.*--pattern/);
   assert.match((await box.expect(0, "convert . -v copy --dry-run")).stderr, /no pattern of Harbor Lights matches/);
   assertOneError(await box.ffx("check . --pattern 9"), /there is no pattern 9/);
   const { records } = await box.expect(0, "check . --pattern 1 --fix --rename --json");
@@ -116,7 +116,7 @@ Deno.test("LIB-4 correcting a language that a pattern gave warns of the files th
   assert.equal((await box.expect(0, "pattern set 1 --audio-language fr")).stderr, "");
   assert.match(
     (await box.expect(0, "pattern set 1 --audio-language it")).stderr,
-    /files that were mended go by the languages/,
+    /files that were already fixed keep their old languages/,
   );
 });
 
@@ -135,14 +135,14 @@ Deno.test("MATCH-9 --pattern refuses another show's file, and --show takes a nam
   const box = sandbox({ [name]: episode() });
   await importHarbor(box, GERMAN_FIRST);
   await box.expect(0, "show add 7 --name 1883 --year 2021");
-  assertOneError(await box.ffx("check . --pattern 1 --fix"), /it belongs to 1883 \(2021\) \[7\]/);
+  assertOneError(await box.ffx("check . --pattern 1 --fix"), /the file belongs to 1883 \(2021\) \[7\]/);
   assert.equal((await box.expect(0, "check . --show 1883 --json")).records[0].match.show, 7);
 });
 
 Deno.test("LIB-5 a subtitle that is a relative link is not moved into another folder", async () => {
   const box = named("harbor.s01e01.mkv", "store/x.srt");
   Deno.symlinkSync("store/x.srt", box.path("harbor.s01e01.srt"));
-  assertOneError(await box.ffx("rename . -l hl -o out"), /relative link, which a move would break/);
+  assertOneError(await box.ffx("rename . -l hl -o out"), /moving this relative link would break it/);
   await box.expect(0, "rename . -l hl");
   assert.equal(Deno.readTextFileSync(box.path("hl_S01E01.srt")), "store/x.srt");
 });

@@ -65,13 +65,13 @@ Deno.test("RULE-5 runs that make and change the database together lose nothing",
 
 Deno.test("RULE-7 TMDB finds a show and names it, and without a key --name is asked for", async () => {
   const box = sandbox();
-  assertOneError(await box.ffx("show add 4242"), /give --name/);
+  assertOneError(await box.ffx("show add 4242"), /use --name/);
   await using tmdb = startTmdb();
   Object.assign(box.env, tmdb.env);
   assert.deepEqual(await record(box, "show search harbor lights"), { id: 4242, name: "Harbor Lights", year: 2019 });
   const { name, year } = await record(box, "show add 4242");
   assert.deepEqual([name, year], ["Harbor Lights", 2019]);
-  assertOneError(await box.ffx("show add 4242 --name Twice"), /exists already/);
+  assertOneError(await box.ffx("show add 4242 --name Twice"), /already exists/);
   assertOneError(await box.ffx("show add 7"), /TMDB has no show 7/);
 });
 
@@ -98,8 +98,8 @@ Deno.test("RULE-7 each setting can be set and cleared, and widths fall back on t
 Deno.test("RULE-8 a removal names what goes with it and waits for consent", async () => {
   const box = sandbox();
   await importHarbor(box, RETITLED, { show: { shifts: [{ season: 1 }] }, pattern: { shifts: [{ season: 2 }] } });
-  assertOneError(await box.ffx("show remove harbor"), /patterns: 1, shifts: 2.*give --yes/);
-  assertOneError(await box.ffx("pattern remove 1"), /tracks: 5, shifts: 1.*give --yes/);
+  assertOneError(await box.ffx("show remove harbor"), /patterns: 1, shifts: 2.*use --yes/);
+  assertOneError(await box.ffx("pattern remove 1"), /tracks: 5, shifts: 1.*use --yes/);
   await box.expect(0, "pattern remove 1 --yes");
   await box.expect(0, "shift remove 1 --yes");
   const { patterns, shifts } = await record(box, "show remove harbor --yes");
@@ -157,7 +157,7 @@ Deno.test("RULE-11 on a terminal the user picks the default track", async () => 
   try {
     await waitFor(() => /1: ger/.test(tmux("capture-pane", "-p")), "the question");
     tmux("send-keys", "Down", "Enter");
-    await waitFor(() => /Expression/.test(tmux("capture-pane", "-p", "-S", "-")), "the pattern");
+    await waitFor(() => /Regex/.test(tmux("capture-pane", "-p", "-S", "-")), "the pattern");
   } finally {
     tmux("kill-server");
   }
@@ -256,6 +256,6 @@ Deno.test("RULE-15 RULE-17 an export reads back as itself, and replaces only an 
   const { stdout } = await box.expect(0, "--database-file other.db export");
   assert.equal(stdout, new TextDecoder().decode(box.read("rules.json")));
   assert.equal(JSON.parse(stdout).shows[0].patterns.length, 1);
-  assertOneError(await box.ffx("export", FIRST), /no rules file.*give --yes/);
+  assertOneError(await box.ffx("export", FIRST), /not a rules file.*use --yes/);
   assert.deepEqual(box.snapshot(), before);
 });

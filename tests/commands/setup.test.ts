@@ -63,7 +63,7 @@ Deno.test("PACK-14 setup installs and migrates only with consent", async () => {
   standIn("sudo", 'shift; exec "$@"');
   standIn("apt-get", '[ "$1" != install ] || { echo "$*" >asked; ln -s /bin/true cpulimit; }');
   const { stderr } = await box.expect(1, "setup --database-file ffx.db");
-  assert.match(stderr, /give --yes to run .*apt-get install .* cpulimit\n.*give --yes to migrate/);
+  assert.match(stderr, /use --yes to run .*apt-get install .* cpulimit\n.*use --yes to migrate/);
   await box.expect(1, "setup --database-file ffx.db --yes --dry-run");
   assert.deepEqual([box.list(), versionIn(box.path("ffx.db"))], [["apt-get", "ffx.db", "sudo"], "2"]);
 

@@ -17,7 +17,7 @@ function ssimOf(path, reference) {
 
 Deno.test("TUNE-1 TUNE-3 the quality found is the highest that meets the target, and --save makes convert use it", async () => {
   const box = sandbox({ "harbor.s01e01.mkv": lossless() });
-  assertOneError(await box.ffx(`tune . ${FAST} --save`), /matches no pattern to save on/);
+  assertOneError(await box.ffx(`tune . ${FAST} --save`), /--save needs a matching pattern/);
   await importHarbor(box, RETITLED.slice(0, 1));
   const { records: [result] } = await box.expect(0, `tune . ${FAST} --target ssim=0.97 --save --json`);
   assert.match(

@@ -10,12 +10,12 @@ Deno.test("CLI-1 a missing, empty or non-media file is one line with the cause a
   box.write("list.avi", "ffconcat version 1.0\nfile cues.srt\n");
   Deno.symlinkSync("loop.mkv", box.path("loop.mkv"));
   const cases = {
-    "gone.mkv": /gone\.mkv: cannot read it: no such file or folder; check the path/,
+    "gone.mkv": /gone\.mkv: cannot read the file: no such file or folder; check the path/,
     "empty.mkv": /the file is empty; /,
     "text.mp4": /not a media file, or damaged .*; /,
     "cues.srt": /not a video or audio file; /,
     "list.avi": /not a video or audio file; /,
-    "loop.mkv": /cannot read it: .*loop.*; /,
+    "loop.mkv": /cannot read the file: .*loop.*; /,
   };
   for (const [name, message] of Object.entries(cases)) assertOneError(await box.ffx("convert", name), message);
 });

@@ -69,7 +69,7 @@ Deno.test("WATCH-4 a file that failed is tried again only when it changes", asyn
 
 Deno.test("WATCH-5 with --fix it picks up changed rules", async () => {
   const box = sandbox({ "in/harbor.s01e01.mkv": episode() });
-  assertOneError(await box.ffx("watch in --fix -q 20"), /--quality does not go with --fix/);
+  assertOneError(await box.ffx("watch in --fix -q 20"), /--quality cannot be used with --fix/);
   await using watch = ffxService(box, "watch in --fix --settle 0 --json");
   await watch.says(/"status":"unchanged"/);
   await importHarbor(box, RETITLED);
@@ -95,7 +95,10 @@ Deno.test("WATCH-6 it stops cleanly on SIGTERM, and resumes afterwards", async (
 Deno.test("WATCH-1 with --fix it passes over its own results, and refuses an order that would never be reached", async () => {
   const box = sandbox({ "in/harbor.s01e01.mkv": episode() });
   await importHarbor(box, RETITLED);
-  assertOneError(await box.ffx("watch in --fix --track-order 0,2,1"), /--track-order would reorder a file each time/);
+  assertOneError(
+    await box.ffx("watch in --fix --track-order 0,2,1"),
+    /--track-order would reorder a file again each time/,
+  );
   await using watch = ffxService(box, "watch in --fix --settle 0.2 --json");
   await watch.says(/"done"/);
   await marker(box, watch, "later");

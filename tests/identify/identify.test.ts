@@ -111,7 +111,7 @@ Deno.test("TMDB-9 a show that TMDB does not know has no titles, and one notice",
     "Local | 2 | S01E01",
     "Local | 2 | E07",
   ]);
-  assert.deepEqual(notices, ["TMDB does not know show 1 (Local), so it gives no titles"]);
+  assert.deepEqual(notices, ["TMDB does not know show 1 (Local), so there are no episode titles"]);
 });
 
 Deno.test("TMDB-10 a library name keeps its title unless TMDB has one", async () => {

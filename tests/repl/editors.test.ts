@@ -33,13 +33,13 @@ Deno.test("SHELL-1 a series is set up from nothing, and its episode converted", 
   using term = terminal(box);
   await term.run("shows");
   await steps(term, ["Shows", "add"], ["Add a show", "search"], ["Search TMDB", "nothing"]);
-  await term.see("TMDB knows no such show");
+  await term.see("No such show was found on TMDB");
   await steps(term, ["Search TMDB", "harbor"], ["Which show?", "lights"], [SHOW, "quality"], ["Quality", "64"]);
   await term.see("! the quality must be a whole number from 0 to 63");
   await steps(term, ["Quality", "40"], [SHOW, "add a pattern"], ["Add a pattern", "learn"], ["The episode", "in"]);
   await term.see("> in/");
   term.type("harbor\r");
-  await term.see(/Expression +\^Harbor\\\.Lights\\\.\(S\\d\+E\\d\+\)\n.*\n.*Quality +Show: 40/);
+  await term.see(/Regex +\^Harbor\\\.Lights\\\.\(S\\d\+E\\d\+\)\n.*\n.*Quality +Show: 40/);
 
   await steps(term, ["new pattern", "deutsch"], ["audio track", "move up"]);
   await term.see(/> +2 +audio.*\n.* 1 +audio/);
@@ -58,14 +58,14 @@ Deno.test("SHELL-1 a series is set up from nothing, and its episode converted", 
   ]);
   await steps(term, ["(unsaved)", "shifts"], ["› Shifts", "add"], ["› shift", "first"], ["First episode", "13"]);
   await steps(term, ["› shift", "season offset"], ["Season offset", "1"], ["› shift", "episode offset"]);
-  await steps(term, ["Episode offset", "-12"], ["› shift", "done"], ["› Shifts", "back"], ["(unsaved)", "expression"]);
+  await steps(term, ["Episode offset", "-12"], ["› shift", "done"], ["› Shifts", "back"], ["(unsaved)", "regex"]);
   await term.see(/S01E13.mkv +S01E13 -> S02E01\n.*Other.S01E01.mkv +no match/);
   term.type("(\r");
-  await term.see("! the expression");
+  await term.see("! the regex");
   term.press("BSpace");
   term.type("x");
   await term.see(/S01E13.mkv +no match/);
-  await steps(term, ["Expression", String.raw`^harbor.*(s\d+e\d+)`], ["(unsaved)", "save"], [SHOW, "back"], [
+  await steps(term, ["Regex", String.raw`^harbor.*(s\d+e\d+)`], ["(unsaved)", "save"], [SHOW, "back"], [
     "Shows",
     "back",
   ]);
@@ -161,10 +161,10 @@ Deno.test("SHELL-8 one difference goes into the pattern, and the others are fixe
   const box = await boxWithPattern("--track-order 0,1,2,4 --audio-title English --audio-title German");
   using term = terminal(box, "inspect -i", NAME);
   await term.see(/ {3}0 +video.*\n.*\* +1 .*\n.*\* +2 +audio +ger "Deutsch" +ger "German"\n.*\* +3 .* \(dropped\)/);
-  await steps(term, [NAME, "take"], ["Which one", "deutsch"]);
+  await steps(term, [NAME, "save a"], ["Which difference", "deutsch"]);
   await term.see("marked *: 2");
   await steps(term, [NAME, "fix"]);
-  await term.see("The file conforms");
+  await term.see("The file matches");
   assert.deepEqual(labelsIn(box.path(NAME)), [["eng", "English", 1], ["ger", "Deutsch", 0], ["ger", null, 0]]);
   assert.match((await box.expect(0, "history")).stdout, /ffx check --fix/);
 });
@@ -174,7 +174,7 @@ Deno.test("SHELL-9 a file is edited as a draft, previewed, changed and read agai
   box.configure({ metadata: { remove: ["ENCODER"], tracks: { remove: ["TITLE"] } } });
   const before = box.snapshot();
   using term = terminal(box, "edit a.mkv");
-  await steps(term, ["a.mkv", "clean"], ["a.mkv", "titles from"], ["a.mkv", "title"], ["Title", "Pilot"]);
+  await steps(term, ["a.mkv", "clean"], ["a.mkv", "language names"], ["a.mkv", "title"], ["Title", "Pilot"]);
   await steps(term, ["a.mkv", "audio eng"], ["audio track", "title"], ["Title", "Original"], ["audio track", "back"]);
   await steps(term, ["(unsaved)", "preview"]);
   await term.see(/Only the headers change[^]*track 2: Title "Deutsch" -> "German"[^]*Tag ENCODER .* -> none/);
@@ -206,7 +206,7 @@ Deno.test("SHELL-9 an MP4 gets the labels that it can hold, and the others are n
     "(unsaved)",
     "apply",
   ]);
-  await term.see(/mp4 cannot hold this, but MKV could: tags.MOOD[^]*◆ a.mp4 \(unsaved\)/);
+  await term.see(/mp4 cannot store this, but MKV could: tags.MOOD[^]*◆ a.mp4 \(unsaved\)/);
 });
 
 Deno.test("SHELL-10 SHELL-11 a German screen of many tracks with wide titles fits, and has no colour", async () => {
@@ -225,7 +225,7 @@ Deno.test("SHELL-10 SHELL-11 a German screen of many tracks with wide titles fit
     assert.doesNotMatch(term.screen("-e").replaceAll("\x1b", "^"), /\^\[(3[0-8]|9\d)/);
     return lines;
   };
-  await term.see(/Art +Codec[^]*Untertitel[^]*Esc zurück/);
+  await term.see(/Typ +Codec[^]*Untertitel[^]*Esc zurück/);
   const rows = assertFits().filter((line) => line.includes("…"));
   assert.deepEqual(new Set(rows.map((row) => stringWidth(row.split("forced")[0]))).size, 1);
   await steps(term, ["a.mkv", "20 unter"]);

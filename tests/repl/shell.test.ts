@@ -38,7 +38,7 @@ Deno.test("SHELL-5 SHELL-10 a script goes on after failures, with the shell's op
   const { code, stdout, stderr } = await script(box, lines.join("\r\n"), "--json --language de --database-file own.db");
   const records = stdout.trim().split("\n").map((line) => JSON.parse(line));
   assert.deepEqual(records.map(({ name, action, path }) => path ?? [name, action]), [['Für "alle"', "added"], "a.mkv"]);
-  assert.match(stderr, /^.*Did you mean convert.*\n.*line 5: the quote ' is not closed.*\n.*open already.*\n$/);
+  assert.match(stderr, /^.*Did you mean convert.*\n.*line 5: the quote ' is not closed.*\n.*already open.*\n$/);
   assert.deepEqual([code, box.list()], [2, ["own.db"]]);
 });
 
@@ -150,12 +150,12 @@ Deno.test("SHELL-12 a contested flag is asked about once for files that are alik
   using term = terminal(box);
   await term.run("import rules.json");
   await term.run("convert . -v copy -o out");
-  await term.leave("Which audio track stays default in x.S01E01.mkv", "C-c");
+  await term.leave("Which audio track keeps the default flag in x.S01E01.mkv", "C-c");
   await term.see("interrupted");
   assert.deepEqual(box.snapshot(), before);
 
   await term.run("check . --fix");
-  await term.answer("Which audio track stays default", "ger");
+  await term.answer("Which audio track keeps the default flag", "ger");
   await term.see("2 done");
   const { records } = await box.expect(0, "inspect .");
   assert.deepEqual(records.map((file) => file.tracks.slice(1).map(({ flags }) => flags)), [[[], ["default"]], [[], [

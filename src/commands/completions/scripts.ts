@@ -1,5 +1,5 @@
 /**
- * Each script asks ffx for the candidates, so none goes stale with an upgrade, and offers paths where there are none.
+ * Each script asks ffx for the candidates, so it stays correct after an upgrade, and offers paths if there are none.
  * They pass the typed words as arguments and never evaluate them.
  */
 export const SCRIPTS = {

@@ -1,4 +1,4 @@
-/** mkvpropedit's options, whose order counts, and the actions that they stand for. */
+/** mkvpropedit's options, whose order matters, and the actions that they create. */
 
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { describeAttached } from "../../matroska/edit/attached-file.ts";
@@ -21,7 +21,7 @@ export interface EditSettings {
   readonly enableLegacyFontMimeTypes?: true;
 }
 
-/** What the words so far have settled for those that follow. */
+/** State that earlier options set for later ones. */
 interface Context {
   readonly settings: EditSettings;
   track: TrackSelector | null;
@@ -38,37 +38,33 @@ const GROUPS: Readonly<Record<string, readonly Row[]>> = {
   "Properties:": [
     [
       "-e, --edit <SELECTOR>",
-      "what the next actions change: info (at first), track:2, track:a1, track:a:ger, track:@NUMBER or track:=UID",
+      "what the next actions change: info (default), track:2, track:a1, track:a:ger, track:@NUMBER or track:=UID",
       select,
     ],
     ["-s, --set <NAME=VALUE>", "set a property", (text, { track }) => property(track, ...pair(text), false)],
-    [
-      "-a, --add <NAME=VALUE>",
-      "set one that is not there yet",
-      (text, { track }) => property(track, ...pair(text), true),
-    ],
-    ["-d, --delete <NAME>", "remove one", (name, { track }) => property(track, name, null, false)],
+    ["-a, --add <NAME=VALUE>", "add a new property", (text, { track }) => property(track, ...pair(text), true)],
+    ["-d, --delete <NAME>", "remove a property", (name, { track }) => property(track, name, null, false)],
   ],
   "Tags and chapters:": [
     ["--tag <KEY=VALUE>", "set one tag of the file; an empty value removes it, and TITLE is the title", tag],
-    ["-t, --tags <SELECTOR:FILE>", "replace the tags of all, global or track:… from XML; no FILE removes them", tags],
+    ["-t, --tags <SELECTOR:FILE>", "replace tags (all, global or track:…) from XML; an empty FILE removes them", tags],
     ["-c, --chapters <FILE>", "replace the chapters from XML or simple text; '' removes them", chapters],
-    ["--add-track-statistics-tags", "measure every track", () => ({ kind: "add-statistics", measured: [] })],
-    ["--delete-track-statistics-tags", "remove those measurements", () => ({ kind: "delete-statistics" })],
+    ["--add-track-statistics-tags", "add statistics tags", () => ({ kind: "add-statistics", measured: [] })],
+    ["--delete-track-statistics-tags", "remove statistics tags", () => ({ kind: "delete-statistics" })],
   ],
   "Attachments:": [
     ["--add-attachment <FILE>", "attach a file", addAttachment],
     [
       "--replace-attachment <SELECTOR:FILE>",
-      "new content for an ID (from 1), =UID, name:NAME or mime-type:TYPE",
+      "replace an attachment's content; SELECTOR is an ID (from 1), =UID, name:NAME or mime-type:TYPE",
       replaceAttachment,
     ],
     [
       "--update-attachment <SELECTOR>",
-      "new values only",
+      "change an attachment's name, MIME type, description or UID, but not its content",
       (text, context) => changeAttachment(text, takePending(context)),
     ],
-    ["--delete-attachment <SELECTOR>", "remove every match", (text) => changeAttachment(text, null)],
+    ["--delete-attachment <SELECTOR>", "remove all matching attachments", (text) => changeAttachment(text, null)],
     [
       "--attachment-name <NAME>",
       "the name of the next attachment that is added, replaced or updated",
@@ -79,11 +75,7 @@ const GROUPS: Readonly<Record<string, readonly Row[]>> = {
       "that attachment's MIME type",
       modifier("mimeType", "a MIME type such as font/ttf", parseMimeType),
     ],
-    [
-      "--attachment-description <TEXT>",
-      "that attachment's description",
-      modifier("description", "text", (text) => text),
-    ],
+    ["--attachment-description <TEXT>", "that attachment's description", modifier("description", "text", String)],
     [
       "--attachment-uid <UID>",
       "that attachment's UID",
@@ -92,7 +84,7 @@ const GROUPS: Readonly<Record<string, readonly Row[]>> = {
   ],
 };
 
-/** Gives the list to which parsing adds each word. */
+/** Returns a list that gets an entry for each option as it is parsed. */
 export function addActionOptions(command: CommandUnknownOpts): readonly Word[] {
   const words: Word[] = [];
   for (const [group, rows] of Object.entries(GROUPS)) {
@@ -105,7 +97,7 @@ export function addActionOptions(command: CommandUnknownOpts): readonly Word[] {
   return words;
 }
 
-/** Reads the files that the words name. Throws at the first word that no file could carry out. */
+/** Reads the files that the options refer to. Throws at the first option that is invalid for every file. */
 export async function actionsOf(words: readonly Word[], settings: EditSettings): Promise<EditAction[]> {
   const context: Context = { settings, track: null, pending: {} };
   const actions: EditAction[] = [];
@@ -115,7 +107,7 @@ export async function actionsOf(words: readonly Word[], settings: EditSettings):
   }
   if (Object.keys(context.pending).length === 0) return actions;
   return refuse(
-    "an --attachment-… option has no action behind it",
+    "an --attachment-… option has no action after it",
     "put it before --add-attachment, --replace-attachment or --update-attachment",
   );
 }
@@ -123,7 +115,7 @@ export async function actionsOf(words: readonly Word[], settings: EditSettings):
 function pair(text: string): [name: string, value: string] {
   const at = text.indexOf("=");
   const name = text.slice(0, Math.max(0, at)).trim();
-  return name ? [name, text.slice(at + 1)] : refuse(`${JSON.stringify(text)} sets nothing`, "write NAME=VALUE");
+  return name ? [name, text.slice(at + 1)] : refuse(`${JSON.stringify(text)} is not an assignment`, "write NAME=VALUE");
 }
 
 function select(text: string, context: Context): null {
@@ -146,7 +138,7 @@ async function tags(text: string): Promise<EditAction> {
   const [, selector = "", path] = /^(all|global|track:(?:[vasb]:)?[^:]*):(.*)$/is.exec(text) ??
     refuse(
       `--tags cannot be ${JSON.stringify(text)}`,
-      "write all:FILE, global:FILE or track:a1:FILE; no FILE removes them",
+      "write all:FILE, global:FILE or track:a1:FILE; an empty FILE removes the tags",
     );
   const word = selector.toLowerCase();
   const scope = word === "all" || word === "global" ? word : parseTrackSelector(selector);
@@ -165,7 +157,7 @@ async function chapters(path: string, { settings }: Context): Promise<EditAction
 
 function modifier(key: keyof AttachmentValues, expected: string, parse: (text: string) => string | null): Reader {
   return (text, context) => {
-    const value = parse(text) ?? refuse(`an attachment cannot have ${JSON.stringify(text)}`, `use ${expected}`);
+    const value = parse(text) ?? refuse(`invalid attachment value ${JSON.stringify(text)}`, `use ${expected}`);
     context.pending = { ...context.pending, [key]: value };
     return null;
   };
@@ -189,7 +181,7 @@ function replaceAttachment(text: string, context: Context): EditAction {
       "write SELECTOR:FILE, as in name:cover.jpg:new.jpg",
     );
   const action = changeAttachment(selector, { path, ...takePending(context) });
-  // The name and the type stay, but a file that cannot be attached is refused here, once.
+  // The name and type stay unchanged. This call only reports an unusable file once, before any work starts.
   describeAttached(path, false);
   return action;
 }

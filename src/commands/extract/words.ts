@@ -1,4 +1,4 @@
-/** mkvextract's words, in which an option belongs to the mode before it and to the track after it. */
+/** Parses mkvextract's arguments. An option belongs to the mode before it and to the track after it. */
 
 import { parseArgs } from "node:util";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
@@ -8,7 +8,7 @@ import type { Spec } from "../../muxing/extract/request.ts";
 
 type Mode = Spec["mode"];
 
-/** An operand has no option. */
+/** `option` is null for a positional argument. */
 interface Word {
   readonly option: string | null;
   readonly value: string;
@@ -31,7 +31,7 @@ const MODE_OF_OPTION = new Map<string | null, Mode>([
 const STDOUT = new Set(["-", "/dev/stdout"]);
 const USAGE = `write ffx extract FILE MODE SPEC..., where MODE is ${MODES.join(", ")}`;
 
-/** commander has checked the options, but does not keep their places among the operands. */
+/** commander has checked the options, but does not keep their order among the positional arguments. */
 function wordsOf(command: CommandUnknownOpts): Word[] {
   const options = Object.fromEntries(command.options.map(({ short, long, required }) => [
     (long ?? short ?? "").replace(/^-+/, ""),
@@ -55,17 +55,17 @@ export function parseExtractWords(command: CommandUnknownOpts): { source: string
   const words = wordsOf(command);
   const [first, second] = words.filter(({ option }) => option === null);
   const source = first && modeOf(first) ? second : first;
-  if (!source) refuse("no file is named", USAGE);
+  if (!source) refuse("no file is given", USAGE);
   const sections: Section[] = [];
   for (const word of words.filter((each) => each !== source)) {
     const [mode, open, owner] = [modeOf(word), sections.at(-1), MODE_OF_OPTION.get(word.option)];
     if (mode) sections.push({ mode, words: [] });
     else if (owner && owner !== open?.mode) {
-      refuse(`${word.option} belongs to the mode ${owner}`, "put it behind that word");
+      refuse(`${word.option} belongs to the mode ${owner}`, "put it after that mode");
     } else if (open) open.words.push(word);
     else refuse(`unknown mode ${JSON.stringify(word.value)}`, USAGE);
   }
-  if (sections.length === 0) refuse("no mode is named", USAGE);
+  if (sections.length === 0) refuse("no mode is given", USAGE);
   return { source: source.value, specs: sections.flatMap(specsOf) };
 }
 
@@ -77,7 +77,7 @@ function specsOf({ mode, words }: Section): Spec[] {
     const target = STDOUT.has(name) ? null : name;
     return [mode === "chapters" ? { mode, target, ...chapterOptions(words) } : { mode, target }];
   }
-  if (operands.length === 0) refuse(`${mode} names nothing to extract`, `add ID:FILE, as in ${mode} 1:out`);
+  if (operands.length === 0) refuse(`${mode} needs something to extract`, `add ID:FILE, as in ${mode} 1:out`);
   if (mode === "tracks") return trackSpecs(words);
   return operands.map((text) => mode === "attachments" ? { mode, ...numbered(text) } : { mode, ...named(text) });
 }
@@ -86,7 +86,7 @@ function chapterOptions(words: readonly Word[]): { simple: boolean; language: st
   const simple = words.some(({ option }) => option === "--simple");
   const given = words.findLast(({ option }) => option === "--simple-language")?.value;
   if (given === undefined) return { simple, language: null };
-  if (!simple) refuse("--simple-language goes with --simple", "give both");
+  if (!simple) refuse("--simple-language needs --simple", "add --simple");
   const language = parseLanguage(given) ??
     refuse(`unknown language ${JSON.stringify(given)}`, "use one such as ger or de");
   return { simple, language };
@@ -110,7 +110,7 @@ function trackSpecs(words: readonly Word[]): Spec[] {
     });
     pending.clear();
   }
-  for (const option of pending.keys()) refuse(`${option} is followed by no track`, "put it before the track's ID:FILE");
+  for (const option of pending.keys()) refuse(`${option} has no track after it`, "put it before the track's ID:FILE");
   return specs;
 }
 
@@ -124,7 +124,7 @@ function named(text: string): { id: number; target: string } {
   const { id, target } = numbered(text);
   if (target !== null && !STDOUT.has(target)) return { id, target };
   return refuse(
-    `${JSON.stringify(text)} names no file`,
+    `${JSON.stringify(text)} has no output file`,
     `write ${id}:FILE; only chapters, tags and cuesheet go to stdout`,
   );
 }

@@ -16,7 +16,7 @@ type Status = "done" | "planned" | "failed" | "kept" | "missing";
 export async function emptyTrash(paths: readonly string[], days: number, invocation: Invocation): Promise<number> {
   const wrong = paths.find((path) => !isFolder(path));
   if (wrong !== undefined) {
-    throw new FfxError("no such folder", { path: wrong, hint: "name the folder that holds the trash" });
+    throw new FfxError("no such folder", { path: wrong, hint: "specify the folder that contains the trash" });
   }
   using journal = await existingJournal(invocation.config.databasePath, invocation.dryRun, notice);
   if (journal) return await purgeJournal(journal, paths.map((path) => resolve(path)), days, invocation);
@@ -77,7 +77,7 @@ async function purgeJournal(
   const edits = folders.length === 0 ? purgeLargeEdits(journal, lastRun, dryRun) : 0;
   const would = dryRun ? "would be " : "";
   if (edits > 0) {
-    notice(`old attachments of ${counted(edits, "edit")} ${would}dropped from the journal, which ends their undo`);
+    notice(`old attachments of ${counted(edits, "edit")} ${would}removed from the journal, so undo is not possible`);
   }
   if (results.missing.length > 0) {
     notice("if you moved their folder, run `ffx history purge FOLDER`; if you deleted them, --yes forgets them");
@@ -87,7 +87,7 @@ async function purgeJournal(
   notice(files.length + unknownFiles === 0 ? nothing : freed);
   if (results.kept.length > 0 && !asks && !dryRun) {
     const kept = `${counted(results.kept.length, "file")} kept (${formatBytes(totalSize(results.kept))})`;
-    throw new FfxError(`${kept}: deleting what may be an only copy needs your consent`, { hint: "give --yes" });
+    throw new FfxError(`${kept}: deleting what may be the only copy needs confirmation`, { hint: "use --yes" });
   }
   return results.failed.length > 0 ? 2 : 0;
 }

@@ -3,7 +3,7 @@
 import type { AttachmentValues } from "../../model/edit.ts";
 import type { FileOptions, MuxSettings, TrackSettings } from "../../model/mux/request.ts";
 
-/** What the words so far have said. */
+/** The request as parsed so far. */
 export interface Draft {
   readonly settings: MuxSettings & {
     quiet?: boolean;
@@ -20,15 +20,15 @@ export interface Draft {
 export interface MuxOption {
   /** As in the help, such as `-a, --audio-tracks <LIST>`. */
   readonly flags: string;
-  /** Null keeps it out of the help. */
+  /** Null hides the option from the help. */
   readonly help: string | null;
   readonly bindsToFile: boolean;
-  /** False for a value that it cannot have. */
+  /** Returns false for an invalid value. */
   readonly read: (value: string, draft: Draft) => boolean;
 }
 
 export type Settings = Draft["settings"];
-/** Null is for a value that the option cannot have. */
+/** Returns null for an invalid value. */
 export type Reader<Result> = (value: string, draft: Draft) => Result | null;
 
 export function general(flags: string, help: string | null, read: Reader<Settings>): MuxOption {
@@ -39,7 +39,7 @@ export function ofFile(flags: string, help: string | null, read: Reader<Partial<
   return { flags, help, bindsToFile: true, read: (value, draft) => assign(draft.file, read(value, draft)) };
 }
 
-/** The value is `TID:REST`. `bare` stands in for a missing rest. */
+/** The value is `TID:REST`. `bare` is the default for a missing REST. */
 export function ofTrack(flags: string, help: string | null, read: Reader<TrackSettings>, bare?: string): MuxOption {
   return ofFile(flags, help, (value, draft) => {
     const [, id, rest = bare] = /^(-[12]|\d+)(?::(.*))?$/s.exec(value) ?? [];
@@ -53,7 +53,7 @@ export function assign(target: object, values: object | null): boolean {
   return values !== null && Boolean(Object.assign(target, values));
 }
 
-/** Sets one field to what `parse` makes of the value. */
+/** Sets one field to the parsed value. */
 export function field<Key extends string, Value>(
   key: Key,
   parse: (text: string) => Value | null,

@@ -25,7 +25,7 @@ export async function printIdentification(path: string, asJson: boolean, invocat
   } catch (error) {
     if (signal.aborted || !(asJson || oneLine)) throw error;
     const failure = explain(error, "read it", path);
-    // Scripts tell a file that is no media from one that cannot be read.
+    // Scripts need to distinguish a file that is not media from one that cannot be read.
     if (failure.path === path && errorCode(failure.cause) === null && error instanceof FfxError) {
       printAsJson({ container: { recognized: false, supported: false } });
       notice(failure.message);
@@ -36,7 +36,7 @@ export async function printIdentification(path: string, asJson: boolean, invocat
   }
 }
 
-/** With sorted keys, without nulls, and with UIDs as bare numbers, which a double could not hold. */
+/** Sorts the keys, omits nulls, and writes UIDs as plain numbers, although they are too large for a double. */
 function jsonOf(record: object, indent: number): string {
   return JSON.stringify(record, (_, value) => {
     if (typeof value === "bigint") return (JSON as JSON & { rawJSON: (text: string) => unknown }).rawJSON(`${value}`);

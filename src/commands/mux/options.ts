@@ -76,10 +76,10 @@ function choice(kind: Selectable, keeping: string, dropping: string, what: strin
   };
   const list = kind === "attachments" ? "<[!]ID[:first],...>" : "<[!]TID|LANGUAGE,...>";
   return [
-    ofFile(`${keeping} ${list}`, what && `keep these ${what}, or with ! the others`, select),
+    ofFile(`${keeping} ${list}`, what && `keep these ${what}, or with ! all the others`, select),
     ofFile(
       dropping,
-      what && `keep no ${what}`,
+      what && `drop all ${what}`,
       (_, { file }) => ({ selections: { ...file.selections, [kind]: NOTHING } }),
     ),
   ];
@@ -120,25 +120,25 @@ function scale(text: string): MuxSettings["timestampScale"] | null {
 }
 
 const NICENESS = new Map([["lowest", 19], ["lower", 2], ["normal", 0]]);
-/** For what asks only for that which ffx does anyway. */
+/** An option that is accepted only with a value that asks for what ffx does anyway. */
 const harmless = (flags: string, value: RegExp): MuxOption =>
   general(flags, null, (text) => value.test(text) ? {} : null);
 
 export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
   "Output:": [
-    general("-o, --output <FILE>", "the file to write; one that exists goes to the trash", field("output", someText)),
-    general("-w, --webm", "write WebM, as a name in .webm does", field("webm", on)),
+    general("-o, --output <FILE>", "the output; an existing file is moved to the trash", field("output", someText)),
+    general("-w, --webm", "write WebM (automatic for a .webm output)", field("webm", on)),
     general("--title <TEXT>", "the file's title", field("title", anyText)),
     general(
       "--track-order <FID:TID,...>",
       "these tracks come first",
       field("trackOrder", (text) => parseList(text, parseAddress)),
     ),
-    general("--default-language <LANGUAGE>", "for tracks that state none", field("defaultLanguage", parseLanguage)),
+    general("--default-language <LANGUAGE>", "for tracks with no language", field("defaultLanguage", parseLanguage)),
     general("--global-tags <FILE>", "add tags from XML", (path, { settings }) => ({
       globalTagFiles: [...settings.globalTagFiles ?? [], path],
     })),
-    general("--disable-track-statistics-tags", "write no BPS, DURATION and so on", field("noStatistics", on)),
+    general("--disable-track-statistics-tags", "omit tags such as BPS and DURATION", field("noStatistics", on)),
     general("--abort-on-warnings", "write nothing if there is a warning", field("abortOnWarnings", on)),
     general("-q, --quiet", "print only warnings and errors", field("quiet", on)),
   ],
@@ -147,23 +147,23 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
     ...choice("audio", "-a, --audio-tracks", "-A, --no-audio", "audio tracks"),
     ...choice("subtitle", "-s, --subtitle-tracks", "-S, --no-subtitles", "subtitles"),
     ...choice("button", "-b, --button-tracks", "-B, --no-buttons", null),
-    ...choice("tags", "--track-tags", "-T, --no-track-tags", "tracks' tags"),
+    ...choice("tags", "--track-tags", "-T, --no-track-tags", "track tags"),
     ...choice("attachments", "-m, --attachments", "-M, --no-attachments", "attachments"),
-    ofFile("--no-chapters", "keep no chapters", field("noChapters", on)),
-    ofFile("--no-global-tags", "keep no tags of the file", field("noGlobalTags", on)),
+    ofFile("--no-chapters", "drop the chapters", field("noChapters", on)),
+    ofFile("--no-global-tags", "drop the global tags", field("noGlobalTags", on)),
   ],
   "Tracks of the next file (TID counts from 0, and -1 is all):": [
-    ofTrack("--language <TID:LANGUAGE>", "as in 1:ger or 1:pt-BR", properties(["language"])),
-    ofTrack("--track-name <TID:NAME>", "an empty name removes it", properties(["name"])),
-    flag("default-track", "default", "a player may choose it by itself"),
-    flag("forced-display", "forced", "shown even with subtitles off"),
-    flag("track-enabled", "enabled", "it may be played"),
-    flag("hearing-impaired", "hearing-impaired", "for the hard of hearing"),
-    flag("visual-impaired", "visual-impaired", "for the blind"),
-    flag("text-descriptions", "text-descriptions", "describes the picture in text"),
-    flag("original", "original", "in the original language"),
-    flag("commentary", "commentary", "a commentary"),
-    ofTrack("--sub-charset <TID:CHARSET>", "the encoding of a subtitle file", field("charset", someText)),
+    ofTrack("--language <TID:LANGUAGE>", "set the language, as in 1:ger or 1:pt-BR", properties(["language"])),
+    ofTrack("--track-name <TID:NAME>", "set the track name; an empty name removes it", properties(["name"])),
+    flag("default-track", "default", "players may select the track automatically"),
+    flag("forced-display", "forced", "show the track even when subtitles are off"),
+    flag("track-enabled", "enabled", "players may use the track"),
+    flag("hearing-impaired", "hearing-impaired", "the track is for deaf or hard-of-hearing viewers (SDH)"),
+    flag("visual-impaired", "visual-impaired", "the track is for blind or visually impaired viewers"),
+    flag("text-descriptions", "text-descriptions", "the track describes the picture in text"),
+    flag("original", "original", "the track is in the original language"),
+    flag("commentary", "commentary", "the track is a commentary"),
+    ofTrack("--sub-charset <TID:CHARSET>", "the character encoding of a subtitle file", field("charset", someText)),
     ofTrack(
       "-y, --sync <TID:MS[,FACTOR]>",
       "delay and stretch, as in 1:-200,25/24; -2 is the chapters",
@@ -171,19 +171,15 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
     ),
     ofTrack(
       "--default-duration <TID:RATE>",
-      "retime, as in 0:24000/1001p, 0:50i or 0:40ms",
+      "set the frame rate, as in 0:24000/1001p, 0:50i or 0:40ms",
       field("frameLength", parseFrameLength),
     ),
-    ofTrack("--timestamps <TID:FILE>", "retime from a v1 or v2 file", field("timestampFile", someText)),
-    ofTrack("-t, --tags <TID:FILE>", "replace its tags from XML", field("tagFile", someText)),
-    ofTrack(
-      "--display-dimensions <TID:WxH>",
-      "the size to show it at",
-      properties(["display-width", "display-height"], "x"),
-    ),
-    ofTrack("--aspect-ratio <TID:RATIO>", "the shape to show it in, as in 0:16/9", aspect(false)),
-    ofTrack("--aspect-ratio-factor <TID:RATIO>", "the shape of its pixels", aspect(true)),
-    ofTrack("--compression <TID:none|zlib>", "how its frames are packed", field("compression", oneOf("none", "zlib"))),
+    ofTrack("--timestamps <TID:FILE>", "read timestamps from a v1 or v2 file", field("timestampFile", someText)),
+    ofTrack("-t, --tags <TID:FILE>", "replace the track's tags from XML", field("tagFile", someText)),
+    ofTrack("--display-dimensions <TID:WxH>", "the display size", properties(["display-width", "display-height"], "x")),
+    ofTrack("--aspect-ratio <TID:RATIO>", "the display aspect ratio, as in 0:16/9", aspect(false)),
+    ofTrack("--aspect-ratio-factor <TID:RATIO>", "the pixel aspect ratio", aspect(true)),
+    ofTrack("--compression <TID:none|zlib>", "the frame compression", field("compression", oneOf("none", "zlib"))),
     ofTrack("--cues <TID:none|iframes|all>", null, field("indexing", oneOf("none", "iframes", "all"))),
     ofTrack("--stereo-mode <TID:NUMBER|KEYWORD>", null, keyword("stereo-mode", STEREO_MODES)),
     ofTrack("--audio-emphasis <TID:NUMBER|KEYWORD>", null, keyword("emphasis", EMPHASES)),
@@ -193,24 +189,24 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
   ],
   "Chapters:": [
     general("--chapters <FILE>", "add chapters from XML, simple text or a cue sheet", field("chapterFile", someText)),
-    general("--chapter-language <LANGUAGE>", "for names that state none", field("chapterLanguage", parseLanguage)),
-    general("--chapter-charset <CHARSET>", "that file's encoding", field("chapterCharset", someText)),
-    general("--chapter-sync <MS[,FACTOR]>", "delay and stretch that file's chapters", field("chapterSync", parseSync)),
-    general("--cue-chapter-name-format <FORMAT>", "with %p, %t, %n and %N", field("cueNameFormat", someText)),
+    general("--chapter-language <LANGUAGE>", "for names with no language", field("chapterLanguage", parseLanguage)),
+    general("--chapter-charset <CHARSET>", "the chapter file's character encoding", field("chapterCharset", someText)),
+    general("--chapter-sync <MS[,FACTOR]>", "delay and stretch the added chapters", field("chapterSync", parseSync)),
+    general("--cue-chapter-name-format <FORMAT>", "names, with %p, %t, %n and %N", field("cueNameFormat", someText)),
     general(
       "--generate-chapters <when-appending|interval:TIME>",
-      "make chapters",
+      "create chapters at each appended file, or at an interval",
       field("generateChapters", generation),
     ),
     general(
       "--generate-chapters-name-template <TEXT>",
-      "with <NUM:2>, <START> and <FILE_NAME>",
+      "names of generated chapters, with <NUM:2>, <START> and <FILE_NAME>",
       field("chapterNameTemplate", anyText),
     ),
   ],
   "Attachments:": [
     general("--attach-file <FILE>", "attach a font or a cover", attach(false)),
-    general("--attach-file-once <FILE>", "to the first part only", attach(true)),
+    general("--attach-file-once <FILE>", "attach a file to the first split part only", attach(true)),
     general("--attachment-name <NAME>", "the next attachment's name", describes("name", someText)),
     general(
       "--attachment-mime-type <TYPE/SUBTYPE>",
@@ -226,11 +222,15 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
       "700m, duration:20:00, timestamps:21:30,43:00, frames:N,..., chapters:all, chapters:N,..., parts:1:30-21:00,+23:00- or parts-frames:A-B,...",
       field("split", parseSplit),
     ),
-    general("--split-max-files <COUNT>", "the last part takes the rest", field("maxParts", parseCount)),
-    general("--link", "link the parts, which then keep the running time", field("link", on)),
+    general(
+      "--split-max-files <COUNT>",
+      "at most this many parts; the last gets the rest",
+      field("maxParts", parseCount),
+    ),
+    general("--link", "link the parts, so that their timestamps continue", field("link", on)),
     general(
       "--append-mode <file|track>",
-      "whose end an appended track starts at",
+      "start an appended track at the end of the previous file or track",
       field("appendMode", oneOf("file", "track")),
     ),
     general("--append-to <FID:TID:FID:TID,...>", "which track continues which", (text, { settings }) => {
@@ -277,7 +277,7 @@ export const ALIASES: ReadonlyMap<string, string> = new Map(Object.entries({
   "--nobuttons": "--no-buttons",
 }));
 
-/** mkvmerge's other options, under what to do instead. */
+/** mkvmerge options that ffx does not support, keyed by the hint that says what to do instead. */
 export const REFUSED: Readonly<Record<string, string>> = {
   "ffx does not change frames":
     "--aac-is-sbr --reduce-to-core --remove-dialog-normalization-gain --fix-bitstream-timing-information --blockadd -f --fourcc",
@@ -285,7 +285,7 @@ export const REFUSED: Readonly<Record<string, string>> = {
   "cut with --split parts:-END": "--stop-after-video-ends",
   "redirect the output in the shell": "-r --redirect-output",
   "use --json": "--gui-mode",
-  "ffx reads what ffmpeg reads, and docs/mkvtoolnix.md has the rest":
+  "ffx reads what ffmpeg reads, and docs/mkvtoolnix.md has the details":
     "-l --list-types --list-languages --list-stereo-modes --list-audio-emphasis --capabilities",
-  "leave it out": "--deterministic --enable-durations --clusters-in-meta-seek --probe-range-percentage --engage",
+  "remove the option": "--deterministic --enable-durations --clusters-in-meta-seek --probe-range-percentage --engage",
 };

@@ -11,8 +11,8 @@ import type { CutAction, Split } from "../../model/mux/split.ts";
 
 const ACTIONS: Readonly<Record<CutAction, string>> = {
   new: "start a file",
-  skip: "leave out what follows",
-  join: "go on in the same file",
+  skip: "skip what follows",
+  join: "continue in the same file",
 };
 
 export function planLines(blueprint: Blueprint): string[] {

@@ -1,4 +1,4 @@
-/** Reads mkvmerge's command line, in which an option binds to the next file. */
+/** Parses mkvmerge's command line, in which an option applies to the next file. */
 
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { refuse } from "../../model/error.ts";
@@ -25,7 +25,7 @@ function valueNameOf({ flags }: MuxOption): string | null {
   return /<(.*)>$/.exec(flags)?.[1] ?? null;
 }
 
-/** commander gets the options for its help, but parses only the global ones. The other words are the arguments. */
+/** commander lists all options in the help, but parses only the global ones. The rest become arguments. */
 export function passWordsThrough(command: CommandUnknownOpts): void {
   for (const [group, options] of Object.entries(GROUPS)) {
     for (const { flags, help } of options) {
@@ -58,7 +58,7 @@ function noFileOptions(): FileOptions {
 export function readMuxWords(words: readonly string[]): MuxWords {
   const draft: Draft = { settings: {}, file: noFileOptions(), attachment: {} };
   const inputs: InputOptions[] = [];
-  /** The first word that waits for a file. */
+  /** The first option that still needs a file. */
   let waiting: string | null = null;
   let appends = false;
   let bracket: { readonly opener: string; readonly from: number } | null = null;
@@ -76,27 +76,27 @@ export function readMuxWords(words: readonly string[]): MuxWords {
     if (word === "--") rest.forEach(addFile);
     else if (/^-./.test(word)) waiting = readOption(word, rest, draft) ? waiting ?? word : waiting;
     else if (word === "[" || word === "(") {
-      if (bracket) refuse(`${word} stands inside another bracket`, "close that first");
+      if (bracket) refuse(`${word} is inside another bracket`, "close that bracket first");
       bracket = { opener: word, from: inputs.length };
     } else if (word === "]" || word === ")") {
-      if (bracket?.opener !== (word === "]" ? "[" : "(")) refuse(`${word} closes no bracket`, "leave it out");
+      if (bracket?.opener !== (word === "]" ? "[" : "(")) refuse(`${word} has no opening bracket`, "remove it");
       bracket = null;
     } else {
-      // ffx never takes in a file's numbered siblings, which is all that = forbids.
+      // `=` stops mkvmerge from also reading a file's numbered siblings. ffx never does that, so `=` is ignored.
       const [, plus, path] = /^(\+?)=?(.*)$/s.exec(word)!;
       if (plus) [appends, waiting] = [true, waiting ?? "+"];
       if (path) addFile(path);
     }
   }
-  if (bracket) refuse(`${bracket.opener} is not closed`, "add the closing bracket as a word of its own");
-  if (waiting) refuse(`${waiting} has no file behind it`, "put it before the file that it is for");
+  if (bracket) refuse(`${bracket.opener} is not closed`, "add the closing bracket as a separate argument");
+  if (waiting) refuse(`${waiting} has no file after it`, "put it before the file that it is for");
   if (Object.keys(draft.attachment).length > 0) {
-    refuse("an --attachment-… option has no file behind it", "put it before --attach-file");
+    refuse("an --attachment-… option has no file after it", "put it before --attach-file");
   }
   return { ...draft.settings, inputs };
 }
 
-/** Gives whether the option binds to the next file. */
+/** Returns whether the option applies to the next file. */
 function readOption(word: string, rest: Iterator<string>, draft: Draft): boolean {
   const option = optionNamed(word);
   if (!option) {
@@ -106,7 +106,7 @@ function readOption(word: string, rest: Iterator<string>, draft: Draft): boolean
   const expected = valueNameOf(option);
   const value: string = expected === null
     ? ""
-    : rest.next().value ?? refuse(`${word} lacks its value`, `add ${expected}`);
+    : rest.next().value ?? refuse(`${word} needs a value`, `add ${expected}`);
   if (option.read(value, draft)) return option.bindsToFile;
   return refuse(
     `${word} cannot be ${JSON.stringify(value)}`,

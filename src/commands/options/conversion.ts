@@ -36,7 +36,7 @@ function cut(text: string): Cut {
     : { start: seconds(first), duration: positiveSeconds(second) };
 }
 
-/** A small bare number is taken for kilobits. */
+/** A small number without a unit means kilobits. */
 function bitrate(text: string): number {
   const [, amount, kilo] = /^(\d+(?:\.\d+)?) ?(k)?(?:b|bps|bit\/s)?$/i.exec(text.trim()) ?? [];
   const value = Number(amount) * (kilo || Number(amount) < 6000 ? 1000 : 1);
@@ -46,26 +46,25 @@ function bitrate(text: string): number {
 export function addConversionOptions(command: CommandUnknownOpts): void {
   addNamingOptions(command);
   addVideoOptions(command);
-  const cutOption = new Option("--cut [[START,]DURATION]", "only this part, in seconds or MM:SS (bare: 60,180)")
+  const cutOption = new Option(
+    "--cut [[START,]DURATION]",
+    "convert only this part, in seconds or MM:SS (alone: 60,180)",
+  )
     .argParser(cut);
   command.optionsGroup("Streams:")
-    .option(
-      "--container <webm|mkv>",
-      "the file format (default: WebM where the content allows it)",
-      oneOf("webm", "mkv"),
-    )
+    .option("--container <webm|mkv>", "the file format (default: WebM if possible)", oneOf("webm", "mkv"))
     .option("--copy-video", "do not encode the video")
     .option("--copy-audio", "do not encode the audio")
-    .option("--stereo-bitrate <RATE>", "for Opus (default: 112k)", bitrate)
-    .option("--surround-bitrate <RATE>", "for 5.1 Opus, scaled for other layouts (default: 256k)", bitrate)
+    .option("--stereo-bitrate <RATE>", "Opus bit rate for stereo (default: 112k)", bitrate)
+    .option("--surround-bitrate <RATE>", "Opus bit rate for 5.1, scaled for other layouts (default: 256k)", bitrate)
     .addOption(withOptionalValue(cutOption, /^\d[\d:.,]*$/, "60,180"))
-    .option("--subtitle-directory <DIR>", "import the subtitle files from here", nonEmpty)
-    .option("--subtitle-prefix <P>", "they are named P_S01E02_3_deu.vtt (default: the label)", namePart)
-    .option("--subtitle-encoding <E>", "their encoding, where it is guessed wrongly");
+    .option("--subtitle-directory <DIR>", "import subtitle files from this folder", nonEmpty)
+    .option("--subtitle-prefix <P>", "import files named like P_S01E02_3_deu.vtt (default: the label)", namePart)
+    .option("--subtitle-encoding <E>", "the subtitle files' character encoding, if ffx guesses it wrongly");
   addTrackOptions(command);
 }
 
-/** Refuses flags that contradict each other, and warns once of those without effect. */
+/** Rejects options that conflict, and warns once about those that have no effect. */
 export async function conversionOf(
   flags: ConversionFlags,
   config: Config,
@@ -78,13 +77,11 @@ export async function conversionOf(
     ...copiesAudio && flags.stereoBitrate ? ["--stereo-bitrate"] : [],
     ...copiesAudio && flags.surroundBitrate ? ["--surround-bitrate"] : [],
   ];
-  if (ignored.length > 0) notice(`warning: no effect on copied streams, and ignored: ${ignored.join(", ")}`);
+  if (ignored.length > 0) notice(`warning: ignored, because the streams are copied: ${ignored.join(", ")}`);
   const { video = null, variants } = copiesVideo ? {} : videoSettingsOf(flags, encoder, config.encoders);
   if (flags.replace && (flags.cut || (variants && Math.max(variants.qualities.length, variants.presets.length) > 1))) {
-    const why = flags.cut
-      ? "--cut keeps only a part of the source"
-      : "lists of qualities or presets give several files";
-    throw new FfxError(`--replace is refused, since ${why}`, { hint: "leave one of them out" });
+    const why = flags.cut ? "--cut keeps only a part of the source" : "quality or preset lists write several files";
+    throw new FfxError(`--replace is not allowed, because ${why}`, { hint: "remove one of these options" });
   }
   const { stereoBitrate = DEFAULT_STEREO_BITRATE, surroundBitrate = DEFAULT_SURROUND_BITRATE } = flags;
   const naming = { ...await namingOf(flags, config), replacesSource: flags.replace ?? false };
@@ -98,10 +95,7 @@ export async function conversionOf(
   return { settings: { ...trackSettingsOf(flags), conversion, naming }, variants };
 }
 
-async function subtitlesOf(
-  flags: ConversionFlags,
-  config: Config,
-): Promise<Conversion["subtitles"]> {
+async function subtitlesOf(flags: ConversionFlags, config: Config): Promise<Conversion["subtitles"]> {
   const { subtitleDirectory: named, subtitlePrefix: prefix = null, subtitleEncoding: encoding = null, label = prefix } =
     flags;
   if (encoding !== null) (await import("../../formats/text/encoding.ts")).checkEncoding(encoding);
@@ -112,5 +106,5 @@ async function subtitlesOf(
   const directory = named ?? (configured !== null && isFolder(configured) ? configured : null);
   if (directory !== null) return { directory, prefix, encoding };
   if (prefix === null) return null;
-  throw new FfxError("--subtitle-prefix has no folder to look in", { hint: "give --subtitle-directory" });
+  throw new FfxError("--subtitle-prefix has no folder to look in", { hint: "add --subtitle-directory" });
 }

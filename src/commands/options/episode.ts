@@ -17,12 +17,12 @@ export interface EpisodeFlags {
 
 export function addEpisodeOptions(command: CommandUnknownOpts): void {
   command.optionsGroup("Episodes:")
-    .option("--show <SHOW>", "an ID, stored or on TMDB, or a stored show's name; only its patterns are tried", nonEmpty)
-    .option("--season <N>", "the target season, in place of what the name and the shifts give", integer(0))
-    .option("--episode <N>", "the target episode, likewise", integer(0))
+    .option("--show <SHOW>", "use only this show and its patterns: a stored or TMDB ID, or a stored name", nonEmpty)
+    .option("--season <N>", "the target season; overrides the file name and the shifts", integer(0))
+    .option("--episode <N>", "the target episode; overrides the file name and the shifts", integer(0))
     .option("--pattern <ID>", "apply this pattern to every file, whatever its name", integer(0))
-    .option("--no-pattern", "try no patterns")
-    .option("--no-tmdb", "do not ask TMDB; a title that is in a library name stays");
+    .option("--no-pattern", "do not use patterns")
+    .option("--no-tmdb", "do not use TMDB; an episode title that is already in a library name is kept");
 }
 
 export async function identifyOptionsOf(
@@ -47,7 +47,7 @@ export async function identifyOptionsOf(
   };
 }
 
-/** A number need not be stored, but may also be a name, as `1883` is. */
+/** A number may be the ID of a show that is not stored, or a show's name, such as `1883`. */
 function showIdOf(shows: Shows, text: string): number {
   return /^\d{1,15}$/.test(text) && !shows.some(({ name }) => name === text) ? Number(text) : findShow(shows, text).id;
 }

@@ -1,21 +1,21 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { FfxError } from "../../model/error.ts";
 
-/** An option of MKVToolNix's, the values with which it asks for what ffx does anyway, and what to do otherwise. */
+/** An MKVToolNix option, the values that are accepted because ffx does that anyway, and the hint for others. */
 export type ForeignOption = readonly [flags: string, harmless: RegExp | null, hint: string];
 
-/** Those that all its programs have. */
+/** Options that all MKVToolNix programs have. */
 const COMMON: readonly ForeignOption[] = [
-  ["--command-line-charset <CHARSET>", /^utf-?8$/i, "ffx reads its words as UTF-8"],
+  ["--command-line-charset <CHARSET>", /^utf-?8$/i, "ffx reads its arguments as UTF-8"],
   ["--output-charset <CHARSET>", /^utf-?8$/i, "ffx prints UTF-8"],
   ["-r, --redirect-output <FILE>", null, "redirect the output in the shell"],
   ["--ui-language <CODE>", null, "use --language"],
-  ["--abort-on-warnings", null, "--dry-run shows every finding ahead"],
+  ["--abort-on-warnings", null, "--dry-run shows all findings in advance"],
   ["--gui-mode", null, "use --json"],
-  ["--engage <FEATURE>", null, "leave it out"],
+  ["--engage <FEATURE>", null, "remove the option"],
 ];
 
-/** Makes a command refuse these options, and the common ones, by name. */
+/** Makes a command reject these options and the common ones, each with its own hint. */
 export function addForeignOptions(command: CommandUnknownOpts, own: readonly ForeignOption[]): void {
   // ffx syncs whatever it writes.
   command.addOption(new Option("--flush-on-close").hideHelp());

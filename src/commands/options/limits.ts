@@ -12,7 +12,7 @@ export interface LimitFlags {
 function cpu(text: string): number {
   const [, amount, percent] = /^(\d+(?:\.\d+)?)(%?)$/.exec(text.trim()) ?? [];
   if (amount === undefined || (percent && Number(amount) > 100)) {
-    refuse("100 for each core, as in 200, or a share of all cores, as in 25%");
+    refuse("100 for each core, as in 200, or a percentage of all cores, as in 25%");
   }
   const cores = navigator.hardwareConcurrency;
   return Math.min(Number(amount) * (percent ? cores : 1), cores * 100);
@@ -20,9 +20,9 @@ function cpu(text: string): number {
 
 export function addLimitOptions(command: CommandUnknownOpts): void {
   command.optionsGroup("Load:")
-    .option("-j, --jobs <N>", "encodes at once (default: from the cores, the memory and the picture)", integer(1, 1024))
-    .option("--nice <-20..19>", "ffmpeg's priority", integer(-20, 19))
-    .option("--cpu <200|25%>", "a CPU cap: 100 for each core, or a share of all cores; 0 for none", cpu);
+    .option("-j, --jobs <N>", "parallel encodes (default: based on cores, memory and resolution)", integer(1, 1024))
+    .option("--nice <-20..19>", "ffmpeg's process priority", integer(-20, 19))
+    .option("--cpu <200|25%>", "CPU limit: 100 per core, or a percentage of all cores; 0 for no limit", cpu);
 }
 
 export function limitsOf({ nice, cpu }: LimitFlags): Limits {

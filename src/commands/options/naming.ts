@@ -21,18 +21,18 @@ export function namePart(text: string): string {
 
 export function addNamingOptions(command: CommandUnknownOpts): void {
   command.optionsGroup("Names:")
-    .option("-o, --output-directory <DIR>", "created if missing (default: beside the source)", nonEmpty)
+    .option("-o, --output-directory <DIR>", "output folder, created if missing (default: the source's)", nonEmpty)
     .option("-l, --label <TEXT>", "name files LABEL_S01E02", namePart)
     .option(
       "--layout <flat|jellyfin|plex>",
-      "the names and folders of a known show",
+      "file and folder naming for known shows",
       oneOf("flat", "jellyfin", "plex"),
     );
 }
 
 export async function namingOf({ outputDirectory, label, layout }: NamingFlags, config: Config): Promise<Naming> {
   if (outputDirectory !== undefined && !isFolder(outputDirectory) && entryAt(outputDirectory)) {
-    throw new FfxError("not a folder", { path: outputDirectory, hint: "give --output-directory a folder" });
+    throw new FfxError("not a folder", { path: outputDirectory, hint: "--output-directory needs a folder" });
   }
 
   return {

@@ -10,14 +10,14 @@ export interface SafetyFlags {
   readonly verify?: SafetyOptions["verify"];
 }
 
-/** For every command that may put a new file in an old one's place. */
+/** For every command that may replace a file with a new one. */
 export function addSafetyOptions(command: CommandUnknownOpts): void {
   command.optionsGroup("Safety:")
-    .option("--verify <quick|full>", "full also decodes everything (default: quick)", oneOf("quick", "full"))
+    .option("--verify <quick|full>", "full also decodes the whole output (default: quick)", oneOf("quick", "full"))
     .option("--no-trash", "delete a replaced original instead of keeping it in .ffx-trash")
     .option(
       "--hardlinks <copy|modify>",
-      "change a hardlinked file: this name only, or all its names",
+      "for hardlinked files: copy changes only this name, modify changes all links",
       oneOf("skip", "copy", "modify"),
     );
 }

@@ -20,19 +20,19 @@ function keepList(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...listOf(entry)(text).flat()];
 }
 
-/** The options that relabel tracks, which a header edit can carry out. */
+/** The options that only change track labels, which a header edit can do. */
 export function addLabelOptions(command: CommandUnknownOpts): void {
   const text = (value: string): string => value;
   command.optionsGroup("Tracks:")
-    .option("--audio-language <LANG>", "the first kept audio track's language; repeat for the next", repeated(language))
-    .option("--audio-title <TEXT>", "the first kept audio track's title; repeat for the next", repeated(text))
-    .option("--subtitle-language <LANG>", "the first kept subtitle's language; repeat for the next", repeated(language))
-    .option("--subtitle-title <TEXT>", "the first kept subtitle's title; repeat for the next", repeated(text));
+    .option("--audio-language <LANG>", "set the first kept audio track's language; repeat for more", repeated(language))
+    .option("--audio-title <TEXT>", "set the first kept audio track's title; repeat for more", repeated(text))
+    .option("--subtitle-language <LANG>", "set the first kept subtitle's language; repeat for more", repeated(language))
+    .option("--subtitle-title <TEXT>", "set the first kept subtitle's title; repeat for more", repeated(text));
   for (const flag of ["default", "forced"]) {
     for (const type of ["video", "audio", "subtitle"]) {
       command.option(
         `--${flag}-${type} <TRACK>`,
-        `the one ${flag} ${type} track: a language, a position among the kept ones (from 0), or none`,
+        `the only ${flag} ${type} track: a language, a position among the kept tracks (from 0), or none`,
         choice,
       );
     }
@@ -42,11 +42,11 @@ export function addLabelOptions(command: CommandUnknownOpts): void {
 export function addTrackOptions(command: CommandUnknownOpts): void {
   addLabelOptions(command);
   command
-    .option("--track-order <INDEX,...>", "source indexes in the order wanted; the others are dropped", order)
-    .option("--keep-audio <LANG,...>", "keep audio in these languages; also original and und", keepList)
+    .option("--track-order <INDEX,...>", "reorder tracks by source index; unlisted tracks are dropped", order)
+    .option("--keep-audio <LANG,...>", "keep only audio in these languages; also accepts original and und", keepList)
     .option(
       "--keep-subtitles <LANG,...>",
-      "keep subtitles in these languages; also original and und, and none drops all",
+      "keep only subtitles in these languages; also accepts original and und; none drops all",
       keepList,
     );
 }

@@ -1,4 +1,4 @@
-/** Readers of option values. Each refusal says what would be right. */
+/** Parsers for option values. Each error says what a valid value is. */
 import { InvalidArgumentError } from "@commander-js/extra-typings";
 import { parseLanguage } from "../../model/language.ts";
 import { parseTime } from "../../model/time.ts";
@@ -26,7 +26,7 @@ export function decimal(lowest: number, highest: number): Parser<number> {
   };
 }
 
-/** In any letter case. */
+/** Ignores letter case. */
 export function oneOf<const T extends string>(...choices: readonly T[]): Parser<T> {
   return (text) =>
     choices.find((choice) => choice === text.trim().toLowerCase()) ?? refuse(`one of ${choices.join(", ")}`);

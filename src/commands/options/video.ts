@@ -41,37 +41,29 @@ function windowSize(text: string): number {
 /** The descriptions that depend on what a command does with the encoder. */
 const ENCODING_HELP = {
   encoder: "vp9 (default), av1, h264, hevc, copy, or a profile from the configuration",
-  quality: "CRF; else the pattern's, the show's, or the encoder's default",
-  preset: "the encoder's speed setting; lists give one file for each combination",
+  quality: "CRF, lower is better (default: from the pattern, the show or the encoder)",
+  preset: "the encoder's speed setting; lists write one file for each combination",
 };
 
 export function addVideoOptions(command: CommandUnknownOpts, help = ENCODING_HELP): void {
   const deinterlace = new Option(
     "--deinterlace [MODE]",
-    "auto (bare: the frames marked as interlaced), always or none",
+    "always, none, or auto (used if MODE is omitted): only frames marked as interlaced",
   );
-  const denoise = new Option("--denoise [FILTER]", "remove noise: nlmeans (bare) or none");
+  const denoise = new Option("--denoise [FILTER]", "remove noise: nlmeans (used if FILTER is omitted) or none");
   command.optionsGroup("Video:")
     .option("-v, --video-encoder <NAME>", help.encoder)
-    .option(
-      "-q, --quality <N,...>",
-      help.quality,
-      listOf(integer(0, 255)),
-    )
-    .option(
-      "-p, --preset <P,...>",
-      help.preset,
-      listOf(preset),
-    )
-    .option("--crop <auto|none|W:H:X:Y>", "cut off the borders", crop)
+    .option("-q, --quality <N,...>", help.quality, listOf(integer(0, 255)))
+    .option("-p, --preset <P,...>", help.preset, listOf(preset))
+    .option("--crop <auto|none|W:H:X:Y>", "remove black borders", crop)
     .addOption(
       withOptionalValue(deinterlace.argParser(oneOf("auto", "always", "none")), /^(auto|always|none)$/i, "auto"),
     )
     .addOption(withOptionalValue(denoise.argParser(oneOf("nlmeans", "none")), /^(nlmeans|none)$/i, "nlmeans"))
     .option("--denoise-strength <N>", "1 to 30; any --denoise-… option turns nlmeans on", decimal(1, 30))
-    .option("--denoise-patch-size <N>", "the side of the patches compared; odd, up to 99", windowSize)
+    .option("--denoise-patch-size <N>", "the size of the compared patches; odd, up to 99", windowSize)
     .option("--denoise-chroma-patch-size <N>", "the patch size for colour (default: the same)", windowSize)
-    .option("--denoise-research-window <N>", "the side of the area searched; odd, up to 99", windowSize)
+    .option("--denoise-research-window <N>", "the size of the search area; odd, up to 99", windowSize)
     .option("--denoise-chroma-research-window <N>", "the research window for colour (default: the same)", windowSize);
 }
 
@@ -90,7 +82,9 @@ export function encoderOf(
   const name = videoEncoder.toLowerCase().replace("h265", "hevc");
   if (isBuiltIn(name) || name === "copy") return name;
   const known = [...RESERVED_ENCODER_NAMES, ...Object.keys(profiles)].join(", ");
-  throw new FfxError(`--video-encoder ${videoEncoder} is no encoder or profile`, { hint: `use one of ${known}` });
+  throw new FfxError(`--video-encoder ${videoEncoder} is not a known encoder or profile`, {
+    hint: `use one of ${known}`,
+  });
 }
 
 export function videoSettingsOf(

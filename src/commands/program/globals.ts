@@ -32,21 +32,21 @@ function uiLanguage(text: string): "en" | "de" {
 function globalOptions(shortVerbose: boolean, shortYes: boolean): Option[] {
   const verbose = new Option(
     `${shortVerbose ? "-v, " : ""}--verbose [LEVEL]`,
-    "show the log's lines too, unless LEVEL is 0",
+    "also print log messages, unless LEVEL is 0",
   );
   return [
-    new Option("--json", "print one JSON object a line"),
+    new Option("--json", "print one JSON object per line"),
     new Option("--dry-run", "print the plan and write nothing"),
-    new Option(`${shortYes ? "-y, " : ""}--yes`, "confirm every question"),
-    new Option("--database-file <FILE>", "the rules database, with the journal beside it"),
+    new Option(`${shortYes ? "-y, " : ""}--yes`, "answer yes to every question"),
+    new Option("--database-file <FILE>", "the rules database, and the journal next to it"),
     new Option("--config <FILE>", "the configuration file"),
     new Option("--language <en|de>", "the language of tables, questions and summaries").argParser(uiLanguage),
     withOptionalValue(verbose.argParser(verbosity), VERBOSE_LEVEL, "1"),
-    new Option("--debug", "show the log's lines, and stack traces"),
+    new Option("--debug", "print log messages and stack traces"),
   ] as Option[];
 }
 
-/** Adds them to a command and its subcommands, leaving out each name that it uses itself. Values go to `globals`. */
+/** Adds the options to a command and its subcommands, except names already in use. Values go to `globals`. */
 export function addGlobalOptions(command: CommandUnknownOpts, globals: Globals): void {
   const isFree = (flag?: string): boolean =>
     !command.options.some(({ short, long }) => short === flag || long === flag);

@@ -24,16 +24,16 @@ export interface Shell {
 export interface Caller {
   readonly signal: AbortSignal;
   readonly shell: Shell;
-  /** The shell's own options, for a line that was typed in the shell or stands in a script. */
+  /** The shell's own options, for a line that was typed in the shell or read from a script. */
   readonly shellGlobals?: Globals;
 }
 
-/** Builds the program with the options of the command that these words name. */
+/** Builds the program, and loads the options of the command in these arguments. */
 export type LoadProgram = (words: readonly string[]) => Promise<Command>;
 
 /** One run of a command: the global options, the configuration and the log. */
 export interface Invocation extends Caller, Disposable {
-  /** As they were given, for the shell to pass on to each line. */
+  /** The options as given, so that the shell can pass them to each line. */
   readonly globals: Globals;
   readonly config: Config;
   readonly configPath: string;
@@ -41,14 +41,14 @@ export interface Invocation extends Caller, Disposable {
   readonly dryRun: boolean;
   readonly yes: boolean;
   readonly debug: boolean;
-  /** As the user could type it again. */
+  /** Quoted, so that the user could run it again. */
   readonly commandLine: string;
   readonly log: (line: string) => void;
-  /** Set while a command works for `watch`, where nobody is there to be asked. */
+  /** Set while `watch` runs the command. There is then no user to ask. */
   readonly watch?: { readonly folder: string; readonly finished: (outcome: Outcome) => void };
 }
 
-/** Runs a command's work, whose result is the exit code. `withoutConfig` takes its place if the configuration is broken. */
+/** Runs a command's work, which returns the exit code. Runs `withoutConfig` instead if the configuration is broken. */
 export type Start = (
   work: (invocation: Invocation) => number | Promise<number>,
   withoutConfig?: (error: unknown, json: boolean) => Promise<number>,

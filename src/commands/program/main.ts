@@ -5,7 +5,7 @@ import { runCommandLine } from "./program.ts";
 
 const END_SIGNALS: readonly Deno.Signal[] = Deno.build.os === "windows" ? ["SIGBREAK"] : ["SIGTERM", "SIGHUP"];
 
-/** Runs one command line as the process's whole work, and gives the exit code. */
+/** Runs the process's command line, and returns the exit code. */
 export async function main(args: readonly string[], shell: Shell): Promise<number> {
   Deno.addSignalListener("SIGINT", interrupt);
   for (const name of END_SIGNALS) Deno.addSignalListener(name, endProcess);

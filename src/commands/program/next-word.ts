@@ -14,11 +14,11 @@ export async function nextWord(words: readonly string[], loadProgram: LoadProgra
   const program = await loadProgram(words);
   const { named, words: settled } = settleOptionalValues(program, words);
   const command = named.at(-1) ?? program;
-  const pending = valueTaker(command, words.at(-1));
+  const pending = valueOption(command, words.at(-1));
   if (pending) return { ...valuesOf(pending), options: [] };
   const help = command.createHelp();
   const name = settled.findIndex((word) => word === command.name() || command.aliases().includes(word));
-  const position = settled.filter((word, at) => at > name && word[0] !== "-" && !valueTaker(command, settled[at - 1]));
+  const position = settled.filter((word, at) => at > name && word[0] !== "-" && !valueOption(command, settled[at - 1]));
   const argument = command.registeredArguments.find(({ variadic }, at) => variadic || at === position.length);
   return {
     words: [...help.visibleCommands(command).map((each) => each.name()), ...argument?.argChoices ?? []],
@@ -27,7 +27,7 @@ export async function nextWord(words: readonly string[], loadProgram: LoadProgra
   };
 }
 
-function valueTaker({ options }: CommandUnknownOpts, word: string | undefined): Option | undefined {
+function valueOption({ options }: CommandUnknownOpts, word: string | undefined): Option | undefined {
   return options.find(({ short, long, required }) => required && word !== undefined && [short, long].includes(word));
 }
 

@@ -2,12 +2,12 @@ import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 
 const readers = new WeakSet<object>();
 
-/** Makes a command take `@options.json` for the words in that file, as MKVToolNix's programs do. */
+/** Makes a command replace `@options.json` with the arguments in that file, as MKVToolNix's programs do. */
 export function acceptOptionFiles(command: CommandUnknownOpts): void {
   readers.add(command);
 }
 
-/** An option's value, a word behind `--` and a word from such a file stay as they are. */
+/** Does not expand an option's value, an argument after `--`, or an argument from such a file. */
 export async function expandOptionFiles(
   command: CommandUnknownOpts | undefined,
   words: readonly string[],

@@ -1,15 +1,15 @@
-/** commander gives an optional value whatever word follows, even a path. Here it gets only a word that is such a value. */
+/** commander uses any next argument as an optional value, even a path. Here only a valid value is used. */
 import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 
 const optionalValues = new WeakMap<object, { readonly accepts: RegExp; readonly bare: string }>();
 
-/** `bare` is the value of the option on its own. */
+/** `bare` is the value that is used if the option is given without one. */
 export function withOptionalValue<T extends object>(option: T, accepts: RegExp, bare: string): T {
   optionalValues.set(option, { accepts, bare });
   return option;
 }
 
-/** Rewrites each such option as `--name=value`, and gives the commands that the words name, outermost first. */
+/** Rewrites each such option as `--name=value`, and returns the commands in the arguments, outermost first. */
 export function settleOptionalValues(
   root: CommandUnknownOpts,
   words: readonly string[],

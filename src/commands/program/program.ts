@@ -14,11 +14,8 @@ const EXIT_FAILED = 2;
 export const EXIT_INTERRUPTED = 130;
 const PIPED_HELP_WIDTH = 80;
 
-/** Parses and runs one command line, prints whatever goes wrong, and gives the exit code. */
-export async function runCommandLine(
-  args: readonly string[],
-  caller: Caller,
-): Promise<number> {
+/** Parses and runs one command line, prints any error, and returns the exit code. */
+export async function runCommandLine(args: readonly string[], caller: Caller): Promise<number> {
   const globals = { ...caller.shellGlobals };
   let code = 0;
   const start: Start = async (work, withoutConfig) => {
@@ -51,9 +48,7 @@ function hasOnlyOptions(program: Command, args: readonly string[]): boolean {
 /** The commands have their names and summaries, but no options until they are loaded. */
 export function buildProgram(globals: Globals): Command {
   const program = new Command("ffx")
-    .description(
-      "Say once what a TV series should look like; ffx brings every episode there, verifies it and can undo it.",
-    )
+    .description("Fixes the tracks, tags, names and codecs of TV episodes, verifies each change, and can undo it.")
     .addHelpText("after", examples("ffx setup", "ffx convert ~/incoming -o ~/converted", "ffx help convert"))
     .enablePositionalOptions()
     .exitOverride()
@@ -92,7 +87,7 @@ export const loadProgram: LoadProgram = async (words) => {
   return program;
 };
 
-/** Where a command also works on its own, as `history` does, commander takes a mistyped subcommand for an argument. */
+/** If a command also works alone, as `history` does, commander treats a mistyped subcommand as an argument. */
 function suggestSubcommands(command: CommandUnknownOpts): void {
   command.allowExcessArguments().hook("preAction", async (_, acting) => {
     const [word] = command.args;
@@ -113,7 +108,7 @@ function reportFailure(error: unknown, signal: AbortSignal, debug: boolean): num
     if (!outputClosed.aborted) notice(label("interrupted"));
     return EXIT_INTERRUPTED;
   }
-  printError(explain(error, "go on").message);
+  printError(explain(error, "continue").message);
   if (debug) write("stderr", `${Deno.inspect(error)}\n`);
   return EXIT_FAILED;
 }

@@ -5,7 +5,7 @@ interface CommandEntry {
   readonly name: string;
   readonly aliases?: readonly string[];
   readonly summary: string;
-  /** A command's code is loaded only when it is named. */
+  /** A command's code is loaded only when the command is used. */
   readonly load: () => Promise<{ define: (command: Command, start: Start, loadProgram: LoadProgram) => void }>;
 }
 
@@ -13,42 +13,38 @@ interface CommandEntry {
 export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> = {
   "Fix a library": [
     { name: "inspect", summary: "show tracks, tags, chapters and differences", load: () => import("../inspect.ts") },
-    { name: "check", summary: "list or mend what differs from the patterns", load: () => import("../check.ts") },
-    { name: "rename", summary: "give files their library names", load: () => import("../rename.ts") },
+    { name: "check", summary: "find or fix files that differ from their pattern", load: () => import("../check.ts") },
+    { name: "rename", summary: "rename files for Jellyfin, Plex or a flat folder", load: () => import("../rename.ts") },
     {
       name: "convert",
-      summary: "write each file anew, with the wanted codecs, tracks and name",
+      summary: "encode or remux files with the wanted codecs, tracks and name",
       load: () => import("../convert.ts"),
     },
-    { name: "watch", summary: "convert or mend what arrives in a folder", load: () => import("../watch.ts") },
+    { name: "watch", summary: "convert or fix new files in a folder", load: () => import("../watch.ts") },
   ],
   "Undo and trash": [
     { name: "history", summary: "list past runs, or empty the trash", load: () => import("../history.ts") },
-    { name: "undo", summary: "take a run back", load: () => import("../undo.ts") },
+    { name: "undo", summary: "undo the changes of a run", load: () => import("../undo.ts") },
   ],
   "Shows and patterns": [
     { name: "show", summary: "add, list, change, remove and search for shows", load: () => import("../show.ts") },
-    { name: "pattern", summary: "learn, list, change, remove and test patterns", load: () => import("../pattern.ts") },
-    { name: "shift", summary: "add, list and remove numbering shifts", load: () => import("../shift.ts") },
+    { name: "pattern", summary: "add, list, change, remove and test patterns", load: () => import("../pattern.ts") },
+    { name: "shift", summary: "add, list and remove episode number shifts", load: () => import("../shift.ts") },
     { name: "export", summary: "write all rules as JSON", load: () => import("../export.ts") },
     { name: "import", summary: "read rules from JSON", load: () => import("../import.ts") },
   ],
   "Work on single files": [
-    { name: "edit", summary: "change headers in place, in mkvpropedit's words", load: () => import("../edit.ts") },
-    { name: "mux", summary: "put files together or split one, in mkvmerge's words", load: () => import("../mux.ts") },
+    { name: "edit", summary: "edit headers in place, with mkvpropedit's options", load: () => import("../edit.ts") },
+    { name: "mux", summary: "merge or split files, with mkvmerge's options", load: () => import("../mux.ts") },
     {
       name: "extract",
-      summary: "take tracks, chapters and more out, in mkvextract's words",
+      summary: "extract tracks, chapters and more, with mkvextract's options",
       load: () => import("../extract.ts"),
     },
-    {
-      name: "unmux",
-      summary: "write every track and attachment into a file of its own",
-      load: () => import("../unmux.ts"),
-    },
+    { name: "unmux", summary: "extract every track and attachment to a file", load: () => import("../unmux.ts") },
   ],
   "Encoding": [
-    { name: "tune", summary: "find the quality number that meets a target", load: () => import("../tune.ts") },
+    { name: "tune", summary: "find the CRF that reaches a target quality score", load: () => import("../tune.ts") },
     { name: "cropdetect", summary: "find the black borders", load: () => import("../cropdetect.ts") },
     { name: "worker", summary: "encode for other machines", load: () => import("../worker.ts") },
   ],
@@ -60,15 +56,11 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
     {
       name: "setup",
       aliases: ["configure_workstation"],
-      summary: "check and mend what ffx needs",
+      summary: "check and set up what ffx needs",
       load: () => import("../setup.ts"),
     },
     { name: "upgrade", aliases: ["self-update"], summary: "update ffx itself", load: () => import("../upgrade.ts") },
-    {
-      name: "completions",
-      summary: "print the completion script for a shell",
-      load: () => import("../completions.ts"),
-    },
+    { name: "completions", summary: "print a shell completion script", load: () => import("../completions.ts") },
     { name: "version", summary: "print the version", load: () => import("../version.ts") },
     { name: "help", summary: "show the help of a command", load: () => import("../help.ts") },
   ],

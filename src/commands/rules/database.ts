@@ -1,4 +1,4 @@
-/** The way to the rules for every command and the shell. SQLite is loaded only where there is a database. */
+/** Access to the rules for all commands and the shell. SQLite is loaded only if there is a database. */
 import type { Show } from "../../model/rules/rules.ts";
 import { fileExists } from "../../platform/files/identity.ts";
 import type { Change, Edit, RulesStore } from "../../store/rules.ts";
@@ -9,22 +9,22 @@ import { requireConsent } from "../running/confirm.ts";
 
 type Access = Pick<Invocation, "config" | "dryRun" | "yes">;
 
-/** A dry run tells of the migration that it leaves out only once. */
-const rehearsals = new WeakMap<Access, RulesStore>();
+/** Cached so that a dry run reports the skipped migration only once. */
+const dryRunStores = new WeakMap<Access, RulesStore>();
 
 /** All shows by ID, with their patterns and shifts. Creates nothing. */
 export async function readShows(invocation: Access): Promise<readonly Show[]> {
   return exists(invocation.config.databasePath) ? (await openStore(invocation)).read() : [];
 }
 
-/** Checks and saves an edit in one transaction. A dry run gives the same result and saves nothing. */
+/** Validates and saves an edit in one transaction. A dry run returns the same result and saves nothing. */
 export async function changeShows(invocation: Access, edit: Edit): Promise<Change> {
   const path = invocation.config.databasePath;
   if (exists(path)) return (await openStore(invocation)).change(edit);
   const { fileStore, scratchStore } = await import("../../store/rules.ts");
-  // An edit that is refused, or has nothing to save, leaves no database behind.
-  const rehearsed = scratchStore(path, null).change(edit);
-  return invocation.dryRun || rehearsed.after.length === 0 ? rehearsed : fileStore(path).change(edit);
+  // Try the edit in memory first, so that an invalid or empty edit does not create a database.
+  const trial = scratchStore(path, null).change(edit);
+  return invocation.dryRun || trial.after.length === 0 ? trial : fileStore(path).change(edit);
 }
 
 function exists(path: string): boolean {
@@ -37,17 +37,17 @@ async function openStore(invocation: Access): Promise<RulesStore> {
   const { SCHEMA_VERSION } = await import("../../store/rules-database.ts");
   const version = storedVersion(path) ?? SCHEMA_VERSION;
   if (version === SCHEMA_VERSION) return dryRun ? scratchStore(path, imageOf(path)) : fileStore(path);
-  const rehearsal = rehearsals.get(invocation);
-  if (rehearsal) return rehearsal;
+  const cached = dryRunStores.get(invocation);
+  if (cached) return cached;
 
   const { migrate, migratedImage, stepsFrom } = await import("../../store/rules-migration.ts");
   const steps = stepsFrom(version, path);
   notice(`${path} has version ${version}, and this ffx needs version ${SCHEMA_VERSION}`);
   for (const { from, summary } of steps) notice(`step ${from} to ${from + 1}: ${summary}`);
   if (dryRun) {
-    notice("a dry run migrates nothing; it goes on with the rules as they would be");
+    notice("a dry run does not migrate the database; it uses the rules as they would be after the migration");
     const store = scratchStore(path, migratedImage(path, version));
-    rehearsals.set(invocation, store);
+    dryRunStores.set(invocation, store);
     return store;
   }
   await requireConsent(label("rules.migrate"), "migrating the database", invocation.yes);

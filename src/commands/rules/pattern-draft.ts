@@ -1,4 +1,4 @@
-/** From options, a file and answers to a pattern that is ready to be saved. */
+/** Builds a pattern from options, a sample file and the user's answers. */
 import { basename } from "node:path";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { FfxError } from "../../model/error.ts";
@@ -50,9 +50,9 @@ function indexes(text: string, earlier: number[] = []): number[] {
 
 export function addPatternOptions(command: CommandUnknownOpts): void {
   command
-    .option("-q, --quality <N|none>", "CRF, instead of the show's", clearable(wholeNumber))
-    .option("--tag <KEY=VALUE>", "repeatable: a tag for every file; KEY= removes it from them", repeated(tag))
-    .option("--forget-tag <KEY>", "repeatable: leave this tag as each file has it", repeated(tagName));
+    .option("-q, --quality <N|none>", "CRF; overrides the show's quality", clearable(wholeNumber))
+    .option("--tag <KEY=VALUE>", "set a tag on every file; KEY= removes the tag; repeatable", repeated(tag))
+    .option("--forget-tag <KEY>", "leave this tag unchanged in each file; repeatable", repeated(tagName));
   addTrackOptions(command);
   command
     .option("--optional <INDEX,...>", "source indexes of tracks that an episode may lack", indexes)
@@ -67,15 +67,15 @@ export function changesPattern(flags: PatternFlags): boolean {
 export function expressionFor(path: string, show: Show): string {
   const regex = learnExpression(basename(path), show.name);
   if (regex !== null) return regex;
-  throw new FfxError("its name does not state both a show and an episode, so no expression can be learnt from it", {
+  throw new FfxError("cannot learn a regex, because the file name does not have both a show and an episode number", {
     path,
-    hint: "give REGEX, with the numbers in its first group",
+    hint: "give REGEX, with the episode number in its first group",
   });
 }
 
 /**
- * Reads the file and asks what must be asked. The revision that it gives is pure, so it can run in a transaction on the
- * pattern as it is by then. `sample` is a file that has been read already, in place of `--from`.
+ * Reads the file and asks any questions. The returned function is pure, so it can run in a transaction on the latest
+ * version of the pattern. `sample` is a file that was already read, used instead of `--from`.
  */
 export async function prepareRevision(
   show: Show,
@@ -88,9 +88,10 @@ export async function prepareRevision(
   const media = flags.from === undefined ? sample : await readMedia(flags.from, invocation);
   const settings = media && canAsk() && !invocation.yes ? await askAboutFlags(media, asked) : asked;
   return (pattern, remarks) => {
-    const learnt = media && learnPattern(media, settings, invocation.config.metadata, remarks);
-    const tracks = learnt?.tracks ?? (hasTrackFlags(flags) ? reviseTracks(pattern, settings, remarks) : pattern.tracks);
-    const kept = Object.entries({ ...learnt?.tags, ...pattern.tags }).filter(([name]) =>
+    const learned = media && learnPattern(media, settings, invocation.config.metadata, remarks);
+    const tracks = learned?.tracks ??
+      (hasTrackFlags(flags) ? reviseTracks(pattern, settings, remarks) : pattern.tracks);
+    const kept = Object.entries({ ...learned?.tags, ...pattern.tags }).filter(([name]) =>
       !flags.forgetTag?.includes(name)
     );
     return {
@@ -113,7 +114,7 @@ export async function readMedia(path: string, invocation: Invocation): Promise<M
   return media;
 }
 
-/** Where several tracks of a kind are default or forced, the answer becomes the option that picks one. */
+/** If several tracks of a type are default or forced, asks which one keeps the flag and sets that option. */
 async function askAboutFlags(media: Media, settings: Settings): Promise<Settings> {
   const tracks = chooseTracks(media, settings, noRemarks());
   for (const { type, flag } of conflictingFlags(tracks)) {

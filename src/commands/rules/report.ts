@@ -1,4 +1,4 @@
-/** How the commands on rules report. Each function that prints gives the exit code. */
+/** Output of the show, pattern and shift commands. Each function that prints returns the exit code. */
 import { FfxError } from "../../model/error.ts";
 import { label } from "../../ui/labels.ts";
 import { notice, print, printJson, safe } from "../../ui/terminal.ts";
@@ -39,5 +39,5 @@ export async function confirmRemoval({ dryRun, yes }: Invocation, summary: strin
 }
 
 export function nothingToSet(command: string): FfxError {
-  return new FfxError("no option says what to change", { hint: `see \`ffx ${command} set --help\`` });
+  return new FfxError("no option to change is given", { hint: `see \`ffx ${command} set --help\`` });
 }

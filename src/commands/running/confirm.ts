@@ -1,11 +1,11 @@
 import { FfxError } from "../../model/error.ts";
 import { canAsk } from "../../ui/terminal.ts";
 
-/** Asks on a terminal, unless `--yes` has answered. Throws on a refusal, and where it cannot ask. `what` is the thing to be done. */
+/** Asks for confirmation, unless `--yes` is given. Throws on "no" or without a terminal. `what` is the action. */
 export async function requireConsent(question: string, what: string, yes: boolean): Promise<void> {
   if (yes) return;
-  if (!canAsk()) throw new FfxError(`${what} needs your consent`, { hint: "give --yes" });
+  if (!canAsk()) throw new FfxError(`${what} needs confirmation`, { hint: "use --yes" });
   if (!await (await import("../../ui/prompts.ts")).confirm(question)) {
-    throw new FfxError("declined, so nothing was changed");
+    throw new FfxError("not confirmed, so nothing was changed");
   }
 }

@@ -5,7 +5,7 @@ import { label } from "../../ui/labels.ts";
 import { labelsCell } from "../../ui/media-text.ts";
 import { select } from "../../ui/prompts.ts";
 
-/** Asks which track keeps a contested flag, once for all the files that offer the same choice. */
+/** Asks which track keeps a conflicting flag. Asks only once for all files with the same choices. */
 export async function askAboutFlagConflicts(plans: readonly Plan[]): Promise<Plan[]> {
   const answers = new Map<string, number>();
   const settled: Plan[] = [];

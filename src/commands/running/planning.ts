@@ -21,7 +21,7 @@ export function planContextOf(invocation: Invocation): PlanContext {
   };
 }
 
-/** How a command that only reads goes through its files. `show` may give an error for one. Gives the exit code. */
+/** The file loop of read-only commands. `show` may return an error for a file. Returns the exit code. */
 export async function showEach(
   request: Request,
   invocation: Invocation,

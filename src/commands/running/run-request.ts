@@ -12,7 +12,7 @@ import type { Invocation } from "../program/invocation.ts";
 import { planContextOf } from "./planning.ts";
 import { writeContextOf } from "./writing.ts";
 
-/** How every command that changes media runs: plan, ask, run, report. Gives the exit code. */
+/** The steps of every command that changes media: plan, ask, run, report. Returns the exit code. */
 export async function runRequest(
   request: Request,
   flags: SafetyFlags & LimitFlags & { readonly queue?: string },
@@ -24,7 +24,6 @@ export async function runRequest(
   using report = await startReport(json, log);
   const { notice } = report;
   const observer: Observer = { ...report, finished: (outcome) => (report.finished(outcome), watch?.finished(outcome)) };
-  // The queue's code is loaded only where it is used.
   await using remote = flags.queue === undefined || dryRun
     ? null
     : await (await import("../../execute/schedule/remote.ts")).remoteBackend(flags.queue, notice);

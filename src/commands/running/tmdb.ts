@@ -4,7 +4,7 @@ import type { Invocation } from "../program/invocation.ts";
 
 const TMDB_URL = "https://api.themoviedb.org/3";
 
-/** Null without a key. */
+/** Null without an API key. */
 export async function openTmdb({ config, dryRun, signal, log }: Invocation): Promise<Tmdb | null> {
   const key = Deno.env.get("TMDB_API_KEY")?.trim().replace(/^Bearer\s+/i, "");
   if (!key) return null;

@@ -1,4 +1,4 @@
-/** What `setup` looks at. Nothing here writes. */
+/** The checks of `setup`. Nothing here writes. */
 import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
 import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
 import { explain, FfxError } from "../../model/error.ts";
@@ -9,11 +9,11 @@ import { MissingProgram, runProcess } from "../../platform/process/run.ts";
 
 export interface Check {
   readonly item: string;
-  /** ffx is whole without something `optional`. */
+  /** ffx works without an `optional` item. */
   readonly status: "ok" | "optional" | "missing";
   readonly detail: string;
   readonly remedy: string | null;
-  /** The Debian package that would mend it. */
+  /** The Debian package that would fix the problem. */
   readonly package: string | null;
 }
 
@@ -39,7 +39,7 @@ export function failedCheck(item: string, error: unknown): Check {
 }
 
 export async function checkPrograms(profiles: Config["encoders"]): Promise<Check[]> {
-  // A package would not mend a wrong FFX_FFMPEG.
+  // Installing a package would not fix a wrong FFX_FFMPEG.
   const packageFor = (path: string, name: string): string | null => path === name ? "ffmpeg" : null;
   const [ffmpeg, ffprobe, cpulimit] = await Promise.all([
     check("ffmpeg", async () => ok((await ffmpegCapabilities()).version), packageFor(ffmpegPath(), "ffmpeg")),
@@ -67,10 +67,10 @@ async function findCpulimit(): Promise<Finding> {
 async function checkEncoders(profiles: Config["encoders"]): Promise<Check[]> {
   const { encoders } = await ffmpegCapabilities();
   const find = (library: string, isProfile = false): Finding => {
-    if (encoders.has(library)) return ok(isProfile ? `${library} is in ffmpeg; the profile was not tried` : library);
+    if (encoders.has(library)) return ok(isProfile ? `${library} is in ffmpeg; the profile was not tested` : library);
     const remedy = `install an ffmpeg with ${library}, or set FFX_FFMPEG to one`;
     return library === LIBRARIES.h264.name && encoders.has(OPENH264.library)
-      ? { status: "optional", detail: `${OPENH264.library} stands in for ${library}`, remedy }
+      ? { status: "optional", detail: `${OPENH264.library} is used instead of ${library}`, remedy }
       : { status: "missing", detail: `this ffmpeg has no ${library}`, remedy };
   };
   return Promise.all([
@@ -86,7 +86,7 @@ export function checkConfiguration(path: string): Promise<Check> {
     () =>
       entryAt(path)
         ? ok(path)
-        : { status: "optional", detail: `none at ${path}`, remedy: "run ffx setup, which writes one to start from" },
+        : { status: "optional", detail: `none at ${path}`, remedy: "run ffx setup to create a starter file" },
   );
 }
 
@@ -94,7 +94,7 @@ export function checkDatabase(path: string): Promise<Check> {
   return check("database", async () => {
     const { SCHEMA_VERSION } = await import("../../store/rules-database.ts");
     const version = identityOf(path) && (await import("../../store/rules.ts")).storedVersion(path);
-    if (version === null) return ok(`none yet; the first show makes ${path}`);
+    if (version === null) return ok(`none yet; adding a show creates ${path}`);
     if (version === SCHEMA_VERSION) return ok(`version ${version}, ${path}`);
     (await import("../../store/rules-migration.ts")).stepsFrom(version, path);
     return { status: "missing", detail: `version ${version}, not ${SCHEMA_VERSION}, ${path}`, remedy: MIGRATE };

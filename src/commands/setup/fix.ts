@@ -9,7 +9,7 @@ import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";
 import { type Check, MIGRATE } from "./checks.ts";
 
-/** It changes no behaviour, and shows where each setting goes. */
+/** A starter configuration. It has only defaults, and shows where each setting goes. */
 const STARTER = {
   databasePath: null,
   logDirectory: null,
@@ -23,7 +23,7 @@ const STARTER = {
   releaseUrl: null,
 };
 
-export async function mend(checks: readonly Check[], invocation: Invocation): Promise<void> {
+export async function fixSetup(checks: readonly Check[], invocation: Invocation): Promise<void> {
   const { config, configPath, dryRun } = invocation;
   for (const folder of new Set([dirname(configPath), dirname(config.databasePath), config.logDirectory])) {
     create(folder, dryRun, () => Deno.mkdirSync(folder, { recursive: true }));
@@ -49,12 +49,12 @@ function create(path: string, dryRun: boolean, make: () => void): void {
   notice(`${dryRun ? "would create" : "created"} ${path}`);
 }
 
-/** A refusal is no failure here: the report that follows says what is still missing. */
+/** "No" is not a failure here: the report that follows says what is still missing. */
 async function agrees(action: string, question: string, { dryRun, yes }: Invocation): Promise<boolean> {
   if (dryRun) notice(`would offer to ${action}`);
   else if (yes) return true;
   else if (canAsk()) return (await import("../../ui/prompts.ts")).confirm(question);
-  else notice(`give --yes to ${action}`);
+  else notice(`use --yes to ${action}`);
   return false;
 }
 
@@ -68,12 +68,12 @@ async function install(packages: readonly string[], invocation: Invocation): Pro
   const installing = [...apt, "install", "-y", "--no-install-recommends", ...packages];
   const command = commandLine(installing);
   if (!await agrees(`run ${command}`, label("setup.run", { command }), invocation)) return;
-  // One unreachable source fails the update, and the install may work all the same.
+  // One unreachable package source fails the update, but the install may still work.
   await runShown([...apt, "update"], invocation.signal);
   await runShown(installing, invocation.signal);
 }
 
-/** It is left to end by itself, since killing a package manager can leave the system half set up. */
+/** Ctrl-C does not kill the program, because a killed package manager can leave the system half set up. */
 async function runShown(words: readonly string[], signal: AbortSignal): Promise<void> {
   notice(`running ${commandLine(words)}`);
   const { code } = await runProcess(words, {
@@ -82,5 +82,5 @@ async function runShown(words: readonly string[], signal: AbortSignal): Promise<
     onStderr: notice,
   });
   signal.throwIfAborted();
-  if (code !== 0) notice(`it failed with exit code ${code}`);
+  if (code !== 0) notice(`the command failed with exit code ${code}`);
 }

@@ -1,4 +1,4 @@
-/** The conversions that `tune` takes its samples from. */
+/** Plans the conversions that `tune` takes its samples from. */
 
 import { FfxError } from "../../model/error.ts";
 import type { Outcome } from "../../model/outcome.ts";
@@ -20,7 +20,7 @@ export type PlanFlags = VideoFlags & EpisodeFlags & LimitFlags;
 /** For a profile, whose encoder ffx does not know. */
 export const USUAL_QUALITY = 28;
 
-/** Each pattern is another release, with a quality of its own. */
+/** Groups the plans by pattern, because each pattern is a different release and needs its own quality. */
 export async function planByPattern(
   paths: readonly string[],
   flags: PlanFlags,
@@ -34,7 +34,7 @@ export async function planByPattern(
     throw new FfxError(`${encoder} has no quality to tune`, { hint: "choose another --video-encoder" });
   }
   if (qualities.length > 1 || presets.length > 1) {
-    throw new FfxError("tune takes one preset, and one quality to start from", { hint: "give no list" });
+    throw new FfxError("tune takes one preset, and one quality to start from", { hint: "do not use a list" });
   }
   const variants = { presets, qualities: profile ? [qualities[0] ?? profile.quality ?? USUAL_QUALITY] : qualities };
   const request: Request = {
@@ -48,11 +48,11 @@ export async function planByPattern(
   const failed = (outcome: Outcome): void => (failures++, printOutcome(outcome, json, log));
   const plans = await plansToRun(request, { ...planContextOf(invocation), limits: limitsOf(flags) }, failed);
   for (const { source } of plans.filter((plan) => !canBeTuned(plan))) {
-    notice(`${source.media.path}: passed over, since it has no video or no stated duration`);
+    notice(`${source.media.path}: skipped, because the file has no video or no known duration`);
   }
   const groups = Map.groupBy(plans.filter(canBeTuned), ({ pattern }) => pattern);
   if (groups.size === 0 && failures === 0) {
-    throw new FfxError("there is no video to tune on", { hint: "name some episodes" });
+    throw new FfxError("there is no video to tune on", { hint: "specify some episodes" });
   }
   return { groups, failures };
 }

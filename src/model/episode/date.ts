@@ -5,7 +5,7 @@ const DATE_FORMS = [
   String.raw`(?<day>[0-3]\d)(?<gap>[-. ])(?<month>[0-3]\d)\k<gap>${YEAR}`,
 ].map((form) => new RegExp(String.raw`(?<![a-z\d])${form}(?![a-z\d])`, "i"));
 
-/** A date in a name, as `YYYY-MM-DD`. It is null for `10-11-2008`, which is two days, and for a day that never was. */
+/** Finds a date as `YYYY-MM-DD`. `date` is null if it is ambiguous (`10-11-2008`) or does not exist. */
 export function findDate(name: string): { date: string | null; start: number; end: number } | null {
   for (const form of DATE_FORMS) {
     const match = form.exec(name);

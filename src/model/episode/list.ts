@@ -1,14 +1,14 @@
-/** A longer step is a resolution, a year or an absolute number, not the end of a range. */
+/** A larger jump is a resolution, a year or an absolute number, not the end of a range. */
 const MAX_RANGE = 50;
 
 const FIRST = /(\d{1,4})(?:v\d)?/iy;
 
-/** `07.5` and `07b` lie between episodes, and must not take the name of episode 7. */
+/** `07.5` and `07b` come between episodes, and must not get the name of episode 7. */
 const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
 
 const JOINT = String.raw`(?<joint>[-~]|[ .]?(?:[-+&,]|and)[ .]?|[ .]?)`;
 
-/** The ways of naming a further episode. A lone `-` or `~` makes a range; anything else, a list. */
+/** The ways to add another episode. A single `-` or `~` makes a range; anything else makes a list. */
 const FURTHER = [
   String.raw`${JOINT}(?:s(?<season>\d{1,4})[ .]?e|(?<season>\d{1,2})x)(?<episode>\d{1,4})`,
   String.raw`${JOINT}ep?(?<episode>\d{1,4})`,
@@ -16,7 +16,7 @@ const FURTHER = [
   String.raw`(?<joint>[-~+&]|[ .]&[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
-/** Reads `01`, `01-03`, `01E02` and the like from a position. Null if no whole episodes of one season stand there. */
+/** Reads `01`, `01-03`, `01E02` and similar at a position. Null unless they are whole episodes of one season. */
 export function readEpisodeList(
   text: string,
   position: number,
@@ -34,7 +34,7 @@ export function readEpisodeList(
     const { joint = "", episode = "", bare, season: nextSeason } = match.groups ?? {};
     const next = Number(episode);
     if (nextSeason !== undefined && season !== null && Number(nextSeason) !== season) return null;
-    // `2-05` is no range: it may be a season and its episode.
+    // `2-05` is not a range: it may be a season and an episode.
     if (bare !== undefined && episode.length > width && episode.startsWith("0")) return null;
     if (next <= last || next - last > MAX_RANGE || (bare !== undefined && episode.length < width)) break;
     if (joint === "-" || joint === "~") { while (last + 1 < next) episodes.push(++last); }

@@ -1,4 +1,4 @@
-/** The ways in which names state an episode, from the surest to the least sure. */
+/** The ways in which file names give an episode number, most reliable first. */
 
 import type { EpisodeNumbers } from "./numbers.ts";
 
@@ -10,7 +10,7 @@ export interface Clues {
   readonly folderSeason: number | null;
 }
 
-/** The masked name, split in front of the first episode's digits. */
+/** The masked name, split before the first episode's digits. */
 interface Place extends Clues {
   readonly before: string;
   readonly from: string;
@@ -21,9 +21,9 @@ type Reading = (episodes: readonly number[], place: Place) => EpisodeNumbers | n
 export interface EpisodeRule {
   /** `explicit` has the season too, `worded` has a word or sign for "episode", and `bare` is a number alone. */
   readonly kind: "explicit" | "worded" | "bare";
-  /** Ends in front of the first episode's digits. */
+  /** The match ends before the first episode's digits. */
   readonly pattern: RegExp;
-  /** Gives null to pass the name on to the next rule. */
+  /** Returns null to let the next rule try. */
   readonly read?: Reading;
 }
 
@@ -44,7 +44,7 @@ const NOISE = new RegExp(
   "gi",
 );
 
-/** Puts `§` in the place of each character of a resolution, a codec, a volume number, a camera's counter and the like. */
+/** Replaces each character of a resolution, codec, volume number, camera counter or similar with `§`. */
 export function maskNoise(name: string): string {
   return name.replace(NOISE, (noise) => "§".repeat(noise.length));
 }
@@ -52,15 +52,15 @@ export function maskNoise(name: string): string {
 const START = String.raw`(?<![\p{L}\d])`;
 const EPISODE_WORD =
   "(?:episodes?|épisode|episodio|episódio|epi|eps?|folge|aflevering|afl|odcinek|avsnitt|cap[ií]tulo|серия)";
-/** A number that stands by itself and is no year. */
+/** A number on its own that is not a year. */
 const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d])?(?![\p{L}\d%']))`;
-/** What may follow a title: brackets, a dash, the end, or a release's terms. */
+/** What may follow a title: brackets, a dash, the end, or release tags such as `720p`. */
 const AFTER_TITLE = String
   .raw`(?=[\d+&-]+(?:v\d)?(?:[ .]*(?:$|[[(§]|- )|[ .](?:&[ .]\d|v\d|end|\d{3,4}[pi]|[hps]dtv|vostfr|dvd|bd|web)))`;
 
-/** Fansub groups sign their releases, and count episodes straight through. */
+/** Fansub groups put their name in the file name, and use absolute episode numbers. */
 const FANSUB = /^\[[^\]]*\]|[[(][\da-f]{8}[\])]|vostfr/i;
-/** A title's number has no version, and no broadcast source behind it. */
+/** A number in a title is never followed by a version (`v2`) or a broadcast source (`HDTV`). */
 const EPISODE_LIKE = /^\d+(?:v\d|[ .][hps]dtv)/i;
 const RANGE = /^\d+-\d+(?![-\d])/;
 /** Without a stated season, 576 is more likely an absolute number than episode 76 of season 5. */
@@ -93,7 +93,7 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=[ .]-[ .]+[[(]?)${NUMBER}(?:(?=0)|${AFTER_TITLE}|(?=\d+(?:\.\d|[a-d])\b))`, counted),
   // [Group][Show][02]
   rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
-  // Show 02, 02 Title: a title's own number has no zero in front
+  // Show 02, 02 Title: a number in a title has no leading zero
   rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0\d)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
   // Show 12 [720p]
   rule("bare", String.raw`(?<=[^ .\]-][ .\]-]+)(?<!\b\d\.|\d-|[[(][^\])]*)${NUMBER}${AFTER_TITLE}`, doubtful),
@@ -125,7 +125,7 @@ function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbe
   return numbers.season === Number(place.before.at(-2)) ? numbers : null;
 }
 
-/** A number of three digits runs through all seasons, whichever folder the file is in. */
+/** A three-digit number is an absolute number, even in a season folder. */
 function counted(episodes: readonly number[], place: Place): EpisodeNumbers {
   return episodes.some((episode) => episode < 100) ? inSeason(episodes, place) : { season: null, episodes };
 }
@@ -150,7 +150,7 @@ function padded(episodes: readonly number[], place: Place): EpisodeNumbers | nul
   return isInShowName(place) ? null : counted(episodes, place);
 }
 
-/** The 19 of `Station 19` is an episode only if something else says that an episode is meant. */
+/** The 19 of `Station 19` counts as an episode only if there is other evidence for that. */
 function doubtful(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   const [first = 0] = episodes;
   if (isInShowName(place)) return null;

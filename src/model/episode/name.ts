@@ -1,4 +1,4 @@
-/** Episode numbers from file names. A wrong number renames a file wrongly, so a doubtful name gives null. */
+/** Reads episode numbers from file names. A wrong number causes a wrong rename, so an unclear name returns null. */
 
 import { findDate } from "./date.ts";
 import { readEpisodeList } from "./list.ts";
@@ -15,14 +15,14 @@ interface Found extends Span {
   readonly numbers: EpisodeNumbers;
 }
 
-/** No file system allows a longer name, and the cut bounds the time that any expression can take. */
+/** No file system allows a longer name, and this limit also limits the time that a regex can take. */
 const MAX_NAME_LENGTH = 255;
 
 const EXTENSION = /\.(?:[a-df-rt-z][a-z\d]{1,3}|s[a-z]{2}|3gp)$/i;
 const SCRAMBLED = /^[a-z\d]{24,}$/i;
 const SIDE_FILE = /\b(?:sample|trailer|preview|proof|extras?|bonus|featurette)\b/i;
 const EXTRAS_FOLDER = /^(?:extras?|bonus|featurettes|trailers|samples?|deleted scenes|behind the scenes|interviews)$/i;
-/** Jellyfin's and Plex's endings, and releases' ways of marking a sample. `Blood.Sample` is an episode's title. */
+/** Jellyfin and Plex suffixes, and the ways releases mark a sample. `Blood.Sample` is an episode title. */
 const EXTRA_NAMES = [
   /(?:\S[-_]|\d\.)(?:sample|trailer)$|\S-(?:behindthescenes|deleted(?:scene)?|featurette|interview|extra)$/i,
   /\.(?:sample|trailer)$/,
@@ -38,23 +38,23 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
   const certain = find(name, [], "certain");
   if (certain !== null || EXTRAS_FOLDER.test(folder)) return certain?.numbers ?? null;
   const own = find(name, folders, "all")?.numbers ?? null;
-  // A download with a scrambled name lies in a folder that names its one episode.
+  // A download with an obfuscated name is in a folder that is named after the episode.
   const release = find(folder, [], "certain")?.numbers;
   if (release === undefined || release.episodes.length > 1 || (release.date && !SCRAMBLED.test(name))) return own;
   if (own !== null) return own.episodes.join() === release.episodes.join() ? release : null;
   return SIDE_FILE.test(name) || firstMatch(name, "explicit", null) === null ? null : release;
 }
 
-/** A sample, a trailer or the like, which often has its episode's numbers but must not take its name. */
+/** A sample, trailer or similar often has the numbers of its episode, but must not get that episode's name. */
 export function isExtra(fileName: string, folder: string): boolean {
   const name = withoutExtension(fileName).replace(/_ffx$/, "");
   if (EXTRA_NAMES.some((form) => form.test(name))) return true;
-  // A show may be called Extras, and specials may be kept among them.
+  // A show may be called Extras, and specials may be stored in an extras folder.
   const isOwnFolder = plain(name).replaceAll(".", " ").toLowerCase().startsWith(folder.toLowerCase());
   return EXTRAS_FOLDER.test(folder) && !isOwnFolder && parseEpisodeName(fileName)?.season !== 0;
 }
 
-/** Where the numbering stands, such that `parseEpisodeMarker` reads the same episodes from that piece alone. */
+/** The part of the name with the episode numbers. `parseEpisodeMarker` reads the same episodes from that part. */
 export function locateEpisodeNumbers(fileName: string): Span | null {
   const found = find(plain(withoutExtension(fileName)), [], "all");
   if (found === null) return null;
@@ -62,10 +62,10 @@ export function locateEpisodeNumbers(fileName: string): Span | null {
   return marker?.episodes.join() === found.numbers.episodes.join() ? { start: found.start, end: found.end } : null;
 }
 
-/** Reads a piece that is known to be the numbering: `s01e02`, `1x02`, `E05`, `105` (absolute) or a date. */
+/** Reads text that is known to be an episode number: `s01e02`, `1x02`, `E05`, `105` (absolute) or a date. */
 export function parseEpisodeMarker(text: string): EpisodeNumbers | null {
   const marker = plain(text.trim());
-  // Forms too weak to be trusted within a name.
+  // These forms are not reliable inside a longer name.
   const short = /^(?:(?<season>\d{1,2})x|e)?(?=\d)/i.exec(marker);
   const season = short?.groups?.season === undefined ? null : Number(short.groups.season);
   const list = short && readEpisodeList(marker, short[0].length, season);
@@ -77,7 +77,7 @@ export function withoutExtension(fileName: string): string {
   return fileName.replace(EXTENSION, "");
 }
 
-/** Keeps every character's position. */
+/** Normalises spaces, dashes, brackets and digits. Every character keeps its position. */
 export function plain(name: string): string {
   return name.slice(0, MAX_NAME_LENGTH)
     .replace(/(?<=cap\.\d{3,4})_/gi, "-")
@@ -105,7 +105,7 @@ function find(name: string, folders: readonly string[], rules: "certain" | "all"
   if (season.end <= found.start) {
     return /\w/.test(name.slice(season.end, found.start)) ? found : { ...found, start: season.start };
   }
-  // Further behind the episode, as in `05 The 4th Season`, the words may be part of its title.
+  // If the season comes well after the episode, as in `05 The 4th Season`, it may be part of the title.
   if (/^.{0,2}$|[[(]$/.test(name.slice(found.end, season.start))) return found;
   return clues.folderSeason === null ? null : { ...found, numbers: { ...found.numbers, season: clues.folderSeason } };
 }

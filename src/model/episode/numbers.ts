@@ -1,4 +1,4 @@
-/** Which episode a file holds. An absolute number has no season; a dated name may have no episode. */
+/** Which episode a file contains. An absolute number has no season; a name with a date may have no episode. */
 export interface EpisodeNumbers {
   readonly season: number | null;
   /** Ascending, with ranges written out. */

@@ -14,7 +14,7 @@ const FURTHER_SEASON = new RegExp(
   "iu",
 );
 
-/** A season that is named apart from its episode. The number is null for several, as in `S01-S04`. */
+/** Finds a season that is written separately from the episode. `number` is null for a range such as `S01-S04`. */
 export function findSeason(name: string): { number: number | null; start: number; end: number } | null {
   for (const form of SEASON_FORMS) {
     const match = form.exec(name);

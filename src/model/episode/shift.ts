@@ -3,14 +3,14 @@ import type { Pattern, Shift, Show } from "../rules/rules.ts";
 import type { Numbering } from "./episode.ts";
 import type { EpisodeNumbers } from "./numbers.ts";
 
-/** Absolute numbers count on from the start of this season, so its shifts cover them. */
+/** Absolute numbers count from the start of this season, so this season's shifts apply to them. */
 const ABSOLUTE_SEASON = 1;
 
 export function unshifted(numbers: EpisodeNumbers | null): Numbering {
   return { source: numbers, target: numbers, shiftedBy: null };
 }
 
-/** Each episode takes the pattern's shift that covers it, or else the show's. `path` is for the message. */
+/** For each episode, applies the pattern's matching shift, or else the show's. `path` is for error messages. */
 export function applyShifts(
   source: EpisodeNumbers | null,
   show: Pick<Show, "shifts"> | null,
@@ -31,11 +31,11 @@ export function applyShifts(
   if (first === undefined) return unshifted(source);
 
   const refuse = (reason: string): never => {
-    throw new FfxError(reason, { path, hint: "see ffx shift list, or give --season and --episode" });
+    throw new FfxError(reason, { path, hint: "see ffx shift list, or use --season and --episode" });
   };
   const below = moves.find((move) => move.season < 0 || move.episode < 0);
   if (below) refuse(`shift ${below.shift?.id} gives season ${below.season}, episode ${below.episode}, below zero`);
-  if (moves.some((move) => move.season !== first.season)) refuse("the shifts put its episodes into different seasons");
+  if (moves.some((move) => move.season !== first.season)) refuse("shifts split the file's episodes across seasons");
   const episodes = [...new Set(moves.map(({ episode }) => episode))].sort((a, b) => a - b);
   const shiftedBy = moves.some(({ isPatterns }) => isPatterns) ? "pattern" : "show";
   return { source, target: { season: first.season, episodes }, shiftedBy };

@@ -1,10 +1,10 @@
-/** What can be told of an expression without running it. Both answers err on the safe side. */
+/** Analyses a regex without running it. Results may miss a literal or overestimate the cost, never the opposite. */
 
 const QUANTIFIER = /^(?:[*+?]|\{(\d+)(,?)(\d*)\})/;
 const LITERAL = /^(?:[^\\^$.*+?()[\]{}|]|\\[^a-zA-Z\d])$/u;
 const BACK_REFERENCE = /^\\[k1-9]/;
 
-/** Texts that an expression takes for the same are the same after this. */
+/** Texts that are equal for a case-insensitive regex are equal after this. */
 export function foldCase(text: string): string {
   return text.toLowerCase().toUpperCase();
 }
@@ -44,7 +44,7 @@ export function requiredLiterals(tokens: readonly string[]): string[] {
   return group.isRequired ? group.literals : [];
 }
 
-/** Gives, for a name, an upper bound of the ways that backtracking can try: the product of every choice's options. */
+/** Returns a function that computes an upper bound on the backtracking steps for a name. */
 export function backtrackingBound(tokens: readonly string[]): (name: string) => number {
   const isAnchored = tokens[0] === "^" && !tokens.includes("|");
   let [fixed, overName, overDigits] = [1, isAnchored ? 0 : 1, 0];

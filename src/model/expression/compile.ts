@@ -1,4 +1,4 @@
-/** A pattern's regular expression: JavaScript's syntax, and what Python spells or means differently. */
+/** Compiles a pattern's regex. The syntax is JavaScript's, and Python's variants are accepted too. */
 
 import { FfxError } from "../error.ts";
 
@@ -34,17 +34,17 @@ const ANY_ALPHABET: ReadonlyMap<string, string> = new Map([
   ["\\B", `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`],
 ]);
 
-/** Ignores case, and reports where its groups lie. */
+/** The regex ignores case, and reports the positions of its groups. */
 export function compileExpression(regex: string): RegExp {
   return compileTokens(inAnyAlphabet(expressionTokens(regex)), regex);
 }
 
-/** Single characters, escapes, whole classes, the openings of groups and quantifiers, as JavaScript spells them. */
+/** Splits a regex into characters, escapes, classes, group openings and quantifiers, in JavaScript syntax. */
 export function expressionTokens(regex: string): string[] {
   return (regex.normalize("NFC").replace(/^\(\?[iu]+\)/, "").match(TOKEN) ?? []).map(respell).filter(Boolean);
 }
 
-/** Makes no difference to an ASCII name, and takes far longer to compile. */
+/** Makes `\w` and `\b` match any alphabet. This is much slower to compile, and not needed for ASCII names. */
 export function inAnyAlphabet(tokens: readonly string[]): string[] {
   const widen = (escape: string): string => escape === "\\w" ? WORD_CHARACTERS : escape;
   return tokens.map((token) => token[0] === "[" ? token.replace(/\\./g, widen) : ANY_ALPHABET.get(token) ?? token);
@@ -56,7 +56,7 @@ export function compileTokens(tokens: readonly string[], regex: string): RegExp 
     return new RegExp(tokens.join(""), "diu");
   } catch (cause) {
     const why = String(cause).split(": ").at(-1)?.toLowerCase();
-    throw new FfxError(`the expression ${regex} is not valid (${why})`, {
+    throw new FfxError(`the regex ${regex} is not valid (${why})`, {
       hint: "write \\ before a character that is meant literally",
       cause,
     });
@@ -74,7 +74,7 @@ function withoutNeedlessEscape(token: string): string {
   return token.replace(/^\\(?=[^a-zA-Z\d^$\\.*+?()[\]{}|])/, "");
 }
 
-/** A leading `]` is a member, and so is a `-` beside a class such as `\d`. */
+/** A leading `]` is a literal, and so is a `-` next to a class such as `\d`. */
 function respellClass(token: string): string {
   const members: string[] = token.replace(/^(\[\^?)\](?!$)/, "$1\\]").match(/\\?[^]/gu) ?? [];
   const isClass = (member = ""): boolean => /^\\[dsw]$/i.test(member);

@@ -1,18 +1,18 @@
-/** An expression for a release's names, from one of them. It states what comes before the numbers and leaves the rest open. */
+/** Builds a regex for a release from one file name. It matches the text before the numbers; the rest may vary. */
 
 import { locateEpisodeNumbers, parseEpisodeMarker } from "../episode/name.ts";
 
-/** What differs between a release's files even in front of the numbers. */
+/** Parts before the episode numbers that differ between the files of one release. */
 const VARIABLE_PARTS: readonly (readonly [found: RegExp, general: string])[] = [
   [/(?<=[[(])[\da-f]{8}(?=[\])])/i, String.raw`[\da-f]{8}`],
   [/(?<![a-z\d])\d{3,4}[pi](?![a-z\d])/i, String.raw`\d+[pi]`],
   [/(?<![a-z\d])\d{3,4}x\d{3,4}(?![a-z\d])/i, String.raw`\d+x\d+`],
 ];
 
-/** A title's `2nd` or `3D` must not be taken for a bare episode number. */
+/** `2nd` or `3D` in a title must not be read as an episode number. */
 const END_OF_NUMBER = String.raw`(?:v\d)?(?![a-z\d])`;
 
-/** Null where the name states no episode, or nothing that tells its show from others. */
+/** Null if the name has no episode number, or nothing that identifies the show. */
 export function learnExpression(fileName: string, showName: string): string | null {
   const name = fileName.normalize("NFC");
   const span = locateEpisodeNumbers(name);
@@ -25,19 +25,19 @@ export function learnExpression(fileName: string, showName: string): string | nu
   return named ? `^${generalised(before)}${numbers}.*${escaped(named)}(?![a-z\\d])` : null;
 }
 
-/** Finds a show's name however its words are joined. */
+/** Matches a show's name with any separators between the words. */
 function nameExpression(showName: string): RegExp | null {
   const words = showName.normalize("NFC").match(/[\p{L}\p{N}]+/gu);
   return words &&
     new RegExp(String.raw`(?<![\p{L}\p{N}])${words.join(String.raw`[^\p{L}\p{N}]*`)}(?![\p{L}\p{N}])`, "iu");
 }
 
-/** A group's signature alone is on its other shows too. */
+/** A release group's tag is not enough, because the group's other shows have it too. */
 function namesSomething(text: string): boolean {
   return /[\p{L}\p{N}]/u.test(text.replace(/^\[[^\]]*\]/, ""));
 }
 
-/** In `Show - Title - S01E02`, the part between the dashes is the episode's, unless it belongs to the show's name. */
+/** In `Show - Title - S01E02`, the middle part is the episode title, unless it belongs to the show's name. */
 function prefixExpression(before: string, show: RegExp | null): string {
   const named = show?.exec(before);
   const end = named ? named.index + named[0].length : before.search(/ - \d{3,}\b/);
@@ -58,7 +58,7 @@ function escaped(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }
 
-/** `S01E02` of `S01E02-E03`: further episodes are read on behind the group. */
+/** Returns `S01E02` for `S01E02-E03`. Further episodes are read from the text after the regex group. */
 function firstEpisodeOf(marker: string): string {
   const whole = parseEpisodeMarker(marker);
   const starts = [...marker.matchAll(/[\d０-９]+/g)].map((digits) => marker.slice(0, digits.index + digits[0].length));
@@ -69,7 +69,7 @@ function firstEpisodeOf(marker: string): string {
 }
 
 function markerExpression(marker: string): string {
-  // The single digit in `Show 2 - 05` is a sequel's where episodes are padded.
+  // If episode numbers have leading zeros, a single digit as in `Show 2 - 05` is the number of a sequel.
   if (/^\d+$/.test(marker) && !parseEpisodeMarker(marker)?.date) {
     return `(\\d${marker.length > 1 && marker[0] === "0" ? "{2,}" : "+"})${END_OF_NUMBER}`;
   }

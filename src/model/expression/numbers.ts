@@ -1,5 +1,3 @@
-/** The episode numbers that a pattern's groups point at. */
-
 import { readEpisodeList } from "../episode/list.ts";
 import { parseEpisodeMarker, parseEpisodeName, plain, withoutExtension } from "../episode/name.ts";
 import type { EpisodeNumbers } from "../episode/numbers.ts";
@@ -10,7 +8,7 @@ type Span = readonly [start: number, end: number];
 const BEFORE_SEASON = /(?<!\p{L})(?:s|(?:season|staffel)[ ._-]?)$/iu;
 const AFTER_SEASON = /^x(?!26[456])\d/i;
 
-/** `match` is on the file name of `path`. Where its groups hold no numbers, the name is read as if without a pattern. */
+/** Reads episode numbers from a match on the file name. If its groups have none, parses the name without them. */
 export function patternNumbers(match: RegExpExecArray, path: string): EpisodeNumbers | null {
   const { season: seasonSpan, episode: episodeSpan } = numberGroups(match);
   const seasonDigits = seasonSpan && /\d+/.exec(plain(match.input.slice(...seasonSpan)));
@@ -31,7 +29,7 @@ function numberGroups({ indices, input }: RegExpExecArray): { season?: Span; epi
   return isSeason ? { season: first, episode: second } : { episode: first };
 }
 
-/** Reads on behind the group, for the `E02` of `S01E01E02`. Null for a part of an episode, such as `07.5`. */
+/** Reads on after the group, to find the `E02` of `S01E01E02`. Null for a part of an episode, such as `07.5`. */
 function withFurtherEpisodes(
   marked: EpisodeNumbers,
   { input, index, 0: matched }: RegExpExecArray,
@@ -45,7 +43,7 @@ function withFurtherEpisodes(
   return list && { ...marked, episodes: [...marked.episodes.slice(0, -1), ...list.episodes] };
 }
 
-/** The season that the rest of the name, or the folder, gives to these episodes. */
+/** The season according to the rest of the name, or the folder. */
 function seasonAround({ episodes }: EpisodeNumbers, path: string): number | null {
   const named = parseEpisodeName(path);
   if (named?.episodes.join() === episodes.join()) return named.season;

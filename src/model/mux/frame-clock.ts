@@ -2,9 +2,9 @@
 export interface FrameClock {
   /** `position` counts frames from 0, in the order in which they are shown. A field is half a frame. */
   readonly timeOf: (position: number) => number;
-  /** The commonest length of a frame; 0 if there is none. */
+  /** The most common frame duration; 0 if there is none. */
   readonly usual: number;
-  /** How many frames it has times for. Those beyond follow at the usual length. */
+  /** The number of frames with a known time. Later frames follow at the `usual` duration. */
   readonly known: number;
 }
 

@@ -6,7 +6,7 @@ import type { Selection, Sync, TrackAddress } from "./values.ts";
 
 export const IN_SYNC: Sync = { delay: 0, stretch: 1 };
 
-/** The IDs that stand for every track, and for a file's chapters. */
+/** Special track IDs: all tracks, and a file's chapters. */
 export const ALL_TRACKS = -1;
 export const CHAPTERS_ID = -2;
 
@@ -15,22 +15,22 @@ export const NOTHING: Selection = { inverted: false, ids: [], languages: [] };
 export type Selectable = "video" | "audio" | "subtitle" | "button" | "tags" | "attachments";
 export type Indexing = "none" | "iframes" | "all";
 
-/** What is left out stays as the source has it. */
+/** A setting that is not given stays as in the source. */
 export interface TrackSettings {
-  /** Under the names of the editor's table. */
+  /** Keyed by the property names that `edit` uses. */
   readonly properties?: Readonly<Record<string, string>>;
   readonly sync?: Sync;
   readonly frameLength?: number;
   readonly timestampFile?: string;
   readonly tagFile?: string;
   readonly charset?: string;
-  /** A `relative` ratio multiplies that of the pixels. */
+  /** A `relative` ratio is multiplied by the picture's width-to-height ratio in pixels. */
   readonly aspect?: { readonly ratio: number; readonly relative: boolean };
   readonly compression?: "none" | "zlib";
   readonly indexing?: Indexing;
 }
 
-/** The options that bind to the next file. */
+/** The options that apply to the next input file. */
 export interface FileOptions {
   selections: Partial<Record<Selectable, Selection>>;
   tracks: { readonly id: number; readonly settings: TrackSettings }[];
@@ -42,7 +42,7 @@ export interface FileOptions {
 
 export interface InputOptions extends Readonly<FileOptions> {
   readonly path: string;
-  /** It continues the file before it. */
+  /** The file is appended to the file before it. */
   readonly appended: boolean;
 }
 
@@ -68,7 +68,7 @@ export interface MuxSettings {
   split?: Split;
   maxParts?: number;
   link?: boolean;
-  /** Each is 32 hexadecimal digits, or `=FILE` for that file's. */
+  /** Each is 32 hexadecimal digits, or `=FILE` for the UID of that file. */
   segmentUids?: readonly string[];
   previousUid?: string;
   nextUid?: string;
@@ -88,7 +88,7 @@ export interface MuxRequest extends Readonly<MuxSettings> {
   readonly inputs: readonly InputOptions[];
 }
 
-/** Of one scope's repeats the last counts, and a track's own ID counts for more than -1. */
+/** If an option is repeated, the last one wins. An option for the track's own ID overrides one for -1. */
 export function settingsOf({ tracks }: InputOptions, id: number): TrackSettings {
   return [ALL_TRACKS, id].flatMap((wanted) => tracks.filter((each) => each.id === wanted)).reduce<TrackSettings>(
     (merged, { settings }) => ({

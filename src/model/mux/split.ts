@@ -1,9 +1,7 @@
-/** The modes of `mux --split`. */
-
 import { extname } from "node:path";
 import { parseCount, parseList, parseMoment } from "./values.ts";
 
-/** What starts at a cut: a new file, a stretch that is left out, or more of the last file. */
+/** What starts at a cut: a new file, a range that is skipped, or more of the previous file. */
 export type CutAction = "new" | "skip" | "join";
 
 interface CutPoint {
@@ -83,7 +81,7 @@ function byRanges(by: Measure, text: string): Split | null {
   return { by, points: points.slice(skipsFirst ? 0 : 1), skipsFirst };
 }
 
-/** Ranges that all go into one file leave its name alone. */
+/** Whether the output names get part numbers. They do not if all ranges go into one file. */
 export function numbersParts(split: Split | undefined): boolean {
   if (!split || !("points" in split)) return split !== undefined;
   const files = split.points.filter(({ action }) => action === "new").length + (split.skipsFirst ? 0 : 1);
@@ -92,7 +90,7 @@ export function numbersParts(split: Split | undefined): boolean {
 
 const FIELDS = /%(?:c|(\d{0,2})d)/g;
 
-/** `%d` or `%02d` is the part's number, and `%c` its first chapter's name, which must be fit for a file name. */
+/** `%d` or `%02d` is the part number, and `%c` is its first chapter's name, which must be a valid file name. */
 export function partName(output: string, number: number, chapter: string): string {
   const stem = output.slice(0, output.length - extname(output).length);
   const template = output.match(FIELDS) ? output : `${stem}-%03d${extname(output)}`;

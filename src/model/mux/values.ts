@@ -1,4 +1,4 @@
-/** Reads the values of mkvmerge's options. Times are in nanoseconds, and null is for text that is no such value. */
+/** Parses the values of mkvmerge's options. Times are in nanoseconds. Each parser returns null for invalid text. */
 
 import { parseNanoseconds } from "../exchange.ts";
 import { parseLanguage } from "../language.ts";
@@ -9,7 +9,7 @@ export interface Sync {
   readonly stretch: number;
 }
 
-/** What is listed, or if `inverted` all the rest. */
+/** The listed items or, if `inverted`, all the others. */
 export interface Selection {
   readonly inverted: boolean;
   readonly ids: readonly number[];
@@ -23,7 +23,7 @@ export interface TrackAddress {
 }
 
 const UNITS: Readonly<Record<string, number>> = { h: 3600e9, min: 60e9, m: 60e9, s: 1e9, ms: 1e6, us: 1e3, ns: 1 };
-/** People write the NTSC rates short. */
+/** The usual rounded forms of the NTSC frame rates. */
 const NTSC_RATES = new Map([[23.976, 24], [29.97, 30], [59.94, 60]].map(([short, whole]) => [short, whole! / 1.001]));
 
 /** `1.5` or `3/2`, above 0. */
@@ -60,7 +60,7 @@ export function parseSync(text: string): Sync | null {
   return delay && stretch && stretch <= 1000 ? { delay: Number(delay) * 1e6, stretch } : null;
 }
 
-/** Null if any item is none. */
+/** Null if any item is invalid. */
 export function parseList<Item>(text: string, parse: (item: string) => Item | null): Item[] | null {
   const items = text.split(",").map((item) => parse(item.trim()));
   return items.every((item) => item !== null) ? items : null;

@@ -1,4 +1,4 @@
-/** Finding and changing rules as plain data. A draft is a changed copy; the store checks it and gives it its IDs. */
+/** Finds and changes rules as plain data. A draft is a changed copy; the store validates it and assigns IDs. */
 
 import { FfxError } from "../error.ts";
 import { sortFlags, type Tags, TRACK_TYPES } from "../media.ts";
@@ -34,7 +34,7 @@ export function describeShow({ id, name, year }: Show): string {
   return `${name}${year === null ? "" : ` (${year})`} [${id}]`;
 }
 
-/** By its ID, its whole name with or without the year, or a part of its name. */
+/** Finds a show by its ID, its full name with or without the year, or a part of its name. */
 export function findShow(shows: Shows, text: string): Show {
   const fold = (name: string): string => name.normalize("NFC").trim().toLowerCase();
   const wanted = fold(text);
@@ -47,7 +47,7 @@ export function findShow(shows: Shows, text: string): Show {
   ];
   const found = tests.map((test) => shows.filter(test)).find((each) => each.length > 0) ?? [];
   if (found.length > 1) {
-    throw new FfxError(`"${text}" fits several shows: ${found.map(describeShow).join(", ")}`, { hint: "give the ID" });
+    throw new FfxError(`"${text}" matches several shows: ${found.map(describeShow).join(", ")}`, { hint: "use an ID" });
   }
   return found[0] ?? missing(`show "${text}"`, "show");
 }
@@ -76,10 +76,10 @@ function missing(what: string, command: string): never {
 
 export function refuseTakenId(shows: Shows, id: number): void {
   const taken = shows.find((show) => show.id === id);
-  if (taken) throw new FfxError(`${describeShow(taken)} exists already`, { hint: "change it with `ffx show set`" });
+  if (taken) throw new FfxError(`${describeShow(taken)} already exists`, { hint: "change it with `ffx show set`" });
 }
 
-/** Replaces the show of that ID, or adds it. */
+/** Replaces the show with the same ID, or adds the show. */
 export function putShow(shows: Shows, show: Show): Shows {
   return shows.some(({ id }) => id === show.id) ? replaced(shows, show) : [...shows, show];
 }
@@ -106,7 +106,7 @@ function replaced<T extends { readonly id: number }>(list: readonly T[], item: T
   return list.map((each) => each.id === item.id ? item : each);
 }
 
-/** Replaces whole shows. A pattern with the same expression as before, or a shift with the same start, keeps its ID. */
+/** Replaces whole shows. A pattern with the same regex as before, or a shift with the same start, keeps its ID. */
 export function importShows(shows: Shows, imported: Shows): Shows {
   const shiftsOf = (now: readonly Shift[], before: readonly Shift[] = []): Shift[] =>
     now.map((shift) => ({
@@ -124,7 +124,7 @@ export function importShows(shows: Shows, imported: Shows): Shows {
   }, shows);
 }
 
-/** The one form in which a show is stored: video before audio before subtitles, flags in order, tags in upper case. */
+/** Normalises a show for storage: video, then audio, then subtitles; flags in order; tag names in upper case. */
 export function tidyShow(show: Show): Show {
   const rank = ({ source }: TargetTrack): number => TRACK_TYPES.indexOf(source.type);
   const patterns = show.patterns.map((pattern) => ({

@@ -1,4 +1,4 @@
-/** What makes a rule valid. Commands, the shell, imports and migrations all ask here. */
+/** Validates rules. Commands, the shell, imports and migrations all use these checks. */
 
 import { OPUS_LAYOUTS } from "../channels.ts";
 import { FfxError } from "../error.ts";
@@ -21,7 +21,6 @@ const IDS: Range = [0, Number.MAX_SAFE_INTEGER];
 const COUNTS: Range = [0, 99_999];
 const OFFSETS: Range = [-99_999, 99_999];
 
-/** Throws the first problem, if there is one. */
 export function refuseProblems([problem]: readonly RuleProblem[]): void {
   if (problem) throw new FfxError(problem.reason, { hint: "nothing was changed" });
 }
@@ -53,7 +52,7 @@ export function patternProblems({ regex, quality, tags, shifts, tracks }: Patter
 }
 
 function expressionProblems(regex: string): RuleProblem[] {
-  if (regex.trim() === "") return [{ place: ["regex"], reason: "a pattern needs an expression" }];
+  if (regex.trim() === "") return [{ place: ["regex"], reason: "a pattern needs a regex" }];
   try {
     compileExpression(regex);
     return unusable({ regex });
@@ -68,7 +67,7 @@ export function trackProblems(track: TargetTrack, earlier: readonly TargetTrack[
   const taken = earlier.filter((other) => other.source.type === source.type).flatMap((other) => other.flags ?? []);
   return [
     ...under(["source"], [
-      ...when(source.type === "data", ["type"], "a pattern holds only video, audio and subtitle tracks"),
+      ...when(source.type === "data", ["type"], "a pattern can have only video, audio and subtitle tracks"),
       ...outside("index", source.index, COUNTS, "a source index"),
       ...outside("channels", source.channels, COUNTS, "the number of channels"),
       ...unusable({ title: source.title, codec: source.codec }),
@@ -90,14 +89,14 @@ export function trackProblems(track: TargetTrack, earlier: readonly TargetTrack[
 export function tagProblems(tags: Tags, fields: readonly string[]): RuleProblem[] {
   const names = Object.keys(tags).map((name) => name.toUpperCase());
   const problems = Object.keys(tags).flatMap((name, at) => [
-    ...when(!/^[^=\p{Cc}]+$/u.test(name) || name.trim() === "", [name], `"${name}" cannot be a tag's name`),
+    ...when(!/^[^=\p{Cc}]+$/u.test(name) || name.trim() === "", [name], `"${name}" is not a valid tag name`),
     ...when(names.indexOf(name.toUpperCase()) < at, [name], `the tag ${name.toUpperCase()} is given twice`),
     ...when(fields.includes(name.toUpperCase()), [name], `a track's ${name.toLowerCase()} is a field, not a tag`),
   ]);
   return under(["tags"], [...problems, ...unusable(tags)]);
 }
 
-/** For the shifts of one owner. */
+/** Checks the shifts of one show or one pattern. */
 export function shiftProblems(shifts: readonly Shift[]): RuleProblem[] {
   return shifts.flatMap((shift, at) =>
     under(["shifts", at], [
@@ -142,9 +141,9 @@ function outside(key: string, value: number | null, [lowest, highest]: Range, wh
   return when(!fits, [key], `${what} must be a whole number from ${lowest} to ${highest}, not ${value}`);
 }
 
-/** Neither a file name nor an argument to ffmpeg can hold such text. */
+/** Finds text that cannot be used in a file name or in an argument to ffmpeg. */
 function unusable(texts: Readonly<Record<string, string | null>>): RuleProblem[] {
   return Object.entries(texts).flatMap(([key, text]) =>
-    when(text !== null && /[\0\p{Cs}]/u.test(text), [key], `the text of "${key}" holds a zero or broken character`)
+    when(text !== null && /[\0\p{Cs}]/u.test(text), [key], `"${key}" contains a NUL or an invalid character`)
   );
 }

@@ -20,12 +20,11 @@ export interface VideoSettings {
   readonly filters: Omit<Filters, "crop"> & { readonly crop: Crop | "auto" | null };
 }
 
-/** How a new file is encoded. */
 export interface Conversion {
   readonly container: "webm" | "mkv" | null;
   /** Null copies the video. */
   readonly video: VideoSettings | null;
-  /** In bits a second. Null copies the audio. */
+  /** In bits per second. Null copies the audio. */
   readonly audio: { readonly stereoBitrate: number; readonly surroundBitrate: number } | null;
   readonly cut: Cut | null;
   /** Where to look for subtitle files to import. */
@@ -43,10 +42,10 @@ export interface Naming {
   readonly label: string | null;
   /** Goes before the extension, as `_q30` does. */
   readonly suffix: string;
-  /** For files that belong to no show. */
+  /** Used for files that belong to no show. */
   readonly digits: Digits;
   readonly template: NameTemplate | null;
-  /** Whether the source is removed, so that the new file may take its library name. */
+  /** True if the source will be removed, so the new file may take the same library name. */
   readonly replacesSource: boolean;
 }
 
@@ -66,7 +65,7 @@ export interface Settings {
   /** An empty value removes a tag. `TITLE` is the file's title. */
   readonly tags?: Tags;
   readonly tagRules?: TagRules;
-  /** The labels to start from, in place of the file's own. */
+  /** The labels to start from, instead of the file's own. */
   readonly labels?: Labels;
   /** The actions of `edit`. They are applied before the track settings. */
   readonly edits?: readonly EditAction[];
@@ -97,7 +96,7 @@ export function mergeLayers(...layers: readonly Layer[]): Rules {
   return rules;
 }
 
-/** Whether any setting concerns more than the file's name. */
+/** Whether any setting affects more than the file name. */
 export function changesContent(settings: Settings | Rules): boolean {
   return Object.entries(settings).some(([name, value]) => name !== "naming" && value !== undefined);
 }

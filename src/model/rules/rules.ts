@@ -1,7 +1,7 @@
 import type { Tags, TrackFlag, TrackType } from "../media.ts";
 import type { Digits } from "../settings.ts";
 
-/** How a pattern recognises a track. What is null is not looked at. */
+/** How a pattern recognises a track. Null fields are ignored. */
 export interface SourceTrack {
   readonly type: TrackType;
   readonly index: number | null;
@@ -13,7 +13,7 @@ export interface SourceTrack {
   readonly channels: number | null;
 }
 
-/** A track that every episode should have. What is null stays as it is in the source. */
+/** A track that every episode should have. Null fields stay as they are in the source. */
 export interface TargetTrack {
   readonly source: SourceTrack;
   /** A BCP 47 tag, or `und`. */
@@ -21,14 +21,14 @@ export interface TargetTrack {
   /** Empty for no title. */
   readonly title: string | null;
   readonly flags: readonly TrackFlag[] | null;
-  /** Set over the source's tags; an empty value removes one. */
+  /** These override the source's tags; an empty value removes a tag. */
   readonly tags: Tags;
-  /** One of `OPUS_LAYOUTS`, which an encode mixes the track to. */
+  /** One of `OPUS_LAYOUTS`. An encode mixes the track to this layout. */
   readonly audioLayout: string | null;
   readonly optional: boolean;
 }
 
-/** Adds offsets to the numbers of one source season. A null end of the range is open. */
+/** Adds offsets to the numbers of one source season. A null first or last episode means no limit. */
 export interface Shift {
   readonly id: number;
   readonly season: number;
@@ -42,7 +42,7 @@ export interface Pattern {
   readonly id: number;
   readonly regex: string;
   readonly quality: number | null;
-  /** Set over the source's tags; an empty value removes one. `TITLE` is the file's title. */
+  /** These override the source's tags; an empty value removes a tag. `TITLE` is the file's title. */
   readonly tags: Tags;
   readonly shifts: readonly Shift[];
   /** In output order. */
@@ -50,7 +50,7 @@ export interface Pattern {
 }
 
 export interface Show {
-  /** TMDB's, or any number without TMDB. */
+  /** The TMDB ID, or any number if TMDB is not used. */
   readonly id: number;
   readonly name: string;
   readonly year: number | null;

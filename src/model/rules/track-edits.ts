@@ -1,24 +1,24 @@
-/** Changes to a list of target tracks. Tracks of a kind stay together, so a track moves only among its own kind. */
+/** Changes to a list of target tracks. Tracks of one type stay together, so a track moves only within its type. */
 
 import { type SoleFlag, TRACK_TYPES, type TrackType } from "../media.ts";
 import type { TargetTrack } from "./rules.ts";
 
 type Tracks = readonly TargetTrack[];
 
-/** Takes any track of that kind, as it is. */
+/** Matches any track of that type and leaves it unchanged. */
 export function newTrack(type: TrackType): TargetTrack {
   const source = { type, index: null, language: null, title: null, flags: null, codec: null, channels: null };
   return { source, language: null, title: null, flags: null, tags: {}, audioLayout: null, optional: false };
 }
 
-/** Behind the last track of its kind. It gives up those of the `sole` flags that another has. */
+/** Adds a track after the last one of its type. It loses each `sole` flag that another such track has. */
 export function withTrack(tracks: Tracks, track: TargetTrack, sole: readonly SoleFlag[]): Tracks {
   const rank = ({ source }: TargetTrack): number => TRACK_TYPES.indexOf(source.type);
   const taken = sole.filter((flag) => tracks.some((other) => sameKind(track, other) && other.flags?.includes(flag)));
   return tracks.toSpliced(tracks.findLastIndex((other) => rank(other) <= rank(track)) + 1, 0, without(track, taken));
 }
 
-/** The other tracks of its kind give up those of the `sole` flags that it has gained. */
+/** If the track gains a `sole` flag, the other tracks of its type lose that flag. */
 export function replaceTrack(tracks: Tracks, position: number, track: TargetTrack, sole: readonly SoleFlag[]): Tracks {
   const gained = sole.filter((flag) => track.flags?.includes(flag) && !tracks[position]?.flags?.includes(flag));
   return tracks.map((other, at) => at === position ? track : sameKind(track, other) ? without(other, gained) : other);

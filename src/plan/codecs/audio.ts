@@ -5,7 +5,7 @@ import type { Conversion } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 
-/** libopus refuses more. */
+/** libopus rejects higher bit rates. */
 const MAX_BITRATE_PER_CHANNEL = 256_000;
 
 export function audioHandling(

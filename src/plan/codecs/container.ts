@@ -9,7 +9,7 @@ import { isTextSubtitle } from "./subtitles.ts";
 
 const WEBM_CODECS = new Set(["vp8", "vp9", "av1", "opus", "vorbis"]);
 
-/** WebM, unless the content or a copied stream calls for MKV. */
+/** WebM, unless the content or a copied stream needs MKV. */
 export function chooseContainer(
   media: Media,
   tracks: readonly KeptTrack[],
@@ -21,15 +21,14 @@ export function chooseContainer(
   const copied = tracks.filter(({ type }) => (type === "video" || type === "audio") && conversion[type] === null);
   const obstacle = obstacleToWebm(media, tracks, copied, conversion.video);
   if (conversion.container === "webm" && obstacle !== null) {
-    throw new FfxError(`WebM cannot hold ${obstacle}`, {
+    throw new FfxError(`WebM cannot store ${obstacle}`, {
       path: media.path,
-      hint: "use --container mkv, or leave the option out",
+      hint: "use --container mkv, or remove the option",
     });
   }
   if (conversion.container === "webm" || (obstacle === null && copied.length === 0)) return "webm";
-  remarks.notices.push(
-    `writing MKV, since ${obstacle === null ? "streams are copied" : `WebM cannot hold ${obstacle}`}`,
-  );
+  const why = obstacle === null ? "streams are copied" : `WebM cannot store ${obstacle}`;
+  remarks.notices.push(`writing MKV, because ${why}`);
   return "mkv";
 }
 

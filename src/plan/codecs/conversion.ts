@@ -74,16 +74,16 @@ function streamOf(track: KeptTrack, { coding }: Source): StreamCoding | undefine
 }
 
 function isWritable(track: KeptTrack, source: Source, remarks: Remarks): boolean {
-  // The native remuxer carries any track.
+  // The built-in remuxer can copy any track.
   if (source.coding === null) return true;
   if (track.type === "data") {
-    remarks.notices.push(`${describeTrack(track)} is dropped, since Matroska holds no data tracks`);
+    remarks.notices.push(`${describeTrack(track)} is dropped, because Matroska cannot store data tracks`);
     return false;
   }
-  // Broadcasts often list an audio stream that carries nothing.
+  // Broadcast recordings often list an audio stream that is empty.
   const isEmptyAudio = track.type === "audio" && streamOf(track, source)?.channels === null;
   if (!isEmptyAudio && (track.type !== "subtitle" || fitsMatroska(track.codec))) return true;
-  const why = isEmptyAudio ? "ffmpeg finds no sound in it" : "ffmpeg cannot put it into Matroska";
+  const why = isEmptyAudio ? "ffmpeg finds no audio in it" : "ffmpeg cannot store it in Matroska";
   remarks.findings.push({ name: "track-dropped", detail: `${describeTrack(track)} is dropped: ${why}` });
   return false;
 }
@@ -92,6 +92,6 @@ function checkCut({ path, duration }: Media, cut: Cut | null): void {
   if (cut === null || duration === null || cut.start < duration) return;
   throw new FfxError(`the cut starts at ${formatSeconds(cut.start)}, but the file lasts ${formatSeconds(duration)}`, {
     path,
-    hint: "give --cut START,DURATION with an earlier start",
+    hint: "use --cut START,DURATION with an earlier start",
   });
 }

@@ -5,7 +5,7 @@ import { formatCrop, type Source, type VideoEncode } from "../../model/plan.ts";
 import type { Rules, VideoSettings } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
 
-/** Its base layer is in a colour space of its own, so without the Dolby data it is green and purple. */
+/** Profile 5 has its own colour space, so the picture is green and purple without the Dolby data. */
 const DOLBY_VISION_WITHOUT_FALLBACK = 5;
 
 export function videoHandling(
@@ -42,7 +42,7 @@ export function videoHandling(
   }
   const sourceDepth = picture.bitDepth <= 8 ? 8 : picture.bitDepth <= 10 ? 10 : 12;
   const bitDepth = Math.min(sourceDepth, builtIn?.maxBitDepth ?? sourceDepth);
-  if (bitDepth < sourceDepth) remarks.notices.push(`${encoder} holds ${bitDepth} of the source's ${sourceDepth} bits`);
+  if (bitDepth < sourceDepth) remarks.notices.push(`${encoder} reduces ${sourceDepth}-bit video to ${bitDepth} bits`);
   const quality = chooseQuality(path, video, wantedQuality, remarks);
   const preset = video.preset ?? builtIn?.defaultPreset ?? profile?.preset ?? null;
   return { kind: "video", encoder, quality, preset, bitDepth, filters, picture };
@@ -55,13 +55,13 @@ function chooseQuality(path: string, video: VideoSettings, wanted: Rules["qualit
   const quality = wanted?.value ?? builtIn?.defaultQuality ?? profile?.quality ?? null;
   const origin = `the ${wanted?.origin.kind ?? "default"}`;
   if (quality === null) {
-    throw new FfxError(`the profile ${encoder} has no quality of its own`, { hint: "give --quality" });
+    throw new FfxError(`the profile ${encoder} has no default quality`, { hint: "use --quality" });
   }
   const [lowest, highest] = builtIn?.qualityRange ?? [-Infinity, Infinity];
   if (quality < lowest || quality > highest) {
-    throw new FfxError(`quality ${quality} from ${origin} is outside ${encoder}'s ${lowest} to ${highest}`, {
+    throw new FfxError(`quality ${quality} from ${origin} is outside ${encoder}'s range, ${lowest} to ${highest}`, {
       path,
-      hint: "give another with --quality",
+      hint: "set another value with --quality",
     });
   }
   const report = `quality ${quality} (from ${origin})`;

@@ -6,7 +6,7 @@ export const MAX_STEM_BYTES = MAX_NAME_BYTES - 32;
 
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
 
-/** One part of a path, which can neither leave its folder nor be hidden. */
+/** Cleans one part of a path, so that it cannot point outside its folder or be a hidden file. */
 export function cleanName(text: string): string {
   return text.normalize("NFC")
     .replaceAll(":", ";")
@@ -18,7 +18,7 @@ export function cleanName(text: string): string {
     .replace(WINDOWS_DEVICE, "$1_");
 }
 
-/** Cuts between characters as a reader sees them. */
+/** Never cuts inside a visible character (grapheme). */
 export function shorten(text: string, maxBytes: number): string {
   const encoder = new TextEncoder();
   if (encoder.encode(text).length <= maxBytes) return text;

@@ -1,4 +1,4 @@
-/** Reads back the names that `targetPath` gives. */
+/** Parses the names that `targetPath` creates. */
 
 import { parseEpisodeMarker, withoutExtension } from "../../model/episode/name.ts";
 import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
@@ -18,14 +18,14 @@ const SEPARATOR = " - ";
 const INDICATOR = /^(?:(?:S\d+)?E\d+(?:-E\d+|(?:E\d+)*)|\d{4}-\d\d-\d\d)$/;
 export const VARIANT_SUFFIX = /(?:_q\d+)?(?:_p(?:-?\d+|[a-z]*(?:fast|slow)(?:er)?|medium|placebo))?(?:_ffx)?$/;
 
-/** The ID in the name of the show's folder. Folders other than a season's, such as `Extras`, hold no episodes. */
+/** The show ID in the folder name. Only season folders count as subfolders; `Extras` has no episodes. */
 export function folderShowId([parent = "", grandparent = ""]: readonly string[]): number | null {
   const mark = SHOW_ID_MARK.exec(parent) ?? SHOW_ID_MARK.exec(grandparent);
   if (mark === null || (mark.input !== parent && folderSeason(parent) === null)) return null;
   return Number(mark[1] ?? mark[2]);
 }
 
-/** Gives a reading for each show that the name may belong to. `folderShow` is the one that its folder names. */
+/** The reader returns a result for each show that the name may belong to. `folderShow` comes from the folder name. */
 export function libraryNameReader(
   shows: readonly Show[],
 ): (fileName: string, folderShow: Show | null) => LibraryName[] {
@@ -34,21 +34,21 @@ export function libraryNameReader(
     if (!fileName.includes(SEPARATOR)) return [];
     byName ??= Map.groupBy(shows, showName);
     const parts = withoutExtension(fileName).replace(VARIANT_SUFFIX, "").split(SEPARATOR);
-    // A show's own name may hold the separator, and the longest name wins.
+    // A show's name may contain the separator. The longest matching name wins.
     for (let length = parts.length - 1; length > 0; length--) {
       const named = byName.get(parts.slice(0, length).join(SEPARATOR)) ?? [];
       const readings = (folderShow && named.includes(folderShow) ? [folderShow] : named)
         .flatMap((show) => read(parts.slice(length), show, show === folderShow) ?? []);
       if (readings.length > 0) return readings;
     }
-    // The show was renamed, and its folder still says which it is.
+    // The show was renamed, but its folder still identifies it.
     const at = parts.findIndex((part) => INDICATOR.test(part));
     const reading = folderShow && at > 0 ? read(parts.slice(at), folderShow, true) : null;
     return reading ? [reading] : [];
   };
 }
 
-/** A flat name whose show has since got another name or year. No release states its numbers twice in this way. */
+/** Reads a flat name whose show now has another name or year. No release repeats its numbers like this. */
 export function formerFlatName(fileName: string, show: Show): LibraryName | null {
   const parts = withoutExtension(fileName).replace(VARIANT_SUFFIX, "").split(SEPARATOR);
   const numbers = INDICATOR.test(parts.at(-1) ?? "") ? parseEpisodeMarker(parts.at(-1) ?? "") : null;

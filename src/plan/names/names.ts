@@ -14,7 +14,7 @@ const SHOW_ID_MARKS: Readonly<Record<Exclude<NameLayout, "flat">, (id: number) =
   plex: (id) => `{tmdb-${id}}`,
 };
 
-/** Where a file belongs. `extension` has its dot. */
+/** The path that a file should have. `extension` includes the dot. */
 export function targetPath(
   source: string,
   episode: Episode,
@@ -35,7 +35,7 @@ export function targetPath(
   return naming.replacesSource && libraryName ? source : named("_ffx");
 }
 
-/** A file that lies in a folder of its show already, with or without year and ID, stays in that library. */
+/** A file that is already in its show's folder, with or without year and ID, stays in that library. */
 function libraryRoot(folder: string, [showFolder]: readonly string[]): string {
   const bare = (name: string): string =>
     name.replace(SHOW_ID_MARK, "").trimEnd().replace(/ \(\d{4}\)$/, "").toLowerCase();
@@ -45,7 +45,7 @@ function libraryRoot(folder: string, [showFolder]: readonly string[]): string {
   return inShowFolder === undefined ? folder : join(inShowFolder, "..");
 }
 
-/** The folders and the name without its extension; null where the file keeps its own name. */
+/** The folders and the name without its extension; null if the file keeps its own name. */
 function libraryPath(source: string, sourceStem: string, episode: Episode, naming: Naming): string[] | null {
   const { show, numbering: { target: numbers } } = episode;
   const { label, layout, template } = naming;
@@ -54,20 +54,14 @@ function libraryPath(source: string, sourceStem: string, episode: Episode, namin
   }
   if (show === null) return null;
   if (numbers === null) {
-    throw new FfxError("the name does not say which episode it is", {
-      path: source,
-      hint: "give --season and --episode",
-    });
+    throw new FfxError("the file name has no episode number", { path: source, hint: "use --season and --episode" });
   }
   const build = (title: string): string[] => {
     if (layout !== "flat") return serverPath(show, numbers, title, layout);
     if (template === null) return [flatStem(show, numbers, title)];
     const parts = templatePath(template(templateVariables(show, numbers, title, label, sourceStem)));
     if (parts.length > 0) return parts;
-    throw new FfxError("outputFilenameTemplate gives an empty name", {
-      path: source,
-      hint: "mend it in the configuration",
-    });
+    throw new FfxError("outputFilenameTemplate gives an empty name", { path: source, hint: "fix the configuration" });
   };
   const title = cleanName([...new Set(episode.titles)].join(" & "));
   const excess = byteLength(build(title).at(-1) ?? "") + naming.suffix.length - MAX_STEM_BYTES;
@@ -78,7 +72,7 @@ function byteLength(text: string): number {
   return new TextEncoder().encode(text).length;
 }
 
-/** `hl_S02E01`: the stem of labelled episodes and of their sidecars. */
+/** `hl_S02E01`: the base name of episodes named with --label, and of their subtitle files. */
 export function labelStem(label: string, numbers: EpisodeNumbers | null, digits: Digits, sourceStem: string): string {
   return cleanName(`${label}_${numbers ? indicator(numbers, digits) : sourceStem}`);
 }
@@ -119,7 +113,7 @@ export function templateVariables(
   };
 }
 
-/** An unknown value leaves its separator or its brackets behind, which go too. */
+/** Also removes the separators and empty brackets that an unknown value leaves. */
 export function templatePath(rendered: string): string[] {
   return rendered.split("/")
     .map((part) =>

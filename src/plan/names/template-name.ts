@@ -1,4 +1,4 @@
-/** Reads back the names that `outputFilenameTemplate` gives. A template cannot be run backwards, so guesses are run forwards. */
+/** Parses names made by `outputFilenameTemplate`. A template cannot be reversed, so it is rendered with guesses. */
 import { parseEpisodeName, withoutExtension } from "../../model/episode/name.ts";
 import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
 import type { Show } from "../../model/rules/rules.ts";
@@ -6,14 +6,17 @@ import type { NameTemplate } from "../../model/settings.ts";
 import { type LibraryName, VARIANT_SUFFIX } from "./library-name.ts";
 import { indicator, templatePath, templateVariables } from "./names.ts";
 
-/** They pass through a template's filters. The first two stand for any text. A name that holds its source's is never matched, since its pattern goes on reading that. */
+/**
+ * Placeholders that survive a template's filters. TITLE and LABEL match any text. SOURCE never matches, because a name
+ * that contains the source's name is still read by its pattern.
+ */
 const [TITLE, LABEL, SOURCE] = ["\ue000", "\ue001", "\ue002"];
-/** No season, episode, year or ID. */
+/** A number that cannot be a season, episode, year or ID. */
 const OTHER = -987_654;
 const MAX_FOLDERS = 3;
 const MAX_NUMBERS = 8;
 
-/** Gives a reading for each show whose name or ID is in the path. `parts` end with the file's name. */
+/** The reader returns a result for each show whose name or ID is in the path. `parts` ends with the file name. */
 export function templateNameReader(
   shows: readonly Show[],
   template: NameTemplate,
@@ -36,7 +39,7 @@ function lettersOf(text: string): string {
   return text.normalize("NFC").toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-/** What the name seems to say, then each number cut in two, then each with one before it as its season. */
+/** In order: the parsed name, each number split into season and episode, and each pair of numbers. */
 function guesses(parts: readonly string[]): EpisodeNumbers[] {
   const runs = (parts.slice(-2).join("/").match(/(?<!\d)\d{1,6}(?!\d)/g) ?? []).slice(0, MAX_NUMBERS);
   const numbers = (season: string, episode: string): EpisodeNumbers => ({

@@ -7,12 +7,12 @@ import { noRemarks } from "../remarks.ts";
 import { matchTracks } from "../tracks/match-tracks.ts";
 import { learnPattern } from "./learn-pattern.ts";
 
-/** The tracks at these source indexes, or all, as a pattern learns them. */
+/** Learns pattern tracks from the tracks at these source indexes, or from all tracks. */
 export function learnTracks(media: Media, order: readonly number[] | null, rules: TagRules): readonly TargetTrack[] {
   return learnPattern(media, { trackOrder: order ?? undefined }, rules, noRemarks()).tracks;
 }
 
-/** The pattern changed to agree with the file in this one difference. */
+/** Changes the pattern so that the file no longer has this one difference. */
 export function adoptDifference(pattern: Pattern, media: Media, difference: Difference, rules: TagRules): Pattern {
   const { track: index, field } = difference;
   if (field === "tracks") return { ...pattern, tracks: learnTracks(media, null, rules) };
@@ -42,13 +42,13 @@ function tagName(field: string): string {
   return field.slice("tags.".length);
 }
 
-/** A tag that the file lacks is forgotten, so that other files keep theirs. */
+/** If the file lacks the tag, the pattern stops setting it, so that other files keep their value. */
 function agreeingTags(wanted: Tags, name: string, actual: Tags): Tags {
   const { [name]: _, ...others } = wanted;
   return actual[name] ? { ...wanted, [name]: actual[name] } : others;
 }
 
-/** Ahead of the first track of its kind that follows it in the file, so that the order is no new difference. */
+/** Inserts the track before the next track of its type in the file, so that the order does not differ. */
 function withFileTrack(
   targets: readonly TargetTrack[],
   media: Media,

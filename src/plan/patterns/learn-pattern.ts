@@ -1,4 +1,4 @@
-/** A pattern's tracks and tags from one episode. */
+/** Learns a pattern's tracks and tags from one episode. */
 
 import { basename } from "node:path";
 import { parseEpisodeName } from "../../model/episode/name.ts";
@@ -13,7 +13,7 @@ import type { KeptTrack } from "../tracks/kept-track.ts";
 import { keepOneFlagOfEach } from "../tracks/label-tracks.ts";
 import { chooseTracks } from "./pattern-tracks.ts";
 
-/** True of one episode only. A pattern that leaves them out leaves each file its own. */
+/** These tags differ between episodes. Patterns leave them out, so that each file keeps its own values. */
 const EPISODE_TAGS = [
   ...["*TITLE*", "DESCRIPTION", "SYNOPSIS", "SUMMARY", "PLOT", "KEYWORDS", "*RATING", "URL", "PURL", "ITUN*"],
   ...["*DATE*", "YEAR", "*_TIME", "TIMECODE", "*EPISODE*", "*SEASON*", "*PART*", "TRACK", "DISC", "ALBUM"],
@@ -58,18 +58,19 @@ function sharedTags(media: Media, tags: Tags, configured: readonly string[]): Ta
   return Object.fromEntries(Object.entries(candidates).filter(([, value]) => value && !namesEpisode(media, value)));
 }
 
-/** An audio track's `German` may well be in the file's name too, but a video track's title is then the episode's. */
+/** A video title that is in the file name is the episode title. An audio title such as `German` may be there too. */
 function hasEpisodeTitle(media: Media, { type, title }: Track): boolean {
-  return title !== null && (namesEpisode(media, title) || (type === "video" && holds(basename(media.path), title)));
+  return title !== null &&
+    (namesEpisode(media, title) || (type === "video" && containsWords(basename(media.path), title)));
 }
 
 function namesEpisode({ path, title }: Media, text: string): boolean {
   const numbers = parseEpisodeName(text);
-  return (title !== null && holds(text, title)) ||
+  return (title !== null && containsWords(text, title)) ||
     (numbers !== null && numbers.episodes.join() === parseEpisodeName(path)?.episodes.join());
 }
 
-function holds(text: string, part: string): boolean {
+function containsWords(text: string, part: string): boolean {
   const words = (each: string): string =>
     ` ${each.normalize("NFC").toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join(" ")} `;
   return words(text).includes(words(part));

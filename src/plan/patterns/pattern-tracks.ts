@@ -11,20 +11,20 @@ import type { KeptTrack } from "../tracks/kept-track.ts";
 import { keepOneFlagOfEach, labelTracks } from "../tracks/label-tracks.ts";
 import { inOrderOfType, selectTracks } from "../tracks/select-tracks.ts";
 
-/** The tracks that a pattern would hold, in output order. */
+/** The tracks that a pattern would have, in output order. */
 export function chooseTracks(media: Media, settings: Settings, remarks: Remarks): KeptTrack[] {
   const rules = mergeLayers([COMMAND_LINE, settings]);
   const selected = inOrderOfType(selectTracks(media, rules, false, remarks));
   return labelTracks(media.path, selected.filter(({ type }) => type !== "data"), rules, remarks);
 }
 
-/** What no option speaks of stays as it is, stated or not. */
+/** Fields that no option sets stay unchanged, even if they are null. */
 export function reviseTracks(pattern: Pattern, settings: Settings, remarks: Remarks): TargetTrack[] {
   const { trackLanguages: languages = {}, trackTitles: titles = {} } = settings;
   const keep: Settings["trackLanguages"] = { audio: settings.keepAudio, subtitle: settings.keepSubtitles };
   const unknown = pattern.tracks.find(({ source, language }) => keep[source.type] && !(language ?? source.language));
   if (unknown) {
-    throw new FfxError(`pattern ${pattern.id} does not state the language of each ${unknown.source.type} track`, {
+    throw new FfxError(`pattern ${pattern.id} does not have a language for every ${unknown.source.type} track`, {
       hint: "drop tracks with --track-order, or learn them again with --from",
     });
   }
@@ -46,7 +46,7 @@ export function reviseTracks(pattern: Pattern, settings: Settings, remarks: Rema
   });
 }
 
-/** By source index. A track without one of its own goes by the lowest free number. */
+/** Keyed by source index. A track without its own index gets the lowest free number. */
 export function tracksByIndex(tracks: readonly TargetTrack[]): Map<number, TargetTrack> {
   const byIndex = new Map<number, TargetTrack>();
   const stated = new Set(tracks.map(({ source }) => source.index));

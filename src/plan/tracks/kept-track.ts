@@ -2,11 +2,11 @@ import type { Track, TrackLabels, TrackType } from "../../model/media.ts";
 import type { TrackOrigin } from "../../model/plan.ts";
 import type { TargetTrack } from "../../model/rules/rules.ts";
 
-/** A track on its way into a plan: chosen and labelled, but without a codec decided. */
+/** A track that is selected and labelled for a plan, but has no output codec yet. */
 export interface KeptTrack extends TrackLabels {
   readonly type: TrackType;
   readonly origin: TrackOrigin;
-  /** The codec that it has now. */
+  /** The codec in the source. */
   readonly codec: string | null;
   /** The pattern's entry for it. */
   readonly target: TargetTrack | null;

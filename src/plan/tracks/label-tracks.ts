@@ -36,14 +36,14 @@ export function labelTracks(
   return labelled;
 }
 
-/** Where several tracks of a kind are default or forced, leaves the flag on one: the pattern's choice, else the first. */
+/** If several tracks of a type are default or forced, only one keeps the flag: the pattern's choice, or the first. */
 export function keepOneFlagOfEach(tracks: readonly KeptTrack[], remarks: Remarks): KeptTrack[] {
   return conflictingFlags(tracks).reduce((settled, { type, flag }) => {
     const flagged = ofType(settled, type).filter((track) => track.flags.includes(flag));
     const stated = flagged.find((track) => track.target?.flags?.includes(flag));
     const [winner = null] = stated ? [stated] : flagged;
     if (!stated && winner) {
-      const notice = `${flagged.length} ${type} tracks are ${flag}; only ${describeTrack(winner)} stays so`;
+      const notice = `${flagged.length} ${type} tracks are ${flag}; only ${describeTrack(winner)} keeps the flag`;
       remarks.notices.push(notice);
       remarks.flagConflicts.push({
         type,
@@ -56,7 +56,7 @@ export function keepOneFlagOfEach(tracks: readonly KeptTrack[], remarks: Remarks
   }, [...tracks]);
 }
 
-/** The plan with a contested flag on the track that the user chose. */
+/** Resolves a flag conflict: only the track that the user chose keeps the flag. */
 export function settleFlagConflict(plan: Plan, { type, flag, notice }: FlagConflict, position: number): Plan {
   const tracks = flagOnly(plan.tracks, type, flag, ofType(plan.tracks, type)[position] ?? null);
   return { ...plan, tracks, notices: plan.notices.filter((each) => each !== notice) };
@@ -92,16 +92,12 @@ function choose(
   const chosen = choice.by === "position" ? tracks[choice.position] : bestInLanguage(tracks, choice.language, flag);
   if (chosen) return chosen;
   const kept = tracks.map((track, position) => `${position} (${track.language ?? "und"})`).join(", ");
-  throw new FfxError(
-    `--${flag}-${type} ${choice.by === "position" ? choice.position : choice.language} names no track`,
-    {
-      path,
-      hint: kept ? `the kept ${type} tracks are ${kept}` : `no ${type} track is kept, so leave the option out`,
-    },
-  );
+  const value = choice.by === "position" ? choice.position : choice.language;
+  const hint = kept ? `the kept ${type} tracks are ${kept}` : `no ${type} track is kept, so remove the option`;
+  throw new FfxError(`--${flag}-${type} ${value} matches no track`, { path, hint });
 }
 
-/** Prefers the track that has the flag already, then one that is no commentary or other special version. */
+/** Prefers the track that already has the flag, then one that is not a commentary or another special version. */
 function bestInLanguage(tracks: readonly KeptTrack[], language: string, flag: SoleFlag): KeptTrack | undefined {
   const matching = tracks.filter((track) => languageMatches(track.language, language));
   return matching.find((track) => track.flags.includes(flag)) ??

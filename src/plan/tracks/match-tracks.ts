@@ -8,7 +8,7 @@ export interface TrackMatch {
   readonly track: Track;
 }
 
-/** Each outweighs all those below it. */
+/** Each weight is larger than the sum of all those below it. */
 const WEIGHTS = {
   language: 256,
   title: 128,
@@ -20,19 +20,16 @@ const WEIGHTS = {
   index: 1,
 };
 
-/** A track with one of these is other content, and never stands in for one without. */
+/** A track with one of these flags has different content, and never replaces a track without the flag. */
 const OTHER_CONTENT: readonly TrackFlag[] = ["commentary", "visual-impaired"];
 
-/**
- * Finds the file's track for each of a pattern's tracks, in the pattern's order. A file that was mended before matches
- * too, so that mending it again changes nothing.
- */
+/** Finds the file's track for each pattern track. A fixed file matches too, so a second fix changes nothing. */
 export function matchTracks(media: Media, targets: readonly TargetTrack[], inPlace: boolean): TrackMatch[] {
   const tracks = media.tracks.filter((track) => track.type !== "data");
-  const asMended = alignMended(tracks, targets);
-  if (asMended === null) return assign(media.path, tracks, targets);
+  const asFixed = alignFixed(tracks, targets);
+  if (asFixed === null) return assign(media.path, tracks, targets);
   const asReleased = alignReleased(tracks, targets);
-  if (asReleased === null || asReleased.every(({ track }, at) => track === asMended[at]?.track)) return asMended;
+  if (asReleased === null || asReleased.every(({ track }, at) => track === asFixed[at]?.track)) return asFixed;
   if (!inPlace) return asReleased;
   throw new FfxError("ambiguous tracks: the pattern reorders tracks that look the same before and after", {
     path: media.path,
@@ -41,11 +38,11 @@ export function matchTracks(media: Media, targets: readonly TargetTrack[], inPla
 }
 
 /** The file has the pattern's tracks in the pattern's order and nothing else, each labelled as wanted. */
-function alignMended(tracks: readonly Track[], targets: readonly TargetTrack[]): TrackMatch[] | null {
+function alignFixed(tracks: readonly Track[], targets: readonly TargetTrack[]): TrackMatch[] | null {
   const matches: TrackMatch[] = [];
   for (const target of targets) {
     const track = tracks[matches.length];
-    if (track && fits(track, mendedSource(target))) matches.push({ target, track });
+    if (track && fits(track, fixedSource(target))) matches.push({ target, track });
     else if (!target.optional) return null;
   }
   return matches.length === tracks.length ? matches : null;
@@ -60,7 +57,7 @@ function alignReleased(tracks: readonly Track[], targets: readonly TargetTrack[]
   return matches.length === tracks.length ? matches : null;
 }
 
-function mendedSource({ source, language, title, flags }: TargetTrack): SourceTrack {
+function fixedSource({ source, language, title, flags }: TargetTrack): SourceTrack {
   return {
     ...source,
     language: language ?? source.language,
@@ -81,11 +78,11 @@ function sameTitle(actual: string | null, wanted: string): boolean {
   return (actual ?? "").trim().toLowerCase() === wanted.trim().toLowerCase();
 }
 
-/** Takes the best-fitting pairs first. Two pairs that fit equally well and share a side are an ambiguity. */
+/** Assigns the best-matching pairs first. Two pairs with the same score that share a track or target are ambiguous. */
 function assign(path: string, tracks: readonly Track[], targets: readonly TargetTrack[]): TrackMatch[] {
   let pairs = targets.flatMap((target) =>
     tracks.flatMap((track) => {
-      const score = Math.max(likeness(track, target.source, target), likeness(track, mendedSource(target), target) - 2);
+      const score = Math.max(likeness(track, target.source, target), likeness(track, fixedSource(target), target) - 2);
       return score > -Infinity ? [{ target, track, score }] : [];
     })
   ).sort((a, b) => b.score - a.score);
@@ -96,13 +93,13 @@ function assign(path: string, tracks: readonly Track[], targets: readonly Target
     const rival = pairs.slice(1).find((pair) => pair.score === score && sharesSide(pair));
     if (rival) {
       const reason = rival.track === track
-        ? `track ${track.index} fits two of the pattern's tracks equally well`
-        : `tracks ${track.index} and ${rival.track.index} fit the pattern's ${
+        ? `track ${track.index} matches two of the pattern's tracks equally well`
+        : `tracks ${track.index} and ${rival.track.index} match the pattern's ${
           describeSource(target.source)
         } equally well`;
       throw new FfxError(`ambiguous tracks: ${reason}`, {
         path,
-        hint: "tell them apart with `ffx edit`, or use --no-pattern",
+        hint: "give them different labels with `ffx edit`, or use --no-pattern",
       });
     }
     found.set(target, track);
@@ -119,7 +116,7 @@ function assign(path: string, tracks: readonly Track[], targets: readonly Target
   });
 }
 
-/** How well a track fits a description; minus infinity if it cannot be the one. */
+/** How well a track matches a description; minus infinity if it cannot match. */
 function likeness(track: Track, wanted: SourceTrack, { optional }: TargetTrack): number {
   const roles = (flags: readonly TrackFlag[]): string => flags.filter((flag) => flag !== "default").join();
   const agrees = {
@@ -132,12 +129,12 @@ function likeness(track: Track, wanted: SourceTrack, { optional }: TargetTrack):
     required: !optional,
     index: track.index === wanted.index,
   };
-  // Where either side states no language there is no contradiction, but only the track's place can speak for it.
+  // If either side has no language, there is no conflict, but then the track's index must match.
   const unstated = track.language === null || (wanted.language === "und" && track.type === "video");
   const rightLanguage = wanted.language === null || agrees.language || (unstated && agrees.index);
   const otherContent = wanted.flags !== null && !agrees.title &&
     OTHER_CONTENT.some((flag) => track.flags.includes(flag) && !wanted.flags?.includes(flag));
-  // An optional track may well be absent, so a track of another name is not taken for it.
+  // An optional track may be missing, so a track with a different title never matches it.
   const otherName = optional && Boolean(wanted.title) && !agrees.title;
   if (track.type !== wanted.type || !rightLanguage || otherContent || otherName) return -Infinity;
   const names = Object.keys(WEIGHTS) as (keyof typeof WEIGHTS)[];

@@ -17,7 +17,7 @@ export function selectTracks(
 ): KeptTrack[] {
   const [pattern, order] = [rules.patternTracks?.value, rules.trackOrder?.value];
   const all = media.tracks.map(keep);
-  // A pattern says nothing of data tracks, such as an MP4's chapters.
+  // Patterns ignore data tracks, such as an MP4's chapters.
   const data = all.filter(({ type }) => type === "data");
   const patterned = pattern ? [...matchTracks(media, pattern, inPlace).map(applyTarget), ...data] : all;
   const ordered = order
@@ -54,7 +54,7 @@ export function applyTarget({ target, track }: TrackMatch): KeptTrack {
 function trackAt(media: Media, index: number, tracks: readonly KeptTrack[]): KeptTrack {
   const track = tracks.find((candidate) => sourceIndexOf(candidate) === index);
   if (track) return track;
-  throw new FfxError(`--track-order names track ${index}, which the file does not have`, {
+  throw new FfxError(`--track-order lists track ${index}, which the file does not have`, {
     path: media.path,
     hint: `its tracks are ${media.tracks.map((each) => each.index).join(", ")}`,
   });

@@ -50,9 +50,9 @@ export function importSidecars(
 }
 
 function sidecarTrack(file: SidecarFile, replaced: KeptTrack | undefined): KeptTrack {
-  // An indexed name can only say default and forced, so it takes no other flag away.
-  const unspoken = replaced?.flags.filter((flag) => flag !== "default" && flag !== "forced") ?? [];
-  // Nor can it say a region: `por` does not contradict `pt-BR`.
+  // An indexed name has only the default and forced flags, so the track keeps its other flags.
+  const otherFlags = replaced?.flags.filter((flag) => flag !== "default" && flag !== "forced") ?? [];
+  // The name has no region either: `por` does not override `pt-BR`.
   const language = languageMatches(replaced?.language ?? null, file.language) ? null : file.language;
   return {
     type: "subtitle",
@@ -61,7 +61,7 @@ function sidecarTrack(file: SidecarFile, replaced: KeptTrack | undefined): KeptT
     target: replaced?.target ?? null,
     language: language ?? replaced?.language ?? null,
     title: replaced?.title ?? null,
-    flags: replaced?.target?.flags ?? sortFlags([...file.flags, ...unspoken]),
+    flags: replaced?.target?.flags ?? sortFlags([...file.flags, ...otherFlags]),
     tags: withoutStaleTags(replaced?.tags ?? {}, true),
   };
 }

@@ -33,5 +33,5 @@ Deno.test("MATCH-6 a shift of season 1 gives an absolute number its season", () 
 Deno.test("MATCH-7 a result below zero or in two seasons is an error", () => {
   assert.throws(() => shifted(1, [1], [shiftOf({ id: 7, episodeOffset: -2 })]), /a\.mkv: shift 7 .* episode -1/);
   assert.throws(() => shifted(1, [1], [shiftOf({ seasonOffset: -2 })]), /season -1/);
-  assert.throws(() => shifted(1, [12, 13], [SECOND_HALF]), /different seasons/);
+  assert.throws(() => shifted(1, [12, 13], [SECOND_HALF]), /episodes across seasons/);
 });
