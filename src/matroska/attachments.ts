@@ -17,7 +17,7 @@ import {
 } from "./tree.ts";
 
 export interface NewAttachment {
-  /** The file to embed, which must stay as it is until the header has been written. */
+  /** The file to attach. It must not change until the header has been written. */
   readonly path: string;
   readonly name: string;
   readonly mimeType: string;
@@ -46,11 +46,11 @@ export function attachedFile({ path, name, mimeType, description }: NewAttachmen
   ]);
 }
 
-/** An attachment's body, from a whole file. */
+/** An attachment's data, as a reference to an entire file. */
 export function fileData(path: string): Reference {
   try {
     return { kind: "reference", id: ID.FileData, path, offset: 0, size: Deno.statSync(path).size };
   } catch (error) {
-    throw explain(error, "attach it", path);
+    throw explain(error, "attach the file", path);
   }
 }

@@ -3,11 +3,11 @@
 import { concat, Damage, readHead, readUnsigned, readVint, vintWidth } from "./ebml.ts";
 import { ID } from "./schema.ts";
 
-/** A block, free of its place in any file. Times are in ticks of the TimestampScale. */
+/** A block, without its position in a file. Times are in ticks of the TimestampScale. */
 export interface Block {
   readonly trackNumber: number;
   readonly timestamp: number;
-  /** As the block itself states it. */
+  /** Null unless the block itself stores a duration. */
   readonly duration: number | null;
   readonly keyFrame: boolean;
   /** The flags byte, which holds the kind of lacing. */
@@ -15,7 +15,7 @@ export interface Block {
   /** The lace sizes, then the frames as they are stored. */
   readonly data: Uint8Array;
   readonly frameCount: number;
-  /** Null for a SimpleBlock; else the group's other elements, whole: references, additions, padding. */
+  /** Null for a SimpleBlock. Otherwise the group's other elements, with headers: references, additions, padding. */
   readonly group: readonly Uint8Array[] | null;
 }
 
@@ -160,7 +160,7 @@ export function additionOf(block: Block): Uint8Array | null {
   return dataIn(dataIn(groupData(block, ID.BlockAdditions), ID.BlockMore), ID.BlockAdditional);
 }
 
-/** Where the block's last frame ends, in ticks; its start, if neither it nor its track states a duration. */
+/** The end of the block's last frame, in ticks. Equals its start if neither block nor track has a duration. */
 export function endOf(block: Block, defaultDuration: number): number {
   return block.timestamp + (block.duration ?? defaultDuration * block.frameCount);
 }

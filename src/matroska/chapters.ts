@@ -8,7 +8,7 @@ export interface Window {
   readonly duration: number | null;
 }
 
-/** As ffprobe lists them: the top-level chapters of all editions, without those that step back in time. */
+/** As ffprobe lists them: the top-level chapters of all editions, skipping any that are out of time order. */
 export function flatChapters(chapters: Master, duration: number | null): Chapter[] {
   const atoms: Master[] = [];
   let latest = 0;
@@ -33,7 +33,7 @@ function startOf(atom: Master): number {
   return numberOf(atom, "ChapterTimeStart") ?? 0;
 }
 
-/** Keeps what overlaps the window, with times counted from its start. Editions that lose all their chapters go. */
+/** Keeps the chapters that overlap the window, with times relative to its start. Removes editions that become empty. */
 export function cutChapters(chapters: Master, window: Window): Master {
   if (window.start === 0 && window.duration === null) return chapters;
   const from = Math.round(window.start * NANOSECONDS);

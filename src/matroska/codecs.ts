@@ -6,7 +6,7 @@ function byKey<Key>(table: Readonly<Record<string, readonly Key[]>>): Map<Key, s
   return new Map(Object.entries(table).flatMap(([codec, keys]) => keys.map((key) => [key, codec] as const)));
 }
 
-/** An ID also stands for those below it: `A_AAC` for `A_AAC/MPEG4/LC`. */
+/** An ID also matches its sub-IDs: `A_AAC` matches `A_AAC/MPEG4/LC`. */
 const BY_CODEC_ID = byKey({
   av1: ["V_AV1"],
   avs2: ["V_AVS2"],
@@ -137,7 +137,7 @@ const WAVE_PCM = 0x0001;
 const WAVE_FLOAT = 0x0003;
 const WAVE_EXTENSIBLE = 0xfffe;
 
-/** For IDs that name a family, whose member the rest of the entry tells. */
+/** For IDs that cover several codecs. Other fields of the TrackEntry identify the exact codec. */
 const FAMILIES = new Map<string, (entry: Master) => string | null>([
   ["V_MS/VFW/FOURCC", (entry) => byFourcc(entry, 16)],
   ["V_QUICKTIME", (entry) => byFourcc(entry, 4) ?? byFourcc(entry, 0)],

@@ -12,7 +12,7 @@ const ZLIB = 0;
 const HEADER_STRIPPING = 3;
 const MAX_INFLATED_BYTES = 64 << 20;
 
-/** Null for encryption, and for the compressions that have gone out of use (bzlib, LZO). */
+/** Null for encryption and for obsolete compression methods (bzlib, LZO). */
 export function contentDecoder(entry: Master, scope: keyof typeof SCOPES): Decoder | null {
   const order = (encoding: Master): number => numberOf(encoding, "ContentEncodingOrder") ?? 0;
   const steps = mastersOf(masterOf(entry, "ContentEncodings"), "ContentEncoding")
@@ -36,6 +36,6 @@ function inflate(stored: Uint8Array): Uint8Array {
   try {
     return inflateSync(stored, { maxOutputLength: MAX_INFLATED_BYTES });
   } catch (cause) {
-    throw new Damage("a compressed frame cannot be unpacked", { cause });
+    throw new Damage("a compressed frame cannot be decompressed", { cause });
   }
 }

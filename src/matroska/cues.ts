@@ -1,4 +1,4 @@
-/** The index that players seek by. */
+/** The Cues element: the index that players use for seeking. */
 
 import { FfxError } from "../model/error.ts";
 import { concat, encodeHead, writeHead, writeNumber } from "./ebml.ts";
@@ -19,10 +19,10 @@ export interface Cue {
   readonly duration: number | null;
 }
 
-/** Two heads and five numbers. Being under 127, every size in a point takes one byte. */
+/** Two element headers and five numbers. The total is under 127, so every size field in a CuePoint takes one byte. */
 const MAX_POINT_LENGTH = 2 * 2 + 5 * 10;
 
-/** Written without trees, since typeset subtitles bring cues by the hundred thousand. */
+/** Writes the bytes directly, without a tree, because typeset subtitles can have hundreds of thousands of cues. */
 export function encodeCues(cues: readonly Cue[]): Uint8Array {
   const bytes = new Uint8Array(cues.length * MAX_POINT_LENGTH);
   let at = 0;
@@ -44,9 +44,9 @@ export function readCues({ path, size, layout }: MatroskaFile): Cue[] {
   const extent = layout.elements.find(({ id }) => id === ID.Cues);
   if (!extent) return [];
   using input = new Input(path, size);
-  const damaged = (): FfxError => new FfxError("its cues are damaged", { path, hint: GET_ANOTHER_COPY });
+  const damaged = (): FfxError => new FfxError("the file's cues are damaged", { path, hint: GET_ANOTHER_COPY });
   const cues: Cue[] = [];
-  // Point by point, because a long film's index has more elements than a tree may hold.
+  // Parse one CuePoint at a time, because a long film's index has more than MAX_ELEMENTS elements.
   for (let offset = extent.dataOffset; offset < extent.end;) {
     const head = input.head(offset, extent.end);
     if (!head || head.size === null) throw damaged();

@@ -3,7 +3,7 @@
 import { Damage, readUnsigned } from "./ebml.ts";
 
 export interface DecoderRecord {
-  /** Of the length that stands before each unit in a frame. */
+  /** The size in bytes of the length prefix before each NAL unit in a frame. */
   readonly lengthWidth: number;
   readonly units: readonly Uint8Array[];
 }
@@ -33,7 +33,7 @@ export function readDecoderRecord(record: Uint8Array, codec: "h264" | "hevc"): D
   return { lengthWidth: (record[21]! & 3) + 1, units };
 }
 
-/** Gives up to `count` units, each behind a length of `width` bytes, and where they end. */
+/** Returns up to `count` NAL units, each with a length prefix of `width` bytes, and the offset where they end. */
 export function unitsIn(
   bytes: Uint8Array,
   at: number,
@@ -44,7 +44,7 @@ export function unitsIn(
   for (; count > 0 && at + width <= bytes.length; count--) {
     const start = at + width;
     at = start + readUnsigned(bytes, at, start);
-    if (at > bytes.length) throw new Damage("a NAL unit is longer than what holds it");
+    if (at > bytes.length) throw new Damage("a NAL unit is longer than its frame or record");
     if (at > start) units.push(bytes.subarray(start, at));
   }
   return { units, end: at };

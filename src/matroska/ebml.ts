@@ -1,4 +1,4 @@
-/** EBML's byte-level forms: variable-size integers and element heads (RFC 8794). */
+/** EBML's low-level encoding: variable-size integers and element headers, here called heads (RFC 8794). */
 
 /** An ID of four bytes and a size of eight. */
 export const MAX_HEAD_LENGTH = 12;
@@ -14,7 +14,7 @@ export interface Head {
   readonly size: number | null;
 }
 
-/** Bytes that are not the Matroska that they should be. The message is a clause that names the place. */
+/** Invalid Matroska data. The message is a clause that says where the damage is. */
 export class Damage extends Error {}
 
 /** The width of the variable-size integer that starts with this byte; 9 if there is none. */
@@ -34,7 +34,7 @@ export function readUnsigned(bytes: Uint8Array, at: number, end: number): number
   return value;
 }
 
-/** Null if the bytes from `at` to `end` do not start with a whole head. */
+/** Null if the bytes from `at` to `end` do not start with a complete element header. */
 export function readHead(bytes: Uint8Array, at: number, end: number): Head | null {
   const idLength = vintWidth(bytes[at]);
   const sizeAt = at + idLength;
@@ -59,14 +59,14 @@ export function unsignedWidth(value: number): number {
   return width;
 }
 
-/** The shortest width that holds a size. All ones are kept for "unknown". */
+/** The smallest width that can store a size. The value with all bits set is reserved for "unknown". */
 export function sizeWidth(size: number): number {
   let width = 1;
   for (let limit = 128; size >= limit - 1; limit *= 128) width++;
   return width;
 }
 
-/** Like the other writers, gives the position behind what it wrote. */
+/** Like the other write functions, returns the position after the bytes written. */
 export function writeUnsigned(bytes: Uint8Array, at: number, value: number, width = unsignedWidth(value)): number {
   for (let i = width - 1; i >= 0; i--) {
     bytes[at + i] = value % 256;
@@ -85,7 +85,7 @@ export function writeHead(bytes: Uint8Array, at: number, id: number, size: numbe
   return writeVint(bytes, writeUnsigned(bytes, at, id), size, width);
 }
 
-/** A whole element that holds an unsigned integer. */
+/** Writes a complete unsigned integer element. */
 export function writeNumber(bytes: Uint8Array, at: number, id: number, value: number): number {
   return writeUnsigned(bytes, writeHead(bytes, at, id, unsignedWidth(value)), value);
 }

@@ -1,4 +1,4 @@
-/** Trees into bytes. */
+/** Serializes element trees to bytes. */
 
 import { crc32 } from "node:zlib";
 import { encodeHead, MAX_SIZE_WIDTH, sizeWidth, unsignedWidth, writeUnsigned } from "./ebml.ts";
@@ -24,7 +24,7 @@ function widthOf(element: Element, size: number): number {
   return Math.max(sizeWidth(size), element.kind === "leaf" ? element.sizeWidth ?? 0 : 0);
 }
 
-/** With the head. */
+/** The length including the element header. */
 export function lengthOf(element: Element): number {
   const size = dataSize(element);
   return unsignedWidth(element.id) + widthOf(element, size) + size;
@@ -42,7 +42,7 @@ export function* encode(element: Element, padding = 0): Generator<Uint8Array> {
   }
 }
 
-/** The most by which `encode` can pad it. */
+/** The maximum `padding` that `encode` accepts for this element. */
 export function maxPadding(element: Element): number {
   return MAX_SIZE_WIDTH - widthOf(element, dataSize(element));
 }
@@ -87,7 +87,7 @@ const VERSION_4_ELEMENTS = new Set([
   ID.SeekPreRoll,
 ]);
 
-/** Whether a file that holds the element must give its DocTypeVersion as 4 or more. */
+/** Whether a file with this element needs a DocTypeVersion of 4 or more. */
 export function needsVersion4(element: Element): boolean {
   return VERSION_4_ELEMENTS.has(element.id) || (element.kind === "master" && element.children.some(needsVersion4));
 }

@@ -1,4 +1,4 @@
-/** From the content of chapter and tag files to elements. */
+/** Converts the content of chapter and tag files to Matroska elements. */
 
 import { Buffer } from "node:buffer";
 import type { ExchangeNode } from "../model/exchange.ts";
@@ -25,7 +25,7 @@ import {
 
 type Names = Readonly<Record<string, ElementName>>;
 
-/** The names in the XML that are not the specification's. */
+/** The XML names that differ from the specification's. */
 export const CHAPTER_NAMES: Names = {
   ChapterSegmentUID: "ChapterSegmentUUID",
   ChapterTrackNumber: "ChapterTrackUID",
@@ -51,7 +51,7 @@ export const TAG_NAMES: Names = {
   DefaultLanguage: "TagDefault",
 };
 
-/** What a file may leave out, but Matroska needs. */
+/** Adds the values that Matroska needs but an XML file may omit. */
 const COMPLETIONS: Readonly<Partial<Record<ElementName, (element: Master) => Master>>> = {
   ChapterDisplay: withDisplayLanguages,
   SimpleTag: (simple) => {
@@ -67,15 +67,13 @@ export function tagsFrom(tags: readonly ExchangeNode[]): Master[] {
 }
 
 /**
- * An edition or chapter without a UID takes that of the one which stood in its place in `former`, so that the same file
- * gives the same chapters again and their tags stay with them.
+ * An edition or chapter without a UID takes the UID of the one at the same position in `former`. Importing the same
+ * file again then produces the same chapters, and they keep their tags.
  */
 export function chaptersFrom(editions: readonly ExchangeNode[], former: Master): Master {
   const chapters = { ...former, children: editions.map((edition) => elementOf(edition, CHAPTER_NAMES)) };
   const taken = new Set<bigint | null>();
-  const below = (
-    parent: Master,
-  ): Master[] => [...mastersOf(parent, "EditionEntry"), ...mastersOf(parent, "ChapterAtom")];
+  const below = (each: Master): Master[] => [...mastersOf(each, "EditionEntry"), ...mastersOf(each, "ChapterAtom")];
   const note = (each: Master): void => {
     taken.add(uidOf(each, "EditionUID") ?? uidOf(each, "ChapterUID"));
     below(each).forEach(note);
@@ -102,17 +100,15 @@ function elementOf({ name: written, content }: ExchangeNode, names: Names): Elem
     return COMPLETIONS[name]?.(element) ?? element;
   }
   const { type } = SCHEMA[name];
-  return leaf(
-    name as LeafName,
-    type === "uint" ? BigInt(content) : type === "binary" ? Buffer.from(content, "hex") : content,
-  );
+  const value = type === "uint" ? BigInt(content) : type === "binary" ? Buffer.from(content, "hex") : content;
+  return leaf(name as LeafName, value);
 }
 
 function textsOf(parent: Master, name: LeafName): string[] {
   return childrenOf(parent, name).flatMap((child) => child.kind === "leaf" ? decodeText(child.data) || [] : []);
 }
 
-/** Old readers know a language and a country, and new ones only the tag, so each is made from the other. */
+/** Old players read a language and a country, and new ones only the IETF tag, so each is derived from the other. */
 function withDisplayLanguages(display: Master): Master {
   const [stated, codes, countries] = (["ChapLanguageIETF", "ChapLanguage", "ChapCountry"] as const)
     .map((name) => textsOf(display, name)) as [string[], string[], string[]];

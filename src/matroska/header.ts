@@ -15,7 +15,7 @@ export const SECTION_KEYS = Object.keys(SECTIONS) as readonly Section[];
 
 export type DocType = "matroska" | "webm";
 
-/** All that a file says about itself. A section that the file lacks is a master without children. */
+/** All of a file's metadata. A missing section is a master element without children. */
 export interface Header extends Readonly<Record<Section, Master>> {
   readonly docType: DocType;
 }
@@ -50,7 +50,7 @@ function isStream(entry: Master): boolean {
   return STREAM_TYPES.get(numberOf(entry, "TrackType"))?.[1].test(textOf(entry, "CodecID") ?? "") ?? false;
 }
 
-/** In the order of every track index: the file's, but with tracks that ffmpeg passes over (DVD buttons) last. */
+/** Defines the order of track indexes: file order, but tracks that ffmpeg skips (DVD buttons) come last. */
 export function trackEntries(header: Header): Master[] {
   const streams: Master[] = [];
   const others: Master[] = [];

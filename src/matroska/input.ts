@@ -2,24 +2,24 @@ import { explain, FfxError } from "../model/error.ts";
 import { type Head, MAX_HEAD_LENGTH, readHead } from "./ebml.ts";
 import type { FileRange } from "./tree.ts";
 
-/** Holds the whole front of a usual file from mkvmerge. */
+/** Large enough for everything before the clusters in a typical file from mkvmerge. */
 const WINDOW_BYTES = 8192;
 const CHUNK_BYTES = 1 << 20;
 
-/** Reads at any offset through a small window. What it gives out is never overwritten. */
+/** Reads at any offset through a small buffer, the window. Returned bytes are never overwritten. */
 export class Input implements Disposable {
   readonly #file: Deno.FsFile;
   #window: Uint8Array = new Uint8Array(0);
   #windowOffset = 0;
   #position = 0;
-  /** The bytes in all windows so far, which is the most that the caller can be holding on to. */
+  /** The total size of all windows so far: an upper limit on the memory that the caller still references. */
   windowBytes = 0;
 
   constructor(readonly path: string, readonly size: number) {
     try {
       this.#file = Deno.openSync(path);
     } catch (error) {
-      throw explain(error, "read it", path);
+      throw explain(error, "read the file", path);
     }
   }
 
@@ -27,26 +27,26 @@ export class Input implements Disposable {
     this.#file.close();
   }
 
-  /** Fewer than `length` at the end of the file. */
+  /** Returns fewer than `length` bytes at the end of the file. */
   bytes(offset: number, length: number): Uint8Array {
     const at = this.#cover(offset, length);
     return this.#window.subarray(at, at + length);
   }
 
-  /** Null unless a whole head lies between `offset` and `end`. */
+  /** Null unless there is a complete element header between `offset` and `end`. */
   head(offset: number, end: number): Head | null {
     const at = this.#cover(offset, MAX_HEAD_LENGTH);
     return readHead(this.#window, at, Math.min(this.#window.length, at + end - offset));
   }
 
-  /** Like `head`, for an element whose data is unlikely to be wanted: it reads nothing ahead. */
-  loneHead(offset: number, end: number): Head | null {
+  /** Like `head`, but without read-ahead, for an element whose data is probably not needed. */
+  headWithoutReadAhead(offset: number, end: number): Head | null {
     if (this.#holds(offset, MAX_HEAD_LENGTH)) return this.head(offset, end);
     const bytes = this.read(offset, MAX_HEAD_LENGTH);
     return readHead(bytes, 0, Math.min(bytes.length, end - offset));
   }
 
-  /** Reads past the window, into a buffer that the caller may change. */
+  /** Bypasses the window, and returns a buffer that the caller may change. */
   read(offset: number, length: number): Uint8Array {
     const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - offset)));
     let filled = 0;
@@ -59,7 +59,7 @@ export class Input implements Disposable {
         this.#position = offset + filled;
       }
     } catch (error) {
-      throw explain(error, "read it", this.path);
+      throw explain(error, "read the file", this.path);
     }
     return bytes;
   }

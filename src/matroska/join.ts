@@ -1,4 +1,4 @@
-/** Joins the chunks of one video track, and a file of other tracks, that share one timeline. */
+/** Joins the chunks of one video track with a file that has the other tracks. All share one timeline. */
 
 import { type Block, endOf } from "./block.ts";
 import {
@@ -17,17 +17,17 @@ import { walkBlocks } from "./walk.ts";
 import { Writer } from "./writer.ts";
 
 export interface Parts {
-  /** In order, each with the one track. */
+  /** In order. Each contains only the video track. */
   readonly chunks: readonly [MatroskaFile, ...MatroskaFile[]];
   readonly rest: MatroskaFile | null;
-  /** The video's place among the tracks. */
+  /** The video's position among the tracks. */
   readonly videoPosition: number;
 }
 
 const CLUSTER_SECONDS = 5;
 const BLOCKS_BETWEEN_DRAINS = 64;
 
-/** Whether one track header serves for all the chunks. */
+/** Whether all chunks can share one track header. */
 export function chunksAgree({ chunks: [first, ...others] }: Parts): boolean {
   const [reference] = trackEntries(first.header);
   return others.every(({ header }) => {
@@ -46,7 +46,7 @@ export function joinedHeader({ chunks: [{ header }], rest, videoPosition }: Part
   return withSections(header, { tracks: replaceChildren(header.tracks, "TrackEntry", entries), tags: master("Tags") });
 }
 
-/** `header` is `joinedHeader`'s, with any labels. */
+/** `header` comes from `joinedHeader`, and may have been relabelled. */
 export async function joinParts(parts: Parts, header: Header, outputPath: string, signal: AbortSignal): Promise<void> {
   const { chunks, rest, videoPosition } = parts;
   const restNumbers = rest ? trackEntries(rest.header).map((entry) => numberOf(entry, "TrackNumber")) : [];
@@ -83,11 +83,9 @@ async function* blocksOf(files: readonly MatroskaFile[], signal: AbortSignal): A
   for (const file of files) for await (const blocks of walkBlocks(file, signal)) yield* blocks;
 }
 
-/** When a file's frames are shown, in seconds and ascending. */
+/** The presentation times of a file's frames, in seconds, in ascending order. */
 export async function frameTimes(file: MatroskaFile, signal: AbortSignal): Promise<number[]> {
   const times: number[] = [];
-  for await (const { timestamp } of blocksOf([file], signal)) {
-    times.push(secondsOf(file.header, timestamp));
-  }
+  for await (const { timestamp } of blocksOf([file], signal)) times.push(secondsOf(file.header, timestamp));
   return times.sort((a, b) => a - b);
 }

@@ -17,7 +17,7 @@ export const FLAG_ELEMENTS: Readonly<Record<TrackFlag, readonly [NameOf<"uint">,
   "disabled": ["FlagEnabled", 0],
 };
 
-/** A TITLE or LANGUAGE tag counts in place of the header's value, as it does for players that build on ffmpeg. */
+/** A TITLE or LANGUAGE tag overrides the header's value, as it does in players based on ffmpeg. */
 export function labelsOf(header: Header, entries: readonly Master[] = trackEntries(header)): Labels {
   const views = flatTags(header.tags);
   const { TITLE, ...tags } = views.get("file") ?? {};

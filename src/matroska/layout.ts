@@ -2,12 +2,12 @@
 
 import { MAX_HEAD_LENGTH, readUnsigned } from "./ebml.ts";
 import type { Input } from "./input.ts";
-import { type Allowance, type Extent, parseMaster } from "./parse.ts";
+import { type Extent, type ParseBudget, parseMaster } from "./parse.ts";
 import { definitionIn, ID, nameOf } from "./schema.ts";
 import { bytesOf, mastersOf, numberOf } from "./tree.ts";
 
 export interface Segment extends Extent {
-  /** If not, `end` is the end of the file. */
+  /** Whether the Segment has a known size. If not, `end` is the end of the file. */
   readonly sized: boolean;
 }
 
@@ -32,14 +32,14 @@ export interface Layout {
   readonly frontEnd: number;
   readonly unsizedClusters: boolean;
   readonly truncated: boolean;
-  /** Places that do not hold what they should, as clauses. */
+  /** Structural problems, as clauses for a message. */
   readonly faults: readonly string[];
 }
 
 const MAX_FAULTS = 8;
 
 /** With `fully`, it also finds the elements that no SeekHead lists. */
-export function findLayout(input: Input, segment: Segment, allowance: Allowance, fully = false): Layout {
+export function findLayout(input: Input, segment: Segment, budget: ParseBudget, fully = false): Layout {
   const end = Math.min(segment.end, input.size);
   const elements = new Map<number, Extent>();
   const seekHeads: SeekHead[] = [];
@@ -51,10 +51,10 @@ export function findLayout(input: Input, segment: Segment, allowance: Allowance,
     if (faults.size < MAX_FAULTS) faults.add(fault);
   }
 
-  /** Walks from element to element and gives the offset at which it stopped. */
+  /** Walks from element to element and returns the offset at which it stopped. */
   function walk(at: number, overClusters: boolean): number {
     while (at < end && !elements.has(at)) {
-      const head = input.loneHead(at, end);
+      const head = input.headWithoutReadAhead(at, end);
       if (head?.id === ID.Cluster) {
         unsizedClusters ||= head.size === null;
         if (!overClusters || head.size === null) break;
@@ -74,7 +74,7 @@ export function findLayout(input: Input, segment: Segment, allowance: Allowance,
 
   function isPlausible(extent: Extent): boolean {
     const known = definitionIn(ID.Segment, extent.id) !== null;
-    if (extent.id !== ID.Cluster && --allowance.elements < 0) note("it has too many top-level elements");
+    if (extent.id !== ID.Cluster && --budget.elements < 0) note("the file has too many top-level elements");
     else if (extent.end <= segment.end) return true;
     else if (!known) note(`there is no valid element at byte ${extent.offset}`);
     else {
@@ -88,7 +88,7 @@ export function findLayout(input: Input, segment: Segment, allowance: Allowance,
   function add(extent: Extent): void {
     elements.set(extent.offset, extent);
     if (extent.id !== ID.SeekHead) return;
-    const { master, damage } = parseMaster(input, extent, allowance);
+    const { master, damage } = parseMaster(input, extent, budget);
     if (damage !== null) note(`a SeekHead is damaged (${damage})`);
     const entries = mastersOf(master, "Seek").flatMap((seek) => {
       const id = bytesOf(seek, "SeekID");
@@ -99,7 +99,7 @@ export function findLayout(input: Input, segment: Segment, allowance: Allowance,
     seekHeads.push({ extent, entries, crc: master.crc });
   }
 
-  /** Whether the entry leads to its element, or would if the file were whole. */
+  /** Whether the entry points to its element, or into the lost part of a truncated file. */
   function follow({ id, offset }: SeekEntry): boolean {
     if (id === ID.Cluster || (truncated && offset + MAX_HEAD_LENGTH > end)) return true;
     const found = elements.get(offset) ?? (offset >= frontEnd && offset < end ? headAt(id, offset) : null);
@@ -108,17 +108,17 @@ export function findLayout(input: Input, segment: Segment, allowance: Allowance,
   }
 
   function headAt(id: number, offset: number): { readonly id: number } | null {
-    return id === ID.Cues ? input.loneHead(offset, end) : input.head(offset, end);
+    return id === ID.Cues ? input.headWithoutReadAhead(offset, end) : input.head(offset, end);
   }
 
   const frontEnd = walk(segment.dataOffset, false);
-  // Only hopping over the clusters shows what an unindexed file holds behind them, and where an unsized one ends.
+  // Skipping from cluster to cluster is the only way to find unindexed elements, or the end of an unsized Segment.
   let hopped = fully || !segment.sized || seekHeads.length === 0;
   if (hopped) walk(frontEnd, true);
   for (const { entries } of seekHeads) {
     for (const entry of entries) {
       if (follow(entry)) continue;
-      note(`the SeekHead's entry for ${nameOf(entry.id)} leads nowhere`);
+      note(`the SeekHead's entry for ${nameOf(entry.id)} has a wrong offset`);
       if (!hopped) walk(frontEnd, hopped = true);
     }
   }

@@ -1,4 +1,4 @@
-/** Lists a file's elements one by one, as they are stored, holding none of them. */
+/** Lists a file's elements one by one, as they are stored, without keeping them in memory. */
 
 import { FfxError } from "../model/error.ts";
 import { sourceIdentity } from "../platform/files/identity.ts";
@@ -7,7 +7,7 @@ import { Damage, type Head, readUnsigned } from "./ebml.ts";
 import { NANOSECONDS } from "./header.ts";
 import { Input } from "./input.ts";
 import { findLayout, type Layout } from "./layout.ts";
-import { type Allowance, MAX_DEPTH, MAX_ELEMENTS, parseMaster } from "./parse.ts";
+import { MAX_DEPTH, MAX_ELEMENTS, type ParseBudget, parseMaster } from "./parse.ts";
 import { layoutWarnings, startsWithId } from "./read.ts";
 import { type Definition, definitionIn, ID, SCHEMA } from "./schema.ts";
 import { numberOf } from "./tree.ts";
@@ -18,7 +18,7 @@ export interface ListedBlock {
   readonly track: number;
   /** In seconds. */
   readonly time: number;
-  /** Null in a BlockGroup, where the absence of a ReferenceBlock says so. */
+  /** Null in a BlockGroup, where a key frame is a block without a ReferenceBlock. */
   readonly keyFrame: boolean | null;
   /** As they are stored. */
   readonly frames: readonly Uint8Array[];
@@ -38,7 +38,7 @@ export interface ListedElement {
   /** Null for an element that is unknown in its place. */
   readonly name: string | null;
   readonly position: number;
-  /** With the head; null if the writer left it unknown. */
+  /** Includes the element header. Null if the writer left the size unknown. */
   readonly size: number | null;
   readonly content: Content;
 }
@@ -51,21 +51,21 @@ interface Listing {
   clusterTimestamp: number;
 }
 
-/** Gives the offset behind what it has listed. */
+/** The generator returns the offset after the listed elements. */
 type Elements = Generator<ListedElement, number>;
 
 const MAX_VALUE_BYTES = 1 << 20;
 const ROOT = 0;
 const BULKY = new Set([ID.SeekHead, ID.Cues, ID.Cluster]);
 
-/** Without `all`, the first cluster stands for all, and it, the SeekHeads and the Cues are not opened. */
+/** Without `all`, lists only the first cluster, and skips the children of that cluster, the SeekHeads and the Cues. */
 export function* listElements(path: string, all: boolean, warn: Listing["warn"]): Generator<ListedElement> {
   using input = new Input(path, sourceIdentity(path).size);
   if (!startsWithId(input.bytes(0, 4), ID.EBML)) {
     throw new FfxError("only Matroska and WebM files have elements", { path, hint: "leave out --elements" });
   }
   const listing: Listing = { input, all, warn, timestampScale: 0, clusterTimestamp: 0 };
-  yield* tolerantly(
+  yield* warnOnDamage(
     listing,
     function* (): Elements {
       let at = 0;
@@ -75,7 +75,7 @@ export function* listElements(path: string, all: boolean, warn: Listing["warn"])
   );
 }
 
-/** Whatever else follows the Segment is reported with its layout. */
+/** Any other data after the Segment is reported by `layoutWarnings`. */
 function belongsToRoot(input: Input, at: number): boolean {
   return at < input.size && definitionOf(ROOT, input.head(at, input.size)?.id ?? 0) !== null;
 }
@@ -85,8 +85,8 @@ function definitionOf(parentId: number, id: number): Definition | null {
   return topmost || definitionIn(parentId, id);
 }
 
-/** Turns damage into a warning. Gives null if there was any. */
-function* tolerantly({ warn }: Listing, elements: Elements): Generator<ListedElement, number | null> {
+/** Turns damage into a warning, and then returns null. */
+function* warnOnDamage({ warn }: Listing, elements: Elements): Generator<ListedElement, number | null> {
   try {
     return yield* elements;
   } catch (error) {
@@ -119,7 +119,7 @@ function* element(listing: Listing, parentId: number, position: number, limit: n
   if (!listed) return end;
   let at = start;
   const stop = Math.min(end, limit);
-  // The next element that does not belong in it is what ends a master of unknown size.
+  // A master of unknown size ends at the first element that cannot be its child.
   while (at < Math.min(stop, input.size) && (size !== null || definitionIn(id, input.head(at, stop)?.id ?? 0))) {
     at = yield* element(listing, id, at, stop, depth + 1);
   }
@@ -130,19 +130,21 @@ function* segment(listing: Listing, offset: number, { id, length, size }: Head):
   const { input, all, warn } = listing;
   const dataOffset = offset + length;
   const end = size ? dataOffset + size : input.size;
-  const allowance = { elements: MAX_ELEMENTS };
-  const layout = findLayout(input, { id, offset, dataOffset, end, sized: Boolean(size) }, allowance);
+  const budget = { elements: MAX_ELEMENTS };
+  const layout = findLayout(input, { id, offset, dataOffset, end, sized: Boolean(size) }, budget);
   layoutWarnings(layout, input.size).forEach(warn);
-  listing.timestampScale = scaleOf(input, layout, allowance);
+  listing.timestampScale = scaleOf(input, layout, budget);
 
   const { elements, frontEnd } = layout;
-  const landmarks = [...new Set([dataOffset, frontEnd, ...elements.map((each) => each.offset)])].sort((a, b) => a - b);
+  const knownOffsets = [...new Set([dataOffset, frontEnd, ...elements.map((each) => each.offset)])].sort((a, b) =>
+    a - b
+  );
   let reached = dataOffset;
-  // After damage, the listing goes on at the next element whose place is known.
-  for (const landmark of landmarks) {
-    if (landmark < reached) continue;
-    for (let at: number | null = landmark; at !== null && at < Math.min(end, input.size);) {
-      at = yield* tolerantly(listing, element(listing, id, at, end, 1));
+  // After damage, the listing continues at the next element whose offset is known.
+  for (const knownOffset of knownOffsets) {
+    if (knownOffset < reached) continue;
+    for (let at: number | null = knownOffset; at !== null && at < Math.min(end, input.size);) {
+      at = yield* warnOnDamage(listing, element(listing, id, at, end, 1));
       if (!all) break;
       reached = at ?? reached + 1;
     }
@@ -150,9 +152,9 @@ function* segment(listing: Listing, offset: number, { id, length, size }: Head):
   return end;
 }
 
-function scaleOf(input: Input, { elements }: Layout, allowance: Allowance): number {
+function scaleOf(input: Input, { elements }: Layout, budget: ParseBudget): number {
   const info = elements.find(({ id }) => id === ID.Info);
-  return numberOf(info ? parseMaster(input, info, allowance).master : null, "TimestampScale") ?? 0;
+  return numberOf(info ? parseMaster(input, info, budget).master : null, "TimestampScale") ?? 0;
 }
 
 function contentOf(listing: Listing, definition: Definition | null, at: number, start: number, end: number): Content {

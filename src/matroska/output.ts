@@ -7,7 +7,7 @@ const FLUSH_BYTES = 2 << 20;
 export class Output {
   readonly #file: Deno.FsFile;
   #spare: Uint8Array = new Uint8Array(0);
-  /** Settles with the failure, if any, so that none goes unhandled while the next buffer is filled. */
+  /** Resolves to the error instead of rejecting, to avoid an unhandled rejection while the next buffer is filled. */
   #writing: Promise<Error | null> = Promise.resolve(null);
   #flushed = 0;
   #open = true;
@@ -22,11 +22,11 @@ export class Output {
     try {
       this.#file = Deno.openSync(path, { write: true, createNew: true });
     } catch (error) {
-      throw explain(error, "write it", path);
+      throw explain(error, "write the file", path);
     }
   }
 
-  /** Where the next byte will lie in the file. */
+  /** The file offset of the next byte. */
   get offset(): number {
     return this.#flushed + this.filled;
   }
@@ -44,7 +44,7 @@ export class Output {
     this.filled += bytes.length;
   }
 
-  /** Starts writing what lies before the file offset `keepFrom`, once that is worth a write. The rest can still change. */
+  /** Starts writing the bytes before file offset `keepFrom`, once there are `atLeast` of them. The rest may change. */
   async drain(keepFrom = this.offset, atLeast = FLUSH_BYTES): Promise<void> {
     const length = keepFrom - this.#flushed;
     if (length < atLeast) return;
@@ -56,7 +56,7 @@ export class Output {
     this.append(buffer.subarray(length, filled));
   }
 
-  /** Writes the rest, puts `start` over the file's first bytes, and closes it. */
+  /** Writes the rest, overwrites the file's first bytes with `start`, and closes the file. */
   async finish(start: Uint8Array): Promise<void> {
     await this.drain(this.offset, 0);
     await this.#settle();
@@ -70,7 +70,7 @@ export class Output {
   async discard(): Promise<void> {
     await this.#writing;
     this.#close();
-    // The failure that led here is the one to report.
+    // Ignore this error: the original failure is the one to report.
     await Deno.remove(this.path).catch(() => {});
   }
 
@@ -90,7 +90,7 @@ export class Output {
       await writeAll(this.#file, bytes);
       return null;
     } catch (error) {
-      return explain(error, "write it", this.path);
+      return explain(error, "write the file", this.path);
     }
   }
 }

@@ -8,7 +8,7 @@ export const MAX_ELEMENTS = 250_000;
 const MAX_HEADER_BYTES = 64 << 20;
 const TOO_LARGE = `more than ${MAX_HEADER_BYTES >> 20} MB of headers`;
 
-/** Where an element lies in its file. */
+/** The position of an element in its file. */
 export interface Extent {
   readonly id: number;
   readonly offset: number;
@@ -16,19 +16,19 @@ export interface Extent {
   readonly end: number;
 }
 
-/** What is left of one file's limits. */
-export interface Allowance {
+/** How many more elements may be parsed in one file. */
+export interface ParseBudget {
   elements: number;
 }
 
 export interface Parsed {
   /** All that could be read. */
   readonly master: Master;
-  /** Why that is not all of it. */
+  /** Why the rest could not be read; null if the element is intact. */
   readonly damage: string | null;
 }
 
-export function parseMaster(input: Input, extent: Extent, allowance: Allowance): Parsed {
+export function parseMaster(input: Input, extent: Extent, budget: ParseBudget): Parsed {
   let damage: string | null = null;
 
   function parse(id: number, start: number, end: number, depth: number): Master {
@@ -44,7 +44,7 @@ export function parseMaster(input: Input, extent: Extent, allowance: Allowance):
       const offset = at + head.length;
       const definition = definitionIn(id, head.id);
       at = offset + size;
-      if (--allowance.elements < 0) damage = `more than ${MAX_ELEMENTS} elements`;
+      if (--budget.elements < 0) damage = `more than ${MAX_ELEMENTS} elements`;
       else if (input.windowBytes > MAX_HEADER_BYTES) damage = TOO_LARGE;
       else if (head.id === ID["CRC-32"]) crc = true;
       else if (head.id === ID.Void) continue;
@@ -63,5 +63,5 @@ export function parseMaster(input: Input, extent: Extent, allowance: Allowance):
   }
 
   const master = parse(extent.id, extent.dataOffset, Math.min(extent.end, input.size), 1);
-  return { master, damage: extent.end > input.size ? "the file ends inside it" : damage };
+  return { master, damage: extent.end > input.size ? "the file ends inside the element" : damage };
 }

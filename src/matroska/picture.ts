@@ -3,7 +3,7 @@ import { FfxError } from "../model/error.ts";
 import { type Header, trackType, updateTrack } from "./header.ts";
 import { leaves, type Master, master, numberOf, replaceChildren, updateMaster, withValue } from "./tree.ts";
 
-/** What is left out stays as it is; null, or a rotation of 0, removes the value. */
+/** An omitted field stays unchanged. Null, or a rotation of 0, removes the value. */
 interface Picture {
   /** Degrees anticlockwise, as in ffprobe's display matrix. */
   readonly rotation?: number;

@@ -1,4 +1,4 @@
-/** Reads a file's clusters back just behind its writer, in the time that would be spent waiting for the next write. */
+/** Verifies a file's clusters while it is being written, in the time otherwise spent waiting for the next write. */
 
 import { crc32 } from "node:zlib";
 import { FfxError } from "../model/error.ts";
@@ -8,14 +8,14 @@ import { readMatroska } from "./read.ts";
 import { blocksOfClusters, readInto } from "./walk.ts";
 
 export interface ReadBack extends Disposable {
-  /** Reads on to where a cluster starts. */
+  /** Reads up to `offset`, which must be the start of a cluster. */
   readonly advance: (offset: number) => void;
-  /** Reads the rest of the finished file, which must hold these frames in its tracks. Gives the clusters' CRC-32. */
+  /** Reads the rest of the finished file and checks each track's frame count. Returns the CRC-32 of the clusters. */
   readonly conclude: (frames: readonly number[]) => number;
 }
 
 /** The tracks are numbered from 1. */
-export function readBehind(path: string, firstCluster: number, trackCount: number): ReadBack {
+export function openReadBack(path: string, firstCluster: number, trackCount: number): ReadBack {
   const file = Deno.openSync(path);
   const counted = Array.from({ length: trackCount }, () => 0);
   const trackNumbers = new Set(counted.map((_, index) => index + 1));
@@ -34,21 +34,19 @@ export function readBehind(path: string, firstCluster: number, trackCount: numbe
     } catch (error) {
       throw error instanceof Damage ? failure(error.message) : error;
     }
-    checksum = crc32(
-      buffer.subarray(position === firstCluster ? readHead(buffer, 0, length)?.length : 0, length),
-      checksum,
-    );
+    const start = position === firstCluster ? readHead(buffer, 0, length)?.length : 0;
+    checksum = crc32(buffer.subarray(start, length), checksum);
     position = offset;
   };
   const conclude = (frames: readonly number[]): number => {
     const written = readMatroska(path);
     if (frames.some(Boolean) && written?.layout.frontEnd !== firstCluster) {
-      throw failure("its clusters cannot be found");
+      throw failure("the clusters cannot be found");
     }
     if (written) advance(clusterRange(written).end);
     const ofClusters = checksum;
     advance(file.statSync().size);
-    if (counted.join() !== frames.join()) throw failure(`the tracks have ${counted} frames, and not ${frames}`);
+    if (counted.join() !== frames.join()) throw failure(`the tracks have ${counted} frames instead of ${frames}`);
     return ofClusters;
   };
   return { advance, conclude, [Symbol.dispose]: () => file.close() };

@@ -1,4 +1,4 @@
-/** The sources whose frames cannot be copied, and why. */
+/** Errors for sources whose frames cannot be copied. */
 import { FfxError } from "../model/error.ts";
 import { Damage } from "./ebml.ts";
 import { durationOf, secondsOf, SECTIONS, trackEntries } from "./header.ts";
@@ -9,7 +9,7 @@ import { describeDamage } from "./walk.ts";
 export function refuseAmbiguousNumbers({ path, header }: MatroskaFile): void {
   const numbers = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
   if (new Set(numbers).size === numbers.length && !numbers.includes(null)) return;
-  throw new FfxError("its tracks cannot be told apart by their numbers", { path, hint: GET_ANOTHER_COPY });
+  throw new FfxError("the track numbers are missing or not unique", { path, hint: GET_ANOTHER_COPY });
 }
 
 export function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile): void {
@@ -17,7 +17,7 @@ export function refuseDamagedHeader({ path, damaged: [section] }: MatroskaFile):
   throw new FfxError(`the source's ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
 }
 
-/** `reached` is in ticks. Any other error is given back as it is. */
+/** `reached` is in ticks. Any error other than `Damage` is returned unchanged. */
 export function explainDamage(error: unknown, { path, header }: MatroskaFile, reached: number): unknown {
   if (!(error instanceof Damage)) return error;
   const where = describeDamage(error, secondsOf(header, reached), durationOf(header));

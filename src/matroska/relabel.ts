@@ -6,7 +6,7 @@ import { FLAG_ELEMENTS, labelsOf, statedLanguage } from "./labels.ts";
 import { changeFlatTags } from "./tags.ts";
 import { childOf, type Master, randomUid, textOf, uidOf, withValue } from "./tree.ts";
 
-/** Changes what differs from the header's present labels, and nothing else. */
+/** Changes only what differs from the header's current labels. */
 export function relabel(header: Header, labels: Labels): Header {
   const present = labelsOf(header);
   if (labels.tracks.length !== present.tracks.length) {
@@ -21,8 +21,8 @@ export function relabel(header: Header, labels: Labels): Header {
 }
 
 /**
- * Keeps the labels as they read, but ends contradictions about them: a tag that hides another title or language moves
- * into the header, and a Language that disagrees with LanguageIETF follows it. Changes nothing in a consistent file.
+ * Resolves contradictions without changing the effective labels: a tag that overrides the title or language moves
+ * into the header, and a Language that disagrees with LanguageIETF is corrected. Changes nothing in a consistent file.
  */
 export function settleLabels(header: Header): Header {
   const wanted = labelsOf(header);
@@ -70,7 +70,7 @@ function relabelTrack(header: Header, index: number, present: TrackLabels, wante
   return withSections(updateTrack(header, index, () => entry), { tags });
 }
 
-/** WebM does not define LanguageIETF, so it gets one only where the ISO code would lose something. */
+/** WebM does not define LanguageIETF, so it gets one only where the ISO code would lose information. */
 export function withLanguage(entry: Master, language: string | null, docType: DocType): Master {
   const code = iso639(language);
   const withCode = withValue(entry, "Language", code);

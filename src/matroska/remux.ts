@@ -1,4 +1,4 @@
-/** Matroska to Matroska by copying blocks. */
+/** Remuxes Matroska to Matroska by copying blocks. */
 
 import { FfxError } from "../model/error.ts";
 import { type Block, type Cluster, endOf } from "./block.ts";
@@ -19,11 +19,11 @@ import { walkBlocks } from "./walk.ts";
 import { Writer } from "./writer.ts";
 
 interface RemuxOptions {
-  /** The header's own, if left out. */
+  /** Defaults to the header's DocType. */
   readonly docType?: DocType;
   readonly signal?: AbortSignal;
   readonly onProgress?: (fraction: number) => void;
-  /** Blocks for which it holds are left out. */
+  /** Blocks for which this returns true are dropped. */
   readonly omit?: (block: Block) => boolean;
 }
 
@@ -48,8 +48,8 @@ export function keepTracks(header: Header, indexes: readonly number[]): Header {
 }
 
 /**
- * Writes a new file, which must not exist yet, reads its clusters back, and gives the frames copied for each of its
- * tracks. On any failure the file is removed again. It is not synced.
+ * Writes a new file, which must not exist yet, verifies its clusters, and returns the number of frames copied for each
+ * track. On any failure the file is removed. The file is not synced to disk.
  */
 export async function remux(
   file: MatroskaFile,
@@ -64,7 +64,7 @@ export async function remux(
   const entries = trackEntries(header).map((entry, index) => withValue(entry, "TrackNumber", index + 1));
   const tracks = replaceChildren(header.tracks, "TrackEntry", entries);
   await using writer = new Writer(outputPath, { ...header, docType, tracks });
-  // A truncated file is walked first, to say how much of it there is.
+  // A truncated file is read first, so that the error can say how much of it is left.
   if (!file.truncated) refuseDamagedHeader(file);
   await writer.begin(signal);
   const checksum = await writer.finish(await copyBlocks(file, copies, writer, options));
@@ -74,7 +74,7 @@ export async function remux(
 
 function trackCopies({ path, header: source }: MatroskaFile, header: Header): Map<number | null, TrackCopy> {
   const kept = trackEntries(header).map((entry) => numberOf(entry, "TrackNumber"));
-  if (kept.length === 0) throw new FfxError("no track would be left", { path, hint: "keep at least one" });
+  if (kept.length === 0) throw new FfxError("no track would be left", { path, hint: "keep at least one track" });
   return new Map(
     trackEntries(source).map((entry) => {
       const number = numberOf(entry, "TrackNumber");
@@ -93,7 +93,7 @@ export function refuseNonWebm(path: string, header: Header): void {
   if (obstacle) throw new FfxError(`WebM cannot hold ${obstacle}`, { path, hint: "write an MKV file" });
 }
 
-/** Gives the output's duration in ticks. */
+/** Returns the output's duration in ticks. */
 async function copyBlocks(
   file: MatroskaFile,
   copies: ReadonlyMap<number | null, TrackCopy>,
@@ -124,7 +124,7 @@ async function copyBlocks(
   } catch (error) {
     throw explainDamage(error, file, reached);
   }
-  // The stated duration knows the length of a last frame that its block does not; it holds unless a longer track went.
+  // Prefer the header's duration, because the last block may not store its own, unless a longer track was dropped.
   const stated = durationOf(header) === null ? null : numberOf(header.info, "Duration");
   return stated !== null && keptEnd >= droppedEnd ? stated : keptEnd;
 }

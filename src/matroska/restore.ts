@@ -1,4 +1,4 @@
-/** Brings back what a run of ffmpeg lost. Titles, languages and flags are left to `relabel`. */
+/** Restores the metadata that ffmpeg lost. `relabel` handles titles, languages and flags. */
 
 import { chapterUids, cutChapters, type Window } from "./chapters.ts";
 import { type Header, trackEntries, trackEntry, updateTrack, withSections } from "./header.ts";
@@ -41,7 +41,7 @@ const LINKS: readonly ElementName[] = [
   "ChapterTranslate",
 ];
 
-/** The rest of a TrackEntry describes how ffmpeg stored the frames, and so stays ffmpeg's. */
+/** The rest of a TrackEntry describes how ffmpeg stored the frames, so ffmpeg's values are kept. */
 const TRACK_VALUES: readonly ElementName[] = [
   "BlockAdditionMapping",
   "CodecName",
@@ -74,9 +74,9 @@ export function restore(written: Header, from: Origin): Header {
   );
   if (source === null) return output;
   const isMatroska = output.docType === "matroska";
-  const isWhole = window.start === 0 && window.duration === null;
+  const isUncut = window.start === 0 && window.duration === null;
   const restored = withSections(restoreTracks(output, source, from.tracks), {
-    info: isMatroska && isWhole ? adopt(output.info, source.info, LINKS) : output.info,
+    info: isMatroska && isUncut ? copyChildren(output.info, source.info, LINKS) : output.info,
     chapters: source.chapters.children.length > 0 ? cutChapters(source.chapters, window) : output.chapters,
     attachments: isMatroska ? appendChildren(output.attachments, source.attachments.children) : output.attachments,
   });
@@ -92,7 +92,7 @@ function withoutDolbyVision(entry: Master): Master {
 }
 
 function restoreTracks(output: Header, source: Header, origins: Origin["tracks"]): Header {
-  // ffmpeg may have numbered its tracks 1, 2, 3, which the source's UIDs can be too: all are exchanged at once.
+  // ffmpeg may use the UIDs 1, 2, 3, which the source may use too, so all UIDs are replaced in one step.
   const restoredUids = new Map<bigint | null, bigint>();
   const uids = distinctUids(output, source, origins);
   const restored = origins.reduce((header, { sourceIndex, copied }, index) =>
@@ -123,11 +123,11 @@ function distinctUids(output: Header, source: Header, origins: Origin["tracks"])
 }
 
 function restoreValues(entry: Master, source: Master): Master {
-  const restored = adopt(entry, source, TRACK_VALUES);
+  const restored = copyChildren(entry, source, TRACK_VALUES);
   const video = masterOf(source, "Video");
   if (video) return updateMaster(restored, "Video", (written) => restoreVideo(written, video));
   const audio = masterOf(source, "Audio");
-  return audio ? updateMaster(restored, "Audio", (written) => adopt(written, audio, ["Emphasis"])) : restored;
+  return audio ? updateMaster(restored, "Audio", (written) => copyChildren(written, audio, ["Emphasis"])) : restored;
 }
 
 function restoreVideo(written: Master, source: Master): Master {
@@ -135,19 +135,14 @@ function restoreVideo(written: Master, source: Master): Master {
   const shaped = geometry.reduce((video, name) => replaceChildren(video, name, childrenOf(source, name)), written);
   const stated = masterOf(source, "Colour")?.children ?? [];
   // What ffmpeg added from the bitstream stays.
-  return updateMaster(
-    adopt(shaped, source, VIDEO_VALUES),
-    "Colour",
-    (colour) =>
-      withChildren(colour, [
-        ...stated,
-        ...colour.children.filter(({ id }) => !stated.some((child) => child.id === id)),
-      ]),
-  );
+  return updateMaster(copyChildren(shaped, source, VIDEO_VALUES), "Colour", (colour) => {
+    const added = colour.children.filter(({ id }) => !stated.some((child) => child.id === id));
+    return withChildren(colour, [...stated, ...added]);
+  });
 }
 
-/** Takes over the named children that the source has, and those that the schema does not know. */
-function adopt(target: Master, source: Master, names: readonly ElementName[]): Master {
+/** Copies the named children from the source, and also those that are not in the schema. */
+function copyChildren(target: Master, source: Master, names: readonly ElementName[]): Master {
   const adopted = names.filter((name) => childOf(source, name))
     .reduce((parent, name) => replaceChildren(parent, name, childrenOf(source, name)), target);
   const unknown = source.children.filter(({ id }) =>
@@ -156,7 +151,7 @@ function adopt(target: Master, source: Master, names: readonly ElementName[]): M
   return appendChildren(adopted, unknown);
 }
 
-/** The source's tags that still hold, then ffmpeg's own, which replace any of the same name. */
+/** The source's tags that are still valid, then ffmpeg's own, which replace any of the same name. */
 function mergeTags(output: Header, source: Header, origins: Origin["tracks"]): Master {
   const uidsIn = (
     parent: Master,

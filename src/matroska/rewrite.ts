@@ -7,7 +7,7 @@ import { remux } from "./remux.ts";
 import { numberOf, textOf } from "./tree.ts";
 import { walkBlocks } from "./walk.ts";
 
-/** Gives a file that is still staged another header. It has no name yet, so there is nothing to journal. */
+/** Replaces the header of a staged file. The file is not at its final path yet, so nothing is journaled. */
 export async function rewriteHeader(file: MatroskaFile, header: Header, signal: AbortSignal): Promise<void> {
   const patches = planPatches(file, header);
   if (patches.kind === "patch") await applyPatch(file.path, preparePatch(file.path, patches.writes, patches.size));
@@ -17,8 +17,8 @@ export async function rewriteHeader(file: MatroskaFile, header: Header, signal: 
 }
 
 /**
- * ffmpeg writes a WebVTT cue without text, such as an ASS drawing becomes, but then stops reading the file there. Gives how
- * many each track has, and if there are any, writes the file without them to `cleaned`.
+ * ffmpeg writes empty WebVTT cues (for example from ASS drawings), but stops reading a file at such a cue. Returns the
+ * number of empty cues in each track. If there are any, writes a copy without them to `cleaned`.
  */
 export async function removeBlankCues(path: string, cleaned: string, signal: AbortSignal): Promise<number[]> {
   const file = openMatroska(path);

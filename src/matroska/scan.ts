@@ -9,7 +9,7 @@ import { describeDamage, walkBlocks } from "./walk.ts";
 /** Times are in seconds as stored, with no CodecDelay taken off; null for a track without frames. */
 export interface TrackScan {
   readonly frames: number;
-  /** Of the frames, unpacked. */
+  /** The size of the decompressed frames. */
   readonly bytes: number;
   readonly start: number | null;
   readonly end: number | null;
@@ -17,7 +17,7 @@ export interface TrackScan {
 
 interface Scan {
   readonly tracks: readonly TrackScan[];
-  /** Where the file stops making sense. The tracks are counted up to there. */
+  /** Where the file is damaged. The tracks are counted up to that point. */
   readonly damage: string | null;
 }
 
@@ -51,13 +51,7 @@ export async function scanTracks(file: MatroskaFile, options: { readonly signal?
     damage = `the file ${describeDamage(error, secondsOf(header, reached), durationOf(header))}`;
   }
   const seconds = (ticks: number): number | null => Number.isFinite(ticks) ? secondsOf(header, ticks) : null;
-  return {
-    tracks: tallies.map(({ frames, bytes, start, end }) => ({
-      frames,
-      bytes,
-      start: seconds(start),
-      end: seconds(end),
-    })),
-    damage,
-  };
+  const tracks = tallies
+    .map(({ frames, bytes, start, end }) => ({ frames, bytes, start: seconds(start), end: seconds(end) }));
+  return { tracks, damage };
 }

@@ -4,7 +4,7 @@ type Row = readonly [id: number, type: ElementType, parent: string | null, fallb
 
 /**
  * The elements of RFC 8794 and RFC 9559. The RFC's three `…BCP47` elements go by their earlier `…IETF` names, as they
- * do in MKVToolNix. Void and CRC-32 may stand in any master.
+ * do in MKVToolNix. Void and CRC-32 may appear in any master.
  */
 const TABLE = {
   EBML: [0x1A45DFA3, "master", null],

@@ -5,11 +5,11 @@ import { NANOSECONDS } from "./header.ts";
 import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
 import { scanTracks } from "./scan.ts";
 
-/** Reads the whole file, and gives each track's statistics tags as MKVToolNix writes them. */
+/** Reads the whole file, and returns each track's statistics tags as MKVToolNix writes them. */
 export async function measureStatistics(file: MatroskaFile, signal?: AbortSignal): Promise<Tags[]> {
   const { tracks, damage } = await scanTracks(file, { signal });
   if (damage !== null) {
-    throw new FfxError(`cannot measure its tracks: ${damage}`, { path: file.path, hint: GET_ANOTHER_COPY });
+    throw new FfxError(`cannot measure the tracks: ${damage}`, { path: file.path, hint: GET_ANOTHER_COPY });
   }
   return tracks.map(({ frames, bytes, start, end }) =>
     statisticsTags(frames, bytes, ((end ?? 0) - (start ?? 0)) * NANOSECONDS)

@@ -1,4 +1,4 @@
-/** Tags, and the flat view of them: plain texts at the episode's level, about the whole file or about one track. */
+/** Tags, and their flat view: the plain text tags at episode level that apply to the whole file or to one track. */
 
 import { iso639, storedLanguage } from "../model/language.ts";
 import type { Tags } from "../model/media.ts";
@@ -36,13 +36,13 @@ export function targetUids(targets: Master | null, name: TargetName): bigint[] {
   return childrenOf(targets, name).map(decodeUid).filter((uid) => uid !== null);
 }
 
-/** The scopes in whose flat view a Tag stands. */
+/** The scopes whose flat view includes this Tag. */
 function scopesOf(tag: Master): Scope[] {
   const targets = masterOf(tag, "Targets");
   if ((numberOf(targets, "TargetTypeValue") || EPISODE_LEVEL) !== EPISODE_LEVEL) return [];
   if (OTHER_TARGETS.some((name) => childOf(targets, name) && targetUids(targets, name).length > 0)) return [];
   const tracks = targetUids(targets, "TagTrackUID");
-  // ffprobe keeps the tags of a named level apart too (EPISODE/TITLE), but only those of the file.
+  // ffprobe also lists tags with a TargetType separately (EPISODE/TITLE), but only global ones.
   return tracks.length > 0 ? tracks : textOf(targets, "TargetType") ? [] : ["file"];
 }
 
@@ -52,12 +52,12 @@ function flatName(simple: Master): string | null {
   if (!name || !childOf(simple, "TagString") || childOf(simple, "SimpleTag")) return null;
   const language = textOf(simple, "TagLanguage");
   if (!language || language === "und") return name;
-  // Marked as the default, these hide the header's value in ffprobe whatever their language.
+  // If marked as the default, these tags override the header's value in ffprobe, whatever their language.
   const hides = (name === "TITLE" || name === "LANGUAGE") && bytesOf(simple, "TagDefault")?.at(-1) === 1;
   return hides ? name : `${name}-${language.toUpperCase()}`;
 }
 
-/** TITLE and LANGUAGE are included. Of two tags with one name, the later counts. */
+/** TITLE and LANGUAGE are included. Of two tags with one name, the later one wins. */
 export function flatTags(tags: Master): Map<Scope, Tags> {
   const views = new Map<Scope, Record<string, string>>();
   for (const tag of mastersOf(tags, "Tag")) {
@@ -120,7 +120,7 @@ function mapSimpleTags(tag: Master, change: (simple: Master) => Master | null): 
   return changed === tag || childOf(changed, "SimpleTag") ? changed : null;
 }
 
-/** Null once it has lost all such targets, since it would then speak of the whole file. */
+/** Null if the tag loses all such targets, because it would then apply to the whole file. */
 function retarget(tag: Master, name: TargetName, change: (uid: bigint) => bigint | null): Master | null {
   const before = targetUids(masterOf(tag, "Targets"), name);
   const after = before.flatMap((uid) => change(uid) ?? []);

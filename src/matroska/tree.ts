@@ -1,4 +1,4 @@
-/** Immutable element trees. A function that changes nothing gives back the very object that it was given. */
+/** Immutable element trees. A function that changes nothing returns the same object that it received. */
 
 import { readUnsigned } from "./ebml.ts";
 import { type ElementName, ID, type NameOf, SCHEMA } from "./schema.ts";
@@ -84,7 +84,7 @@ export function textOf(parent: Master | null, name: NameOf<"string" | "utf-8">):
   return decodeText(data);
 }
 
-/** Null if it is absent or 0, which names nothing. */
+/** Null if the UID is absent or 0, which means no UID. */
 export function uidOf(parent: Master | null, name: NameOf<"uint">): bigint | null {
   const child = childOf(parent, name);
   return child && decodeUid(child);
@@ -148,7 +148,7 @@ export function appendChildren(parent: Master, added: readonly Element[]): Maste
   return withChildren(parent, [...parent.children, ...added]);
 }
 
-/** Puts `replacements` where the first child of that name stands, or last, and removes the others of that name. */
+/** Replaces all children of that name with `replacements`, at the position of the first one, or else at the end. */
 export function replaceChildren(parent: Master, name: ElementName, replacements: readonly Element[]): Master {
   const id = ID[name];
   const first = parent.children.findIndex((child) => child.id === id);

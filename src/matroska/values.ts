@@ -1,4 +1,4 @@
-/** Elements' values in the form in which people read them. */
+/** Element values in human-readable form. */
 
 import { Buffer } from "node:buffer";
 import type { Definition } from "./schema.ts";
@@ -11,7 +11,7 @@ export function hexOf(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
 }
 
-/** UIDs, and numbers that a double cannot hold, are decimal texts. Null where the bytes are no value of the type. */
+/** UIDs, and numbers too large for a double, become decimal strings. Null if the bytes are invalid for the type. */
 export function showValue({ name, type, fallback }: Definition, data: Uint8Array): string | number | null {
   if (data.length === 0 && fallback !== null) return fallback;
   if (type === "string" || type === "utf-8") return decodeText(data);

@@ -14,7 +14,7 @@ import { numberOf } from "./tree.ts";
 
 /** Small enough to stay in the processor's cache between the read and the parsing. */
 const BUFFER_BYTES = 1 << 20;
-/** Reads are synchronous, which measures twice as fast, so signals and timers get a turn this often. */
+/** Synchronous reads measured twice as fast. Yield to the event loop this often, so that signals and timers run. */
 const BATCHES_PER_TURN = 4;
 export const MAX_BLOCK_BYTES = 128 << 20;
 const { SimpleBlock, BlockGroup, Timestamp } = ID;
@@ -27,17 +27,17 @@ interface Walk {
     readonly layout: { readonly segment: Pick<Segment, "end" | "sized"> };
   };
   readonly trackNumbers: ReadonlySet<number | null>;
-  /** Of the next element. */
+  /** The offset of the next element. */
   offset: number;
   /** Null between clusters. `end` is null for a cluster of unknown size. */
   open: { readonly offset: number; readonly dataOffset: number; readonly end: number | null } | null;
-  /** Null until the open cluster has given its timestamp. */
+  /** Null until the open cluster's timestamp has been read. */
   cluster: Cluster | null;
 }
 
 /**
- * Gives every block in the file's order, a megabyte or so at a time. A batch's bytes are overwritten by the next batch.
- * Where the clusters stop making sense it throws `Damage`, after giving all the blocks before that.
+ * Yields every block in file order, in batches of about a megabyte. The next batch overwrites a batch's bytes.
+ * At damaged data it throws `Damage`, after yielding all the blocks before that point.
  */
 export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): AsyncGenerator<readonly StoredBlock[]> {
   const { path, size, header, layout } = file;
@@ -47,22 +47,22 @@ export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): Asy
   using handle = await Deno.open(path).catch(cannotRead(path));
   let batches = 0;
   let buffer = new Uint8Array(Math.min(BUFFER_BYTES, size));
-  let held = buffer.subarray(0, 0);
-  let heldOffset = 0;
+  let buffered = buffer.subarray(0, 0);
+  let bufferOffset = 0;
   let needed = 0;
   while (walk.offset < end) {
     if (++batches % BATCHES_PER_TURN === 0) await nextTurn();
     signal?.throwIfAborted();
-    const unread = held.subarray(Math.min(held.length, walk.offset - heldOffset));
+    const unread = buffered.subarray(Math.min(buffered.length, walk.offset - bufferOffset));
     if (needed > buffer.length) buffer = new Uint8Array(needed + BUFFER_BYTES);
     buffer.set(unread);
-    heldOffset = walk.offset;
-    held = buffer.subarray(0, Math.min(Math.max(needed, BUFFER_BYTES), buffer.length, end - heldOffset));
-    readInto(handle, held.subarray(unread.length), heldOffset + unread.length, path);
+    bufferOffset = walk.offset;
+    buffered = buffer.subarray(0, Math.min(Math.max(needed, BUFFER_BYTES), buffer.length, end - bufferOffset));
+    readInto(handle, buffered.subarray(unread.length), bufferOffset + unread.length, path);
 
     const blocks: StoredBlock[] = [];
     try {
-      needed = parseHeld(walk, held, heldOffset, end, blocks);
+      needed = parseBuffered(walk, buffered, bufferOffset, end, blocks);
     } catch (error) {
       yield blocks;
       throw error;
@@ -72,7 +72,7 @@ export async function* walkBlocks(file: MatroskaFile, signal?: AbortSignal): Asy
   checkEnd(walk);
 }
 
-/** The blocks of whole clusters, which lie at `offset` of a file that is still being written. */
+/** Parses the blocks of complete clusters, read from `offset` of a file that is still being written. */
 export function blocksOfClusters(
   path: string,
   bytes: Uint8Array,
@@ -83,14 +83,14 @@ export function blocksOfClusters(
   const file = { path, size: end, truncated: false, layout: { segment: { end, sized: true } } };
   const walk: Walk = { file, trackNumbers, offset, open: null, cluster: null };
   const blocks: StoredBlock[] = [];
-  parseHeld(walk, bytes, offset, end, blocks);
+  parseBuffered(walk, bytes, offset, end, blocks);
   checkEnd(walk);
   return blocks;
 }
 
 function cannotRead(path: string): (error: unknown) => never {
   return (error) => {
-    throw explain(error, "read it", path);
+    throw explain(error, "read the file", path);
   };
 }
 
@@ -102,18 +102,24 @@ export function readInto(handle: Deno.FsFile, bytes: Uint8Array, offset: number,
   }
 }
 
-/** Adds the blocks that lie wholly in `held`, and gives the length of the element that does not. */
-function parseHeld(walk: Walk, held: Uint8Array, heldOffset: number, end: number, blocks: StoredBlock[]): number {
-  const heldEnd = heldOffset + held.length;
+/** Adds the blocks that are completely in `buffered`. Returns the length of the first element that is not. */
+function parseBuffered(
+  walk: Walk,
+  buffered: Uint8Array,
+  bufferOffset: number,
+  end: number,
+  blocks: StoredBlock[],
+): number {
+  const bufferEnd = bufferOffset + buffered.length;
   while (walk.offset < end) {
     const { offset } = walk;
-    if (offset + MAX_HEAD_LENGTH > heldEnd && heldEnd < end) break;
+    if (offset + MAX_HEAD_LENGTH > bufferEnd && bufferEnd < end) break;
     if (walk.open?.end === offset) walk.open = walk.cluster = null;
-    const head = readHead(held, offset - heldOffset, held.length);
+    const head = readHead(buffered, offset - bufferOffset, buffered.length);
     if (!head) throw offset + MAX_HEAD_LENGTH > end ? overrun(walk, offset + MAX_HEAD_LENGTH) : invalid(offset);
     const { id } = head;
     if (id !== SimpleBlock && id !== BlockGroup && id !== Timestamp) {
-      passOver(walk, head);
+      enterOrSkip(walk, head);
       continue;
     }
     if (!walk.open || head.size === null) throw invalid(offset);
@@ -123,9 +129,9 @@ function parseHeld(walk: Walk, held: Uint8Array, heldOffset: number, end: number
     if (head.size > MAX_BLOCK_BYTES) {
       throw new Damage(`the block at byte ${offset} is over ${MAX_BLOCK_BYTES >> 20} MB`);
     }
-    if (next > heldEnd) return next - offset;
+    if (next > bufferEnd) return next - offset;
 
-    const block = take(walk, id, held, offset + head.length - heldOffset, next - heldOffset);
+    const block = parseClusterChild(walk, id, buffered, offset + head.length - bufferOffset, next - bufferOffset);
     if (block) blocks.push(block);
     walk.offset = next;
   }
@@ -133,35 +139,35 @@ function parseHeld(walk: Walk, held: Uint8Array, heldOffset: number, end: number
 }
 
 /** Reads a cluster's timestamp, or one of its blocks. */
-function take(walk: Walk, id: number, held: Uint8Array, at: number, end: number): StoredBlock | null {
+function parseClusterChild(walk: Walk, id: number, buffered: Uint8Array, at: number, end: number): StoredBlock | null {
   const { offset, open, cluster } = walk;
   if (id === Timestamp) {
-    const timestamp = readUnsigned(held, at, end);
+    const timestamp = readUnsigned(buffered, at, end);
     if (!Number.isSafeInteger(timestamp)) throw invalid(offset);
     walk.cluster = { offset: open!.offset, dataOffset: open!.dataOffset, timestamp };
     return null;
   }
   if (!cluster) throw new Damage(`the block at byte ${offset} comes before its cluster's timestamp`);
   const block = id === SimpleBlock
-    ? parseBlock(held, at, end, offset, cluster, null)
-    : parseGroup(held, at, end, offset, cluster);
+    ? parseBlock(buffered, at, end, offset, cluster, null)
+    : parseGroup(buffered, at, end, offset, cluster);
   if (!walk.trackNumbers.has(block.trackNumber)) throw new Damage(`the block at byte ${offset} belongs to no track`);
   return block;
 }
 
-/** Enters a cluster, or steps over an element that holds no frames. */
-function passOver(walk: Walk, { id, length, size }: Head): void {
+/** Enters a cluster, or skips an element that contains no frames. */
+function enterOrSkip(walk: Walk, { id, length, size }: Head): void {
   const { offset, file } = walk;
   const dataOffset = offset + length;
   if (id === ID.EBML) throw secondSegment(offset);
-  // The next top-level element is what ends a cluster of unknown size.
+  // A cluster of unknown size ends at the next top-level element.
   if (definitionIn(ID.Segment, id)?.type === "master") walk.open = walk.cluster = null;
   if (id === ID.Cluster) {
     walk.open = { offset, dataOffset, end: size === null ? null : dataOffset + size };
     walk.offset = dataOffset;
     return;
   }
-  // An unknown ID here is far more often damage than an extension, and stepping over it could lose frames.
+  // An unknown ID here is far more often damage than an extension, and skipping it could lose frames.
   const parentId = walk.open ? ID.Cluster : ID.Segment;
   if (size === null || id === ID.EncryptedBlock || (walk.open && !definitionIn(parentId, id))) throw invalid(offset);
   const next = dataOffset + size;
@@ -183,7 +189,7 @@ function checkEnd(walk: Walk): void {
   if (startsWithId(trailing, ID.Cluster)) throw new Damage(`clusters follow the Segment's end at byte ${segment.end}`);
 }
 
-/** For an element that would end at `next`, behind the end of the file or of the Segment. */
+/** For an element that would end at `next`, past the end of the file or of the Segment. */
 function overrun({ file, offset }: Walk, next: number): Damage {
   const cutShort = next > file.size && (file.truncated || !file.layout.segment.sized);
   return cutShort ? new Truncation(`the file is truncated at byte ${file.size}`) : invalid(offset);

@@ -19,7 +19,10 @@ export async function readWebVtt(file: MatroskaFile, trackIndex: number): Promis
   const decodeFrame = contentDecoder(entry, "frames");
   const decodePrivate = contentDecoder(entry, "codecPrivate");
   if (textOf(entry, "CodecID") !== "S_TEXT/WEBVTT" || !decodeFrame || !decodePrivate) {
-    throw new FfxError(`track ${trackIndex} is not a readable S_TEXT/WEBVTT track`, { path, hint: "leave it out" });
+    throw new FfxError(`track ${trackIndex} is not a readable S_TEXT/WEBVTT track`, {
+      path,
+      hint: "leave the track out",
+    });
   }
   const number = numberOf(entry, "TrackNumber");
   try {
@@ -36,10 +39,8 @@ export async function readWebVtt(file: MatroskaFile, trackIndex: number): Promis
     return `${parts.join("\n\n")}\n`;
   } catch (error) {
     if (!(error instanceof Damage)) throw error;
-    throw new FfxError(`cannot read the subtitles of track ${trackIndex}: ${error.message}`, {
-      path,
-      hint: GET_ANOTHER_COPY,
-    });
+    const reason = `cannot read the subtitles of track ${trackIndex}: ${error.message}`;
+    throw new FfxError(reason, { path, hint: GET_ANOTHER_COPY });
   }
 }
 

@@ -20,18 +20,18 @@ import { encode, lengthOf, seekHeadOf, voidHead } from "./encode.ts";
 import { type Header, trackEntries, trackType } from "./header.ts";
 import type { SeekEntry } from "./layout.ts";
 import { Output } from "./output.ts";
-import { type ReadBack, readBehind } from "./read-back.ts";
+import { openReadBack, type ReadBack } from "./read-back.ts";
 import { ID } from "./schema.ts";
 import { leaves, type Master, master, numberOf, withValue } from "./tree.ts";
 
 /** For the SeekHead, with room for it to list every kind of element. */
 const SEEK_HEAD_ROOM = 256;
-/** For later edits: behind Tracks, and again behind Chapters and Tags. */
+/** Padding for later in-place edits: after Tracks, and again after Chapters and Tags. */
 const EDIT_ROOM = 4096;
 const MAX_CLUSTER_BYTES = 8 << 20;
-/** Holds a full cluster and the largest block on top. */
+/** Wide enough for the size of a full cluster plus the largest block. */
 const CLUSTER_SIZE_WIDTH = 4;
-/** More than the heads of a cluster, a group, a block and its duration. */
+/** More than the element headers of a cluster, a group, a block and its duration. */
 const HEADS_ROOM = 80;
 const USUAL_CUE_BYTES = 20;
 const MIN_OFFSET = -0x8000;
@@ -49,7 +49,7 @@ interface OpenCluster {
  * while the next ones are written. Disposing removes a file that was not finished. Tracks are numbered from 1.
  */
 export class Writer implements AsyncDisposable {
-  /** For each track, so far. */
+  /** The number of frames written so far, for each track. */
   readonly frames: number[];
   readonly #output: Output;
   readonly #header: Header;
@@ -64,7 +64,7 @@ export class Writer implements AsyncDisposable {
   #cluster: OpenCluster | null = null;
   #nextTimestamp: number | null = null;
 
-  /** `indexing` replaces the usual choice of cues, for each track by its number less one. */
+  /** `indexing` overrides the default choice of cues. Its index is the track number minus 1. */
   constructor(path: string, header: Header, readonly indexing: readonly (Indexing | null)[] = []) {
     const entries = trackEntries(header);
     this.#header = header;
@@ -76,7 +76,7 @@ export class Writer implements AsyncDisposable {
     this.#output = new Output(path);
   }
 
-  /** About what the file would measure if it were finished now. */
+  /** The approximate size of the file if it were finished now. */
   get size(): number {
     return this.#output.offset + this.#cues.length * USUAL_CUE_BYTES;
   }
@@ -95,7 +95,7 @@ export class Writer implements AsyncDisposable {
         }
       }
     }
-    this.#reader = readBehind(this.#output.path, this.#output.offset, this.frames.length);
+    this.#reader = openReadBack(this.#output.path, this.#output.offset, this.frames.length);
   }
 
   /** The next block starts a cluster with this timestamp. Without such calls, clusters end only when they must. */
@@ -104,7 +104,7 @@ export class Writer implements AsyncDisposable {
     this.#nextTimestamp = timestamp;
   }
 
-  /** Copies the block, as one of the track with this number. */
+  /** Copies the block into the track with this number. */
   add(block: Block, trackNumber: number): void {
     const output = this.#output;
     const groupLength = block.group?.reduce((sum, element) => sum + element.length, 0) ?? 0;
@@ -136,7 +136,7 @@ export class Writer implements AsyncDisposable {
     this.#reader?.advance(this.#output.written);
   }
 
-  /** `duration` is in ticks. Checks that the file holds every frame, and gives the checksum of its clusters. */
+  /** `duration` is in ticks. Checks that the file has every frame, and returns the checksum of its clusters. */
   async finish(duration: number): Promise<number> {
     this.#closeCluster();
     if (this.#cues.length > 0) {
@@ -181,7 +181,7 @@ export class Writer implements AsyncDisposable {
     this.#closeCluster();
     const wanted = this.#nextTimestamp;
     const timestamp = wanted !== null && reaches(wanted) ? wanted : Math.max(0, blockTimestamp);
-    if (!reaches(timestamp)) throw new FfxError("a frame lies too far before the start", { path: output.path });
+    if (!reaches(timestamp)) throw new FfxError("a frame's timestamp is too far below 0", { path: output.path });
     this.#nextTimestamp = null;
     const { offset } = output;
     output.filled = writeHead(output.buffer, output.filled, ID.Cluster, 0, CLUSTER_SIZE_WIDTH);

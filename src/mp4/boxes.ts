@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { readAt } from "../platform/files/bytes.ts";
 
-/** `start` is behind its size and type. */
+/** `start` is the offset after the box's size and type. */
 export interface Box {
   readonly type: string;
   readonly start: number;
@@ -13,7 +13,7 @@ export function wholeFile(file: Deno.FsFile): Box {
   return { type: "", start: 0, end: file.statSync().size };
 }
 
-/** Ends where the sizes stop making sense. */
+/** Stops at the first invalid size. */
 export function* boxesIn(file: Deno.FsFile, parent: Box): Generator<Box, undefined> {
   for (let at = parent.start; at + 8 <= parent.end;) {
     const head = readPadded(file, at, 16);
@@ -26,7 +26,7 @@ export function* boxesIn(file: Deno.FsFile, parent: Box): Generator<Box, undefin
   }
 }
 
-/** Zeros stand for what lies behind the end. */
+/** Bytes past the end of the file read as zeros. */
 export function readPadded(file: Deno.FsFile, offset: number, length: number): Buffer {
   return Buffer.concat([readAt(file, offset, length)], length);
 }

@@ -4,7 +4,7 @@ import { type Box, boxesIn, readPadded, wholeFile } from "./boxes.ts";
 
 interface Mp4Track {
   readonly id: number;
-  /** From `udta`, where HandBrake and Apple's programs keep it, and which ffmpeg writes but does not read. */
+  /** From `udta`, where HandBrake and Apple's programs store the name. ffmpeg writes it but does not read it. */
   readonly name: string | null;
   /** The last byte of the flags in `tkhd`, whose lowest bit enables the track. */
   readonly flags: Field;
@@ -20,7 +20,7 @@ interface Field {
 const MAX_NAME_BYTES = 1024;
 const FIELDS_BYTES = 36;
 
-/** In the file's order. Gives as much as makes sense of a damaged file. */
+/** In file order. For a damaged file, returns the tracks that can be read. */
 export function readMp4Tracks(path: string): Mp4Track[] {
   using file = Deno.openSync(path);
   const named = (parent: Box | undefined, wanted: string): Box[] =>

@@ -11,26 +11,26 @@ import { assertChangeable } from "../platform/files/access.ts";
 import { assertUnchanged, entryAt, fileIdentity, identityFrom, orAbsent } from "../platform/files/identity.ts";
 import { isSameEntry, sameContent } from "../platform/files/move.ts";
 
-interface Order {
-  /** Every file that is read, with the identity that it had when it was first looked at. At least one. */
+interface OutputRequest {
+  /** Every file that is read, with its identity from when it was first opened. At least one. */
   readonly sources: readonly KnownFile[];
-  /** The targets that are known ahead, which are checked before any work and which a dry run reports. At least one. */
+  /** The targets known in advance. They are checked before any work, and a dry run reports them. At least one. */
   readonly targets: readonly string[];
   /**
-   * For a file under a target's name. `replace` moves it to the trash. `update` does so only if it differs from the new
-   * one. `protect` fails the order if it differs.
+   * What to do if a target already exists. `replace` moves it to the trash. `update` does so only if it differs from
+   * the new file. `protect` fails if it differs.
    */
   readonly existing: "replace" | "update" | "protect";
-  /** Of all the targets together. */
+  /** The total size of all targets. */
   readonly size: SizeEstimate;
   /** Gets a finding if someone loses access to a file that is replaced. */
   readonly findings: Finding[];
 }
 
 export interface Stage {
-  /** Private, beside the first target, and removed afterwards with all that was not committed. */
+  /** A private folder next to the first target. It is removed afterwards, with everything that was not committed. */
   readonly folder: string;
-  /** Declares a target, and gives the path to write it at: `written` if that is given, which must be in `folder`. */
+  /** Declares a target, and returns the path to write to. That is `written` if given, which must be in `folder`. */
   readonly add: (target: string, written?: string) => string;
 }
 
@@ -40,14 +40,14 @@ interface Staged {
 }
 
 /**
- * Makes new files from sources that stay as they are: all of them, as one action in the journal, or none.
+ * Creates new files without changing the sources. Either all are created, as one action in the journal, or none.
  *
- * `write` throws to give up, and is not called in a dry run. What is committed is what it has added to the stage, which
- * need not be the order's `targets`: a split names its first part ahead, and adds each part when it knows the name.
+ * `write` throws to abort, and is not called in a dry run. The files that it adds to the stage are committed. They may
+ * differ from `targets`: a split lists only its first part in advance, and adds each part when its name is known.
  */
 export async function writeOutputs(
   context: WriteContext,
-  order: Order,
+  order: OutputRequest,
   write: (stage: Stage) => Promise<void>,
 ): Promise<Product[]> {
   const { sources, targets } = order;
@@ -76,8 +76,8 @@ export async function writeOutputs(
   }
 }
 
-/** Gives a function that refuses a target which it has seen already, which is a source, or whose name is no file's. */
-function targetChecker({ sources, existing }: Order): (target: string) => void {
+/** Returns a function that rejects a target if it is a duplicate, a source, or not a regular file. */
+function targetChecker({ sources, existing }: OutputRequest): (target: string) => void {
   const sourcePaths = sources.map(({ path }) => Deno.realPathSync(path));
   const seen = new Set<string>();
   return (path) => {
@@ -87,38 +87,38 @@ function targetChecker({ sources, existing }: Order): (target: string) => void {
     seen.add(key);
     const real = orAbsent(() => Deno.realPathSync(path));
     if (real !== null && sourcePaths.some((source) => source === real || isSameEntry(source, real))) {
-      throw new FfxError("it is a source, and cannot be an output too", { path, hint });
+      throw new FfxError("the file is a source, and cannot also be an output", { path, hint });
     }
-    if (occupantOf(path) && existing === "replace") assertChangeable(path, true);
+    if (existingFileAt(path) && existing === "replace") assertChangeable(path, true);
   };
 }
 
-function occupantOf(path: string): FileIdentity | null {
+function existingFileAt(path: string): FileIdentity | null {
   const entry = entryAt(path);
   if (entry?.isFile ?? !path.endsWith(sep)) return entry && identityFrom(entry);
   const what = entry?.isSymlink ? "a symbolic link" : entry?.isDirectory === false ? "not a regular file" : "a folder";
-  throw new FfxError(`it is ${what}, so no output can take its name`, { path, hint: "name a file" });
+  throw new FfxError(`the output path is ${what}`, { path, hint: "specify a file" });
 }
 
-const FATES: Readonly<Record<Order["existing"], string>> = {
+const DRY_RUN_NOTICES: Readonly<Record<OutputRequest["existing"], string>> = {
   replace: "it would go to the trash",
   update: "if it differs, it would go to the trash",
   protect: "if it differs, nothing would be written without --force",
 };
 
-function preview(path: string, { existing }: Order, { notice }: WriteContext): Product {
-  if (occupantOf(path)) notice(`${path}: the file exists; ${FATES[existing]}`);
+function preview(path: string, { existing }: OutputRequest, { notice }: WriteContext): Product {
+  if (existingFileAt(path)) notice(`${path}: the file exists; ${DRY_RUN_NOTICES[existing]}`);
   return { path, status: "planned", size: null };
 }
 
 async function commit(
   staged: readonly Staged[],
-  order: Order,
+  order: OutputRequest,
   { notice }: WriteContext,
   change: FileChange,
 ): Promise<Product[]> {
   const files = staged.map(({ target, path }) => {
-    const occupant = occupantOf(target);
+    const occupant = existingFileAt(target);
     const isSame = occupant !== null && order.existing !== "replace" && sameContent(path, target);
     return { target, path, identity: fileIdentity(path), occupant, isSame };
   });

@@ -99,7 +99,7 @@ Deno.test("EDIT-9 a language's region and a tag of another level are not dropped
     `<Tags><Tag>${genre}</Tag><Tag><Targets><TargetTypeValue>70</TargetTypeValue></Targets>${genre}</Tag></Tags>`,
   );
   const { stderr } = await box.expect(1, "edit a.mp4 -t global:t --audio-language pt-BR");
-  assert.match(stderr, /of other levels: none -> 1; track 1 language: pt -> pt-BR\n/);
+  assert.match(stderr, /other-level tags: none -> 1; track 1 language: pt -> pt-BR\n/);
   const { tags } = ffprobe(box.path("a.mp4")).format;
   assert.deepEqual([tags.genre, tags.artist], ["Drama", undefined]);
 });

@@ -215,8 +215,8 @@ Deno.test("EDIT-4 EDIT-7 a bad word stops the command with one message", async (
     "-s date=2021-02-30T00:00:00Z": /date cannot be/,
     "-s name=x": /name belongs to a track/,
     "-d muxing-application": /mandatory/,
-    "-s title=x --attachment-name y": /no action behind it/,
-    "--add-attachment gone.ttf": /gone.ttf: cannot attach it/,
+    "-s title=x --attachment-name y": /no action after it/,
+    "--add-attachment gone.ttf": /gone.ttf: cannot attach the file/,
     "-s title=x --disable-language-ietf": /--disable-language-ietf is not supported/,
     "-s title=x --normalize-language-ietf off": /--normalize-language-ietf off is not supported/,
   };
@@ -231,11 +231,14 @@ Deno.test("EDIT-4 an action that does not fit fails that file alone, in a dry ru
   for (const [option, status] of [["--dry-run", "planned"], ["", "done"]]) {
     const { records } = await box.expect(2, "edit . --json -s title=x -e track:a2 -s name=y", option);
     assert.deepEqual(records.map((each) => each.status), ["failed", status]);
-    assert.match(records[0].error, /a.mkv: no track matches track:a2; its tracks are 1 video \(und\), 2 audio \(ger\)/);
+    assert.match(
+      records[0].error,
+      /a.mkv: no track matches track:a2; the file's tracks are 1 video \(und\), 2 audio \(ger\)/,
+    );
   }
   const misfits = {
     "-e track:a1 -s display-width=4": /for video tracks/,
-    "-e track:a1 -a language=fre": /there already/,
+    "-e track:a1 -a language=fre": /is already set/,
     "-e track:v1 -s pixel-crop-left=32 -s pixel-crop-right=32": /would leave nothing/,
     "-e track:1 -s track-uid=4 -e track:2 -s track-uid=4": /another track has the UID 4/,
   };

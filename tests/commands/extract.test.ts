@@ -139,9 +139,13 @@ Deno.test("EXT-6 simple chapters take a language's names and leave hidden ones o
 Deno.test("EXT-6 a file without chapters gives a notice, no file and exit code 0", async () => {
   const box = sandbox({ "a.mkv": plainFile() });
   const { stdout, stderr } = await box.expect(0, "extract a.mkv chapters c.xml");
-  assert.deepEqual([stdout, stderr, box.list()], ["", "ffx: a.mkv: it has no chapters, so c.xml is not written\n", [
-    "a.mkv",
-  ]]);
+  assert.deepEqual([stdout, stderr, box.list()], [
+    "",
+    "ffx: a.mkv: the file has no chapters, so c.xml is not written\n",
+    [
+      "a.mkv",
+    ],
+  ]);
 });
 
 Deno.test("EXT-6 --parse-fully finds tags that the SeekHead does not list", async () => {
@@ -209,7 +213,7 @@ Deno.test("EXT-9 -c encodes the next subtitle, and names the characters that it 
     1,
     "extract a.mkv tracks -c ISO8859-1 0:latin 1:utf8 -c UTF-16 2:utf16 -c cp1250 3:east",
   );
-  assert.match(stderr, /^ffx: a.mkv: characters-lost: latin lacks what cannot be written in ISO8859-1: ł\n$/);
+  assert.match(stderr, /^ffx: a.mkv: characters-lost: latin is missing characters that ISO8859-1 cannot store: ł\n$/);
   assert.deepEqual(["latin", "utf8", "utf16", "east"].map((name) => Buffer.from(box.read(name))), [
     Buffer.from(cue.replace("ł", "?"), "latin1"),
     Buffer.from(`\ufeff${cue}`),
@@ -223,15 +227,15 @@ Deno.test("EXT-10 wrong words are refused by name, and nothing is written", asyn
   for (
     const [line, message] of [
       ["a.mkv track 0:x", /unknown mode "track"/],
-      ["a.mkv tracks 0:x 3:y", /there is no track 3; its IDs are 0 to 2/],
-      ["a.mkv tracks 0", /"0" names no file/],
-      ["a.mkv tracks 0:x --raw", /--raw is followed by no track/],
+      ["a.mkv tracks 0:x 3:y", /there is no track 3; the IDs are 0 to 2/],
+      ["a.mkv tracks 0", /"0" has no output file/],
+      ["a.mkv tracks 0:x --raw", /--raw has no track after it/],
       ["a.mkv tracks -s 0:x", /--simple belongs to the mode chapters/],
       ["a.mkv tracks --blockadd 1 0:x", /--blockadd is not supported/],
       ["a.mkv tracks -c klingon 2:x", /unknown character set "klingon"/],
-      ["a.mkv tracks 0:x attachments 0", /there is no attachment 0; its IDs are 1 to 1/],
+      ["a.mkv tracks 0:x attachments 0", /there is no attachment 0; the IDs are 1 to 1/],
       ["a.mkv cues 1:x", /track 1 has no cues/],
-      ["b.mkv tracks 0:x", /track 0 \(V_MJPEG\) has no file form; --raw/],
+      ["b.mkv tracks 0:x", /track 0 \(V_MJPEG\) has no standalone file format; --raw/],
       ["c.srt tracks 0:x", /not a Matroska file/],
     ]
   ) assertOneError(await box.ffx("extract", line), message);

@@ -33,8 +33,8 @@ Deno.test("MUX-17 a warning gives exit code 1, and an input is never the output"
   const box = sandbox({ "a.mkv": show() });
   const { stdout, stderr } = await box.expect(1, "mux -q -o b.mkv -a 9 a.mkv");
   assert.deepEqual([stdout, stderr], ["", "ffx: no-such-track: a.mkv has no track 9\n"]);
-  assertOneError(await box.ffx("mux -o ./a.mkv b.mkv + a.mkv -A"), /-A has no file behind it/);
-  assertOneError(await box.ffx("mux -o ./a.mkv a.mkv"), /it is a source/);
+  assertOneError(await box.ffx("mux -o ./a.mkv b.mkv + a.mkv -A"), /-A has no file after it/);
+  assertOneError(await box.ffx("mux -o ./a.mkv a.mkv"), /the file is a source/);
   assert.deepEqual(box.list(), ["a.mkv", "b.mkv"]);
 });
 
@@ -42,10 +42,10 @@ Deno.test("MUX-15 what is not supported, or cannot be meant, is refused by name"
   const cases = {
     "--reduce-to-core 1 a": /--reduce-to-core is not supported/,
     "--frobnicate a": /unknown option --frobnicate/,
-    "a --language 1:de": /--language has no file behind it/,
-    "a +": /\+ has no file behind it/,
+    "a --language 1:de": /--language has no file after it/,
+    "a +": /\+ has no file after it/,
     "+ a": /no file for \+/,
-    "a --title": /--title lacks its value/,
+    "a --title": /--title needs a value/,
     "--language de a": /--language cannot be "de"/,
     "--language 1:xx a": /language cannot be "xx"/,
     "--track-name -2:x a": /--track-name cannot be/,
@@ -54,7 +54,7 @@ Deno.test("MUX-15 what is not supported, or cannot be meant, is refused by name"
     "--sync 0:1.5 a": /--sync cannot be/,
     "--compression 0:mpeg4_p2 a": /--compression cannot be/,
     "--ui-language de_DE a": /--ui-language cannot be/,
-    "--attachment-name x a": /no file behind it/,
+    "--attachment-name x a": /no file after it/,
     "( a b )": /not supported/,
     "[ a b": /not closed/,
   };

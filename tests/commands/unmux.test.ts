@@ -109,7 +109,7 @@ Deno.test("EXT-16 two sources that would give one name both fail", async () => {
   const box = sandbox({ "x S01E01.mkv": episode(), "y S01E01.mkv": episode(), "y S01E02.mkv": episode() });
   const { records } = await box.expect(2, "unmux . --subtitles-only -l hl -o out --json");
   assert.deepEqual(records.map(({ status }) => status), ["failed", "failed", "done"]);
-  assert.match(records[0].error, /y S01E01.mkv would give the same file, out\/hl_S01E01_3_eng.srt/);
+  assert.match(records[0].error, /y S01E01.mkv would produce the same file, out\/hl_S01E01_3_eng.srt/);
   assert.equal(box.list().length, 5);
 });
 

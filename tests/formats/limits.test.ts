@@ -33,7 +33,7 @@ Deno.test("EDIT-11 too many elements are refused before the XML is parsed, and t
 Deno.test("EDIT-11 Base64 with a long run of blanks before a fault is refused", () => {
   const binary = `<Binary>a${" ".repeat(1 << 20)}!</Binary>`;
   const path = textFile("xml", `<Tags><Tag><Simple><Name>A</Name>${binary}</Simple></Tag></Tags>`);
-  assert.throws(() => readTagFile(path), /should hold Base64/);
+  assert.throws(() => readTagFile(path), /should contain Base64/);
 });
 
 Deno.test("a cue sheet with more chapters than a header can hold is refused", () => {

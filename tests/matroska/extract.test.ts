@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { wavHeader } from "../../src/matroska/extract/audio.ts";
 import { formOf } from "../../src/matroska/extract/forms.ts";
-import { deliver } from "../../src/matroska/extract/pass.ts";
+import { extractTracks } from "../../src/matroska/extract/pass.ts";
 import { streamOf } from "../../src/matroska/extract/stream.ts";
 import { trackEntry } from "../../src/matroska/header.ts";
 import { readMatroska } from "../../src/matroska/read.ts";
@@ -19,7 +19,7 @@ async function take(source, id = 0, { fully = false, path = newPath("out") } = {
   const [stream, log] = [streamIn(source, id), []];
   const delivery = { streams: [stream], method: formOf(stream).method, path, indexPath: `${path}.idx` };
   const options = { signal: new AbortController().signal, log: (line) => log.push(line), fully };
-  const { findings } = await deliver(readMatroska(source), [delivery], options);
+  const { findings } = await extractTracks(readMatroska(source), [delivery], options);
   const bytes = Buffer.from(Deno.readFileSync(path));
   return { path, bytes, text: new TextDecoder().decode(bytes), findings, indexed: /through the cues/.test(log) };
 }
@@ -154,7 +154,7 @@ Deno.test("EXT-13 a cut file, a wiped stretch and a broken frame are errors that
       [fileOf(whole.subarray(0, start + 9000)), 2, /the source ends at/],
       [fileOf(whole.slice().fill(0, start + 100, start + 9000)), 2, /the source is damaged at/],
       [built("V_MPEG4/ISO/AVC", [record], [block(1, 0, 0x80, [0, 0, 0, 9, 1])]), 0, /a NAL unit is longer/],
-      [built("S_TEXT/UTF8", [stripping(0, [])], [block(1, 0, 0x80, "not zlib")]), 0, /cannot be unpacked/],
+      [built("S_TEXT/UTF8", [stripping(0, [])], [block(1, 0, 0x80, "not zlib")]), 0, /cannot be decompressed/],
     ]
   ) await assert.rejects(take(source, id, { path: join(folder, "out") }), message);
   assert.deepEqual(listFiles(folder), []);

@@ -144,7 +144,7 @@ Deno.test("MKV-3 a SeekHead entry that leads nowhere is reported, and its elemen
   const { tags, warnings } = mediaAt(
     fileOf(segment((at) => seekHead(["Tags", at[4] - 3]), INFO, TRACKS, CLUSTER, TAGS)),
   );
-  assert.deepEqual([tags, warnings], [{ GENRE: "Drama" }, ["the SeekHead's entry for Tags leads nowhere"]]);
+  assert.deepEqual([tags, warnings], [{ GENRE: "Drama" }, ["the SeekHead's entry for Tags has a wrong offset"]]);
 });
 
 Deno.test("MKV-3 cues are read on request, as mkvextract lists them", () => {

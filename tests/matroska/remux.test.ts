@@ -130,7 +130,7 @@ Deno.test("MKV-27 a truncated or damaged source is an error and leaves no file",
   await assertRefused(
     fileOf(segment(INFO, el("Tracks", subtitleTrack(1), subtitleTrack(1)), CLUSTER)),
     [0],
-    /told apart/,
+    /track numbers are missing or not unique/,
   );
 });
 
@@ -149,6 +149,6 @@ Deno.test("MKV-27 impossible selections, and what WebM cannot hold, are refused"
 
 Deno.test("MKV-27 an existing file is never overwritten", async () => {
   const path = fileOf("precious");
-  await assert.rejects(remuxed(plainFile(), [0], {}, path), /in the way/);
+  await assert.rejects(remuxed(plainFile(), [0], {}, path), /already exists/);
   assert.equal(Deno.readTextFileSync(path), "precious");
 });

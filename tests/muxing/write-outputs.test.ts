@@ -66,11 +66,11 @@ Deno.test("EXT-2 a source under any name, a folder, a link and a repeated name a
   Deno.symlinkSync(".", path("here"));
   Deno.symlinkSync("nowhere", path("link"));
   Deno.mkdirSync(path("folder"));
-  await assert.rejects(make({ source: "1" }), /it is a source/);
-  await assert.rejects(make({ "here/source": "1" }), /it is a source/);
-  await assert.rejects(make({ folder: "1" }), /it is a folder/);
-  await assert.rejects(make({ "new/": "1" }), /it is a folder/);
-  await assert.rejects(make({ link: "1" }), /it is a symbolic link/);
+  await assert.rejects(make({ source: "1" }), /the file is a source/);
+  await assert.rejects(make({ "here/source": "1" }), /the file is a source/);
+  await assert.rejects(make({ folder: "1" }), /the output path is a folder/);
+  await assert.rejects(make({ "new/": "1" }), /the output path is a folder/);
+  await assert.rejects(make({ link: "1" }), /the output path is a symbolic link/);
   await assert.rejects(make({ a: "1", A: "2" }), /two outputs would have this name/);
   await assert.rejects(make({ "a": "1", "here/a": "2" }), /exists already/);
   assert.deepEqual(entries(), ["folder", "here", "link", "source"]);
@@ -78,7 +78,10 @@ Deno.test("EXT-2 a source under any name, a folder, a link and a repeated name a
 
 Deno.test("EXT-2 a source that changes, or that another run is changing, gives no files", async () => {
   const { make, path, entries } = site();
-  await assert.rejects(make({ a: "1" }, { then: () => Deno.writeTextFileSync(path("source"), "other") }), /it changed/);
+  await assert.rejects(
+    make({ a: "1" }, { then: () => Deno.writeTextFileSync(path("source"), "other") }),
+    /the file changed/,
+  );
   using _lock = lockMedia(path("source"), true);
   await assert.rejects(make({ a: "1" }), /another ffx run/);
   assert.deepEqual(entries(), ["source"]);

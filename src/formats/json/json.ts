@@ -2,20 +2,20 @@ import { findNodeAtLocation, type Node } from "jsonc-parser";
 import * as v from "valibot";
 import { FfxError } from "../../model/error.ts";
 import { readTextBytes } from "../text/bytes.ts";
-import { decodeAs, evidentEncoding } from "../text/encoding.ts";
+import { decodeAs, detectEncoding } from "../text/encoding.ts";
 import { describeValue, type Problem, shapeProblems } from "./shape.ts";
 import { describePlace, parseSyntax } from "./syntax.ts";
 
 type Warn = (warning: string) => void;
 
-/** JSON is Unicode, so no code page is guessed. `warn` hears of each key that the schema does not know. */
+/** JSON is always Unicode, so no code page is guessed. `warn` is called for each key that is not in the schema. */
 export function readJsonFile<Schema extends v.GenericSchema>(
   path: string,
   schema: Schema,
   warn?: Warn,
 ): v.InferOutput<Schema> {
   const bytes = readTextBytes(path);
-  const text = decodeAs(bytes, evidentEncoding(bytes, null) ?? "utf-8", path, "save the file as UTF-8");
+  const text = decodeAs(bytes, detectEncoding(bytes, null) ?? "utf-8", path, "save the file as UTF-8");
   return parseJson(text, schema, path, warn);
 }
 
@@ -27,13 +27,13 @@ export function parseJson<Schema extends v.GenericSchema>(
 ): v.InferOutput<Schema> {
   const source = text.replace(/^\ufeff/, "");
   const root = parseSyntax(source, path);
-  const refusal = ({ node, message }: Problem): FfxError =>
+  const errorFor = ({ node, message }: Problem): FfxError =>
     new FfxError(`${describePlace(source, node)}: ${message}`, { path, hint: "correct it and try again" });
 
   const { wrongLists, unknownKeys } = shapeProblems(root, schema);
-  if (wrongLists[0]) throw refusal(wrongLists[0]);
+  if (wrongLists[0]) throw errorFor(wrongLists[0]);
   const result = v.safeParse(schema, JSON.parse(source), { abortEarly: true, message: expectation });
-  if (!result.success) throw refusal(issueProblem(result.issues[0], root, unknownKeys));
+  if (!result.success) throw errorFor(issueProblem(result.issues[0], root, unknownKeys));
   for (const { node, message } of unknownKeys) warn?.(`${path}: ${describePlace(source, node)}: ${message}`);
   return result.output;
 }
@@ -58,7 +58,7 @@ const REQUIREMENTS: Readonly<Record<string, (requirement: string) => string>> = 
   url: () => "a URL",
 };
 
-/** The message for an issue whose schema brings none of its own. */
+/** The default message, for a schema that has no message of its own. */
 function expectation(issue: v.BaseIssue<unknown>): string {
   const choices = issue.expected?.replace(/^\((.*)\)$/, "$1").split(" | ").map((name) => TYPE_NAMES[name] ?? name);
   const wanted = REQUIREMENTS[issue.type]?.(String(issue.requirement)) ?? choices?.join(" or ") ?? "another value";

@@ -1,4 +1,4 @@
-/** What valibot lets pass in silence: unknown keys, and a list in the place of an object. */
+/** Finds the mistakes that valibot does not report: unknown keys, and a list where an object is expected. */
 
 import { closest } from "fastest-levenshtein";
 import type { Node } from "jsonc-parser";
@@ -10,7 +10,7 @@ export interface Problem {
   readonly nearest?: string;
 }
 
-/** The fields through which valibot's schemas hold other schemas. */
+/** The fields in which valibot's schemas store nested schemas. */
 interface Shape {
   readonly type: string;
   readonly entries?: Readonly<Record<string, Shape>>;
@@ -50,7 +50,7 @@ export function shapeProblems(root: Node, schema: Shape): { wrongLists: Problem[
   return { wrongLists, unknownKeys };
 }
 
-/** Looks through `optional` and its like, and into a union if just one choice has the node's type. */
+/** Unwraps `optional` and similar schemas, and a union if exactly one of its choices has the node's type. */
 function shapeFor(node: Node, shape: Shape): Shape | undefined {
   if (shape.wrapped) return shapeFor(node, shape.wrapped);
   if (shape.type !== "union") return shape;

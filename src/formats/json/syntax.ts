@@ -20,10 +20,10 @@ const SYNTAX_ERRORS: Readonly<Record<string, string>> = {
   UnexpectedEndOfString: "expected a closing double quote on this line",
   InvalidUnicode: "expected four hexadecimal digits after \\u (a plain backslash is written \\\\)",
   InvalidEscapeCharacter: "a backslash in this text must be written \\\\",
-  InvalidCharacter: "this text holds a tab or another control character",
+  InvalidCharacter: "this text contains a tab or another control character",
 };
 
-/** The tree of a strict JSON text in which no object repeats a key. */
+/** Parses strict JSON into a tree. A duplicate key in an object is an error. */
 export function parseSyntax(text: string, path: string): Node {
   const refuse = (offset: number, problem: string): never => {
     throw new FfxError(`${lineAndColumn(text, offset)}: ${problem}`, { path, hint: "correct the JSON and try again" });

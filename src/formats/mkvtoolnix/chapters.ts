@@ -47,13 +47,13 @@ const GRAMMAR: Grammar = {
     ChapterProcessTime: "number",
     ChapterProcessData: "binary",
   },
-  fault: (node) => node.name === "ChapterAtom" ? chapterFault(node) : editionFault(node),
+  fault: (node) => node.name === "ChapterAtom" ? chapterProblem(node) : editionProblem(node),
 };
 
-/** A simple chapter makes an atom, a start, a display and a name. */
+/** Each simple chapter becomes four elements: an atom, a start, a display and a name. */
 const MAX_SIMPLE_CHAPTERS = MAX_EXCHANGE_ELEMENTS / 4;
 
-/** Gives the editions. */
+/** Returns the editions. */
 export function readChapterFile(path: string, options: ExchangeOptions = {}): readonly ExchangeNode[] {
   return parseChapters(readExchangeText(path, options), path);
 }
@@ -62,14 +62,14 @@ export function parseChapters(text: string, path: string): readonly ExchangeNode
   return /^\s*</.test(text) ? parseExchangeXml(text, GRAMMAR, path) : [parseSimple(text, path)];
 }
 
-function chapterFault(atom: ExchangeNode): string | null {
+function chapterProblem(atom: ExchangeNode): string | null {
   const [start, end] = [childText(atom, "ChapterTimeStart"), childText(atom, "ChapterTimeEnd")];
   if (start && end && BigInt(end) < BigInt(start)) return "the chapter ends before it starts";
   const link = childText(atom, "ChapterSegmentUID");
-  return link === null || link.length === 32 ? null : "<ChapterSegmentUID> should hold 16 bytes";
+  return link === null || link.length === 32 ? null : "<ChapterSegmentUID> must be 16 bytes long";
 }
 
-function editionFault(node: ExchangeNode): string | null {
+function editionProblem(node: ExchangeNode): string | null {
   const uidsBelow = (parent: ExchangeNode): string[] =>
     childNodes(parent, "ChapterAtom").flatMap((atom) => [childText(atom, "ChapterUID") ?? [], uidsBelow(atom)].flat());
   const seen = new Set<string>();
@@ -77,7 +77,7 @@ function editionFault(node: ExchangeNode): string | null {
   return repeated ? `two chapters of this edition have the UID ${repeated}` : null;
 }
 
-/** The chapters are put in order of time, since players pass over one that steps back. */
+/** Sorts the chapters by time, because players skip a chapter that starts before the previous one. */
 function parseSimple(text: string, path: string): ExchangeNode {
   const chapters: { start: bigint; name: string | null }[] = [];
   for (const [index, line] of text.split("\n").entries()) {
@@ -89,7 +89,7 @@ function parseSimple(text: string, path: string): ExchangeNode {
       refuse("expected CHAPTER01=00:00:00.000 or CHAPTER01NAME=Name");
     const last = chapters.at(-1);
     if (isName && last?.name === null) last.name = value;
-    else if (isName) refuse("this name follows no start time");
+    else if (isName) refuse("this name has no start time before it");
     else {
       const start = parseNanoseconds(value) ?? refuse(`expected a time such as 00:01:42.500`);
       if (chapters.push({ start, name: null }) > MAX_SIMPLE_CHAPTERS) refuse(`over ${MAX_SIMPLE_CHAPTERS} chapters`);

@@ -1,11 +1,11 @@
-/** Writes a cue sheet from chapters, and from the tags that reading one leaves on them. */
+/** Writes a cue sheet from chapters, and from the tags that `parseCueSheet` creates for them. */
 
 import { childNodes, childText, type ExchangeNode } from "../../model/exchange.ts";
 import { twoDigits } from "../../model/time.ts";
-import { FRAMES_A_SECOND } from "./cue-sheet.ts";
+import { FRAMES_PER_SECOND } from "./cue-sheet.ts";
 import { chapterName, chapterStart, topChapters } from "./exchange-writer.ts";
 
-/** Each tag, and the line that it gives with its value for `%`. */
+/** Maps a tag name to its cue sheet line, in which `%` stands for the tag's value. */
 type Lines = Readonly<Record<string, string>>;
 const ALBUM_LINES: Lines = {
   CATALOG_NUMBER: "CATALOG %",
@@ -35,7 +35,7 @@ export function formatCueSheet(file: string, editions: readonly ExchangeNode[], 
   return `\ufeff${[...albumLines, filled('FILE "%" WAVE', file), ...tracks].join("\n")}\n`;
 }
 
-/** An ordinary chapter has neither tags nor indexes, so its own name and start stand in. */
+/** An ordinary chapter has no tags or indexes, so its own name and start time are used instead. */
 function trackLines(atom: ExchangeNode, tags: readonly ExchangeNode[]): string[] {
   const before = linesOf(tags, BEFORE_INDEXES);
   const name = before.some((line) => line.startsWith("TITLE")) ? "" : chapterName(atom);
@@ -63,7 +63,7 @@ function filled(line: string, value: string): string {
 }
 
 function clock(atom: ExchangeNode): string {
-  const frames = Math.round(Number(chapterStart(atom)) / 1e9 * FRAMES_A_SECOND);
-  const seconds = Math.floor(frames / FRAMES_A_SECOND);
-  return [Math.floor(seconds / 60), seconds % 60, frames % FRAMES_A_SECOND].map(twoDigits).join(":");
+  const frames = Math.round(Number(chapterStart(atom)) / 1e9 * FRAMES_PER_SECOND);
+  const seconds = Math.floor(frames / FRAMES_PER_SECOND);
+  return [Math.floor(seconds / 60), seconds % 60, frames % FRAMES_PER_SECOND].map(twoDigits).join(":");
 }

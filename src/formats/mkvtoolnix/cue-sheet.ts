@@ -1,4 +1,4 @@
-/** Cue sheets, as chapters with tags. */
+/** Parses cue sheets into chapters and tags. */
 
 import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
@@ -13,7 +13,7 @@ interface Entry {
   readonly line: number;
 }
 
-export const FRAMES_A_SECOND = 75;
+export const FRAMES_PER_SECOND = 75;
 /** Keeps the chapters and their tags within what the Matroska reader accepts. */
 const MAX_CHAPTERS = 5000;
 const COMMANDS = /^(CATALOG|CDTEXTFILE|FILE|FLAGS|INDEX|ISRC|PERFORMER|POSTGAP|PREGAP|REM|SONGWRITER|TITLE|TRACK)$/;
@@ -31,7 +31,7 @@ export function parseCueSheet(
   nameFormat: string | null,
 ): { editions: ExchangeNode[]; tags: ExchangeNode[]; title: string | null } {
   const [sheet, ...tracks] = parseEntries(text, path) as [Entry, ...Entry[]];
-  if (tracks.length === 0) throw new FfxError("the cue sheet has no TRACK", { path, hint: "check that it is whole" });
+  if (tracks.length === 0) throw new FfxError("the cue sheet has no TRACK", { path, hint: "check that it is intact" });
   const base = crypto.getRandomValues(new BigUint64Array(1))[0]! >> 1n;
   const uidOf = (position: number): string => String(base + BigInt(position + 1));
   const inherited = ({ values }: Entry, key: string): string | undefined => values.get(key) ?? sheet.values.get(key);
@@ -44,12 +44,7 @@ export function parseCueSheet(
     const name = nameFormat?.replace(/%([ptnN])/g, (_, field: "p") => fields[field] ?? "") ??
       [fields.p, fields.t].filter(Boolean).join(" - ");
     const below = indexes.map((index) =>
-      atom(
-        index.start,
-        `INDEX ${twoDigits(index.number)}`,
-        { ChapterFlagHidden: 1, ChapterPhysicalEquiv: INDEX },
-        [],
-      )
+      atom(index.start, `INDEX ${twoDigits(index.number)}`, { ChapterFlagHidden: 1, ChapterPhysicalEquiv: INDEX }, [])
     );
     return atom(start, name, { ChapterUID: uidOf(position), ChapterPhysicalEquiv: TRACK }, below);
   });
@@ -91,7 +86,7 @@ function parseEntries(text: string, path: string): Entry[] {
     const entry = entries.at(-1)!;
     if (word === "") continue;
     if (!COMMANDS.test(word)) refuse("expected a cue sheet's command, such as TRACK, TITLE or INDEX");
-    if (word === "FILE" && files++ > 0) refuse("the times of a second FILE start anew, and cannot be chapters");
+    if (word === "FILE" && files++ > 0) refuse("a second FILE is not supported, because its times restart at 0");
     if ((word === "TRACK" || word === "INDEX") && ++chapters > MAX_CHAPTERS) {
       refuse(`there are more than ${MAX_CHAPTERS} TRACK and INDEX lines`);
     }
@@ -101,11 +96,11 @@ function parseEntries(text: string, path: string): Entry[] {
     } else if (word === "INDEX") {
       const fields = /^(\d\d?)\s+(\d{1,5}):([0-5]?\d):([0-6]?\d|7[0-4])$/.exec(rest) ??
         refuse("expected INDEX 01 MM:SS:FF, with FF under 75");
-      if (entry.line === 0) refuse("this INDEX follows no TRACK");
+      if (entry.line === 0) refuse("this INDEX has no TRACK before it");
       const [number = 0, minutes = 0, seconds = 0, frames = 0] = fields.slice(1).map(Number);
       entry.indexes.push({
         number,
-        start: (minutes * 60 + seconds) * 1e9 + Math.floor(frames * 1e9 / FRAMES_A_SECOND),
+        start: (minutes * 60 + seconds) * 1e9 + Math.floor(frames * 1e9 / FRAMES_PER_SECOND),
       });
     } else {
       const [key, value] = word === "REM" ? firstWord(rest) : [word, rest];
@@ -131,7 +126,7 @@ function atom(start: number, name: string, values: Values, below: readonly Excha
   return { name: "ChapterAtom", content: [...nodes({ ChapterTimeStart: start, ...values }), display, ...below] };
 }
 
-/** None where there is no value. */
+/** Returns no tag if all values are empty. */
 function tag(targets: Values, values: Record<string, string | undefined>): ExchangeNode[] {
   const simple = Object.entries(values).flatMap(([Name, value]) =>
     value ? { name: "Simple", content: nodes({ Name, String: value }) } : []

@@ -35,7 +35,7 @@ export function chapterStart(atom: ExchangeNode): bigint {
   return BigInt(childText(atom, "ChapterTimeStart") ?? 0);
 }
 
-/** In the language if the chapter has that, else its first; on one line. */
+/** The name on one line: in `language` if the chapter has it, otherwise the chapter's first name. */
 export function chapterName(atom: ExchangeNode, language: string | null = null): string {
   const displays = childNodes(atom, "ChapterDisplay");
   const isWanted = (display: ExchangeNode): boolean => {

@@ -1,4 +1,4 @@
-/** Reads MKVToolNix's XML files against a grammar. The parser knows no DTDs, so an entity can load nothing. */
+/** Parses MKVToolNix's XML files and validates them. The parser ignores DTDs, so entities cannot load files. */
 
 import { Buffer } from "node:buffer";
 import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
@@ -15,7 +15,7 @@ export interface Grammar {
   readonly root: string;
   readonly masters: Readonly<Record<string, string>>;
   readonly values: Readonly<Record<string, ValueType>>;
-  /** What else is wrong with a master, if anything. */
+  /** An extra check for a master element. Returns the problem, or null. */
   readonly fault: (node: ExchangeNode) => string | null;
 }
 
@@ -29,7 +29,7 @@ const BINARY_FORMATS: Readonly<Record<string, (text: string) => string | null>> 
   base64: (text) => /^[\sA-Za-z0-9+/]*(=[\s=]*)?$/.test(text) ? Buffer.from(text, "base64").toString("hex") : null,
 };
 
-/** What each type expects, and its reader, which gets the text without the blanks around it. */
+/** For each type: a description for error messages, and a parser that receives the trimmed text. */
 const VALUES = {
   text: ["text", (text) => text],
   name: ["a name", (text) => text || null],
@@ -40,15 +40,12 @@ const VALUES = {
   time: ["a time such as 00:01:42.500", (text) => parseUnsigned(String(parseNanoseconds(text)))],
   language: ["a language such as ger or pt-BR", (text) => parseLanguage(text || "und")],
   country: ["a country code such as de", (text) => /^([a-z]{2})?$/i.test(text) ? text.toLowerCase() : null],
-  binary: [
-    'Base64, or hexadecimal with format="hex"',
-    (text, format) => BINARY_FORMATS[format]!(text),
-  ],
+  binary: ['Base64, or hexadecimal with format="hex"', (text, format) => BINARY_FORMATS[format]!(text)],
 } as const satisfies Record<string, readonly [string, (text: string, format: string) => string | null]>;
 
-/** Gives the children of the root. */
+/** Returns the children of the root element. */
 export function parseExchangeXml(text: string, grammar: Grammar, path: string): readonly ExchangeNode[] {
-  // Editors put blank lines ahead of the declaration, which has been heeded by now.
+  // Editors put blank lines before the XML declaration. Its encoding is already applied, so it can be blanked out.
   const source = text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/./g, " "));
 
   function refuse({ start }: { readonly start: number }, problem: string): never {
@@ -63,7 +60,7 @@ export function parseExchangeXml(text: string, grammar: Grammar, path: string): 
     const type = grammar.values[name];
     if (type) return { name, content: readValue(element, type) };
     const stray = element.children.find((child) => child instanceof XmlText && child.text.trim() !== "");
-    if (stray) refuse(element, `<${name}> holds text outside its elements`);
+    if (stray) refuse(element, `<${name}> contains text outside its child elements`);
     const node = { name, content: children.map((child) => read(child, depth + 1)) };
     const fault = grammar.fault(node);
     return fault === null ? node : refuse(element, fault);
@@ -78,7 +75,7 @@ export function parseExchangeXml(text: string, grammar: Grammar, path: string): 
       seen.add(child.name);
     }
     for (const [name, mark] of allowed) {
-      if ("+".includes(mark) && !seen.has(name)) refuse(parent, `<${parent.name}> lacks <${name}>`);
+      if ("+".includes(mark) && !seen.has(name)) refuse(parent, `<${parent.name}> is missing <${name}>`);
     }
   }
 
@@ -88,13 +85,13 @@ export function parseExchangeXml(text: string, grammar: Grammar, path: string): 
     if (type === "binary" && !Object.hasOwn(BINARY_FORMATS, format.toLowerCase())) {
       refuse(element, `the format of <${name}> should be hex, base64 or ascii, not ${JSON.stringify(format)}`);
     }
-    // Blanks belong to a text, unless they are the indentation of a line of its own.
+    // Whitespace is part of a text value, unless the value is on its own indented line.
     const trimmed = type === "text" && !/^\s*\n/.test(text) ? text : text.trim();
     return parse(trimmed, format.toLowerCase()) ??
-      refuse(element, `<${name}> should hold ${expected}, not ${JSON.stringify(trimmed.slice(0, 40))}`);
+      refuse(element, `<${name}> should contain ${expected}, not ${JSON.stringify(trimmed.slice(0, 40))}`);
   }
 
-  // Counted ahead of the parser, which takes many seconds over millions of elements.
+  // Count the elements first, because the parser takes many seconds for millions of them.
   let count = 0;
   for (const { 1: opening, index: start } of source.matchAll(MARKUP)) {
     if (opening && ++count > MAX_EXCHANGE_ELEMENTS) {
@@ -112,10 +109,8 @@ function parseRoot(source: string, path: string): XmlElement {
   } catch (cause) {
     // The parser recurses, so the deepest files end in a stack overflow.
     if (cause instanceof RangeError) {
-      throw new FfxError(`elements are nested more than ${MAX_DEPTH} deep`, {
-        path,
-        hint: "check that it is the right file",
-      });
+      const hint = "check that it is the right file";
+      throw new FfxError(`elements are nested more than ${MAX_DEPTH} deep`, { path, hint });
     }
     if (!(cause instanceof XmlError)) throw cause;
     const problem = cause.message.replace(/ \(line \d+, column \d+\).*/s, "").replace(/^./, (c) => c.toLowerCase());

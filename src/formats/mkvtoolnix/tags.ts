@@ -28,11 +28,11 @@ const GRAMMAR: Grammar = {
   },
   fault: (node) =>
     childText(node, "String") !== null && childText(node, "Binary") !== null
-      ? "<Simple> holds both <String> and <Binary>"
+      ? "<Simple> contains both <String> and <Binary>"
       : null,
 };
 
-/** Gives the `Tag` elements. */
+/** Returns the `Tag` elements. */
 export function readTagFile(path: string, options: ExchangeOptions = {}): readonly ExchangeNode[] {
   return parseExchangeXml(readExchangeText(path, options), GRAMMAR, path);
 }

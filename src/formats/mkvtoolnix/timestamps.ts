@@ -22,7 +22,7 @@ export function readTimestampFile(path: string): FrameClock {
   const version = /^#\s*time(?:stamp|code)s?\s+format\s+v(\d+)$/i.exec(head?.text ?? "")?.[1];
   const [first, ...others] = rest.filter(({ text }) => !text.startsWith("#"));
   if (head && !version) head.refuse("expected # timestamp format v2");
-  if (!first) throw new FfxError("it holds no timestamps", { path, hint: "check that it is the right file" });
+  if (!first) throw new FfxError("the file has no timestamps", { path, hint: "check that it is the right file" });
   if (version === "1") return ofRanges(first, others);
   if (version === "2" || version === "4") return ofTimes([first, ...others], version === "2");
   throw new FfxError(`timestamp format v${version} is not supported`, { path, hint: "use v1 or v2" });
@@ -60,7 +60,7 @@ function ofTimes(lines: readonly Line[], ascending: boolean): FrameClock {
   let previous = 0;
   const times = lines.map(({ text, refuse }) => {
     const time = shape.test(text) ? Math.round(+text * 1e6) : refuse("expected milliseconds, as in 41.708");
-    if (ascending && time < previous) refuse("this time lies before the one above it");
+    if (ascending && time < previous) refuse("this timestamp is earlier than the previous one");
     return previous = time;
   });
   return listedClock(times);

@@ -5,9 +5,7 @@ import type { NameTemplate } from "../../model/settings.ts";
 const VARIABLES = ["show", "year", "showId", "season", "episode", "index", "indicator", "title", "label", "source"];
 
 /** A template for file names, in Liquid. It can read no files and cannot run for long. */
-export function compileNameTemplate(
-  text: string,
-): NameTemplate {
+export function compileNameTemplate(text: string): NameTemplate {
   const liquid = new Liquid({
     strictFilters: true,
     strictVariables: true,
@@ -19,16 +17,14 @@ export function compileNameTemplate(
     try {
       return work();
     } catch (cause) {
-      const reason = `outputFilenameTemplate is wrong (${cause instanceof Error ? cause.message : cause})`;
-      throw new FfxError(reason, {
-        hint: `mend it in the configuration; its variables are ${VARIABLES.join(", ")}`,
-        cause,
-      });
+      const reason = `outputFilenameTemplate is invalid (${cause instanceof Error ? cause.message : cause})`;
+      const hint = `fix it in the configuration; its variables are ${VARIABLES.join(", ")}`;
+      throw new FfxError(reason, { hint, cause });
     }
   };
   const template = attempt(() => liquid.parse(text));
   const render = (variables: object): string => attempt(() => String(liquid.renderSync(template, variables)));
-  // So that a misspelt variable is reported once, and not for every file.
+  // Render once now, so that a misspelt variable is reported once and not for every file.
   render(Object.fromEntries(VARIABLES.map((name) => [name, "1"])));
   return render;
 }

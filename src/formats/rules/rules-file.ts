@@ -1,4 +1,4 @@
-/** The schema knows the shape. What a value may be is the model's to say. */
+/** The schema checks only the structure of the rules file. The model (`showProblems`) validates the values. */
 import * as v from "valibot";
 import { parseLanguage } from "../../model/language.ts";
 import { TRACK_FLAGS } from "../../model/media.ts";
@@ -83,7 +83,7 @@ function showSchema(digits: Digits): v.GenericSchema<unknown, Show> {
   });
 }
 
-/** `digits` are for shows that state none. `warn` hears of unknown keys. */
+/** `digits` is the default for shows that do not set it. `warn` is called for each unknown key. */
 export function readRulesFile(path: string, digits: Digits, warn: (warning: string) => void): Show[] {
   const Shows = v.pipe(
     v.array(showSchema(digits)),
@@ -108,8 +108,7 @@ function problemsOf(shows: readonly Show[]): RuleProblem[] {
 }
 
 function issuePath({ place }: RuleProblem): [v.IssuePathItem, ...v.IssuePathItem[]] | undefined {
-  const [first, ...rest] = place.map((
-    key,
-  ) => ({ type: "unknown", origin: "value", input: null, key, value: null } as const));
+  const item = { type: "unknown", origin: "value", input: null, value: null } as const;
+  const [first, ...rest] = place.map((key) => ({ ...item, key }));
   return first && [first, ...rest];
 }

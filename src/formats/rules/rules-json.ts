@@ -45,8 +45,8 @@ function shiftJson({ season, firstEpisode, lastEpisode, seasonOffset, episodeOff
 }
 
 function trackJson({ source, language, title, flags, tags, audioLayout, optional }: TargetTrack): object {
-  return stated({
-    source: stated({ ...source, language: languageCode(source.language) }),
+  return withoutNulls({
+    source: withoutNulls({ ...source, language: languageCode(source.language) }),
     language: languageCode(language),
     title,
     flags,
@@ -56,11 +56,11 @@ function trackJson({ source, language, title, flags, tags, audioLayout, optional
   });
 }
 
-function stated(values: object): object {
+function withoutNulls(values: object): object {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== null));
 }
 
-/** Matroska's three letters, unless they would lose something, as for `pt-BR`. */
+/** The three-letter Matroska code, unless that would lose information, as for `pt-BR`. */
 function languageCode(tag: string | null): string | null {
   return tag !== null && parseLanguage(iso639(tag)) === tag ? iso639(tag) : tag;
 }

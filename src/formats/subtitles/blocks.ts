@@ -19,7 +19,7 @@ export interface TextTrack {
   readonly blocks: readonly TextBlock[];
 }
 
-/** `text` is what `readSubtitles` gives. */
+/** `text` is the output of `readSubtitles`. */
 export function textTrackOf(text: string, format: TextFormat): TextTrack {
   return format === "ass" ? assTrack(text) : format === "vtt" ? webVttTrack(text) : srtTrack(text);
 }
@@ -51,7 +51,7 @@ function srtTrack(text: string): TextTrack {
   return { codecId: "S_TEXT/UTF8", codecPrivate: null, blocks };
 }
 
-/** Times inside a cue's text count from its start. */
+/** Timestamps inside a cue's text are stored relative to the cue's start. */
 function webVttTrack(text: string): TextTrack {
   const blocks = cuesIn(text).map(({ start, end, id, settings, lines }) => ({
     start,
@@ -65,7 +65,7 @@ function webVttTrack(text: string): TextTrack {
   return { codecId: "S_TEXT/WEBVTT", codecPrivate: "WEBVTT", blocks };
 }
 
-/** An event starts with its place in the file, which decides what is drawn over what. */
+/** Each event starts with its position in the file (ReadOrder), which decides the drawing order. */
 function assTrack(text: string): TextTrack {
   const lines = text.trimEnd().split("\n");
   const isEvent = (line: string): boolean => line.startsWith("Dialogue: ");

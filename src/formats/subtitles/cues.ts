@@ -18,7 +18,7 @@ interface Cue {
 const TIMING = new RegExp(
   String.raw`^(?:(\d+)\s+)?(${TIME})\s*(?:[-–—]{1,3} ?(?:>|&gt;)|→)\s*(${TIME})(?:\s+(\S[^]*))?$`,
 );
-/** A line that was meant as a timing, and would hide its cue if it were taken for text. */
+/** A malformed timing line. If it were treated as text, its cue would be lost. */
 const BROKEN_TIMING = /^-?\w+:\w+[:,.]\S{0,20}\s*-+>|-->\s*-?\d+[:.]\d+[:,.]\d|^\d+:\d\d:\d\d[,.]\d+(?:$|\W+\d+:\d)/;
 const COUNTER = /^#?\d+\.?$/;
 const SETTING = /^(?:[XY][12]|align|line|position|region|size|vertical):\S/;
@@ -33,7 +33,7 @@ export function cleanCues(lines: readonly string[], format: "srt" | "vtt", path:
   const trimmed = lines.map((line) => line.trimEnd());
   const hasHeader = /^WEBVTT/i.test(trimmed.find(Boolean) ?? "");
   const { cues, preamble, styles } = parseCues(trimmed, hasHeader || format === "vtt", path);
-  const { kept, empty, repeated } = sift(cues, MARKUP[format]);
+  const { kept, empty, repeated } = dropEmptyAndDuplicate(cues, MARKUP[format]);
   if (kept.length === 0 && (format === "srt" || !hasHeader)) throw noCuesError(path, format);
   return {
     text: format === "srt"
@@ -71,8 +71,9 @@ function parseCues(
       [inBlock, id] = [true, null];
       if (/^(STYLE|REGION)/.test(line)) styles.push(index + 1);
     } else if (inBlock || id !== null) continue;
-    else if (isCutOff(lines, index)) throw lineError(path, index + 1, "expected this cue's times on the next line");
-    else if (previous) previous.text.push(line);
+    else if (isCounterWithoutTiming(lines, index)) {
+      throw lineError(path, index + 1, "expected this cue's times on the next line");
+    } else if (previous) previous.text.push(line);
     else preamble.push(index + 1);
   }
   return { cues, preamble, styles };
@@ -87,7 +88,7 @@ function parseTiming(text: string, line: number, id: string | null, path: string
   return { line, id: counter ?? id, start, end, settings, text: rest === settings ? [] : [rest] };
 }
 
-/** Tells the next cue's counter or name from the last line of this one, which may be a number too. */
+/** Distinguishes the next cue's counter or name from the last text line of this cue, which may also be a number. */
 function isIdentifier(lines: readonly string[], index: number, previous: Cue | undefined, isVtt: boolean): boolean {
   const line = lines[index] ?? "";
   let next = index + 1;
@@ -99,15 +100,18 @@ function isIdentifier(lines: readonly string[], index: number, previous: Cue | u
   return (opensBlock || touchesTiming) && previous.id !== null && line === String(Number(previous.id) + 1);
 }
 
-/** A counter that opens a block with no timing in it: that cue's text would be shown with the one before. */
-function isCutOff(lines: readonly string[], index: number): boolean {
+/** Detects a counter with no timing line after it. That cue's text would be shown as part of the previous cue. */
+function isCounterWithoutTiming(lines: readonly string[], index: number): boolean {
   const before = lines.slice(Math.max(0, index - 2), index);
   return !lines[index - 1] && /^\d+$/.test(lines[index] ?? "") && !before.some((line) => TIMING.test(line)) &&
     Boolean(lines[index + 1]) && !BROKEN_TIMING.test(lines[index + 1] ?? "");
 }
 
-/** ffmpeg makes no packet of an empty or a repeated cue. Of bare markup it makes a WebM block that it cannot read. */
-function sift(cues: readonly Cue[], markup: RegExp): { kept: Cue[]; empty: number[]; repeated: number[] } {
+/** ffmpeg drops empty and duplicate cues. For a cue with only markup, it writes a WebM block that it cannot read. */
+function dropEmptyAndDuplicate(
+  cues: readonly Cue[],
+  markup: RegExp,
+): { kept: Cue[]; empty: number[]; repeated: number[] } {
   const kept = new Map<string, Cue>();
   const empty: number[] = [];
   const repeated: number[] = [];
@@ -122,11 +126,8 @@ function sift(cues: readonly Cue[], markup: RegExp): { kept: Cue[]; empty: numbe
 
 function srtCue(cue: Cue, counter: number, path: string): string {
   if (cue.text.some((line) => new TextEncoder().encode(line).length >= MAX_SRT_LINE_BYTES)) {
-    throw lineError(
-      path,
-      cue.line,
-      `this cue has a line of ${MAX_SRT_LINE_BYTES} bytes or more, which ffmpeg would break`,
-    );
+    const problem = `this cue has a line of ${MAX_SRT_LINE_BYTES} bytes or more, which ffmpeg would break`;
+    throw lineError(path, cue.line, problem);
   }
   const times = timing(cue).replaceAll(".", ",");
   return [counter, `${times} ${cue.settings}`.trimEnd(), ...cue.text, ""].join("\n");

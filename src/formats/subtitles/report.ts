@@ -5,12 +5,12 @@ export interface CleanSubtitles {
   readonly text: string;
   /** How many packets ffmpeg will make of the text. */
   readonly cues: number;
-  /** What was left out, with its line numbers, for the user to hear of. */
+  /** Messages for the user about what was left out, with line numbers. */
   readonly notices: readonly string[];
 }
 
 export function noCuesError(path: string, format: string): FfxError {
-  return new FfxError(`it holds no ${format.toUpperCase()} subtitles`, {
+  return new FfxError(`the file contains no ${format.toUpperCase()} subtitles`, {
     path,
     hint: "check that its extension matches its contents, or move it away",
   });

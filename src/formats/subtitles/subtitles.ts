@@ -3,7 +3,7 @@ import { cleanAss } from "./ass.ts";
 import { cleanCues } from "./cues.ts";
 import type { CleanSubtitles } from "./report.ts";
 
-/** Reads subtitles as people save them. ffmpeg itself skips what it cannot read, and exits 0. */
+/** Reads and cleans up real-world subtitle files. ffmpeg itself skips what it cannot parse, and exits with 0. */
 export function readSubtitles(
   path: string,
   format: "srt" | "ass" | "vtt",

@@ -3,7 +3,7 @@ import { explain, FfxError } from "../../model/error.ts";
 const MAX_TEXT_MIB = 64;
 export const MAX_TEXT_BYTES = MAX_TEXT_MIB * 1024 * 1024;
 
-/** The bytes of a file that should hold text. Pipes work too. */
+/** Reads a text file as bytes. Pipes work too. */
 export function readTextBytes(path: string): Uint8Array {
   try {
     using file = Deno.openSync(path);
@@ -17,14 +17,12 @@ export function readTextBytes(path: string): Uint8Array {
     }
     return bytes.subarray(0, length);
   } catch (error) {
-    throw explain(error, "read it", path);
+    throw explain(error, "read the file", path);
   }
 }
 
 function checkSize(size: number, path: string): void {
   if (size <= MAX_TEXT_BYTES) return;
-  throw new FfxError(`it is larger than ${MAX_TEXT_MIB} MiB, the limit for a text file`, {
-    path,
-    hint: "check that it is the right file",
-  });
+  const hint = "check that it is the right file";
+  throw new FfxError(`the file is larger than ${MAX_TEXT_MIB} MiB, the limit for a text file`, { path, hint });
 }

@@ -1,11 +1,11 @@
 /**
  * Guesses a legacy encoding. chardet needs a few hundred characters, and a forced-subtitle file may have ten, so each
- * reading is also costed by how its letters fit a language. Costs are roughly negative log probabilities.
+ * decoding is also scored by how well its letters fit a language. Costs are roughly negative log probabilities.
  */
 
 import { analyse } from "chardet";
 import { tryDecode } from "./encoding.ts";
-import { everydayCharacters, WRITING_SYSTEMS, type WritingSystem } from "./writing-systems.ts";
+import { commonCharacters, WRITING_SYSTEMS, type WritingSystem } from "./writing-systems.ts";
 
 const SAMPLE_BYTES = 8192;
 
@@ -19,17 +19,17 @@ const COST = {
   control: 25,
   capital: 1.5,
   rarerEncoding: 2,
-  /** For each step away from the Western code page, which most files are in. */
+  /** Added for every encoding except windows-1252, which most files use. */
   notWestern: 2,
   otherLanguage: 16,
-  /** At a confidence of 0; nothing at 100. */
-  doubtedByChardet: 16,
+  /** The full cost applies at a chardet confidence of 0, and none at 100. */
+  lowChardetConfidence: 16,
 } as const;
 
 /** The cost of a script's most common letter outside ASCII. */
 const FIRST_LETTER_COST = { latin: 3.5, alphabet: 1.5, cjk: 3 } as const;
 
-/** chardet names the ISO encoding when no byte tells it from the Windows one. */
+/** chardet reports the ISO encoding when no byte distinguishes it from the Windows one. */
 const CHARDET_NAMES: Readonly<Record<string, RegExp>> = {
   "windows-1252": /^iso-8859-1$/,
   "windows-1250": /^iso-8859-2$/,
@@ -41,7 +41,7 @@ const CHARDET_NAMES: Readonly<Record<string, RegExp>> = {
 };
 
 export function guessCodePage(bytes: Uint8Array, language: string | null): string {
-  const sample = tellingLines(bytes);
+  const sample = nonAsciiLines(bytes);
   const matches = analyse(sample).map(({ name, confidence }) => ({ name: name.toLowerCase(), confidence }));
   const code = language?.split("-")[0]?.toLowerCase() ?? "";
   let best = { encoding: "windows-1252", cost: Infinity };
@@ -50,21 +50,21 @@ export function guessCodePage(bytes: Uint8Array, language: string | null): strin
       const text = tryDecode(sample, encoding);
       if (text === null) continue;
       const match = matches.find(({ name }) => name === encoding || CHARDET_NAMES[encoding]?.test(name));
-      const cost = readingCost(text, system, encoding) + rank * COST.rarerEncoding +
+      const cost = decodingCost(text, system, encoding) + rank * COST.rarerEncoding +
         (encoding === "windows-1252" ? 0 : COST.notWestern) +
         (system.languages.includes(code) ? 0 : COST.otherLanguage) +
-        (1 - (match?.confidence ?? 0) / 100) * COST.doubtedByChardet;
+        (1 - (match?.confidence ?? 0) / 100) * COST.lowChardetConfidence;
       if (cost < best.cost) best = { encoding, cost };
     }
   }
   return best.encoding;
 }
 
-/** The first lines that have bytes outside ASCII: counters, times and styles would only drown them. */
-function tellingLines(bytes: Uint8Array): Uint8Array {
+/** The first lines that have non-ASCII bytes. Counters, times and styles would only add noise. */
+function nonAsciiLines(bytes: Uint8Array): Uint8Array {
   const sample: number[] = [];
   for (let start = 0, end = 0; start < bytes.length && sample.length < SAMPLE_BYTES; start = ++end) {
-    // No multi-byte character holds a byte below 0x30, so a long line can be cut at one.
+    // No multi-byte character contains a byte below 0x30, so a long line can be cut at one.
     while (end < bytes.length && (bytes[end] ?? 0) > (end - start < SAMPLE_BYTES ? 0x0d : 0x2f)) end++;
     const line = bytes.subarray(start, Math.min(end, start + 2 * SAMPLE_BYTES));
     if (line.some((byte) => byte > 0x7f)) sample.push(...line, 0x0a);
@@ -72,8 +72,8 @@ function tellingLines(bytes: Uint8Array): Uint8Array {
   return Uint8Array.from(sample);
 }
 
-function readingCost(text: string, system: WritingSystem, encoding: string): number {
-  const everyday = everydayCharacters(encoding);
+function decodingCost(text: string, system: WritingSystem, encoding: string): number {
+  const everyday = commonCharacters(encoding);
   const costs = new Map<string, number>();
   let total = 0;
   for (const character of text) {
@@ -81,15 +81,15 @@ function readingCost(text: string, system: WritingSystem, encoding: string): num
     costs.set(character, cost);
     total += cost;
   }
-  for (const [pattern, costByScript] of ODDITIES) {
+  for (const [pattern, costByScript] of UNLIKELY_SEQUENCES) {
     const cost = costByScript[system.script];
     if (cost) total += cost * (text.match(pattern)?.length ?? 0);
   }
   return total;
 }
 
-/** Neighbours that real text seldom has, and what each costs in a script. */
-const ODDITIES: readonly (readonly [RegExp, Partial<Record<WritingSystem["script"], number>>])[] = [
+/** Character sequences that are rare in real text, and their cost in each script. */
+const UNLIKELY_SEQUENCES: readonly (readonly [RegExp, Partial<Record<WritingSystem["script"], number>>])[] = [
   // A capital inside a word
   [/(?<=\p{Ll})\p{Lu}|(?<=\p{Lu})\p{Lu}(?=\p{Ll})/gu, { latin: 5, alphabet: 5 }],
   // A symbol inside a word

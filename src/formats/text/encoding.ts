@@ -1,4 +1,4 @@
-/** Encodings by name, and those that a file's bytes give away. Nothing here guesses. */
+/** Looks up encodings by name, and detects those that are certain from a file's bytes. Nothing here guesses. */
 
 import { FfxError } from "../../model/error.ts";
 
@@ -32,7 +32,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^maccyrillic$/, "x-mac-cyrillic"],
 ];
 
-/** Gives an encoding's standard name, and throws if it has none. */
+/** Returns an encoding's standard name. Throws for an unknown encoding. */
 export function checkEncoding(name: string): string {
   const bare = name.toLowerCase().replace(/[\s_-]/g, "");
   const spelling = SPELLINGS.find(([pattern]) => pattern.test(bare));
@@ -49,8 +49,8 @@ export function checkEncoding(name: string): string {
   });
 }
 
-/** The encoding that a byte order mark, the user, or the zero bytes of UTF-16 name, in that order. */
-export function evidentEncoding(bytes: Uint8Array, given: string | null): string | null {
+/** Takes the encoding from a byte order mark, from the user, or from the zero bytes of UTF-16, in that order. */
+export function detectEncoding(bytes: Uint8Array, given: string | null): string | null {
   const named = given === null ? null : checkEncoding(given);
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
   if (marked) return marked[0];
@@ -98,9 +98,9 @@ export function decodeAs(bytes: Uint8Array, encoding: string, path: string | nul
   const valid = tryDecode(bytes, encoding);
   const lines = withoutPadding(valid ?? decode(bytes, encoding, false)).split(LINE_END, MAX_LINES + 1);
   if (lines.length > MAX_LINES) {
-    throw new FfxError(`it has more than ${MAX_LINES} lines`, { path, hint: "check that it is the right file" });
+    throw new FfxError(`the file has more than ${MAX_LINES} lines`, { path, hint: "check that it is the right file" });
   }
-  // Joined files have a mark at each seam.
+  // Concatenated files have a byte order mark at the start of each part.
   const text = lines.join("\n").replace(/^\ufeff+|\ufffe/gm, "");
   checkNotBinary(text, path);
   if (valid !== null) return text;
@@ -108,7 +108,7 @@ export function decodeAs(bytes: Uint8Array, encoding: string, path: string | nul
   throw new FfxError(`line ${line} is not valid ${encoding}`, { path, hint });
 }
 
-/** Some programs end a file with zeros, or with DOS's Ctrl-Z. Zeros alone are a failed download, and stay. */
+/** Some programs end a file with zeros or DOS's Ctrl-Z. An all-zero file is a failed download, and is not trimmed. */
 function withoutPadding(text: string): string {
   let end = text.length;
   while (text[end - 1] === "\0" || text[end - 1] === "\x1a") end--;
@@ -119,5 +119,5 @@ function checkNotBinary(text: string, path: string | null): void {
   const sample = text.slice(0, 4096);
   const controls = [...sample].filter((character) => character < " " && !"\t\n\f\x1b".includes(character));
   if (!text.includes("\0") && controls.length <= 1 + sample.length / 32) return;
-  throw new FfxError("it holds binary data, not text", { path, hint: "check that it is the right file" });
+  throw new FfxError("the file contains binary data, not text", { path, hint: "check that it is the right file" });
 }

@@ -1,6 +1,6 @@
 import { readTextBytes } from "./bytes.ts";
 import { guessCodePage } from "./code-page.ts";
-import { decodeAs, evidentEncoding, tryDecode } from "./encoding.ts";
+import { decodeAs, detectEncoding, tryDecode } from "./encoding.ts";
 
 export interface TextOptions {
   /** Used unless the file has a byte order mark. */
@@ -15,14 +15,14 @@ export interface DecodedText {
   /** With `\n` for line ends. */
   readonly text: string;
   readonly encoding: string;
-  /** Whether the encoding is a guess, which the user should be told. */
+  /** Whether the encoding was guessed. If so, tell the user. */
   readonly guessed: boolean;
 }
 
 export function decodeText(bytes: Uint8Array, options: TextOptions = {}): DecodedText {
-  const known = evidentEncoding(bytes, options.encoding ?? null) ?? (isMeantAsUtf8(bytes) ? "utf-8" : null);
+  const known = detectEncoding(bytes, options.encoding ?? null) ?? (isMeantAsUtf8(bytes) ? "utf-8" : null);
   const encoding = known ?? guessCodePage(bytes, options.language ?? null);
-  const hint = options.encoding ? "name its real encoding, or save it as UTF-8" : "mend that line and save it as UTF-8";
+  const hint = options.encoding ? "specify the correct encoding, or save as UTF-8" : "fix that line and save as UTF-8";
   return { text: decodeAs(bytes, encoding, options.path ?? null, hint), encoding, guessed: known === null };
 }
 

@@ -80,7 +80,7 @@ export const WRITING_SYSTEMS: readonly WritingSystem[] = ROWS.map(([languages, s
   letters,
 }));
 
-/** The CJK standards keep the characters in daily use together: ranges of first bytes, and the lowest second byte. */
+/** The CJK standards group the common characters together. Each range: first and last lead byte, lowest trail byte. */
 const EVERYDAY_RANGES: Readonly<Record<string, readonly (readonly [first: number, last: number, second: number])[]>> = {
   shift_jis: [[0x82, 0x83, 0x40], [0x88, 0x98, 0x40]],
   "euc-jp": [[0xa4, 0xa5, 0xa1], [0xb0, 0xcf, 0xa1]],
@@ -90,7 +90,7 @@ const EVERYDAY_RANGES: Readonly<Record<string, readonly (readonly [first: number
 };
 
 /** Empty for a single-byte encoding. */
-export function everydayCharacters(encoding: string): string {
+export function commonCharacters(encoding: string): string {
   const bytes: number[] = [];
   for (const [first, last, second] of EVERYDAY_RANGES[encoding] ?? []) {
     for (let lead = first; lead <= last; lead++) {

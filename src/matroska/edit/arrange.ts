@@ -10,10 +10,10 @@ import { ID } from "../schema.ts";
 import type { Element } from "../tree.ts";
 
 export interface Strategy {
-  /** Unchanged elements ahead of the clusters may be moved if they are no longer than this. */
+  /** Unchanged elements before the clusters may be moved if they have at most this many bytes. */
   readonly movable: number;
-  /** Whether an element may leave the stretch that it is in. */
-  readonly roam: boolean;
+  /** Whether an element may be moved to another region. */
+  readonly relocate: boolean;
   /** Whether a SeekHead is written. */
   readonly indexed: boolean;
 }
@@ -21,12 +21,12 @@ export interface Strategy {
 interface Placement {
   readonly element: Element;
   readonly offset: number;
-  /** May pass the element's own length by a few bytes of padding. */
+  /** May exceed the element's own length by a few bytes of padding. */
   readonly length: number;
 }
 
-/** A run of space that the edit may use. What is not placed in it becomes Void. */
-export interface Stretch {
+/** A contiguous byte range that the edit may use. Unused parts become Void elements. */
+export interface Region {
   readonly offset: number;
   readonly end: number;
   /** The elements that were here. */
@@ -37,8 +37,8 @@ export interface Stretch {
 interface Item {
   readonly element: Element;
   readonly length: number;
-  /** Null for an element that is new. */
-  readonly home: number | null;
+  /** The element's old offset; null for a new element. */
+  readonly oldOffset: number | null;
 }
 
 interface Space {
@@ -47,9 +47,9 @@ interface Space {
   readonly former: Extent[];
 }
 
-/** The order of claims on the space ahead of the clusters: Tags are the first to be moved out. */
+/** The order in which elements get the space before the clusters. Tags are the first to be moved out. */
 const PRIORITY = [ID.SeekHead, ID.Tracks, ID.Info, ID.Cues, ID.Chapters, ID.Attachments, ID.Tags];
-/** These never go behind the clusters, and lead their stretch in this order. */
+/** These never go after the clusters, and come first in their region, in this order. */
 const FRONT_ONLY = [ID.SeekHead, ID.Info, ID.Tracks];
 
 /** Null if the strategy finds no room. `maxEnd` is the offset up to which the Segment may grow. */
@@ -59,10 +59,10 @@ export function arrange(
   changed: readonly Section[],
   strategy: Strategy,
   maxEnd: number,
-): Stretch[] | null {
+): Region[] | null {
   const { layout } = file;
   const primary = layout.seekHeads.find(({ extent }) => extent.offset < layout.frontEnd) ?? null;
-  const { items, freed } = loosen(file, header, changed, strategy.movable);
+  const { items, freed } = collectMovable(file, header, changed, strategy.movable);
   for (const seekHead of layout.seekHeads) {
     const listsOnlyClusters = seekHead.entries.length > 0 && seekHead.entries.every(({ id }) => id === ID.Cluster);
     if (strategy.indexed && (seekHead === primary || !listsOnlyClusters)) freed.add(seekHead.extent);
@@ -71,7 +71,7 @@ export function arrange(
   if (!strategy.indexed) return primary ? null : fill(layout, spaces, items, strategy, layout.segment.end);
 
   const fixed = [...layout.elements.filter((extent) => !freed.has(extent)), ...keptEntries(file, primary)];
-  // The entries keep their order, so that a SeekHead whose positions hold is not written at all.
+  // The entries keep their order, so that a SeekHead with unchanged positions is not rewritten.
   const listed = primary?.entries.map(({ id }) => id) ?? [];
   const rank = ({ id }: SeekEntry): number => listed.includes(id) ? listed.indexOf(id) : listed.length;
   const indexFor = (placed: readonly SeekEntry[]): Element => ({
@@ -82,16 +82,16 @@ export function arrange(
   let index = indexFor(items.map(({ element }) => ({ id: element.id, offset: layout.segment.dataOffset })));
   for (;;) {
     const length = lengthOf(index);
-    const item = { element: index, length, home: primary?.extent.offset ?? layout.segment.dataOffset };
-    const stretches = fill(layout, spaces, [item, ...items], strategy, maxEnd);
-    if (!stretches) return null;
-    const placed = stretches.flatMap(({ placements }) => placements).filter(({ element }) => element !== item.element);
+    const item = { element: index, length, oldOffset: primary?.extent.offset ?? layout.segment.dataOffset };
+    const regions = fill(layout, spaces, [item, ...items], strategy, maxEnd);
+    if (!regions) return null;
+    const placed = regions.flatMap(({ placements }) => placements).filter(({ element }) => element !== item.element);
     index = indexFor(placed.map(({ element, offset }) => ({ id: element.id, offset })));
-    if (lengthOf(index) <= length) return substitute(stretches, item.element, index);
+    if (lengthOf(index) <= length) return substitute(regions, item.element, index);
   }
 }
 
-/** Entries for what the reader has not looked at: clusters, and whatever a truncated file has lost. */
+/** Keeps the entries that the reader did not check: clusters, and elements in the lost part of a truncated file. */
 function keptEntries({ size, truncated, layout }: MatroskaFile, primary: SeekHead | null): SeekEntry[] {
   const known = new Set(layout.elements.map(({ offset }) => offset));
   return primary?.entries.filter(({ id, offset }) =>
@@ -100,23 +100,23 @@ function keptEntries({ size, truncated, layout }: MatroskaFile, primary: SeekHea
   ) ?? [];
 }
 
-function substitute(stretches: readonly Stretch[], draft: Element, final: Element): Stretch[] | null {
-  const result = stretches.map((stretch) => ({
-    ...stretch,
-    placements: stretch.placements.map((it) => it.element === draft ? { ...it, element: final } : it),
+function substitute(regions: readonly Region[], draft: Element, final: Element): Region[] | null {
+  const result = regions.map((region) => ({
+    ...region,
+    placements: region.placements.map((it) => it.element === draft ? { ...it, element: final } : it),
   }));
   const placement = result.flatMap(({ placements }) => placements).find(({ element }) => element === final)!;
   return placement.length - lengthOf(final) <= maxPadding(final) ? result : null;
 }
 
-/** The elements to place, in the order of their claims, and the old ones whose space is free. */
-function loosen(
+/** Returns the elements to place, in priority order, and the old elements whose space becomes free. */
+function collectMovable(
   { path, size, layout, damaged }: MatroskaFile,
   header: Header,
   changed: readonly Section[],
   movable: number,
 ): { items: Item[]; freed: Set<Extent> } {
-  // A CRC-32 of the whole Segment could not be kept right without reading all of it.
+  // A CRC-32 of the entire Segment is dropped, because updating it would require reading the whole file.
   const freed = new Set(
     layout.elements.filter(({ id, end }) => (id === ID.Void || id === ID["CRC-32"]) && end <= size),
   );
@@ -127,20 +127,22 @@ function loosen(
     const element = header[key];
     const extents = layout.elements.filter(({ id }) => id === ID[SECTIONS[key]]);
     const [first] = extents;
-    const strayed = first !== undefined && FRONT_ONLY.includes(first.id) && !inFront(first);
-    const moves = changed.includes(key) || strayed || (first !== undefined && extents.every(mayMove));
+    const misplaced = first !== undefined && FRONT_ONLY.includes(first.id) && !inFront(first);
+    const moves = changed.includes(key) || misplaced || (first !== undefined && extents.every(mayMove));
     if (!moves || damaged.includes(key)) continue;
     for (const extent of extents) freed.add(extent);
-    if (element.children.length > 0) items.push({ element, length: lengthOf(element), home: first?.offset ?? null });
+    if (element.children.length > 0) {
+      items.push({ element, length: lengthOf(element), oldOffset: first?.offset ?? null });
+    }
   }
   for (const extent of layout.elements.filter((it) => it.id === ID.Cues && mayMove(it))) {
     const { id, offset, dataOffset, end } = extent;
     const element = { kind: "reference", id, path, offset: dataOffset, size: end - dataOffset } as const;
     freed.add(extent);
-    items.push({ element, length: lengthOf(element), home: offset });
+    items.push({ element, length: lengthOf(element), oldOffset: offset });
   }
-  const rank = ({ element: { id }, home }: Item): number =>
-    PRIORITY.indexOf(id) + (home === null && !FRONT_ONLY.includes(id) ? PRIORITY.length : 0);
+  const rank = ({ element: { id }, oldOffset }: Item): number =>
+    PRIORITY.indexOf(id) + (oldOffset === null && !FRONT_ONLY.includes(id) ? PRIORITY.length : 0);
   return { items: items.sort((a, b) => rank(a) - rank(b)), freed };
 }
 
@@ -162,23 +164,23 @@ function fill(
   layout: Layout,
   spaces: readonly Space[],
   items: readonly Item[],
-  { roam, indexed }: Strategy,
+  { relocate, indexed }: Strategy,
   maxEnd: number,
-): Stretch[] | null {
+): Region[] | null {
   const bins = spaces.map((space) => ({
     space,
     items: [] as Item[],
     room: (space.end === layout.segment.end ? maxEnd : space.end) - space.offset,
-    // A file without clusters is all front.
+    // In a file without clusters, all space counts as before the clusters.
     inFront: space.offset < layout.frontEnd || layout.frontEnd === layout.segment.end,
   }));
   for (const item of items) {
-    const { element: { id }, home, length } = item;
-    const own = bins.find(({ space }) => home !== null && home >= space.offset && home < space.end);
+    const { element: { id }, oldOffset, length } = item;
+    const own = bins.find(({ space }) => oldOffset !== null && oldOffset >= space.offset && oldOffset < space.end);
     const frontOnly = FRONT_ONLY.includes(id) || !indexed;
     const others = id === ID.SeekHead ? [] : bins.filter(({ inFront }) => {
-      if (!inFront) return !frontOnly && (roam || own?.inFront === false);
-      return own?.inFront === false ? frontOnly || roam : roam || !own;
+      if (!inFront) return !frontOnly && (relocate || own?.inFront === false);
+      return own?.inFront === false ? frontOnly || relocate : relocate || !own;
     });
     const stays = own && (own.inFront || !FRONT_ONLY.includes(id));
     const bin = (stays ? [own, ...others] : others).find(({ room }) => room >= length);
@@ -190,17 +192,18 @@ function fill(
 }
 
 /** Keeps the items in their old order and, where it can, at their old offsets, so that few bytes change. */
-function pack({ offset, end, former }: Space, items: readonly Item[]): Stretch {
-  const homeOf = ({ home }: Item): number | null => home !== null && home >= offset && home < end ? home : null;
+function pack({ offset, end, former }: Space, items: readonly Item[]): Region {
+  const oldOffsetOf = ({ oldOffset }: Item): number | null =>
+    oldOffset !== null && oldOffset >= offset && oldOffset < end ? oldOffset : null;
   const order = (item: Item): number => {
     const { id } = item.element;
-    return FRONT_ONLY.includes(id) ? FRONT_ONLY.indexOf(id) - FRONT_ONLY.length : homeOf(item) ?? end;
+    return FRONT_ONLY.includes(id) ? FRONT_ONLY.indexOf(id) - FRONT_ONLY.length : oldOffsetOf(item) ?? end;
   };
   const placements: Placement[] = [];
   let remaining = items.reduce((sum, { length }) => sum + length, 0);
   let cursor = offset;
   for (const item of items.toSorted((a, b) => order(a) - order(b))) {
-    const wanted = Math.min(homeOf(item) ?? cursor, end - remaining);
+    const wanted = Math.min(oldOffsetOf(item) ?? cursor, end - remaining);
     const start = wanted - cursor < MIN_VOID_LENGTH ? cursor : wanted;
     remaining -= item.length;
     const spareByte = remaining === 0 && end - start - item.length === 1;

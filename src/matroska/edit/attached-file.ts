@@ -3,7 +3,7 @@ import { attachmentFormat, mimeTypeOf } from "../../model/attachment.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { readAt } from "../../platform/files/bytes.ts";
 
-/** How each format's files start, in hexadecimal. */
+/** The magic bytes of each format, in hexadecimal. */
 const SIGNATURES: readonly (readonly [format: string, start: RegExp])[] = [
   ["ttf", /^(00010000|74727565)00/],
   ["otf", /^4f54544f/],
@@ -16,7 +16,7 @@ const SIGNATURES: readonly (readonly [format: string, start: RegExp])[] = [
   ["webp", /^52494646.{8}57454250/],
 ];
 
-/** What players from before RFC 8081 look for. */
+/** The MIME types that players older than RFC 8081 expect. */
 const LEGACY_FONT_TYPES: Readonly<Record<string, string>> = {
   "font/ttf": "application/x-truetype-font",
   "font/collection": "application/x-truetype-font",
@@ -24,14 +24,13 @@ const LEGACY_FONT_TYPES: Readonly<Record<string, string>> = {
 };
 const SAMPLE_BYTES = 512;
 
-/** The name and MIME type under which a file is attached. Its content says more than its extension. */
+/** The name and MIME type for an attached file. The content takes priority over the extension. */
 export function describeAttached(path: string, legacyFonts: boolean): { name: string; mimeType: string } {
   const name = basename(path);
   const start = startOf(path);
   const hex = start.toHex();
-  const named = mimeTypeOf(
-    SIGNATURES.find(([, signature]) => signature.test(hex))?.[0] ?? attachmentFormat(name, null),
-  );
+  const format = SIGNATURES.find(([, signature]) => signature.test(hex))?.[0] ?? attachmentFormat(name, null);
+  const named = mimeTypeOf(format);
   const isText = start.every((byte) => byte >= 0x20 || (byte >= 0x09 && byte <= 0x0d));
   const mimeType = named === mimeTypeOf(null) && isText ? mimeTypeOf("txt") : named;
   return { name, mimeType: (legacyFonts && LEGACY_FONT_TYPES[mimeType]) || mimeType };
@@ -41,14 +40,12 @@ function startOf(path: string): Uint8Array {
   try {
     const { isFile, size } = Deno.statSync(path);
     if (!isFile || size === 0) {
-      throw new FfxError(`cannot attach it: it is ${isFile ? "empty" : "not a regular file"}`, {
-        path,
-        hint: "name a file with content",
-      });
+      const reason = `cannot attach the file: it is ${isFile ? "empty" : "not a regular file"}`;
+      throw new FfxError(reason, { path, hint: "specify a file with content" });
     }
     using file = Deno.openSync(path);
     return readAt(file, 0, SAMPLE_BYTES);
   } catch (error) {
-    throw explain(error, "attach it", path);
+    throw explain(error, "attach the file", path);
   }
 }

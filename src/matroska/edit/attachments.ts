@@ -18,7 +18,7 @@ import {
   withValue,
 } from "../tree.ts";
 
-/** Selectors mean the attachments that the file had, so that deleting 1 and 2 deletes the first two. */
+/** Selectors refer to the original attachments, so deleting 1 and 2 deletes the first two. */
 export function editAttachments(header: Header, actions: readonly AttachmentAction[], findings: Finding[]): Header {
   if (actions.length === 0) return header;
   const originals = mastersOf(header.attachments, "AttachedFile");
@@ -37,16 +37,16 @@ export function editAttachments(header: Header, actions: readonly AttachmentActi
   }
   const attached = [...kept.filter((each) => each !== null), ...added];
   checkUids(attached, originals);
-  const successors = new Map(originals.map((each, at) => [uidOf(each, "FileUID"), uidOf(kept[at]!, "FileUID")]));
+  const newUids = new Map(originals.map((each, at) => [uidOf(each, "FileUID"), uidOf(kept[at]!, "FileUID")]));
   return withSections(header, {
     attachments: replaceChildren(header.attachments, "AttachedFile", attached),
-    tags: retargetTags(header.tags, "TagAttachmentUID", (uid) => successors.has(uid) ? successors.get(uid)! : uid),
+    tags: retargetTags(header.tags, "TagAttachmentUID", (uid) => newUids.has(uid) ? newUids.get(uid)! : uid),
   });
 }
 
 function newAttachment(header: Header, { path = "", name = "", mimeType = "", ...others }: AttachmentValues): Master {
   if (header.docType === "webm") {
-    throw new FfxError("WebM cannot hold attachments", { hint: "make an MKV of it with ffx convert -v copy" });
+    throw new FfxError("WebM cannot hold attachments", { hint: "convert the file to MKV with ffx convert -v copy" });
   }
   const { attachments } = addAttachment(header, { path, name, mimeType });
   return withValues(mastersOf(attachments, "AttachedFile").at(-1)!, others);
@@ -88,5 +88,5 @@ function checkUids(attached: readonly Master[], originals: readonly Master[]): v
     list.filter((each) => uidOf(each, "FileUID") === uid).length;
   const shared = attached.map((each) => uidOf(each, "FileUID"))
     .find((uid) => count(attached, uid) > Math.max(1, count(originals, uid)));
-  if (shared) throw new FfxError(`two attachments would have the UID ${shared}`, { hint: "choose another" });
+  if (shared) throw new FfxError(`two attachments would have the UID ${shared}`, { hint: "choose another UID" });
 }

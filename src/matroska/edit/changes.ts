@@ -1,4 +1,4 @@
-/** Says what differs between two headers with the same tracks. */
+/** Describes the differences between two headers with the same tracks. */
 
 import { attachmentsOf } from "../attachments.ts";
 import { chapterUids } from "../chapters.ts";
@@ -25,7 +25,7 @@ const DESCRIBERS: Readonly<Record<Section, Describer>> = {
 export function describeChanges(before: Header, after: Header): string[] {
   return SECTION_KEYS.filter((key) => !sameElement(before[key], after[key])).flatMap((key) => {
     const changes = DESCRIBERS[key](before, after);
-    return changes.length > 0 ? changes : [`${key}: written anew`];
+    return changes.length > 0 ? changes : [`${key}: rewritten`];
   });
 }
 
@@ -71,5 +71,5 @@ export function otherTagChanges(before: Header, after: Header): string[] {
   ) as [Master, Master];
   const count = (tags: Master): number | string =>
     mastersOf(tags, "Tag").flatMap((tag) => mastersOf(tag, "SimpleTag")).length || "none";
-  return sameElement(old, fresh) ? [] : [`nested or binary tags, or of other levels: ${count(old)} -> ${count(fresh)}`];
+  return sameElement(old, fresh) ? [] : [`nested, binary or other-level tags: ${count(old)} -> ${count(fresh)}`];
 }

@@ -1,4 +1,4 @@
-/** Carries out the actions of `edit` on a header. */
+/** Applies the actions of `edit` to a header. */
 
 import type { AttachmentAction, EditAction, PropertyAction } from "../../model/edit.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
@@ -22,8 +22,8 @@ interface Edited {
 type ContentAction = Exclude<EditAction, PropertyAction | AttachmentAction>;
 
 /**
- * Properties come first, then attachments, chapters and tags, each in their order. So the tags that the user gives are
- * never among those that an action removes along the way. Throws where an action does not fit the file.
+ * Applies properties first, then attachments, chapters and tags, each in the given order. Tags come last so that no
+ * other action removes a tag that the user sets. Throws if an action cannot be applied to the file.
  */
 export function applyEdits(original: Header, actions: readonly EditAction[]): Edited {
   const [notices, findings]: [string[], Finding[]] = [[], []];
@@ -60,7 +60,7 @@ function editContent(header: Header, original: Header, action: ContentAction, no
   }
 }
 
-/** The tags of chapters and editions that are gone go with them. */
+/** Also removes the tags of chapters and editions that no longer exist. */
 function replaceChapters(header: Header, editions: readonly ExchangeNode[]): Header {
   const chapters = chaptersFrom(editions, header.chapters);
   const editionUids = (each: Master): (bigint | null)[] =>

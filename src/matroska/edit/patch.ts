@@ -9,7 +9,7 @@ import type { Segment } from "../layout.ts";
 import { GET_ANOTHER_COPY, type MatroskaFile } from "../read.ts";
 import { ID } from "../schema.ts";
 import { sameElement } from "../tree.ts";
-import { arrange, type Strategy, type Stretch } from "./arrange.ts";
+import { arrange, type Region, type Strategy } from "./arrange.ts";
 
 interface Write {
   readonly offset: number;
@@ -18,22 +18,22 @@ interface Write {
 
 type PatchPlan =
   | { readonly kind: "unchanged" }
-  /** The writes do not overlap, and `size` is never less than the file's, so their old bytes are all that undo needs. */
+  /** The writes do not overlap and the file never shrinks, so undo only needs the overwritten bytes. */
   | { readonly kind: "patch"; readonly writes: readonly Write[]; readonly size: number }
   | { readonly kind: "remux"; readonly reason: string };
 
 const MAX_PATCH_BYTES = 32 << 20;
-/** Elements up to this length are cheap to move, and are wiped where they were. */
+/** Elements up to this length are cheap to move, and their old bytes are overwritten with zeros. */
 const SMALL_BYTES = 64 << 10;
-/** Writes this close are made as one, so that a usual front changes all at once. */
+/** Writes this close together are merged, so that a typical header changes in a single write. */
 const JOIN_DISTANCE = 8 << 10;
 
 /** From the fewest bytes written to the most. A file that has no SeekHead, and no room for one, may stay without. */
 const STRATEGIES: readonly Strategy[] = [
-  { movable: 0, roam: false, indexed: true },
-  { movable: SMALL_BYTES, roam: true, indexed: true },
-  { movable: SMALL_BYTES, roam: true, indexed: false },
-  { movable: MAX_PATCH_BYTES, roam: true, indexed: true },
+  { movable: 0, relocate: false, indexed: true },
+  { movable: SMALL_BYTES, relocate: true, indexed: true },
+  { movable: SMALL_BYTES, relocate: true, indexed: false },
+  { movable: MAX_PATCH_BYTES, relocate: true, indexed: true },
 ];
 
 /** Reads the file, and writes nothing. */
@@ -43,28 +43,28 @@ export function planPatches(file: MatroskaFile, header: Header): PatchPlan {
   refuseDamage(file, changed);
 
   const { segment, unsizedClusters } = file.layout;
-  const whole = !file.truncated && segment.end === file.size;
-  const maxEnd = whole && !unsizedClusters ? largestEnd(segment) : segment.end;
-  let reason = "the new headers do not fit ahead of the clusters";
+  const intact = !file.truncated && segment.end === file.size;
+  const maxEnd = intact && !unsizedClusters ? largestEnd(segment) : segment.end;
+  let reason = "the new headers do not fit before the clusters";
   for (const strategy of STRATEGIES) {
-    const stretches = arrange(file, header, changed, strategy, maxEnd);
-    if (!stretches) continue;
-    const placed = stretches.flatMap(({ placements }) => placements).reduce((sum, { length }) => sum + length, 0);
-    if (placed <= MAX_PATCH_BYTES) return patchFor(file, stretches, changed.some((key) => needsVersion4(header[key])));
+    const regions = arrange(file, header, changed, strategy, maxEnd);
+    if (!regions) continue;
+    const placed = regions.flatMap(({ placements }) => placements).reduce((sum, { length }) => sum + length, 0);
+    if (placed <= MAX_PATCH_BYTES) return patchFor(file, regions, changed.some((key) => needsVersion4(header[key])));
     reason = `the edit would write more than ${MAX_PATCH_BYTES >> 20} MB`;
   }
-  if (whole) return { kind: "remux", reason };
-  throw new FfxError(`cannot edit it in place: the new headers need more room, and ${file.warnings[0]}`, {
+  if (intact) return { kind: "remux", reason };
+  throw new FfxError(`cannot edit the file in place: the new headers need more room, and ${file.warnings[0]}`, {
     path: file.path,
     hint: file.truncated ? GET_ANOTHER_COPY : "write a clean copy with ffx convert -v copy and edit that",
   });
 }
 
-/** Where the layout is in doubt, so is every write; and rewriting what was read in part would lose the rest. */
+/** With a damaged layout no write is safe, and rewriting a partly read section would lose the rest of it. */
 function refuseDamage({ path, layout, damaged }: MatroskaFile, changed: readonly Section[]): void {
   const section = damaged.find((key) => changed.includes(key));
-  const fault = layout.faults[0] ?? (section && `its ${SECTIONS[section]} element is damaged`);
-  if (fault) throw new FfxError(`cannot edit it in place: ${fault}`, { path, hint: GET_ANOTHER_COPY });
+  const fault = layout.faults[0] ?? (section && `the ${SECTIONS[section]} element is damaged`);
+  if (fault) throw new FfxError(`cannot edit the file in place: ${fault}`, { path, hint: GET_ANOTHER_COPY });
 }
 
 function sizeFieldWidth({ id, offset, dataOffset }: Segment): number {
@@ -76,11 +76,11 @@ function largestEnd(segment: Segment): number {
   return Math.min(segment.dataOffset + largestSize, Number.MAX_SAFE_INTEGER);
 }
 
-/** New copies are written before the SeekHead points to them, and old ones are wiped after it has stopped. */
-function patchFor(file: MatroskaFile, stretches: readonly Stretch[], version4: boolean): PatchPlan {
+/** Order of writes: first the new copies, then the SeekHead that points to them, then the wiping of the old copies. */
+function patchFor(file: MatroskaFile, regions: readonly Region[], version4: boolean): PatchPlan {
   using input = new Input(file.path, file.size);
   const { segment, frontEnd } = file.layout;
-  const size = Math.max(file.size, stretches.at(-1)?.end ?? 0);
+  const size = Math.max(file.size, regions.at(-1)?.end ?? 0);
   const front = version4 ? raiseVersion(input, segment) : [];
   if (size > file.size && segment.sized) {
     const bytes = encodeHead(ID.Segment, size - segment.dataOffset, sizeFieldWidth(segment));
@@ -88,9 +88,9 @@ function patchFor(file: MatroskaFile, stretches: readonly Stretch[], version4: b
   }
   const copies: Write[] = [];
   const wipes: Write[] = [];
-  for (const stretch of stretches) {
-    const group = stretch.offset < frontEnd ? front : stretch.placements.length > 0 ? copies : wipes;
-    for (const write of writesFor(stretch)) group.push(write);
+  for (const region of regions) {
+    const group = region.offset < frontEnd ? front : region.placements.length > 0 ? copies : wipes;
+    for (const write of writesFor(region)) group.push(write);
   }
   const tidy = (writes: readonly Write[], distance: number): Write[] =>
     join(input, writes, distance).flatMap((write) => trim(input, write) ?? []).reverse();
@@ -110,18 +110,18 @@ function raiseVersion(input: Input, segment: Segment): Write[] {
   return [];
 }
 
-function* writesFor(stretch: Stretch): Generator<Write> {
-  let cursor = stretch.offset;
-  for (const { element, offset, length } of stretch.placements) {
-    yield* voidWrites(stretch, cursor, offset);
+function* writesFor(region: Region): Generator<Write> {
+  let cursor = region.offset;
+  for (const { element, offset, length } of region.placements) {
+    yield* voidWrites(region, cursor, offset);
     yield { offset, bytes: concat([...encode(element, length - lengthOf(element))]) };
     cursor = offset + length;
   }
-  yield* voidWrites(stretch, cursor, stretch.end);
+  yield* voidWrites(region, cursor, region.end);
 }
 
-/** A Void's head, and zeros over what stood there, so that a removed title or tag does not linger in the file. */
-function* voidWrites({ former }: Stretch, offset: number, end: number): Generator<Write> {
+/** Writes a Void header and zeroes the old bytes, so that a removed title or tag does not stay in the file. */
+function* voidWrites({ former }: Region, offset: number, end: number): Generator<Write> {
   if (offset === end) return;
   if (former.some((old) => old.id === ID.Void && old.offset === offset && old.end === end)) return;
   const head = voidHead(end - offset);
@@ -133,7 +133,7 @@ function* voidWrites({ former }: Stretch, offset: number, end: number): Generato
   }
 }
 
-/** Merges ascending writes that lie within `distance` of each other, with the file's bytes between them. */
+/** Merges ascending writes that are within `distance` of each other, with the file's bytes between them. */
 function join(input: Input, writes: readonly Write[], distance: number): Write[] {
   const runs: { offset: number; end: number; parts: Uint8Array[] }[] = [];
   for (const { offset, bytes } of writes) {
@@ -146,7 +146,7 @@ function join(input: Input, writes: readonly Write[], distance: number): Write[]
   return runs.map(({ offset, parts }) => ({ offset, bytes: parts.length === 1 ? parts[0]! : concat(parts) }));
 }
 
-/** Leaves out what the file already holds at either end. */
+/** Drops the bytes at the start and end of a write that are already in the file. */
 function trim(input: Input, { offset, bytes }: Write): Write | null {
   const old = input.read(offset, bytes.length);
   let start = 0;

@@ -8,7 +8,7 @@ import { type NameOf, SCHEMA } from "../schema.ts";
 import type { LeafName, Value } from "../tree.ts";
 import { DATE_EPOCH } from "../values.ts";
 
-/** What each type expects, and its reader. */
+/** For each type: a description for error messages, and a parser. */
 const TYPES = {
   text: ["any text", (text) => text],
   language: ["a language such as de, ger, pt-BR or German", parseLanguage],
@@ -129,13 +129,13 @@ export const PROPERTIES: readonly Property[] = Object.entries(TABLE).map(([name,
   return { name, element, type, expects: TYPES[type][0], rule, owner, path };
 });
 
-/** Holds a change against the table. A null `text` deletes the property, and gives a null value. */
+/** Validates a property change. A null `text` deletes the property, and the returned value is then null. */
 export function checkProperty(
   name: string,
   text: string | null,
   onTrack: boolean,
 ): { property: Property; value: Value | null } {
-  // mkvpropedit once spelt it the British way.
+  // Older versions of mkvpropedit used the British spelling.
   const property = PROPERTIES.find((each) => each.name === name.toLowerCase().replace(/^colour-/, "color-")) ??
     refuse(`there is no property ${JSON.stringify(name)}`, "ffx edit -l lists them");
   const { owner, rule, type, expects } = property;
@@ -143,7 +143,7 @@ export function checkProperty(
   if (owner === "info" && onTrack) {
     refuse(`${name} belongs to the file, not to a track`, "put --edit info before it; a track's title is called name");
   }
-  if (owner !== "info" && !onTrack) refuse(`${name} belongs to a track`, "put one before it, as in --edit track:a1");
+  if (owner !== "info" && !onTrack) refuse(`${name} belongs to a track`, "select one first, as in --edit track:a1");
   if (text === null && rule === "mandatory") refuse(`${name} is mandatory`, "set it instead of deleting it");
   if (text === null || (text === "" && type === "text" && rule === null)) return { property, value: null };
   const value = TYPES[type][1](type === "text" ? text : text.trim()) ??

@@ -7,7 +7,7 @@ import { type Master, mastersOf, numberOf, uidOf } from "../tree.ts";
 
 const BUTTONS = 0x12;
 
-/** The indexes of the tracks that a selector means: one, or all in a language. Throws if there is none. */
+/** The indexes of the tracks that a selector matches: one, or all in a language. Throws if there is none. */
 export function selectedTracks(header: Header, selector: TrackSelector): number[] {
   const entries = mastersOf(header.tracks, "TrackEntry");
   const languageOf = (entry: Master): string | null => labelsOf(header, [entry]).tracks[0]!.language;
@@ -21,7 +21,7 @@ export function selectedTracks(header: Header, selector: TrackSelector): number[
     );
   if (found.length > 0) return found.map((entry) => trackEntries(header).indexOf(entry));
   const present = entries.map((entry, at) => `${at + 1} ${kindOf(entry)} (${iso639(languageOf(entry))})`);
-  throw new FfxError(`no track matches ${selector.text}`, { hint: `its tracks are ${present.join(", ")}` });
+  throw new FfxError(`no track matches ${selector.text}`, { hint: `the file's tracks are ${present.join(", ")}` });
 }
 
 export function kindOf(entry: Master): TrackKind | "data" {

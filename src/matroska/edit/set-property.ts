@@ -23,17 +23,19 @@ import { showValue } from "../values.ts";
 import { checkProperty, type Property } from "./properties.ts";
 import { selectedTracks } from "./select.ts";
 
-/** `original` is the header against which the selector is held. */
+/** The track selector is resolved against `original`. */
 export function editProperty(header: Header, original: Header, action: PropertyAction): Header {
   const { property, value } = checkProperty(action.name, action.value, action.track !== null);
   const checkIsNew = (owner: Master): void => {
     if (!action.mustBeNew || propertyOf(owner, property) === null) return;
-    throw new FfxError(`${property.name} is there already, and can be there only once`, { hint: "use --set" });
+    throw new FfxError(`${property.name} is already set, and can only occur once`, { hint: "use --set" });
   };
   if (action.track === null) {
     checkIsNew(header.info);
     const edited = withSections(header, { info: withProperty(header.info, property, value) });
-    return property.element === "Title" ? unhide(edited, "file", "TITLE", (tagged) => tagged === value) : edited;
+    return property.element === "Title"
+      ? removeOverridingTag(edited, "file", "TITLE", (tagged) => tagged === value)
+      : edited;
   }
   return selectedTracks(original, action.track).reduce((changed, index) => {
     const entry = trackEntry(changed, index);
@@ -68,35 +70,45 @@ function editTrack(header: Header, index: number, property: Property, value: Val
   if (property.type === "language" && typeof value === "string") {
     const language = storedLanguage(value);
     const edited = updateTrack(header, index, (entry) => withLanguage(entry, language, header.docType));
-    return unhide(edited, uid, "LANGUAGE", (tagged) => iso639(storedLanguage(tagged)) === iso639(language));
+    return removeOverridingTag(
+      edited,
+      uid,
+      "LANGUAGE",
+      (tagged) => iso639(storedLanguage(tagged)) === iso639(language),
+    );
   }
   const edited = updateTrack(header, index, (entry) => withProperty(entry, property, value));
   switch (property.element) {
     case "Name":
-      return unhide(edited, uid, "TITLE", (tagged) => tagged === value);
+      return removeOverridingTag(edited, uid, "TITLE", (tagged) => tagged === value);
     case "Language": {
       const withoutEither = updateTrack(edited, index, (entry) => withValue(entry, "LanguageIETF", null));
-      return unhide(withoutEither, uid, "LANGUAGE", () => false);
+      return removeOverridingTag(withoutEither, uid, "LANGUAGE", () => false);
     }
     case "TrackUID":
-      return followUid(edited, uid, value as bigint);
+      return updateUidReferences(edited, uid, value as bigint);
     default:
       return edited;
   }
 }
 
 /** Removes a tag that players would show in place of the value that has been set. */
-function unhide(header: Header, scope: Scope | null, name: string, agrees: (tagged: string) => boolean): Header {
+function removeOverridingTag(
+  header: Header,
+  scope: Scope | null,
+  name: string,
+  agrees: (tagged: string) => boolean,
+): Header {
   const tagged = scope === null ? undefined : flatTags(header.tags).get(scope)?.[name];
   if (scope === null || tagged === undefined || agrees(tagged)) return header;
   return withSections(header, { tags: changeFlatTags(header.tags, scope, new Map([[name, null]])) });
 }
 
-/** Tags and chapters name tracks by their UIDs. */
-function followUid(header: Header, before: bigint | null, after: bigint): Header {
+/** Updates the tags and chapters that refer to a track by its UID. */
+function updateUidReferences(header: Header, before: bigint | null, after: bigint): Header {
   if (before === after) return header;
   if (trackEntries(header).filter((entry) => uidOf(entry, "TrackUID") === after).length > 1) {
-    throw new FfxError(`another track has the UID ${after}`, { hint: "choose another" });
+    throw new FfxError(`another track has the UID ${after}`, { hint: "choose another UID" });
   }
   const inChapters = (parent: Master): Master =>
     withChildren(
@@ -113,7 +125,7 @@ function followUid(header: Header, before: bigint | null, after: bigint): Header
   });
 }
 
-/** ffmpeg 7 does not open a file whose crop leaves nothing. */
+/** ffmpeg 7 cannot open a file whose crop removes the entire picture. */
 export function checkCrops(header: Header, original: Header): void {
   const isEmpty = (entry: Master): boolean => {
     const video = masterOf(entry, "Video");

@@ -19,7 +19,7 @@ function tracksOf(tag: Master): bigint[] {
   return targetUids(masterOf(tag, "Targets"), "TagTrackUID");
 }
 
-/** The new tags go where the first of the old ones stood, so that the same edit gives the same header again. */
+/** The new tags take the position of the first old one, so that repeating the edit produces the same header. */
 function replaceTags(header: Header, isOld: (tag: Master) => boolean, tags: readonly Master[]): Header {
   const present = mastersOf(header.tags, "Tag");
   const first = present.findIndex(isOld);
@@ -34,15 +34,15 @@ export function replaceAllTags(header: Header, nodes: readonly ExchangeNode[], n
   const tags = tagsFrom(nodes);
   const uids = trackEntries(header).map((entry) => uidOf(entry, "TrackUID"));
   const stray = tags.flatMap(tracksOf).find((uid) => !uids.includes(uid));
-  if (stray) notices.push(`the new tags name the track UID ${stray}, which the file does not have`);
+  if (stray) notices.push(`the new tags refer to the track UID ${stray}, which the file does not have`);
   return replaceTags(header, () => true, tags);
 }
 
-/** Global is whatever names no track. */
+/** A tag is global if it targets no track. */
 export function replaceGlobalTags(header: Header, nodes: readonly ExchangeNode[], notices: string[]): Header {
   const isGlobal = (tag: Master): boolean => tracksOf(tag).length === 0;
   const tags = tagsFrom(nodes);
-  if (!tags.every(isGlobal)) notices.push("the new tags that name tracks are left out; --tags all: would take them");
+  if (!tags.every(isGlobal)) notices.push("tags that target tracks are skipped; use --tags all: to include them");
   return replaceTags(header, isGlobal, tags.filter(isGlobal));
 }
 
@@ -52,21 +52,18 @@ export function replaceTrackTags(header: Header, index: number, nodes: readonly 
     updateMaster(tag, "Targets", (targets) => replaceChildren(targets, "TagTrackUID", [leaf("TagTrackUID", uid)]))
   );
   const isOwn = (tag: Master): boolean => tracksOf(tag).length > 0 && tracksOf(tag).every((each) => each === uid);
-  // A tag that it shares stays with the other tracks.
+  // A tag that this track shares with other tracks is kept for those tracks.
   const unshared = mastersOf(identified.tags, "Tag").flatMap((tag) =>
     isOwn(tag) ? tag : mastersOf(
       retargetTags({ ...header.tags, children: [tag] }, "TagTrackUID", (each) => each === uid ? null : each),
       "Tag",
     )
   );
-  return replaceTags(
-    withSections(identified, { tags: replaceChildren(identified.tags, "Tag", unshared) }),
-    isOwn,
-    tags,
-  );
+  const separated = withSections(identified, { tags: replaceChildren(identified.tags, "Tag", unshared) });
+  return replaceTags(separated, isOwn, tags);
 }
 
-/** Statistics that are right already keep their date, so that nothing is written. */
+/** Statistics that are already correct keep their date, so that nothing is written. */
 export function withStatistics(header: Header, measured: readonly Tags[]): Header {
   const views = flatTags(header.tags);
   const isCurrent = trackEntries(header).every((entry, index) => {
@@ -81,7 +78,7 @@ export function withStatistics(header: Header, measured: readonly Tags[]): Heade
   }, withSections(header, { tags: withoutStatistics(header.tags) }));
 }
 
-/** Tags can only name a track that has a UID. */
+/** Tags can only target a track that has a UID. */
 function withTrackUid(header: Header, index: number): { identified: Header; uid: bigint } {
   const present = uidOf(trackEntry(header, index), "TrackUID");
   if (present !== null) return { identified: header, uid: present };

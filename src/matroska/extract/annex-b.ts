@@ -26,12 +26,12 @@ export const packHevc: Pack = ({ codecPrivate }, sink) => {
     add: ({ data, block }) => {
       const { units } = unitsIn(data, 0, record.lengthWidth);
       const own = new Set(units.filter(isParameterSet).map(hevcType));
-      const isWhole = own.size === HEVC_PARAMETER_SETS.length;
-      if (!isWhole && (block.keyFrame || sink.offset === 0)) {
+      const hasAllSets = own.size === HEVC_PARAMETER_SETS.length;
+      if (!hasAllSets && (block.keyFrame || sink.offset === 0)) {
         units.splice(units[0] && hevcType(units[0]) === HEVC_DELIMITER ? 1 : 0, 0, ...missing);
         missing = missing.filter(isParameterSet);
       }
-      // The stream has brought its own, which the record's must not override later.
+      // The stream has its own parameter sets, which those from CodecPrivate must not override later.
       if (own.size > 0) missing = [];
       for (const unit of units) write(sink, unit, sink.offset === 0 || isParameterSet(unit) ? LONG_START : SHORT_START);
     },

@@ -6,9 +6,9 @@ import { bigEndian, littleEndian } from "./fields.ts";
 import type { Pack, Stream } from "./stream.ts";
 
 const AAC_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350];
-/** By object type, from 1. ADTS can name no others. */
+/** By object type, from 1. ADTS supports no others. */
 const AAC_PROFILES = ["MAIN", "LC", "SSR", "LTP"];
-/** SBR and PS, behind which the core's object type follows. */
+/** The object types of SBR and PS. The core's object type follows them. */
 const AAC_EXTENSIONS = [5, 29];
 const ADTS_HEADER_BYTES = 7;
 const MAX_ADTS_BYTES = 0x1fff;
@@ -39,7 +39,7 @@ function statedConfig(bytes: Uint8Array): AacConfig | null {
 
 /** Old files name the profile in the codec ID: `A_AAC/MPEG4/LC/SBR`. */
 function impliedConfig(stream: Stream): AacConfig | null {
-  const { channels, rate } = soundOf(stream);
+  const { channels, rate } = audioFormatOf(stream);
   const profile = AAC_PROFILES.indexOf(stream.codecId.split("/")[2] ?? "LC");
   const layout = channels === 8 ? 7 : channels;
   return channels === 7 ? null : { profile, rateIndex: AAC_RATES.indexOf(rate), layout };
@@ -59,7 +59,7 @@ export function packAdts({ profile, rateIndex, layout }: AacConfig): Pack {
   });
 }
 
-export function soundOf({ entry }: Stream): { channels: number; rate: number; bits: number } {
+export function audioFormatOf({ entry }: Stream): { channels: number; rate: number; bits: number } {
   const audio = masterOf(entry, "Audio");
   return {
     channels: numberOf(audio, "Channels") ?? 1,
@@ -70,13 +70,13 @@ export function soundOf({ entry }: Stream): { channels: number; rate: number; bi
 
 const WAV_HEADER_BYTES = 104;
 const MAX_RIFF_BYTES = 0xffff_ffff;
-/** The room for RF64's sizes, which a smaller file leaves as a JUNK chunk. */
+/** The space reserved for RF64's sizes. In a smaller file it is a JUNK chunk. */
 const SIZES_BYTES = 52;
 const WAVE_FORMATS = { integer: 1, float: 3 };
 
-/** From 4 GiB on it is RF64 (EBU Tech 3306). */
+/** Files of 4 GiB or more are written as RF64 (EBU Tech 3306). */
 export function wavHeader(stream: Stream, dataBytes: number): Uint8Array {
-  const { channels, rate, bits } = soundOf(stream);
+  const { channels, rate, bits } = audioFormatOf(stream);
   const align = channels * Math.ceil(bits / 8);
   const riffBytes = WAV_HEADER_BYTES - 8 + dataBytes + dataBytes % 2;
   const isLarge = riffBytes > MAX_RIFF_BYTES;
@@ -92,7 +92,7 @@ export function wavHeader(stream: Stream, dataBytes: number): Uint8Array {
 }
 
 export const packWav: Pack = (stream, sink) => {
-  const width = Math.ceil(soundOf(stream).bits / 8);
+  const width = Math.ceil(audioFormatOf(stream).bits / 8);
   const isBigEndian = stream.codecId === "A_PCM/INT/BIG";
   sink.append(wavHeader(stream, 0));
   return {
@@ -106,7 +106,7 @@ export const packWav: Pack = (stream, sink) => {
 };
 
 function swapped(samples: Uint8Array, width: number): Uint8Array {
-  if (samples.length % width !== 0) throw new Damage("a frame ends within a sample");
+  if (samples.length % width !== 0) throw new Damage("a frame ends in the middle of a sample");
   const result = new Uint8Array(samples.length);
   for (let at = 0; at < samples.length; at += width) {
     for (let byte = 0; byte < width; byte++) result[at + byte] = samples[at + width - 1 - byte]!;

@@ -1,11 +1,11 @@
-/** Which file each codec is written as. */
+/** The output file format for each codec. */
 
 import type { TrackType } from "../../model/media.ts";
 import { codecOf } from "../codecs.ts";
 import { hasDecoderRecord } from "../decoder-record.ts";
 import { trackType } from "../header.ts";
 import { packAvc, packHevc } from "./annex-b.ts";
-import { aacConfigOf, packAdts, packWav, soundOf } from "./audio.ts";
+import { aacConfigOf, audioFormatOf, packAdts, packWav } from "./audio.ts";
 import { packOpus, packVorbis } from "./ogg.ts";
 import { packSup } from "./picture-subtitles.ts";
 import { type Pack, packRaw, packWithPrivate, type Stream } from "./stream.ts";
@@ -14,12 +14,12 @@ import { packIvf, packMpeg4, packMpegVideo } from "./video.ts";
 
 export type Method =
   | { readonly kind: "packed"; readonly pack: Pack }
-  /** Packed, as UTF-8 text. */
+  /** Like `packed`, but the output is UTF-8 text. */
   | { readonly kind: "text"; readonly pack: Pack }
   | { readonly kind: "vobsub" }
   | { readonly kind: "timestamps" }
   | { readonly kind: "matroska" }
-  /** A one-track Matroska file, which ffmpeg then copies into the form. */
+  /** A one-track Matroska file, which ffmpeg then remuxes to the output format. */
   | { readonly kind: "ffmpeg"; readonly muxer: string };
 
 interface Form {
@@ -27,7 +27,7 @@ interface Form {
   readonly method: Method;
 }
 
-/** `pack` is null where only ffmpeg writes the form. */
+/** `pack` is null if only ffmpeg can write the format. */
 type Row = readonly [extension: string, muxer: string, pack: Pack | null];
 
 /** By ffprobe's name for the codec. */
@@ -65,29 +65,29 @@ const TEXT_EXTENSIONS = new Set(["srt", "ass", "vtt"]);
 
 export const VOBSUB: Form = { extension: "sub", method: { kind: "vobsub" } };
 
-/** Whether files with this extension hold something else than the form does. */
-export function misleads(extension: string, form: Form): boolean {
+/** Whether the extension belongs to a different format than the one that is written. */
+export function isWrongExtension(extension: string, form: Form): boolean {
   const known = [WAV, ...Object.values(FILES)].map(([each]) => each);
   return known.includes(extension) && extension !== form.extension;
 }
 
-/** The extension and ffmpeg's muxer; null for a codec that has no file of its own. */
+/** The extension and ffmpeg's muxer; null for a codec that has no standalone file format. */
 export function fileOfCodec(codec: string | null): Row | null {
   if (/^pcm_(u8|[sf]\d+[lb]e)$/.test(codec ?? "")) return WAV;
   return codec !== null && Object.hasOwn(FILES, codec) ? FILES[codec]! : null;
 }
 
-/** Null where the track has no file of its own, or its frames cannot be unpacked. */
+/** Null if the track has no standalone file format, or its frames cannot be decompressed. */
 export function formOf(stream: Stream): Form | null {
   const { codecId, entry, decode } = stream;
   if (decode === null) return null;
   if (codecId === "V_MS/VFW/FOURCC") return { extension: "avi", method: { kind: "ffmpeg", muxer: "avi" } };
   if (codecId === "S_VOBSUB") return VOBSUB;
-  // These name a codec too, but store its frames and headers in another container's way.
+  // These IDs also identify a codec, but store its frames and headers the way another container does.
   if (/^(A_MS\/ACM|._QUICKTIME)/.test(codecId)) return null;
   const codec = codecOf(entry);
   const row = fileOfCodec(codec);
-  if (row === null || !isDescribed(stream, codec)) return null;
+  if (row === null || !hasRequiredHeader(stream, codec)) return null;
   const [extension, muxer] = row;
   const aac = codec === "aac" ? aacConfigOf(stream) : null;
   // ffmpeg moves a program config element into the first frame.
@@ -97,12 +97,12 @@ export function formOf(stream: Stream): Form | null {
   return { extension: isSsa(codecId) ? "ssa" : extension, method: { kind, pack } };
 }
 
-/** Whether the track's header says what the file's must. */
-function isDescribed(stream: Stream, codec: string | null): boolean {
+/** Whether the track header has all the values that the output file's header needs. */
+function hasRequiredHeader(stream: Stream, codec: string | null): boolean {
   if (codec === "h264" || codec === "hevc") return hasDecoderRecord(stream.codecPrivate, codec);
   if (codec === "aac") return aacConfigOf(stream) !== null;
   if (codec === "flac" || codec === "opus") return stream.codecPrivate.length > 0;
-  return !codec?.startsWith("pcm_") || soundOf(stream).bits > 0;
+  return !codec?.startsWith("pcm_") || audioFormatOf(stream).bits > 0;
 }
 
 export const MATROSKA_EXTENSIONS: Readonly<Record<TrackType, string>> = {

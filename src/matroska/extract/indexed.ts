@@ -1,4 +1,4 @@
-/** Reads subtitles through the cues, which spares the walk over all the video. */
+/** Reads subtitles through the cues (the seek index), which avoids reading all the video. */
 
 import { FfxError } from "../../model/error.ts";
 import { framesOf, parseBlock, parseGroup, type StoredBlock } from "../block.ts";
@@ -13,8 +13,8 @@ import { MAX_BLOCK_BYTES } from "../walk.ts";
 import type { Stream } from "./stream.ts";
 
 /**
- * The cues of these tracks in the file's order, if they lead to exactly the frames and bytes that the tracks' statistics
- * tags count. A muxer's name proves nothing: ffmpeg leaves out a block that starts with another, and mkvmerge has --cues.
+ * Returns the cues of these tracks in file order, if they cover exactly the frames and bytes in the statistics tags.
+ * The muxer's name is no proof: ffmpeg does not index a block that starts with another, and mkvmerge has --cues.
  */
 export function completeCues(file: MatroskaFile, streams: readonly Stream[]): Cue[] | null {
   const { header, warnings } = file;
@@ -35,20 +35,20 @@ export function completeCues(file: MatroskaFile, streams: readonly Stream[]): Cu
     }
     return [...tallies.values()].every(({ frames, bytes }) => frames === 0 && bytes === 0) ? cues : null;
   } catch (error) {
-    // The walk does without the cues, and says what is wrong with the blocks.
+    // The caller then reads all clusters, which needs no cues and reports any damaged blocks.
     if (error instanceof Damage || error instanceof FfxError) return null;
     throw error;
   }
 }
 
-/** NaN for what is not stated. Older versions of mkvmerge gave these tags a language. */
+/** NaN for a missing tag. Older versions of mkvmerge gave these tags a language. */
 export function statisticsIn(tags: Readonly<Record<string, string>>): { frames: number; bytes: number; app?: string } {
   const tag = (name: string): string | undefined => tags[name] ?? tags[`${name}-ENG`];
   const [frames, bytes] = [Number(tag("NUMBER_OF_FRAMES")), Number(tag("NUMBER_OF_BYTES"))];
   return { frames, bytes, app: tag("_STATISTICS_WRITING_APP") };
 }
 
-/** Throws `Damage` for a cue that does not lead to its block. */
+/** Throws `Damage` for a cue that does not point to its block. */
 export function* blocksAt({ path, size, layout }: MatroskaFile, cues: readonly Cue[]): Generator<StoredBlock> {
   using input = new Input(path, size);
   let cluster: StoredBlock["cluster"] | undefined;
@@ -57,28 +57,28 @@ export function* blocksAt({ path, size, layout }: MatroskaFile, cues: readonly C
     if (cluster?.offset !== clusterOffset) cluster = clusterAt(input, clusterOffset);
     const offset = cluster.dataOffset + (cue.relativePosition ?? 0);
     const head = input.head(offset, size);
-    if (!head?.size || head.size > MAX_BLOCK_BYTES || offset + head.length + head.size > size) throw astray(offset);
+    if (!head?.size || head.size > MAX_BLOCK_BYTES || offset + head.length + head.size > size) throw badCue(offset);
     const bytes = input.bytes(offset + head.length, head.size);
     const block = head.id === ID.BlockGroup
       ? parseGroup(bytes, 0, bytes.length, offset, cluster)
       : head.id === ID.SimpleBlock && parseBlock(bytes, 0, bytes.length, offset, cluster, null);
-    if (!block || block.trackNumber !== cue.trackNumber || block.timestamp !== cue.timestamp) throw astray(offset);
+    if (!block || block.trackNumber !== cue.trackNumber || block.timestamp !== cue.timestamp) throw badCue(offset);
     yield block;
   }
 }
 
 export function clusterAt(input: Input, offset: number): StoredBlock["cluster"] {
   const head = offset < input.size ? input.head(offset, input.size) : null;
-  if (head?.id !== ID.Cluster) throw astray(offset);
+  if (head?.id !== ID.Cluster) throw badCue(offset);
   const dataOffset = offset + head.length;
   // Only a CRC-32 may come before the timestamp.
   const first = input.head(dataOffset, input.size);
   const at = first?.id === ID["CRC-32"] ? dataOffset + first.length + (first.size ?? 0) : dataOffset;
   const time = input.head(at, input.size);
-  if (time?.id !== ID.Timestamp || time.size === null || time.size > 8) throw astray(offset);
+  if (time?.id !== ID.Timestamp || time.size === null || time.size > 8) throw badCue(offset);
   return { offset, dataOffset, timestamp: readUnsigned(input.bytes(at + time.length, time.size), 0, time.size) };
 }
 
-function astray(offset: number): Damage {
-  return new Damage(`a cue leads to byte ${offset}, where its block is not`);
+function badCue(offset: number): Damage {
+  return new Damage(`a cue points to byte ${offset}, but its block is not there`);
 }

@@ -1,4 +1,4 @@
-/** Opus (RFC 7845) and Vorbis in Ogg (RFC 3533). Positions are counted from the packets, since block times are rounded. */
+/** Opus (RFC 7845) and Vorbis in Ogg (RFC 3533). Positions come from the packets, because block times are rounded. */
 
 import { Buffer } from "node:buffer";
 import { type Block, framesOf, groupData, XIPH_LACING } from "../block.ts";
@@ -41,7 +41,7 @@ interface Pager {
   readonly end: (position: number) => void;
 }
 
-/** A page is written only when more follows, since the last one must be marked. */
+/** A page is written only when more data follows, because the last page needs the end-of-stream flag. */
 function pager(sink: Sink, serial: number): Pager {
   let segments: Uint8Array[] = [];
   let [sequence, bytes, flags] = [0, 0, FIRST];
@@ -81,7 +81,7 @@ function packOgg({ headers, rate, samplesIn }: Codec, { id }: Stream, sink: Sink
       const samples = samplesIn(data);
       position += samples;
       trimmed = Math.min(samples, Math.round(endPadding(block) * rate / NANOSECONDS));
-      // On a page of its own, a trimmed end cannot be taken for a trimmed start.
+      // A trimmed last packet gets its own page, so that decoders do not trim the start instead.
       pages.add(data, position, packets++ === 0 || trimmed > 0);
     },
     end: () => pages.end(position - trimmed),
@@ -114,7 +114,7 @@ export const packVorbis: Pack = (stream, sink) => {
   const [identification, , setup] = headers;
   const modes = setup ? vorbisModes(setup) : [];
   if (!identification || identification.length < 30 || modes.length === 0) {
-    throw new Damage("its Vorbis headers cannot be read");
+    throw new Damage("the Vorbis headers cannot be read");
   }
   const sizes = [1 << (identification[28]! & 0xf), 1 << (identification[28]! >> 4)];
   const mask = (1 << 32 - Math.clz32(modes.length - 1)) - 1;
@@ -134,7 +134,7 @@ export const packVorbis: Pack = (stream, sink) => {
 const MODE_BITS = 41;
 const MODE_COUNT_BITS = 6;
 
-/** The block flag of each mode. The modes end the setup header, so reading backwards spares parsing the codebooks. */
+/** The block flag of each mode. The modes end the setup header, so reading backwards avoids parsing the codebooks. */
 function vorbisModes(setup: Uint8Array): number[] {
   const bit = (at: number): number => (setup[at >> 3] ?? 0) >> (at & 7) & 1;
   const bits = (at: number, count: number): number => count === 0 ? 0 : bit(at) + 2 * bits(at + 1, count - 1);

@@ -1,4 +1,4 @@
-/** Takes tracks out of a file in one pass. */
+/** Extracts tracks from a file in one pass. */
 
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Finding } from "../../model/plan.ts";
@@ -11,68 +11,68 @@ import { textOf } from "../tree.ts";
 import { walkBlocks } from "../walk.ts";
 import { blocksAt, completeCues, statisticsIn } from "./indexed.ts";
 import type { Stream } from "./stream.ts";
-import { type Delivery, openOutlet, type TrackSink } from "./track-sinks.ts";
+import { openSink, type TrackOutput, type TrackSink } from "./track-sinks.ts";
 
 export interface PassOptions {
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
-  /** Walk all clusters even where the cues would do. */
+  /** Read all clusters, even if the cues would be enough. */
   readonly fully: boolean;
 }
 
 interface Pass {
-  /** For each delivery. */
+  /** The frame count of each output. */
   readonly frames: readonly number[];
   readonly findings: readonly Finding[];
 }
 
-/** One track on its way into one file. */
+/** One track, and the output file that it is written to. */
 interface Feed {
   readonly stream: Stream;
-  readonly delivery: Delivery;
-  readonly outlet: TrackSink;
+  readonly output: TrackOutput;
+  readonly sink: TrackSink;
   frames: number;
   hasAdditions: boolean;
 }
 
-const BLOCKS_BETWEEN_TURNS = 256;
+const BLOCKS_PER_YIELD = 256;
 
-/** Throws where the source is truncated or damaged, and then leaves none of the files. */
-export async function deliver(
+/** If the source is truncated or damaged, removes all output files and throws. */
+export async function extractTracks(
   file: MatroskaFile,
-  deliveries: readonly Delivery[],
+  outputs: readonly TrackOutput[],
   options: PassOptions,
 ): Promise<Pass> {
   const { header } = file;
   refuseAmbiguousNumbers(file);
-  const opened = new Map<Delivery, TrackSink>();
+  const opened = new Map<TrackOutput, TrackSink>();
   let reached = 0;
   try {
-    for (const delivery of deliveries) opened.set(delivery, await openOutlet(header, delivery));
-    const feeds = [...opened].flatMap(([delivery, outlet]) =>
-      delivery.streams.map((stream): Feed => ({ stream, delivery, outlet, frames: 0, hasAdditions: false }))
+    for (const output of outputs) opened.set(output, await openSink(header, output));
+    const feeds = [...opened].flatMap(([output, sink]) =>
+      output.streams.map((stream): Feed => ({ stream, output, sink, frames: 0, hasAdditions: false }))
     );
     const byNumber = Map.groupBy(feeds, ({ stream }) => stream.trackNumber);
     const streams = [...byNumber.values()].map(([feed]) => feed!.stream);
     for await (const blocks of batchesOf(file, streams, options)) {
       for (const block of blocks) {
         reached = Math.max(reached, block.timestamp);
-        for (const feed of byNumber.get(block.trackNumber) ?? []) give(feed, block);
+        for (const feed of byNumber.get(block.trackNumber) ?? []) addBlock(feed, block);
       }
-      for (const outlet of opened.values()) await outlet.drain();
+      for (const sink of opened.values()) await sink.drain();
     }
-    for (const outlet of opened.values()) await outlet.finish();
-    const framesOf = (delivery: Delivery): number =>
-      feeds.reduce((sum, feed) => sum + (feed.delivery === delivery ? feed.frames : 0), 0);
-    return { frames: deliveries.map(framesOf), findings: feeds.flatMap((feed) => findingsOf(file, feed)) };
+    for (const sink of opened.values()) await sink.finish();
+    const framesOf = (output: TrackOutput): number =>
+      feeds.reduce((sum, feed) => sum + (feed.output === output ? feed.frames : 0), 0);
+    return { frames: outputs.map(framesOf), findings: feeds.flatMap((feed) => findingsOf(file, feed)) };
   } catch (error) {
-    for (const outlet of opened.values()) await outlet.discard();
+    for (const sink of opened.values()) await sink.discard();
     throw explainDamage(error, file, reached);
   }
 }
 
-function give(feed: Feed, block: StoredBlock): void {
-  feed.outlet.add(block, feed.stream);
+function addBlock(feed: Feed, block: StoredBlock): void {
+  feed.sink.add(block, feed.stream);
   feed.frames += block.frameCount;
   feed.hasAdditions ||= block.group !== null && additionOf(block) !== null;
 }
@@ -94,23 +94,22 @@ async function* indexedBatches(
 ): AsyncGenerator<readonly StoredBlock[]> {
   let count = 0;
   for (const block of blocksAt(file, cues)) {
-    if (++count % BLOCKS_BETWEEN_TURNS === 0) await nextTurn();
+    if (++count % BLOCKS_PER_YIELD === 0) await nextTurn();
     signal.throwIfAborted();
     yield [block];
   }
 }
 
-function findingsOf({ header }: MatroskaFile, { stream, delivery, frames, hasAdditions }: Feed): Finding[] {
+function findingsOf({ header }: MatroskaFile, { stream, output, frames, hasAdditions }: Feed): Finding[] {
   const findings: Finding[] = [];
   const stated = statisticsIn(labelsOf(header, [stream.entry]).tracks[0]!.tags);
-  // Another program's statistics may be those of the file that this one was cut from.
+  // Statistics written by another program may describe the file that this one was cut from.
   if (stated.app === textOf(header.info, "WritingApp") && frames < stated.frames) {
     const detail = `track ${stream.id} has ${frames} frames, but its statistics count ${stated.frames}`;
     findings.push({ name: "frames-missing", detail });
   }
-  if (hasAdditions && !["matroska", "timestamps", "text"].includes(delivery.method.kind)) {
-    const detail =
-      `track ${stream.id} has data beside its frames, such as an alpha channel, which its file cannot hold`;
+  if (hasAdditions && !["matroska", "timestamps", "text"].includes(output.method.kind)) {
+    const detail = `track ${stream.id} has extra frame data, such as an alpha channel, that the output cannot store`;
     findings.push({ name: "additions-dropped", detail });
   }
   return findings;

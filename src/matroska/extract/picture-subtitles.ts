@@ -32,7 +32,7 @@ export const packSup: Pack = (_, sink) => ({
   },
 });
 
-/** Several tracks can share the two files. `index` gives the text of the .idx file, once all frames are in. */
+/** Several tracks can share the two files. `index` returns the text of the .idx file, after all frames are added. */
 export function packVobSub(streams: readonly Stream[], sink: Sink): Packer & { readonly index: () => string } {
   const lines = streams.map((): string[] => []);
   return {
@@ -57,14 +57,14 @@ function twoLetters({ entry }: Stream): string {
   return /^[a-z]{2}\b/.exec(statedLanguage(entry) ?? "")?.[0] ?? "--";
 }
 
-/** Gives how many bytes of `data` went in. */
+/** Returns how many bytes of `data` were written. */
 function writeSector(sink: Sink, data: Uint8Array, ticks: number, isFirst: boolean, substream: number): number {
   const [high, middle, low] = [Math.floor(ticks / 2 ** 30) % 8, Math.floor(ticks / 2 ** 15) % 2 ** 15, ticks % 2 ** 15];
   const time = isFirst ? bigEndian([1, 0x21 | high << 1], [2, middle << 1 | 1], [2, low << 1 | 1]) : new Uint8Array(0);
   const room = SECTOR_BYTES - SECTOR_HEAD_BYTES - time.length;
   const payload = data.subarray(0, room);
   const spare = room - payload.length;
-  // What is too small for a padding packet goes into the header.
+  // A gap that is too small for a padding packet is filled with stuffing bytes in the header.
   const stuffing = new Uint8Array(spare < PADDING_HEAD_BYTES ? spare : 0).fill(0xff);
   const optional = time.length + stuffing.length;
   const reference = (0x44 | high << 3) * 2 ** 40 + (middle * 2 + 1) * 2 ** 26 + (low * 2 + 1) * 2 ** 10 + 1;

@@ -1,6 +1,5 @@
-/** What is taken from the header and the index: chapters, tags, attachments and cues. */
+/** Extracts what is stored in the header and the index: chapters, tags, attachments and cues. */
 
-import { Buffer } from "node:buffer";
 import { FfxError } from "../../model/error.ts";
 import { type ExchangeNode, formatNanoseconds } from "../../model/exchange.ts";
 import { readCues } from "../cues.ts";
@@ -11,18 +10,19 @@ import { Input } from "../input.ts";
 import { GET_ANOTHER_COPY, type MatroskaFile } from "../read.ts";
 import { definitionIn } from "../schema.ts";
 import { childOf, decodeText, decodeUid, type FileRange, type Master, mastersOf, textOf } from "../tree.ts";
+import { hexOf } from "../values.ts";
 import { clusterAt } from "./indexed.ts";
 import type { Stream } from "./stream.ts";
 
 const XML_NAMES = new Map(Object.entries({ ...CHAPTER_NAMES, ...TAG_NAMES }).map(([xml, name]) => [name, xml]));
 
-/** Refuses a section that could be read only in part. */
-export function wholeSection({ path, header, damaged }: MatroskaFile, section: Section): Master {
+/** Throws if the section could only be partly read. */
+export function intactSection({ path, header, damaged }: MatroskaFile, section: Section): Master {
   if (!damaged.includes(section)) return header[section];
-  throw new FfxError(`its ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
+  throw new FfxError(`the ${SECTIONS[section]} element is damaged`, { path, hint: GET_ANOTHER_COPY });
 }
 
-/** The editions or the tags. Languages stay as they are stored, and unknown elements have no name to go by. */
+/** Converts editions or tags. Languages stay as stored. Unknown elements have no XML name, and are skipped. */
 export function nodesOf(parent: Master): ExchangeNode[] {
   return parent.children.flatMap((child): ExchangeNode[] => {
     const definition = definitionIn(parent.id, child.id);
@@ -30,15 +30,13 @@ export function nodesOf(parent: Master): ExchangeNode[] {
     const name = XML_NAMES.get(definition.name) ?? definition.name;
     if (child.kind === "master") return [{ name, content: nodesOf(child) }];
     if (definition.type === "uint") return [{ name, content: String(decodeUid(child) ?? 0) }];
-    return [{
-      name,
-      content: definition.type === "binary" ? Buffer.from(child.data).toString("hex") : decodeText(child.data),
-    }];
+    const content = definition.type === "binary" ? hexOf(child.data) : decodeText(child.data);
+    return [{ name, content }];
   });
 }
 
 export function attachedFiles(file: MatroskaFile): { readonly name: string; readonly body: FileRange }[] {
-  return mastersOf(wholeSection(file, "attachments"), "AttachedFile").map((attached) => {
+  return mastersOf(intactSection(file, "attachments"), "AttachedFile").map((attached) => {
     const body = childOf(attached, "FileData");
     return {
       name: textOf(attached, "FileName") ?? "",
@@ -51,7 +49,7 @@ export function attachedFiles(file: MatroskaFile): { readonly name: string; read
 export function cueListing(file: MatroskaFile, { id, trackNumber }: Stream): string {
   const { path, size, header, layout } = file;
   const cues = readCues(file).filter((cue) => cue.trackNumber === trackNumber);
-  if (cues.length === 0) throw new FfxError(`track ${id} has no cues`, { path, hint: "name a track that is indexed" });
+  if (cues.length === 0) throw new FfxError(`track ${id} has no cues`, { path, hint: "choose an indexed track" });
   const clock = (ticks: number): string => formatNanoseconds(BigInt(ticks) * BigInt(timestampScale(header)));
   using input = new Input(path, size);
   try {
@@ -65,6 +63,6 @@ export function cueListing(file: MatroskaFile, { id, trackNumber }: Stream): str
     }).join("");
   } catch (cause) {
     if (!(cause instanceof Damage)) throw cause;
-    throw new FfxError(`its cues are damaged (${cause.message})`, { path, hint: GET_ANOTHER_COPY, cause });
+    throw new FfxError(`the file's cues are damaged (${cause.message})`, { path, hint: GET_ANOTHER_COPY, cause });
   }
 }

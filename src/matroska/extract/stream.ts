@@ -1,18 +1,18 @@
-/** What the writers of elementary files get, and what they are. */
+/** The interfaces of the packers, which write one track to a standalone file. */
 
 import type { Block } from "../block.ts";
 import { contentDecoder, type Decoder } from "../content.ts";
 import { bytesOf, type Master, numberOf, textOf } from "../tree.ts";
 
 export interface Stream {
-  /** What the user calls the track. */
+  /** The track ID that the user sees. */
   readonly id: number;
   readonly entry: Master;
   readonly trackNumber: number | null;
   readonly codecId: string;
-  /** Unpacked, and empty if there is none. */
+  /** Decompressed. Empty if the track has none. */
   readonly codecPrivate: Uint8Array;
-  /** Null where the frames cannot be unpacked. */
+  /** Null if the frames cannot be decompressed. */
   readonly decode: Decoder | null;
   /** In nanoseconds. */
   readonly frameDuration: number | null;
@@ -21,7 +21,7 @@ export interface Stream {
 /** Times are in nanoseconds. The bytes are overwritten soon, so a packer copies what it keeps. */
 export interface Frame {
   readonly stream: Stream;
-  /** Unpacked. */
+  /** Decompressed. */
   readonly data: Uint8Array;
   readonly time: number;
   readonly duration: number | null;
@@ -33,10 +33,10 @@ export interface Sink {
   readonly append: (bytes: Uint8Array) => void;
 }
 
-/** Throws `Damage` for a frame that is not what its codec says. */
+/** Throws `Damage` for a frame that is invalid for its codec. */
 export interface Packer {
   readonly add: (frame: Frame) => void;
-  /** May give bytes to put over the file's first ones, for a header that counts what follows it. */
+  /** May return bytes that overwrite the start of the file, for a header that contains sizes or counts. */
   readonly end?: () => Uint8Array | void;
 }
 

@@ -1,4 +1,4 @@
-/** SRT, SSA and ASS are handled byte by byte, as Latin-1, so that a track which is not the UTF-8 it should be survives. */
+/** SRT, SSA and ASS are handled byte by byte, as Latin-1, so that a track with invalid UTF-8 is preserved. */
 
 import { Buffer } from "node:buffer";
 import { formatTime } from "../../formats/subtitles/time.ts";
@@ -19,7 +19,7 @@ function write(sink: Sink, text: string): void {
   sink.append(Buffer.from(text, "latin1"));
 }
 
-/** A cue without a duration lasts until the next one. `render` must have read the frame's bytes by the time it returns. */
+/** A cue without a duration lasts until the next one. `render` must read the frame's bytes before it returns. */
 function timed(render: (frame: Frame) => (end: number) => void): { add: (frame: Frame) => void; end: () => void } {
   let open: { readonly time: number; readonly close: (end: number) => void } | null = null;
   return {
@@ -51,7 +51,7 @@ export function isSsa(codecId: string): boolean {
   return codecId.endsWith("SSA");
 }
 
-/** The events are held to the end, since blocks are in the order of time and the script had its own. */
+/** Events are buffered until the end, because blocks are sorted by time and the script's order must be restored. */
 export const packAss: Pack = ({ codecPrivate, codecId }, sink) => {
   const { head, format, tail } = scriptAround(bytewise(codecPrivate), isSsa(codecId) ? "Marked" : "Layer");
   const clock = (time: number): string =>
@@ -86,7 +86,7 @@ function eventFields(parts: readonly string[], start: string, end: string, forma
   return format.map((name) => stored.get(name) ?? "");
 }
 
-/** Splits CodecPrivate where the events belong, and gives the names of their fields. */
+/** Splits CodecPrivate where the events belong, and returns the names of their fields. */
 function scriptAround(stored: string, firstField: string): { head: string; format: string[]; tail: string } {
   const text = stored.replace(BOM, "").replace(/\r\n?/g, "\n").replace(/(?<!\n)\n*$/, "\n");
   const script = /^\[Events\]/im.test(text) ? text : `${text}\n[Events]\n`;
@@ -113,7 +113,7 @@ export const packWebVtt: Pack = ({ codecPrivate, codecId, decode }, sink) => {
   });
 };
 
-/** WebM puts the identifier and the settings on a line each, ahead of the text. */
+/** WebM puts the identifier and the settings on a line each, before the text. */
 function webmCue(start: number, end: number, frame: Uint8Array): string {
   const [identifier = "", settings = "", ...lines] = textIn(frame).split("\n");
   const timing = `${timestamp(start)} --> ${timestamp(end)} ${settings}`.trimEnd();

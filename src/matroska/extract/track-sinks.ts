@@ -12,7 +12,7 @@ import { packVobSub } from "./picture-subtitles.ts";
 import type { Packer, Stream } from "./stream.ts";
 
 /** One file to write. Only VobSub takes several streams, and has an index. */
-export interface Delivery {
+export interface TrackOutput {
   readonly streams: readonly [Stream, ...Stream[]];
   readonly method: Method;
   readonly path: string;
@@ -29,15 +29,15 @@ export interface TrackSink {
 /** Far below the muxer's, since a file may have dozens of tracks. */
 const FLUSH_BYTES = 512 << 10;
 
-export async function openOutlet(header: Header, delivery: Delivery): Promise<TrackSink> {
-  const { streams, streams: [stream], method, path, indexPath } = delivery;
-  if (method.kind === "matroska" || method.kind === "ffmpeg") return await matroskaOutlet(header, stream, path);
+export async function openSink(header: Header, trackOutput: TrackOutput): Promise<TrackSink> {
+  const { streams, streams: [stream], method, path, indexPath } = trackOutput;
+  if (method.kind === "matroska" || method.kind === "ffmpeg") return await matroskaSink(header, stream, path);
   const output = new Output(path);
   try {
-    if (method.kind === "timestamps") return timestampOutlet(header, output);
-    if (method.kind !== "vobsub") return packedOutlet(header, output, method.pack(stream, output));
+    if (method.kind === "timestamps") return timestampSink(header, output);
+    if (method.kind !== "vobsub") return packedSink(header, output, method.pack(stream, output));
     const { add, index } = packVobSub(streams, output);
-    return packedOutlet(header, output, { add, end: () => Deno.writeTextFileSync(indexPath ?? "", index()) });
+    return packedSink(header, output, { add, end: () => Deno.writeTextFileSync(indexPath ?? "", index()) });
   } catch (error) {
     await output.discard();
     throw error;
@@ -49,7 +49,7 @@ function frameDurationIn({ duration, frameCount }: StoredBlock, stream: Stream, 
   return duration === null ? stream.frameDuration : Math.floor(duration * scale / frameCount);
 }
 
-function packedOutlet(header: Header, output: Output, packer: Packer): TrackSink {
+function packedSink(header: Header, output: Output, packer: Packer): TrackSink {
   const scale = timestampScale(header);
   return {
     add: (block, stream) => {
@@ -65,7 +65,7 @@ function packedOutlet(header: Header, output: Output, packer: Packer): TrackSink
   };
 }
 
-function timestampOutlet(header: Header, output: Output): TrackSink {
+function timestampSink(header: Header, output: Output): TrackSink {
   const scale = timestampScale(header);
   const times: number[] = [];
   let [latest, end] = [-Infinity, 0];
@@ -92,10 +92,10 @@ function timestampOutlet(header: Header, output: Output): TrackSink {
   };
 }
 
-async function matroskaOutlet(source: Header, { entry }: Stream, path: string): Promise<TrackSink> {
+async function matroskaSink(source: Header, { entry }: Stream, path: string): Promise<TrackSink> {
   const entries = trackEntries(source);
   const header = withSections(keepTracks(source, [entries.indexOf(entry)]), {
-    // It is another Segment than its source.
+    // The output is a different Segment, so it must not have the source's UUID.
     info: withValue(source.info, "SegmentUUID", null),
     tracks: replaceChildren(source.tracks, "TrackEntry", [withValue(entry, "TrackNumber", 1)]),
     chapters: master("Chapters"),

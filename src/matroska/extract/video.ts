@@ -12,7 +12,7 @@ const OBU_TEMPORAL_DELIMITER = 2;
 const AV1_RECORD_BYTES = 4;
 const MPEG_SEQUENCE_HEADER = 0xb3;
 
-/** Frames a second, as a fraction. Without a stated rate, it counts milliseconds. */
+/** Frames per second, as a fraction. If the track has no frame rate, the time base is milliseconds. */
 export function frameRateOf({ frameDuration }: Stream): readonly [number, number] {
   if (frameDuration === null) return [1000, 1];
   const candidates = [1, 2, 1001].map((seconds) =>
@@ -52,7 +52,7 @@ function temporalUnit(data: Uint8Array, configuration: Uint8Array | null): Uint8
   return [TEMPORAL_DELIMITER, ...configuration && typeOf(data) !== OBU_SEQUENCE_HEADER ? [configuration] : [], data];
 }
 
-/** Key frames get the headers from CodecPrivate, until the stream shows that it has its own. */
+/** Key frames get the headers from CodecPrivate, until the stream turns out to contain its own headers. */
 function packWithHeaders(startsHeaders: (code: number) => boolean): Pack {
   return ({ codecPrivate }, sink) => {
     let hasOwn = false;

@@ -24,8 +24,8 @@ import {
 import type { Range } from "./split.ts";
 
 export const NO_CHAPTERS = master("Chapters");
-/** ffmpeg numbers every file's chapters from 1, so such a UID does not tell one chapter from another. */
-const COUNTED_UIDS = 1n << 16n;
+/** ffmpeg numbers every file's chapters from 1, so such a UID does not identify a chapter. */
+const MIN_RANDOM_UID = 1n << 16n;
 
 export function topChapters(chapters: Master): Master[] {
   return mastersOf(chapters, "EditionEntry").flatMap((edition) => mastersOf(edition, "ChapterAtom"));
@@ -35,15 +35,13 @@ export function chapterName(atom: Master | undefined): string | null {
   return textOf(masterOf(atom ?? null, "ChapterDisplay"), "ChapString");
 }
 
-/** `language` is for the names that state none. */
+/** `language` is the default for chapter names without a language. */
 export function chaptersOf(editions: readonly ExchangeNode[], language: string | undefined): Master {
   const complete = ({ name, content }: ExchangeNode): ExchangeNode => {
     if (typeof content === "string") return { name, content };
     const lacks = language && name === "ChapterDisplay" && !content.some((child) => child.name.includes("Language"));
-    return {
-      name,
-      content: lacks ? [...content, { name: "ChapLanguageIETF", content: language }] : content.map(complete),
-    };
+    const completed = lacks ? [...content, { name: "ChapLanguageIETF", content: language }] : content.map(complete);
+    return { name, content: completed };
   };
   return chaptersFrom(editions.map(complete), NO_CHAPTERS);
 }
@@ -59,7 +57,7 @@ export function plainChapters(list: readonly { start: number; name: string }[], 
   return chaptersOf(atoms.length > 0 ? [{ name: "EditionEntry", content: atoms }] : [], language);
 }
 
-/** What a negative delay pushes before the start is cut off. */
+/** Chapters that a negative delay moves before time 0 are cut off. */
 export function moveChapters(chapters: Master, { delay, stretch }: Sync = IN_SYNC): Master {
   if (delay === 0 && stretch === 1) return chapters;
   const moveAtoms = (parent: Master): Master =>
@@ -75,7 +73,7 @@ export function moveChapters(chapters: Master, { delay, stretch }: Sync = IN_SYN
   return cutChapters(moved, { start: Math.max(0, -delay) / NANOSECONDS, duration: null });
 }
 
-/** Each later edition continues the earlier one in its `position`, or the one with its `uid`, or else is added. */
+/** Merges each edition of `later` into the one with the same `position` or `uid`. Adds it if there is none. */
 export function joinChapters(earlier: Master, later: Master, by: "position" | "uid"): Master {
   const editions = mastersOf(earlier, "EditionEntry");
   if (editions.length === 0) return later;
@@ -89,15 +87,15 @@ export function joinChapters(earlier: Master, later: Master, by: "position" | "u
   return replaceChildren(earlier, "EditionEntry", editions);
 }
 
-/** A chapter that both have, as one does that a split went through, is kept once. */
+/** A chapter that is in both lists, for example because a split cut through it, is kept once. */
 function joinAtoms(earlier: Master, later: Master, taken: ReadonlySet<bigint | null>): Master {
   const atoms = mastersOf(earlier, "ChapterAtom");
   const places = new Map(atoms.map((atom, at) => [uidOf(atom, "ChapterUID"), at]));
   for (const [position, atom] of mastersOf(later, "ChapterAtom").entries()) {
     const uid = uidOf(atom, "ChapterUID");
     const at = uid === null ? undefined : places.get(uid);
-    const runsOn = position === 0 && at === atoms.length - 1 && chapterName(atoms[at]) === chapterName(atom);
-    if (at !== undefined && (uid! >= COUNTED_UIDS || runsOn)) {
+    const continues = position === 0 && at === atoms.length - 1 && chapterName(atoms[at]) === chapterName(atom);
+    if (at !== undefined && (uid! >= MIN_RANDOM_UID || continues)) {
       const ends = [atoms[at]!, atom].map((each) => numberOf(each, "ChapterTimeEnd"));
       const end = ends[1] === null ? ends[0]! : Math.max(ends[0] ?? 0, ends[1]!);
       atoms[at] = withValue(joinAtoms(atoms[at]!, atom, taken), "ChapterTimeEnd", end);
@@ -112,11 +110,8 @@ function joinAtoms(earlier: Master, later: Master, taken: ReadonlySet<bigint | n
 export function chaptersWithin(chapters: Master, ranges: readonly Range[]): Master {
   return ranges.reduce((joined, { from, to, shift }) => {
     const window = { start: from / NANOSECONDS, duration: to === Infinity ? null : (to - from) / NANOSECONDS };
-    return joinChapters(
-      joined,
-      moveChapters(cutChapters(chapters, window), { delay: from - shift, stretch: 1 }),
-      "position",
-    );
+    const moved = moveChapters(cutChapters(chapters, window), { delay: from - shift, stretch: 1 });
+    return joinChapters(joined, moved, "position");
   }, NO_CHAPTERS);
 }
 

@@ -1,4 +1,4 @@
-/** Changes how a track's frames are packed. */
+/** Changes the compression of a track's frames. */
 
 import { deflateSync } from "node:zlib";
 import { FfxError } from "../../model/error.ts";
@@ -9,12 +9,12 @@ import { codecPrivateOf } from "./fit.ts";
 
 type Compression = "none" | "zlib";
 
-/** zlib for the frames is what all the defaults come to. */
+/** The default values of the omitted elements mean: compress the frames with zlib. */
 const ZLIB = master("ContentEncodings", [
   master("ContentEncoding", [master("ContentCompression", [leaf("ContentCompAlgo", 0)])]),
 ]);
 
-export function packedAlike(one: Master, other: Master): boolean {
+export function sameCompression(one: Master, other: Master): boolean {
   const [a, b] = [childOf(one, "ContentEncodings"), childOf(other, "ContentEncodings")];
   return a && b ? sameElement(a, b) : a === b;
 }
@@ -24,21 +24,19 @@ export function withCompression(entry: Master, compression: Compression): Master
   return replaceChildren(unpacked, "ContentEncodings", compression === "zlib" ? [ZLIB] : []);
 }
 
-/** Gives what turns the blocks of `source` into those of `target`, which is unpacked or `withCompression`'s. */
+/** Returns a converter from the blocks of `source` to `target`, which is uncompressed or from `withCompression`. */
 export function recoder(source: Master, target: Master, id: number, path: string): ((block: Block) => Block) | null {
-  if (packedAlike(source, target)) return null;
+  if (sameCompression(source, target)) return null;
   const refuse = (reason: string): never => {
-    throw new FfxError(`the compression of track ${id} cannot be changed: ${reason}`, {
-      path,
-      hint: "leave it as it is",
-    });
+    const hint = "keep the track's current compression";
+    throw new FfxError(`the compression of track ${id} cannot be changed: ${reason}`, { path, hint });
   };
-  const decode = contentDecoder(source, "frames") ?? refuse("it is encrypted, or packed with bzlib or LZO");
+  const decode = contentDecoder(source, "frames") ?? refuse("the track is encrypted, or compressed with bzlib or LZO");
   const packs = childOf(target, "ContentEncodings") !== null;
-  // Node's buffers share their memory when they are sliced, where other arrays copy it.
+  // `slice` on a Node Buffer shares memory, but on a plain Uint8Array it makes a copy.
   const recode = (frame: Uint8Array): Uint8Array => new Uint8Array(packs ? deflateSync(decode(frame)) : decode(frame));
   return (block) => {
-    if (additionOf(block)) refuse("programs disagree on whether its block additions are packed too");
+    if (additionOf(block)) refuse("programs disagree on whether its block additions are compressed too");
     return withFrames(block, framesOf(block).map(recode));
   };
 }

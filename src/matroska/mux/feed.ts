@@ -12,7 +12,7 @@ import { ID } from "../schema.ts";
 import { childOf, type Master, numberOf } from "../tree.ts";
 import { type Packet, packetOf, type Queue, unlace } from "./packet.ts";
 
-/** For each frame, in stored order: its position among those shown, and how many frames it lasts. */
+/** For each frame, in stored order: its position in display order, and its duration in frames. */
 export interface FrameOrder {
   readonly positions: Float64Array;
   readonly lengths: readonly number[];
@@ -35,9 +35,9 @@ export interface TrackSource {
 }
 
 export interface FeedOptions {
-  /** Where the source's time 0 lies, before its sync. */
+  /** The output time that corresponds to the source's time 0, before its sync is applied. */
   readonly offset: number;
-  /** The output's. */
+  /** The output's TimestampScale. */
   readonly scale: number;
   /** `always` fails where the frames of a lace have no known length. */
   readonly unlacing: "never" | "if-possible" | "always";
@@ -47,7 +47,7 @@ export class Feed {
   /** The latest start and end of its frames so far. */
   reached = -Infinity;
   end = -Infinity;
-  /** Nanoseconds of the output for a tick of the source. */
+  /** Output nanoseconds per source tick. */
   readonly #tick: number;
   readonly #zero: number;
   readonly #frameLength: number;
@@ -76,12 +76,12 @@ export class Feed {
     this.#enqueue(this.#packet(block, start, start + length, frameLength));
   }
 
-  /** For a frame whose length nothing states: the mean so far, which is close by the last frames, where it matters. */
+  /** For a frame without a duration: the mean so far. That is accurate by the last frames, where it matters. */
   #guessLength(start: number): number {
     this.#first = Math.min(this.#first, start);
     if (this.#isSubtitle || this.#frames === 0) return 0;
     const mean = (Math.max(start, this.reached) - this.#first) / this.#frames;
-    // An early guess, made while B-frames were still to come, must not stand as the end.
+    // An early guess, made while B-frames were still to come, must not remain as the end time.
     this.end = Math.max(start, this.reached) + (start < this.reached ? mean : 0);
     return mean;
   }
@@ -119,7 +119,7 @@ export class Feed {
     }
     if (isEarly) return;
     if (packet.start > this.reached) this.reached = packet.start;
-    // A stated duration leaves the padding out already.
+    // An explicit duration already excludes the padding.
     const end = packet.group && packet.duration === null ? packet.end - paddingIn(packet.group) : packet.end;
     if (end > this.end) this.end = end;
     this.queue.push(packet);
@@ -127,10 +127,8 @@ export class Feed {
 
   #cannotUnlace(): FfxError {
     const { path, id } = this.source;
-    return new FfxError(`track ${id} does not say how long its laced frames last`, {
-      path,
-      hint: "leave --disable-lacing out",
-    });
+    const hint = "leave out --disable-lacing";
+    return new FfxError(`the laced frames of track ${id} have no known duration`, { path, hint });
   }
 }
 
@@ -138,10 +136,8 @@ export class Feed {
 function signedValue(element: Uint8Array, id: number): number | null {
   const head = readHead(element, 0, element.length);
   if (head?.id !== id || !head.size) return null;
-  return element.subarray(head.length + 1).reduce(
-    (value, byte) => value * 256 + byte,
-    element[head.length]! << 24 >> 24,
-  );
+  const signedFirstByte = element[head.length]! << 24 >> 24;
+  return element.subarray(head.length + 1).reduce((value, byte) => value * 256 + byte, signedFirstByte);
 }
 
 /** The nanoseconds at a block's end that are not played. */

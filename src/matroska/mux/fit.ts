@@ -1,4 +1,4 @@
-/** Whether one track header serves for an appended track too. */
+/** Checks that an appended track can use the header of the track that it continues. */
 
 import { FfxError } from "../../model/error.ts";
 import type { Finding } from "../../model/plan.ts";
@@ -11,10 +11,10 @@ import { parameterSets } from "./nal.ts";
 
 type Trait = readonly [name: string, read: (track: InputTrack) => string | number | null];
 
-/** A placeholder knows these. */
-const EVIDENT: readonly Trait[] = [["kind", ({ entry }) => kindOf(entry)], ["codec", ({ codec }) => codec]];
+/** Known even for a placeholder header. */
+const BASIC_TRAITS: readonly Trait[] = [["kind", ({ entry }) => kindOf(entry)], ["codec", ({ codec }) => codec]];
 
-const STORED: readonly Trait[] = [
+const STORED_TRAITS: readonly Trait[] = [
   ["codec ID", ({ entry }) => textOf(entry, "CodecID")?.replace(/^A_AAC\/.*/, "A_AAC") ?? null],
   ["picture size", ({ entry }) => pictureSize(masterOf(entry, "Video"))],
   ["sample rate", ({ entry, codec }) => codec === "opus" ? null : audio(entry, "SamplingFrequency")],
@@ -31,7 +31,7 @@ function audio(entry: Master, name: "SamplingFrequency" | "Channels" | "BitDepth
 }
 
 /** Throws where the appended frames could not be decoded. */
-export function checkFit(inputs: readonly MuxInput[], [first, ...appended]: TrackPlan): Finding[] {
+export function checkAppendable(inputs: readonly MuxInput[], [first, ...appended]: TrackPlan): Finding[] {
   const [base, baseInput] = [trackAt(inputs, first), inputs[first.file]!];
   return appended.flatMap((address) => {
     const [track, { file, options: { path } }] = [trackAt(inputs, address), inputs[address.file]!];
@@ -39,15 +39,15 @@ export function checkFit(inputs: readonly MuxInput[], [first, ...appended]: Trac
     const refuse = (reason: string): never => {
       throw new FfxError(`track ${track.id} cannot be appended to ${other}: ${reason}`, {
         path,
-        hint: "encode both alike with ffx convert, or pair the tracks with --append-to",
+        hint: "encode both the same way with ffx convert, or pair the tracks with --append-to",
       });
     };
     const areStored = file !== null && baseInput.file !== null;
-    for (const [name, read] of areStored ? [...EVIDENT, ...STORED] : EVIDENT) {
+    for (const [name, read] of areStored ? [...BASIC_TRAITS, ...STORED_TRAITS] : BASIC_TRAITS) {
       if (read(track) !== read(base)) refuse(`its ${name} is ${read(track)}, and not ${read(base)}`);
     }
     if (!areStored || setupOf(track) === setupOf(base)) return [];
-    if (kindOf(track.entry) !== "subtitle") refuse("its codec's private data differs, so it was encoded otherwise");
+    if (kindOf(track.entry) !== "subtitle") refuse("its codec private data shows different encoder settings");
     return { name: "styles-differ", detail: `track ${track.id} of ${path} gets the styles of ${other}` };
   });
 }

@@ -1,4 +1,4 @@
-/** Reads a track once ahead, to learn the order in which its frames are shown. */
+/** Reads a track in an extra pass, to find the display order of its frames. */
 
 import { type Block, framesOf } from "../block.ts";
 import { Damage } from "../ebml.ts";
@@ -11,15 +11,15 @@ import { codecPrivateOf } from "./fit.ts";
 import { parameterSets, unitsOf } from "./nal.ts";
 import { avcPictures, hevcPictures } from "./picture-order.ts";
 
-/** No encoder stores a frame further from where it is shown. */
+/** No encoder stores a frame further than this from its display position. */
 const MAX_REORDERING = 128;
 /** Above any picture order count. */
 const RESTART_STEP = 2 ** 33;
 
-/** Gives a number by which a frame sorts, and how many frames it lasts. */
+/** Returns a frame's sort key, and its duration in frames. */
 type Ranker = (frame: Uint8Array, block: Block) => readonly [key: number, length: number];
 
-/** With a `codec`, the order is the bitstream's, for timestamps that are only the order of storage. Throws `Damage`. */
+/** With a `codec`, reads the order from the bitstream, for timestamps that are in decoding order. Throws `Damage`. */
 export async function readFrameOrder(
   file: MatroskaFile,
   entry: Master,
@@ -42,7 +42,7 @@ export async function readFrameOrder(
   const positions = new Float64Array(keys.length);
   let position = 0;
   for (const [shown, stored] of [...keys.keys()].sort((a, b) => keys[a]! - keys[b]!).entries()) {
-    if (codec && Math.abs(shown - stored) > MAX_REORDERING) throw new Damage("its frames' order cannot be worked out");
+    if (codec && Math.abs(shown - stored) > MAX_REORDERING) throw new Damage("the frame order cannot be determined");
     positions[stored] = position;
     position += lengths[stored]!;
   }
@@ -51,7 +51,7 @@ export async function readFrameOrder(
 
 function bitstreamRanker(entry: Master, codec: "h264" | "hevc"): Ranker {
   const sets = parameterSets(codecPrivateOf(entry), codec);
-  if (!sets) throw new Damage("it has no parameter sets");
+  if (!sets) throw new Damage("the track has no parameter sets");
   const read = codec === "h264" ? avcPictures() : hevcPictures();
   sets.units.forEach(read);
   let [base, key] = [0, 0];

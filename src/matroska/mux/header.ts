@@ -32,10 +32,10 @@ import {
 } from "../tree.ts";
 import { DATE_EPOCH } from "../values.ts";
 import { NO_CHAPTERS } from "./chapters.ts";
-import { packedAlike, withCompression } from "./compression.ts";
+import { sameCompression, withCompression } from "./compression.ts";
 import { isSelected, languageOf, type MuxInput, trackAt, type TrackPlan } from "./inputs.ts";
 
-/** What the files that options name hold. */
+/** The content of the chapter, tag and attachment files that the options specify. */
 export interface SideFiles {
   readonly chapters: Master;
   /** From a cue sheet. They go to the first audio track. */
@@ -49,7 +49,7 @@ export interface SideFiles {
 
 export interface Attached {
   readonly element: Master;
-  /** It goes into the first part only. */
+  /** Whether it is attached to the first part only. */
   readonly once: boolean;
 }
 
@@ -62,7 +62,7 @@ export interface Composition {
 
 const MILLISECOND = 1e6;
 
-/** Without chapters and attachments, which differ from part to part. Its tracks are the plans', numbered from 1. */
+/** Has no chapters or attachments, which differ between parts. There is one track per plan, numbered from 1. */
 export function composeHeader(composition: Composition): Header {
   const { request, inputs, plans } = composition;
   const docType = writesWebm(request) ? "webm" : "matroska";
@@ -92,8 +92,8 @@ export function composeHeader(composition: Composition): Header {
 function entryOf(inputs: readonly MuxInput[], plan: TrackPlan, docType: DocType): Master {
   const entries = plan.map((address) => trackAt(inputs, address).entry);
   const [first, { compression }] = [entries[0]!, settingsOf(inputs[plan[0].file]!.options, plan[0].id)];
-  const staysPacked = docType !== "webm" && entries.every((each) => packedAlike(first, each));
-  const packed = staysPacked && !compression ? first : withCompression(first, compression ?? "none");
+  const keepsCompression = docType !== "webm" && entries.every((each) => sameCompression(first, each));
+  const packed = keepsCompression && !compression ? first : withCompression(first, compression ?? "none");
   const mayLace = entries.some((each) => numberOf(each, "FlagLacing"));
   const labelled = childOf(first, "LanguageIETF") ? packed : withLanguage(packed, statedLanguage(first), docType);
   return mayLace ? withValue(labelled, "FlagLacing", null) : labelled;
@@ -115,16 +115,16 @@ function infoOf({ request, inputs, plans, sides }: Composition, entries: readonl
   );
 }
 
-/** An appended track goes by the tags of the one that it continues. */
+/** An appended track uses the tags of the track that it continues. */
 function inheritedTags({ inputs, plans }: Composition, file: number, entries: readonly Master[]): Master[] {
   const input = inputs[file]!;
   const { selections, noGlobalTags, noChapters } = input.options;
-  const successors = new Map(plans.flatMap(([first], index) => {
+  const newUids = new Map(plans.flatMap(([first], index) => {
     const track = trackAt(inputs, first);
     const keeps = first.file === file && isSelected(selections.tags, first.id, languageOf(input, track));
     return keeps ? [[uidOf(track.entry, "TrackUID"), uidOf(entries[index]!, "TrackUID")]] : [];
   }));
-  let tags = retargetTags(withoutStatistics(input.header.tags), "TagTrackUID", (uid) => successors.get(uid) ?? null);
+  let tags = retargetTags(withoutStatistics(input.header.tags), "TagTrackUID", (uid) => newUids.get(uid) ?? null);
   tags = keepTargets(tags, "TagChapterUID", noChapters ? [] : chapterUids(input.header.chapters));
   if (noChapters) tags = keepTargets(tags, "TagEditionUID", []);
   return mastersOf(tags, "Tag").filter((tag) => !noGlobalTags || uidOf(masterOf(tag, "Targets"), "TagTrackUID"));
@@ -139,7 +139,7 @@ function addedTags({ request, sides }: Composition, entries: readonly Master[]):
   ];
 }
 
-/** An option for all tracks passes over those of another kind. One for a single track must fit it. */
+/** An option for all tracks skips tracks of the wrong type. For a single track, the wrong type is an error. */
 function trackEdits({ inputs, plans, sides }: Composition, entry: Master, index: number): EditAction[] {
   const [{ file, id }] = plans[index]!;
   const { options } = inputs[file]!;
@@ -149,10 +149,8 @@ function trackEdits({ inputs, plans, sides }: Composition, entry: Master, index:
   const own = settingsOf({ ...options, tracks: options.tracks.filter((each) => each.id === id) }, id);
   const unfit = Object.keys(propertiesOf(own, entry)).find((name) => !fits(name));
   if (unfit) {
-    throw new FfxError(`track ${id} is ${trackType(entry)}, and has no ${unfit}`, {
-      path: options.path,
-      hint: "ffx mux -i lists the track IDs",
-    });
+    const hint = "ffx mux -i lists the track IDs";
+    throw new FfxError(`track ${id} is ${trackType(entry)}, and has no ${unfit}`, { path: options.path, hint });
   }
   const settings = settingsOf(options, id);
   const tags = sides.tags.get(settings.tagFile ?? "");
@@ -179,7 +177,7 @@ function propertiesOf({ properties, aspect }: TrackSettings, entry: Master): Rec
   return "display-width" in all ? { ...all, "display-unit": null } : all;
 }
 
-/** Of those with one name, size and description, as the fonts of appended episodes are, the first is kept. */
+/** Keeps only the first attachment with the same name, size and description, such as a font in appended episodes. */
 export function gatherAttachments({ request, inputs, sides }: Composition, findings: Finding[]): Attached[] {
   const inherited = inputs.flatMap(({ header, options }) =>
     mastersOf(header.attachments, "AttachedFile").flatMap((element, at) =>
@@ -190,11 +188,8 @@ export function gatherAttachments({ request, inputs, sides }: Composition, findi
   const uids = new Set<bigint | null>([null]);
   for (const { element, once } of [...sides.attachments, ...inherited]) {
     const body = childOf(element, "FileData");
-    const key = JSON.stringify([
-      textOf(element, "FileName"),
-      textOf(element, "FileDescription"),
-      body && dataSize(body),
-    ]);
+    const size = body && dataSize(body);
+    const key = JSON.stringify([textOf(element, "FileName"), textOf(element, "FileDescription"), size]);
     if (distinct.has(key)) continue;
     const own = uidOf(element, "FileUID");
     distinct.set(key, { element: uids.has(own) ? withValue(element, "FileUID", randomUid()) : element, once });

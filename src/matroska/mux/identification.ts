@@ -1,4 +1,4 @@
-/** A file in the shape of `mkvmerge -J`, format version 17. */
+/** Describes a file in the format of `mkvmerge -J`, version 17. */
 
 import { attachmentsOf } from "../attachments.ts";
 import { PROPERTIES } from "../edit/properties.ts";
@@ -111,20 +111,19 @@ function localTime(date: Date): string {
   return new Date(date.getTime() + ahead).toISOString().slice(0, 19) + zone;
 }
 
-/** Those of a track, or with null those that name none. mkvmerge leaves out the statistics that it would renew. */
+/** A track's tags, or the global tags if `uid` is null. Like mkvmerge, omits statistics that a mux would regenerate. */
 function simpleTags({ tags }: Header, uid: bigint | null): Master[] {
   const simple = mastersOf(tags, "Tag").filter((tag) => {
     const uids = targetUids(masterOf(tag, "Targets"), "TagTrackUID");
     return uid === null ? uids.length === 0 : uids.includes(uid);
   }).flatMap((tag) => mastersOf(tag, "SimpleTag"));
   const listed = simple.find((each) => textOf(each, "TagName") === "_STATISTICS_TAGS") ?? null;
-  const renewed = new RegExp(
-    `^(_STATISTICS_.*|${(textOf(listed, "TagString") ?? "").split(" ").map(RegExp.escape).join("|")})$`,
-  );
-  return simple.filter((each) => !renewed.test(textOf(each, "TagName") ?? ""));
+  const names = (textOf(listed, "TagString") ?? "").split(" ").map(RegExp.escape);
+  const regenerated = new RegExp(`^(_STATISTICS_.*|${names.join("|")})$`);
+  return simple.filter((each) => !regenerated.test(textOf(each, "TagName") ?? ""));
 }
 
-/** What is known in any format. */
+/** The properties that are known for every input format. */
 function shapeOf({ entry, codec }: InputTrack): Properties {
   const [video, audio] = [masterOf(entry, "Video"), masterOf(entry, "Audio")];
   return {
@@ -142,9 +141,8 @@ function storedProperties(track: InputTrack, header: Header, starts: ReadonlyMap
   const [codecPrivate, audio] = [codecPrivateOf(entry), masterOf(entry, "Audio")];
   const algorithms = mastersOf(masterOf(entry, "ContentEncodings"), "ContentEncoding")
     .map((encoding) => numberOf(masterOf(encoding, "ContentCompression"), "ContentCompAlgo"));
-  const flags = Object.entries(STATED_FLAGS).map((
-    [key, name],
-  ) => [key, childOf(entry, name) && numberOf(entry, name) === 1]);
+  const flags = Object.entries(STATED_FLAGS)
+    .map(([key, name]) => [key, childOf(entry, name) && numberOf(entry, name) === 1]);
   const tags = simpleTags(header, uidOf(entry, "TrackUID") ?? 0n)
     .map((simple) => [`tag_${textOf(simple, "TagName")?.toLowerCase()}`, textOf(simple, "TagString")]);
   return {
@@ -180,10 +178,8 @@ function videoProperties(entry: Master): Properties {
   const optional = Object.entries(VIDEO_OPTIONS).map(([option, names]) => {
     const values = names.map(valueOf);
     const joined = values.map((value) => Number(Number(value).toPrecision(6))).join();
-    return [
-      option.replaceAll("-", "_"),
-      values.length === 1 || values.every((value) => value === null) ? values[0] : joined,
-    ];
+    const value = values.length === 1 || values.every((each) => each === null) ? values[0] : joined;
+    return [option.replaceAll("-", "_"), value];
   });
   const side = (name: "Width" | "Height"): number | null =>
     numberOf(video, `Display${name}`) ?? numberOf(video, `Pixel${name}`);

@@ -1,4 +1,4 @@
-/** Which tracks are kept, in which order, and which continue which. */
+/** Decides which tracks are kept, their order, and which tracks are appended to which. */
 
 import { FfxError } from "../../model/error.ts";
 import { languageMatches } from "../../model/language.ts";
@@ -12,7 +12,7 @@ import type { MatroskaFile } from "../read.ts";
 import type { Master } from "../tree.ts";
 
 export interface InputTrack {
-  /** mkvmerge's. */
+  /** The track ID, numbered as in mkvmerge. */
   readonly id: number;
   readonly entry: Master;
   /** ffprobe's name. */
@@ -61,12 +61,12 @@ export function planTracks(inputs: readonly MuxInput[], request: MuxRequest, fin
   }
   const stray = request.appendTo?.find(({ from }) => !plans.some((plan) => plan.slice(1).some(isAt(from))));
   if (stray) {
-    throw new FfxError(`--append-to names ${written(stray.from)}, which is no kept track of an appended file`, {
+    throw new FfxError(`--append-to names ${written(stray.from)}, which is not a selected track of an appended file`, {
       hint: "files and tracks count from 0",
     });
   }
-  if (plans.length === 0) throw new FfxError("no track would be left", { hint: "keep at least one" });
-  // Scripts give one order for many files, so it may name tracks that this one lacks.
+  if (plans.length === 0) throw new FfxError("no track would be left", { hint: "keep at least one track" });
+  // Scripts use one --track-order for many files, so it may list tracks that this file does not have.
   const listed = (request.trackOrder ?? []).flatMap((address) => plans.filter(([first]) => isAt(address)(first)));
   return [...new Set([...listed, ...plans])];
 }
@@ -105,12 +105,12 @@ function continued<Plan extends TrackPlan>(
   const starts = chainStarts(inputs);
   if (plan && to.file < file && starts[to.file] === starts[file]) return plan;
   const reason = to.file >= file || starts[to.file] !== starts[file]
-    ? `file ${to.file} is not among those that it continues`
+    ? `file ${to.file} is not an earlier file in the same append chain`
     : plans.some((each) => each.some(isAt(to)))
-    ? `track ${written(to)} is continued by another already`
-    : `${inputs[to.file]!.options.path} has no kept track ${to.id}`;
+    ? `track ${written(to)} already has another track appended`
+    : `${inputs[to.file]!.options.path} has no selected track ${to.id}`;
   throw new FfxError(`track ${id} cannot be appended: ${reason}`, {
     path: inputs[file]!.options.path,
-    hint: "leave it out, or say with --append-to which track it continues",
+    hint: "leave the track out, or use --append-to to choose the track that it continues",
   });
 }

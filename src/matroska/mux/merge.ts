@@ -1,4 +1,4 @@
-/** Reads the inputs side by side, and appended ones in turn, and hands their packets over in order of time. */
+/** Reads the inputs in parallel, and appended ones in sequence, and returns their packets in time order. */
 
 import type { StoredBlock } from "../block.ts";
 import { trackType } from "../header.ts";
@@ -18,7 +18,7 @@ interface MergeOptions extends Omit<FeedOptions, "offset"> {
   /** Each is a file with those that are appended to it. */
   readonly chains: readonly (readonly Link[])[];
   readonly appendMode: "file" | "track";
-  /** Keeps a lace back until its last frame is due, so that a cut can still divide it. */
+  /** Delays a laced block until its last frame is due, so that a cut can still split it. */
   readonly holdsLaces: boolean;
   readonly signal: AbortSignal;
 }
@@ -29,11 +29,11 @@ export interface Track {
   readonly queue: Queue;
   /** Null while nothing is being read for it. */
   lane: Lane | null;
-  /** Where its frames from the files that have been read end. */
+  /** The end time of its frames in the files read so far. */
   end: number;
 }
 
-/** One reader of a file. Tracks that move in time get their own, so that none piles up waiting for the others. */
+/** One reader of a file. Tracks with shifted times get their own reader, so that packets do not pile up in memory. */
 interface Lane {
   readonly batches: AsyncGenerator<readonly StoredBlock[]>;
   readonly feeds: ReadonlyMap<number | null, Feed>;
@@ -48,20 +48,20 @@ interface Lane {
 
 interface Chain {
   readonly links: readonly Link[];
-  /** Of each link that has been opened. */
+  /** The start time of each link that has been opened. */
   readonly offsets: number[];
   lanes: Lane[];
   feeds: (readonly [Track, Feed])[];
 }
 
 /** How far a reader runs ahead in search of a video or audio track's next packet. */
-const PATIENCE_NS = 10e9;
-const PATIENCE_BYTES = 24 << 20;
+const READ_AHEAD_NS = 10e9;
+const READ_AHEAD_BYTES = 24 << 20;
 
 export class Merge implements AsyncDisposable {
   /** Video comes first, since it goes first where times are equal. */
   readonly tracks: readonly Track[];
-  /** Where each input that has been reached starts, by its position on the command line. */
+  /** The start time of each input opened so far, by its position on the command line. */
   readonly offsets = new Map<number, number>();
   readonly #chains: readonly Chain[];
   readonly #lanes: Lane[] = [];
@@ -89,8 +89,8 @@ export class Merge implements AsyncDisposable {
     }
     for (const { lane, queue, type } of this.tracks) {
       if (lane === null || queue.head !== undefined) continue;
-      const patience = type === "video" || type === "audio" ? PATIENCE_NS : 1;
-      if (lane.reached >= time + (lane.waitingBytes < PATIENCE_BYTES ? patience : 0)) continue;
+      const readAhead = type === "video" || type === "audio" ? READ_AHEAD_NS : 1;
+      if (lane.reached >= time + (lane.waitingBytes < READ_AHEAD_BYTES ? readAhead : 0)) continue;
       this.#wanted = lane;
       return null;
     }
@@ -98,21 +98,21 @@ export class Merge implements AsyncDisposable {
     return due;
   }
 
-  /** False once everything has been handed over. */
+  /** Returns false when all packets have been consumed. */
   async read(): Promise<boolean> {
     if (this.#wanted === null) return false;
     await this.#read(this.#wanted);
     return true;
   }
 
-  /** Reads on until so many of the track's packets wait, if it has that many. */
+  /** Reads until `count` packets of the track are queued, if it has that many. */
   async readAhead(track: Track, count: number): Promise<void> {
-    while (track.lane && track.lane.waitingBytes < PATIENCE_BYTES && track.queue.waiting.length < count) {
+    while (track.lane && track.lane.waitingBytes < READ_AHEAD_BYTES && track.queue.waiting.length < count) {
       await this.#read(track.lane);
     }
   }
 
-  /** The share of the inputs that has been read. */
+  /** The fraction of the inputs that has been read. */
   get fraction(): number {
     const sizes = new Map(this.options.chains.flat().flatMap((link) => link.sources).map(({ file }) => [file, 0]));
     for (const { source: { file }, offset } of this.#lanes) sizes.set(file, offset);
@@ -140,7 +140,7 @@ export class Merge implements AsyncDisposable {
     this.#advance();
   }
 
-  /** Opens the next file of each chain that is ready for it. Subtitles on their own keep in step with the video. */
+  /** Opens the next file of each chain that is ready. Subtitle-only chains use the same start times as the video. */
   #advance(): void {
     const has = ({ links }: Chain, type: string): boolean[] =>
       links[0]!.sources.map(({ entry }) => trackType(entry) === type);
@@ -149,20 +149,20 @@ export class Merge implements AsyncDisposable {
       const follows = !has(chain, "subtitle").includes(false);
       while (chain.offsets.length < chain.links.length && chain.lanes.every(({ done }) => done)) {
         const position = chain.offsets.length;
-        const led = follows && leader && position < leader.links.length ? leader.offsets[position] : null;
-        if (led === undefined) break;
-        this.#open(chain, led);
+        const leaderStart = follows && leader && position < leader.links.length ? leader.offsets[position] : null;
+        if (leaderStart === undefined) break;
+        this.#open(chain, leaderStart);
       }
     }
   }
 
-  #open(chain: Chain, led: number | null): void {
+  #open(chain: Chain, leaderStart: number | null): void {
     const { input, sources } = chain.links[chain.offsets.length]!;
     for (const [track, { end }] of chain.feeds) track.end = Math.max(track.end, end);
     const fileEnd = Math.max(chain.offsets.at(-1) ?? 0, ...chain.feeds.map(([{ end }]) => end));
     const byTrack = this.options.appendMode === "track";
     const videoEnd = byTrack ? chain.feeds.find(([{ type }]) => type === "video")?.[0].end : null;
-    const start = led ?? videoEnd ?? fileEnd;
+    const start = leaderStart ?? videoEnd ?? fileEnd;
     chain.offsets.push(start);
     this.offsets.set(input, start);
     chain.feeds = sources.map((source) => {

@@ -3,7 +3,7 @@
 import { type DecoderRecord, hasDecoderRecord, isParameterSet, readDecoderRecord } from "../decoder-record.ts";
 import { Damage, readUnsigned } from "../ebml.ts";
 
-/** The record without HEVC's other units, such as an encoder's note; null if it is none, or damaged. */
+/** The record without HEVC's other units, such as encoder information. Null if the record is missing or damaged. */
 export function parameterSets(record: Uint8Array, codec: "h264" | "hevc"): DecoderRecord | null {
   if (!hasDecoderRecord(record, codec)) return null;
   try {
@@ -22,7 +22,7 @@ export function* unitsOf(frame: Uint8Array, lengthWidth: number): Generator<Uint
   }
 }
 
-/** Reads a unit from its first byte, passing over the bytes that prevent start codes. */
+/** Reads the bits of a NAL unit from its first byte, skipping emulation prevention bytes. */
 export class Bits {
   #at = 0;
   #bit = 0;
@@ -34,7 +34,7 @@ export class Bits {
     for (; count > 0; count--) {
       const { unit } = this;
       if (this.#bit === 0 && unit[this.#at] === 3 && unit[this.#at - 1] === 0 && unit[this.#at - 2] === 0) this.#at++;
-      if (this.#at >= unit.length) throw new Damage("a picture's header is cut off");
+      if (this.#at >= unit.length) throw new Damage("a picture's header is truncated");
       value = value * 2 + (unit[this.#at]! >> 7 - this.#bit & 1);
       this.#bit = this.#bit + 1 & 7;
       if (this.#bit === 0) this.#at++;

@@ -22,7 +22,7 @@ export const VIDEO_OPTIONS: Readonly<Record<string, readonly string[]>> = {
   ...alone("projection-pose-yaw", "projection-pose-pitch", "projection-pose-roll"),
 };
 
-/** Each is at the position of its number. */
+/** The index of each name is its number. */
 export const STEREO_MODES = `mono side_by_side_left_first top_bottom_right_first top_bottom_left_first
   checkerboard_right_first checkerboard_left_first row_interleaved_right_first row_interleaved_left_first
   column_interleaved_right_first column_interleaved_left_first anaglyph_cyan_red side_by_side_right_first
@@ -30,7 +30,7 @@ export const STEREO_MODES = `mono side_by_side_left_first top_bottom_right_first
 export const EMPHASES = `none cd_audio 2 ccit_j_17 fm_50 fm_75 6 7 8 9 phono_riaa phono_iec_n78 phono_teldec phono_emi
   phono_columbia_lp phono_london phono_nartb`.split(/\s+/);
 
-/** By ffprobe's name: mkvmerge's, its number, and whether the format has timestamps. */
+/** Maps ffprobe's name to mkvmerge's name, mkvmerge's number, and whether the format has timestamps. */
 export const CONTAINER_TYPES: Readonly<Record<string, readonly [string, number, boolean]>> = {
   aac: ["AAC", 1, false],
   ac3: ["AC-3", 2, false],
@@ -58,7 +58,7 @@ export const CONTAINER_TYPES: Readonly<Record<string, readonly [string, number, 
   webvtt: ["WebVTT subtitles", 37, true],
 };
 
-/** By ffprobe's name, where mkvmerge's is not that in capitals. */
+/** Maps ffprobe's name to mkvmerge's, unless that is simply the same name in upper case. */
 const CODEC_NAMES: Readonly<Record<string, string>> = {
   h264: "AVC/H.264/MPEG-4p10",
   hevc: "HEVC/H.265/MPEG-H",

@@ -12,11 +12,11 @@ export interface Packet extends Block {
   readonly end: number;
   /** 0 where the frames of a lace cannot be given times of their own. */
   readonly frameLength: number;
-  /** Of its frames, unpacked, and its addition. */
+  /** The size of its decompressed frames and its block addition. */
   readonly bytes: number;
 }
 
-/** Every packet is made here, so that all have one shape and the loops over them stay fast. */
+/** Every packet is created here, so that all have the same object shape and V8 keeps the loops over them fast. */
 export function packetOf(block: Block, start: number, end: number, frameLength: number, bytes: number): Packet {
   const { trackNumber, timestamp, duration, keyFrame, flags, data, frameCount, group } = block;
   return { trackNumber, timestamp, duration, keyFrame, flags, data, frameCount, group, start, end, frameLength, bytes };
@@ -26,11 +26,11 @@ export function packetOf(block: Block, start: number, end: number, frameLength: 
 export function unlace(packet: Packet): Packet[] {
   const { start, end, frameLength, frameCount, bytes } = packet;
   const frames = framesOf(packet);
-  // Header stripping saves the same on each frame.
+  // Header stripping removes the same number of bytes from each frame.
   const saved = (bytes - frames.reduce((sum, { length }) => sum + length, 0)) / frameCount;
   return frames.map((frame, at) => {
     const [from, isLast] = [start + at * frameLength, at === frameCount - 1];
-    // What else a group holds, such as padding to discard, is about its end.
+    // The group's other elements, such as DiscardPadding, apply to the last frame.
     const block = { ...withFrames(packet, [frame]), group: packet.group && (isLast ? packet.group : []) };
     return packetOf(block, from, isLast ? end : from + frameLength, frameLength, frame.length + saved);
   });
@@ -40,7 +40,7 @@ export function unlace(packet: Packet): Packet[] {
 export class Queue {
   #packets: Packet[] = [];
   #next = 0;
-  /** The packets up to here no longer lie in a reader's buffer. */
+  /** The packets before this index have been copied out of the reader's buffer. */
   #owned = 0;
 
   get head(): Packet | undefined {
@@ -65,7 +65,7 @@ export class Queue {
     this.#packets.splice(this.#next, 1, ...frames);
   }
 
-  /** Copies what waits out of the reader's buffer, before that is overwritten. Gives the bytes that wait. */
+  /** Copies the queued packets out of the reader's buffer before it is overwritten. Returns their total size. */
   detach(): number {
     const waiting = this.#packets = this.#packets.slice(this.#next);
     for (let at = Math.max(0, this.#owned - this.#next); at < waiting.length; at++) {

@@ -17,7 +17,7 @@ import { chainStarts } from "./inputs.ts";
 import type { WrittenPart } from "./split.ts";
 
 export interface Blueprint extends Composition {
-  /** `composeHeader`'s. */
+  /** From `composeHeader`. */
   readonly header: Header;
   readonly attachments: readonly Attached[];
 }
@@ -31,11 +31,11 @@ interface SegmentUids {
   readonly next: Uint8Array | null;
 }
 
-/** More would not be read back. */
+/** The Matroska reader would not accept more. */
 const MAX_GENERATED_CHAPTERS = 10_000;
 const IETF_ELEMENTS = new Set([ID.LanguageIETF, ID.ChapLanguageIETF, ID.TagLanguageIETF, ID.EditionLanguageIETF]);
 
-/** On the merged timeline. Each file brings editions of its own, which the files appended to it continue. */
+/** Times are on the merged timeline. Each file adds its own editions, and the files appended to it continue them. */
 export function mergedChapters({ request, inputs, sides }: Composition, offsets: Offsets): Master {
   const starts = chainStarts(inputs);
   const chains = new Map<number, Master>();
@@ -52,7 +52,7 @@ export function mergedChapters({ request, inputs, sides }: Composition, offsets:
   return [...chains.values()].reduce((joined, chapters) => joinChapters(joined, chapters, "uid"), given);
 }
 
-/** Those that start in the part, numbered on from the parts before it. */
+/** The generated chapters that start in this part. Their numbers continue from the previous part. */
 export function generatedChapters(
   { request, inputs, plans, header }: Blueprint,
   offsets: Offsets,
@@ -85,7 +85,7 @@ export function generatedChapters(
 function multiples(step: number, from: number, to: number): number[] {
   const [first, end] = [Math.ceil(from / step), Math.ceil(Math.round(to) / step)];
   if (end - first <= MAX_GENERATED_CHAPTERS) return Array.from({ length: end - first }, (_, at) => first + at);
-  throw new FfxError(`that interval makes over ${MAX_GENERATED_CHAPTERS} chapters`, { hint: "choose a longer one" });
+  throw new FfxError(`that interval makes over ${MAX_GENERATED_CHAPTERS} chapters`, { hint: "use a longer interval" });
 }
 
 export function partHeader(
@@ -99,7 +99,7 @@ export function partHeader(
   const merged = mergedChapters(blueprint, offsets);
   const generated = generatedChapters(blueprint, offsets, part);
   const end = Math.max(...part.tallies.map((tally) => tally.end));
-  // Only a split drops the chapters that lie behind the last frame.
+  // Chapters after the last frame are dropped only when splitting.
   const ranges = part.ranges.map((range) =>
     request.split && range.to === Infinity && end > 0 ? { ...range, to: end + range.shift } : range
   );
@@ -113,8 +113,8 @@ export function partHeader(
   );
   const links = header.docType === "webm" ? [] : leaves({ SegmentUUID: own, PrevUUID: previous, NextUUID: next });
   const info = appendChildren(header.info, links);
-  const whole = withSections(header, { info, chapters, tags, attachments: master("Attachments", attached) });
-  const measured = request.noStatistics || header.docType === "webm" ? whole : withTallies(whole, part.tallies);
+  const complete = withSections(header, { info, chapters, tags, attachments: master("Attachments", attached) });
+  const measured = request.noStatistics || header.docType === "webm" ? complete : withTallies(complete, part.tallies);
   if (!request.noLanguageIetf) return measured;
   return withSections(measured, {
     tracks: withoutIetf(measured.tracks),
@@ -123,7 +123,7 @@ export function partHeader(
   });
 }
 
-/** Each track's go into a Tag of their own. */
+/** Adds the statistics of each track in a separate Tag. */
 function withTallies(header: Header, tallies: WrittenPart["tallies"]): Header {
   const scale = timestampScale(header);
   const measured = trackEntries(header).map((entry) => {

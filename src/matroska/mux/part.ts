@@ -6,9 +6,9 @@ import { Writer } from "../writer.ts";
 import type { Packet } from "./packet.ts";
 
 export interface PartLayout {
-  /** For each track; null is the writer's own choice. */
+  /** The cue mode of each track; null for the writer's default. */
   readonly indexing: readonly (Indexing | null)[];
-  /** The most that a cluster holds. */
+  /** The limits for one cluster. */
   readonly clusterTime: number;
   readonly clusterBlocks: number;
 }

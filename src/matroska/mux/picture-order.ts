@@ -4,13 +4,13 @@ import { Damage } from "../ebml.ts";
 import { Bits } from "./nal.ts";
 
 interface Picture {
-  /** Counting starts anew with it, so it is shown after all that was stored before it. */
+  /** The count restarts at this picture, so it is shown after all pictures stored before it. */
   readonly restarts: boolean;
   readonly count: number;
   readonly isField: boolean;
 }
 
-/** Is given every unit in turn, and answers for those that start a picture or are a slice of one. */
+/** Call it with every NAL unit in order. Returns a result for units that start a picture or are a slice of one. */
 type PictureReader = (unit: Uint8Array) => Picture | null;
 
 /** Streams store only the low bits of a count. */
@@ -47,7 +47,7 @@ export function avcPictures(): PictureReader {
     const isField = sequence.hasFields && bits.read(1) === 1;
     if (isField) bits.read(1);
     if (sequence.countBits === null) {
-      if (sliceType === AVC_B_SLICE) throw new Damage("its B-frames are counted in a way that ffx cannot read");
+      if (sliceType === AVC_B_SLICE) throw new Damage("the B-frames use an unsupported picture order count type");
       return { restarts: true, count: 0, isField };
     }
     const restarts = type === AVC.idrSlice;

@@ -1,4 +1,4 @@
-/** The header that a file of another format will have, as far as choosing and pairing its tracks needs it. */
+/** A temporary header for a non-Matroska input, with just enough detail to select and append its tracks. */
 
 import { type Media, type Track, TRACK_FLAGS } from "../../model/media.ts";
 import { type Header, NANOSECONDS, TRACK_TYPE_NUMBERS } from "../header.ts";
@@ -17,7 +17,7 @@ export function placeholderHeader(
   return {
     docType: "matroska",
     info: master("Info", leaves({ Title: title })),
-    tracks: master("Tracks", tracks.map(sketchEntry)),
+    tracks: master("Tracks", tracks.map(placeholderEntry)),
     chapters: plainChapters(
       chapters.map(({ start, title }) => ({ start: start * NANOSECONDS, name: title ?? "" })),
       chapterLanguage,
@@ -27,7 +27,10 @@ export function placeholderHeader(
   };
 }
 
-function sketchEntry({ type, language, title, flags, width, height, channels, sampleRate }: Track, at: number): Master {
+function placeholderEntry(
+  { type, language, title, flags, width, height, channels, sampleRate }: Track,
+  at: number,
+): Master {
   const video = master("Video", leaves({ PixelWidth: width ?? null, PixelHeight: height ?? null }));
   const audio = master("Audio", leaves({ SamplingFrequency: sampleRate ?? null, Channels: channels ?? null }));
   const entry = master("TrackEntry", [

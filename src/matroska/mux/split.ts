@@ -1,16 +1,16 @@
-/** Deals the merged packets out to one file or several. Times are in nanoseconds. */
+/** Distributes the merged packets to one or more output files. Times are in nanoseconds. */
 
 import type { CutAction, Split } from "../../model/mux/split.ts";
 import type { Merge, Track } from "./merge.ts";
 import type { Packet } from "./packet.ts";
 import type { Part, Tally } from "./part.ts";
 
-/** A stretch of the merged timeline. In its file, every time is less by `shift`. */
+/** A range of the merged timeline. `shift` is subtracted from its times in the output file. */
 export interface Range {
   readonly from: number;
   to: number;
   readonly shift: number;
-  /** The length of all that was kept before it. */
+  /** The total duration of the earlier ranges. */
   readonly elapsed: number;
 }
 
@@ -23,7 +23,7 @@ export interface WrittenPart {
 export interface SplitOptions {
   readonly split: Exclude<Split, { by: "chapter" }> | null;
   readonly maxParts: number;
-  /** Linked parts keep the running time. */
+  /** In linked parts, timestamps continue instead of restarting at 0. */
   readonly link: boolean;
   readonly newPart: (index: number) => Part;
   readonly signal: AbortSignal;
@@ -32,7 +32,7 @@ export interface SplitOptions {
 
 interface Written {
   readonly parts: readonly WrittenPart[];
-  /** How many packets the source stores so late that they missed their part, and start the next one instead. */
+  /** How many packets are stored so late in the source that they missed their part and went into the next one. */
   readonly late: number;
 }
 
@@ -55,16 +55,16 @@ class Splitter implements Written {
   readonly parts: WrittenPart[] = [];
   late = 0;
   part: Part | null = null;
-  /** The first video track. Without one, any key frame serves for a cut. */
+  /** The first video track. Without one, a cut can be made at a key frame of any track. */
   readonly #reference: Track | null;
   /** Null while packets are left out. */
   #range: Range | null;
-  /** What lies between this and the range's start is left out. */
+  /** Packets between this time and the start of the range are dropped. */
   #keptUntil = 0;
   #pointsPassed = 0;
   #framesPassed = 0;
   #partStart: number | null = null;
-  /** The key frame at which the last cut was made, since each is good for one. */
+  /** The key frame of the last cut. Each key frame can be used for only one cut. */
   #cutAt: Packet | null = null;
 
   constructor(readonly merge: Merge, readonly options: SplitOptions) {
@@ -86,7 +86,7 @@ class Splitter implements Written {
         if (!await this.merge.read()) break;
       }
     }
-    // Tracks without frames make a file too.
+    // Write a file even if the tracks have no frames.
     if (this.parts.length === 0 && this.#range !== null) await this.#openPart(this.#range);
     await this.#closePart();
   }
@@ -96,7 +96,7 @@ class Splitter implements Written {
     return split !== null && "points" in split && (split.points[this.#pointsPassed]?.at ?? Infinity) < Infinity;
   }
 
-  /** Goes on until something is needed that has to be waited for. */
+  /** Copies packets until an asynchronous step is needed, and returns which one. */
   #copy(): "packets" | "part" | { track: Track; action: CutAction } {
     for (let track; (track = this.merge.next()) !== null;) {
       const packet = track.queue.head!;
@@ -118,19 +118,15 @@ class Splitter implements Written {
     if (isLate && packet.start >= this.#keptUntil) return;
     if (isLate) this.late++;
     this.#partStart ??= packet.start;
-    this.part.add(
-      packet,
-      track.index,
-      (isLate ? from : packet.start) - shift,
-      packet.keyFrame && track === this.#reference,
-    );
+    const startsCluster = packet.keyFrame && track === this.#reference;
+    this.part.add(packet, track.index, (isLate ? from : packet.start) - shift, startsCluster);
   }
 
   #actionAt({ start }: Packet): CutAction | null {
     const { split, maxParts } = this.options;
     if (split === null) return null;
     const isLastPart = this.parts.length >= maxParts;
-    // Times that are equal as stored must not differ by what stretching and scaling leave over.
+    // Add half a nanosecond, so that rounding errors from stretching and scaling do not make equal times differ.
     const time = start + 0.5;
     if ("points" in split) {
       const point = split.points[this.#pointsPassed];
@@ -158,7 +154,7 @@ class Splitter implements Written {
     else if (action === "join" && this.part) this.parts.at(-1)!.ranges.push(range);
   }
 
-  /** Divides a lace that spans the cut. */
+  /** Splits a laced block that spans the cut. */
   #takeUntil(track: Track, time: number): void {
     const { queue } = track;
     while (queue.head && queue.head.start < time) {

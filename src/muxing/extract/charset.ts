@@ -22,5 +22,8 @@ export function recode(path: string, charset: string, target: string): Finding[]
   Deno.writeFileSync(path, iconv.encode(text, charset, { addBOM: isUnicode }));
   if (lost.length === 0) return [];
   const shown = lost.slice(0, SHOWN_CHARACTERS).join(" ");
-  return [{ name: "characters-lost", detail: `${target} lacks what cannot be written in ${charset}: ${shown}` }];
+  return [{
+    name: "characters-lost",
+    detail: `${target} is missing characters that ${charset} cannot store: ${shown}`,
+  }];
 }

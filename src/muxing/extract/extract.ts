@@ -1,11 +1,9 @@
-/** Carries out `extract`. */
-
 import { basename, dirname, extname } from "node:path";
 import { formatCueSheet } from "../../formats/mkvtoolnix/cue-sheet-writer.ts";
 import { formatExchangeXml, formatSimpleChapters } from "../../formats/mkvtoolnix/exchange-writer.ts";
 import type { WriteContext } from "../../journal/file-change.ts";
-import { formOf, type Method, misleads } from "../../matroska/extract/forms.ts";
-import { attachedFiles, cueListing, nodesOf, wholeSection } from "../../matroska/extract/sections.ts";
+import { formOf, isWrongExtension, type Method } from "../../matroska/extract/forms.ts";
+import { attachedFiles, cueListing, intactSection, nodesOf } from "../../matroska/extract/sections.ts";
 import { packRaw, packWithPrivate, type Stream, streamOf } from "../../matroska/extract/stream.ts";
 import { trackEntries } from "../../matroska/header.ts";
 import { mediaOf } from "../../matroska/media.ts";
@@ -31,7 +29,7 @@ import {
 
 export interface Extracted {
   readonly outcome: Outcome;
-  /** What was asked for without a file's name. */
+  /** The output that was requested without a file name, for stdout. */
   readonly text: string;
 }
 
@@ -49,7 +47,7 @@ export async function extract(
   const { signal, log, notice } = context;
   const identity = sourceIdentity(path);
   const file = readMatroska(path, fully);
-  if (file === null) throw new FfxError("not a Matroska file", { path, hint: "`ffx unmux` takes any file apart" });
+  if (file === null) throw new FfxError("not a Matroska file", { path, hint: "use `ffx unmux` for other formats" });
   const tracks = await wantedTracks(file, specs, notice);
   const attachments = specs.flatMap((spec) => spec.mode === "attachments" ? wantedAttachment(file, spec) : []);
   const texts = specs.flatMap((spec) => wantedTexts(file, spec, notice));
@@ -74,12 +72,12 @@ export async function extract(
 
 /** mkvextract counts from 0 in the file's order. */
 function streamWithId(file: MatroskaFile, id: number): Stream {
-  const entries = mastersOf(wholeSection(file, "tracks"), "TrackEntry");
+  const entries = mastersOf(intactSection(file, "tracks"), "TrackEntry");
   const entry = entries[id];
   if (entry) return streamOf(entry, id);
   const hint = entries.length === 0
-    ? "it has no tracks"
-    : `its IDs are 0 to ${entries.length - 1}; see \`ffx inspect\``;
+    ? "the file has no tracks"
+    : `the IDs are 0 to ${entries.length - 1}; see \`ffx inspect\``;
   throw new FfxError(`there is no track ${id}`, { path: file.path, hint });
 }
 
@@ -95,7 +93,7 @@ async function wantedTracks(
     const stream = streamWithId(file, id);
     const method: Method = spec.mode === "tracks" ? methodFor(file, stream, spec.raw) : { kind: "timestamps" };
     const form = spec.mode === "tracks" && spec.raw === null ? formOf(stream) : null;
-    if (form && misleads(extname(target).slice(1).toLowerCase(), form)) {
+    if (form && isWrongExtension(extname(target).slice(1).toLowerCase(), form)) {
       notice(
         `warning: track ${id} (${stream.codecId}) is written as .${form.extension}, although it is named ${target}`,
       );
@@ -112,22 +110,20 @@ async function wantedTracks(
 
 function methodFor({ path }: MatroskaFile, stream: Stream, raw: "raw" | "fullraw" | null): Method {
   const { id, codecId, decode } = stream;
-  const hint = "`ffx unmux` writes it as a one-track Matroska file";
+  const hint = "`ffx unmux` writes the track as a one-track Matroska file";
   if (decode === null) throw new FfxError(`track ${id} is encrypted, or compressed with bzlib or LZO`, { path, hint });
   if (raw !== null) return { kind: "packed", pack: raw === "raw" ? packRaw : packWithPrivate };
   const form = formOf(stream);
   if (form) return form.method;
-  throw new FfxError(`track ${id} (${codecId}) has no file form`, {
-    path,
-    hint: `--raw gives its frames, and ${hint}`,
-  });
+  const reason = `track ${id} (${codecId}) has no standalone file format`;
+  throw new FfxError(reason, { path, hint: `--raw extracts its frames, and ${hint}` });
 }
 
 function wantedAttachment(file: MatroskaFile, { id, target }: { id: number; target: string | null }): WantedAttachment {
   const all = attachedFiles(file);
   const attached = all[id - 1];
   if (attached) return { body: attached.body, target: target ?? attachmentFileName(attached.name) };
-  const hint = all.length === 0 ? "it has no attachments" : `its IDs are 1 to ${all.length}; see \`ffx inspect\``;
+  const hint = all.length === 0 ? "the file has no attachments" : `the IDs are 1 to ${all.length}; see \`ffx inspect\``;
   throw new FfxError(`there is no attachment ${id}`, { path: file.path, hint });
 }
 
@@ -136,7 +132,7 @@ function wantedTexts(file: MatroskaFile, spec: Spec, notice: (text: string) => v
     const text = textFor(file, asked, basename(audioFile));
     if (text !== "") return [{ text, target: asked.target }];
     const unwritten = asked.target === null ? "" : `, so ${asked.target} is not written`;
-    notice(`${file.path}: it has no ${asked.mode === "tags" ? "tags" : "chapters"}${unwritten}`);
+    notice(`${file.path}: the file has no ${asked.mode === "tags" ? "tags" : "chapters"}${unwritten}`);
     return [];
   };
   switch (spec.mode) {
@@ -155,9 +151,9 @@ function wantedTexts(file: MatroskaFile, spec: Spec, notice: (text: string) => v
 
 /** Empty where the file has nothing of the kind. */
 function textFor(file: MatroskaFile, spec: TextSpec, audioFile: string): string {
-  const nodes = nodesOf(wholeSection(file, spec.mode === "tags" ? "tags" : "chapters"));
+  const nodes = nodesOf(intactSection(file, spec.mode === "tags" ? "tags" : "chapters"));
   if (nodes.length === 0) return "";
-  if (spec.mode === "cuesheet") return formatCueSheet(audioFile, nodes, nodesOf(wholeSection(file, "tags")));
+  if (spec.mode === "cuesheet") return formatCueSheet(audioFile, nodes, nodesOf(intactSection(file, "tags")));
   if (spec.mode !== "chapters") return formatExchangeXml("Tags", nodes);
   return spec.simple ? formatSimpleChapters(nodes, spec.language) : formatExchangeXml("Chapters", nodes);
 }

@@ -1,4 +1,4 @@
-/** What ffmpeg does in taking files apart: it reads what is not Matroska, and writes a few rare forms. */
+/** The parts of extraction that need ffmpeg: reading non-Matroska files, and writing a few rare formats. */
 
 import { join } from "node:path";
 import { checkSourceIsWhole } from "../../execute/transcode/compare.ts";
@@ -15,7 +15,7 @@ import { fileUrl } from "../../platform/process/programs.ts";
 import { commandLine } from "../../platform/process/run.ts";
 import type { Stage } from "../write-outputs.ts";
 import { outputArguments } from "./copy-stream.ts";
-import { type StageOptions, stageTracks } from "./tracks.ts";
+import { type StageOptions, stageTracks, type WantedTrack } from "./tracks.ts";
 
 interface StreamFormat {
   readonly extension: string;
@@ -34,8 +34,8 @@ export const BARE: StreamFormat = { extension: "bin", muxer: "data", codec: "cop
 const AS_SRT: StreamFormat = { extension: "srt", muxer: "srt", codec: "srt" };
 const AS_WAV: StreamFormat = { extension: "wav", muxer: "wav", codec: "pcm_s24le" };
 
-/** Codecs that belong to their containers. Samples and words are rewritten without loss. */
-const BOUND_CODECS = new Map<string | null, StreamFormat>([
+/** Codecs that only work in their original container. Audio samples and subtitle text are converted without loss. */
+const CONTAINER_CODECS = new Map<string | null, StreamFormat>([
   ["mov_text", AS_SRT],
   ["eia_608", AS_SRT],
   ["pcm_bluray", AS_WAV],
@@ -47,7 +47,7 @@ const BOUND_CODECS = new Map<string | null, StreamFormat>([
 ]);
 
 export function streamFormatOf({ codec, type }: Track): StreamFormat {
-  const bound = type === "data" ? BARE : BOUND_CODECS.get(codec);
+  const bound = type === "data" ? BARE : CONTAINER_CODECS.get(codec);
   if (bound) return bound;
   const [extension, muxer] = fileOfCodec(codec) ?? [MATROSKA_EXTENSIONS[type], "matroska"];
   return { extension, muxer, codec: muxer === "wav" && codec?.endsWith("be") ? codec.replace(/be$/, "le") : "copy" };
@@ -64,7 +64,7 @@ export function splitCommand(source: string, wanted: readonly WantedStream[]): s
   return commandLine(ffmpegCommand(splitArguments(source, wanted, [])));
 }
 
-/** One run of ffmpeg writes all the files. ffprobe reads beside it, since ffmpeg's exit code says nothing of a cut. */
+/** One ffmpeg run writes all files. ffprobe runs in parallel, since ffmpeg's exit code does not reveal truncation. */
 export async function stageStreams(
   source: Source,
   wanted: readonly WantedStream[],
@@ -90,9 +90,8 @@ export async function stageStreams(
   for (const [at, { index, target }] of [...wanted.entries()].filter(([, each]) => isVobSub(each))) {
     const file = openMatroska(paths[at] ?? "");
     const stream = streamOf(trackEntry(file.header, 0), index);
-    findings.push(
-      ...await stageTracks(file, [{ streams: [stream], method: VOBSUB.method, target, charset: null }], stage, options),
-    );
+    const track: WantedTrack = { streams: [stream], method: VOBSUB.method, target, charset: null };
+    findings.push(...await stageTracks(file, [track], stage, options));
   }
   return findings;
 }

@@ -2,8 +2,8 @@
 
 import { extname, join } from "node:path";
 import type { Method } from "../../matroska/extract/forms.ts";
-import { deliver, type PassOptions } from "../../matroska/extract/pass.ts";
-import type { Delivery } from "../../matroska/extract/track-sinks.ts";
+import { extractTracks, type PassOptions } from "../../matroska/extract/pass.ts";
+import type { TrackOutput } from "../../matroska/extract/track-sinks.ts";
 import { frameRateOf } from "../../matroska/extract/video.ts";
 import { chunksOf } from "../../matroska/input.ts";
 import { Output } from "../../matroska/output.ts";
@@ -13,10 +13,10 @@ import type { Finding } from "../../model/plan.ts";
 import type { Stage } from "../write-outputs.ts";
 
 export interface WantedTrack {
-  readonly streams: Delivery["streams"];
+  readonly streams: TrackOutput["streams"];
   readonly method: Method;
   readonly target: string;
-  /** For text subtitles that are not to be UTF-8. */
+  /** The character set for text subtitles; null for UTF-8. */
   readonly charset: string | null;
 }
 
@@ -46,14 +46,10 @@ export async function stageTracks(
   if (wanted.length === 0) return [];
   const jobs = wanted.map((track, at) => {
     const [staged = "", indexPath = null] = targetsOf(track).map((target) => stage.add(target));
-    return {
-      ...track,
-      staged,
-      indexPath,
-      path: track.method.kind === "ffmpeg" ? join(stage.folder, `${at}.mkv`) : staged,
-    };
+    const path = track.method.kind === "ffmpeg" ? join(stage.folder, `${at}.mkv`) : staged;
+    return { ...track, staged, indexPath, path };
   });
-  const pass = await deliver(file, jobs, options);
+  const pass = await extractTracks(file, jobs, options);
   const findings = [...pass.findings];
   for (const [at, job] of jobs.entries()) {
     const { method, path, staged, charset, target, streams: [stream] } = job;
@@ -65,7 +61,7 @@ export async function stageTracks(
     if (method.kind === "ffmpeg") {
       const rate = method.muxer === "avi" && stream.frameDuration !== null ? frameRateOf(stream).join("/") : null;
       const copy = { input: path, output: staged, muxer: method.muxer, rate };
-      findings.push(...await (await import("./copy-stream.ts")).copyIntoForm(copy, file.path, options));
+      findings.push(...await (await import("./copy-stream.ts")).remuxToFormat(copy, file.path, options));
       Deno.removeSync(path);
     }
   }
@@ -93,7 +89,7 @@ export async function stageAttachments(
   }
 }
 
-/** For what the header shows of damage, which may hide elements that were asked for. */
+/** Reports damage seen while reading the header, because it may hide elements that the user asked for. */
 export function damageFindings({ truncated, layout, damaged, warnings }: MatroskaFile): Finding[] {
   const isDamaged = truncated || layout.faults.length > 0 || damaged.length > 0;
   return isDamaged ? [{ name: "source-damaged", detail: warnings.join("; ") }] : [];

@@ -2,7 +2,7 @@
 
 import { dirname, join } from "node:path";
 import { formOf, matroskaForm, VOBSUB } from "../../matroska/extract/forms.ts";
-import { attachedFiles, wholeSection } from "../../matroska/extract/sections.ts";
+import { attachedFiles, intactSection } from "../../matroska/extract/sections.ts";
 import { streamOf } from "../../matroska/extract/stream.ts";
 import { trackEntry } from "../../matroska/header.ts";
 import { type MatroskaFile, openMatroska } from "../../matroska/read.ts";
@@ -27,7 +27,7 @@ import {
 
 export interface UnmuxRequest {
   readonly subtitlesOnly: boolean;
-  /** Null for beside the source. */
+  /** Null means the source's folder. */
   readonly directory: string | null;
   readonly label: string | null;
   readonly digits: Digits;
@@ -69,19 +69,15 @@ export async function planUnmux(
     tracks: media.tracks.filter(({ type }) => type === "subtitle" || !request.subtitlesOnly),
     withAttachments: !request.subtitlesOnly,
     trackPath: (track, extension) => join(folder, sidecarName(stem, track, extension)),
-    // Episodes share their fonts' names, and one file may hold a name twice.
+    // Episodes often have fonts with the same names, and one file may contain a name twice.
     attachmentPath: (name, position) => join(folder, attachmentFileName(name, `${stem}_attachment${position + 1}_`)),
   };
   const size = sizeOfTracks(media, (track) => selection.tracks.includes(track));
-  return {
-    source,
-    folder,
-    size,
-    ...isMatroska(media) ? nativeWork(source, selection) : await ffmpegWork(source, selection),
-  };
+  const work = isMatroska(media) ? nativeWork(source, selection) : await ffmpegWork(source, selection);
+  return { source, folder, size, ...work };
 }
 
-/** The header is read again for the work, so that a whole library's headers are not held meanwhile. */
+/** `write` reads the header again, so that the headers of a whole library are not kept in memory. */
 function nativeWork({ media: { path } }: Source, selection: Selection): Work {
   return {
     targets: targetsIn(openMatroska(path), selection),
@@ -103,7 +99,7 @@ function targetsIn(file: MatroskaFile, selection: Selection): string[] {
 }
 
 function tracksIn(file: MatroskaFile, { tracks, trackPath }: Selection): WantedTrack[] {
-  const header = { ...file.header, tracks: wholeSection(file, "tracks") };
+  const header = { ...file.header, tracks: intactSection(file, "tracks") };
   return tracks.map((track) => {
     const stream = streamOf(trackEntry(header, track.index), track.index);
     const { method, extension } = formOf(stream) ?? matroskaForm(stream);
@@ -112,10 +108,8 @@ function tracksIn(file: MatroskaFile, { tracks, trackPath }: Selection): WantedT
 }
 
 function attachmentsIn(file: MatroskaFile, { withAttachments, attachmentPath }: Selection): WantedAttachment[] {
-  return (withAttachments ? attachedFiles(file) : []).map(({ name, body }, at) => ({
-    body,
-    target: attachmentPath(name, at),
-  }));
+  if (!withAttachments) return [];
+  return attachedFiles(file).map(({ name, body }, at) => ({ body, target: attachmentPath(name, at) }));
 }
 
 async function ffmpegWork(source: Source, selection: Selection): Promise<Work> {

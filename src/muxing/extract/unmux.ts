@@ -1,5 +1,3 @@
-/** Carries out `unmux`. */
-
 import { resolve } from "node:path";
 import type { WriteContext } from "../../journal/file-change.ts";
 import type { Episode } from "../../model/episode/episode.ts";
@@ -36,12 +34,12 @@ export async function unmux(
   for (const plan of plans) {
     const { path } = plan.source.media;
     try {
-      const rival = plan.targets.flatMap((target) => claims.get(keyOf(target)) ?? []).find(({ by }) => by !== path);
-      if (rival) {
-        const hint = "rename one of them, or take them one at a time with another --label or -o";
-        throw new FfxError(`${rival.by} would give the same file, ${rival.target}`, { path, hint });
+      const conflict = plan.targets.flatMap((target) => claims.get(keyOf(target)) ?? []).find(({ by }) => by !== path);
+      if (conflict) {
+        const hint = "rename one of them, or unmux them one at a time with another --label or -o";
+        throw new FfxError(`${conflict.by} would produce the same file, ${conflict.target}`, { path, hint });
       }
-      finished(await carryOut(plan, request, context));
+      finished(await runPlan(plan, request, context));
     } catch (error) {
       signal.throwIfAborted();
       fail(failureAt(path, error));
@@ -49,7 +47,7 @@ export async function unmux(
   }
 }
 
-/** Many of the files that an earlier run wrote are media themselves. They are not taken for sources. */
+/** Many outputs of an earlier run are media files themselves. They are not treated as sources. */
 async function planAll(
   files: AsyncIterable<SourceResult>,
   request: UnmuxRequest,
@@ -72,26 +70,20 @@ async function planAll(
   };
 }
 
-async function carryOut(
+async function runPlan(
   { source: { media: { path, warnings }, identity }, folder, targets, commands, size, write }: UnmuxPlan,
   { force, subtitlesOnly }: UnmuxRequest,
   context: WriteContext,
 ): Promise<Outcome> {
   const { signal, log, notice, dryRun } = context;
   if (targets.length === 0) {
-    notice(
-      `${path}: it has no ${subtitlesOnly ? "subtitles" : "tracks"}${warnings.map((text) => `; ${text}`).join("")}`,
-    );
+    const missing = subtitlesOnly ? "subtitles" : "tracks";
+    notice([`${path}: the file has no ${missing}`, ...warnings].join("; "));
     return producedOutcome(path, null, [], []);
   }
   const findings: Finding[] = [];
-  const order = {
-    sources: [{ path, identity }],
-    targets,
-    size,
-    findings,
-    existing: force ? "update" : "protect",
-  } as const;
+  const existing = force ? "update" : "protect";
+  const order = { sources: [{ path, identity }], targets, size, findings, existing } as const;
   const files = await writeOutputs(context, order, async (stage) => {
     findings.push(...await write(stage, { signal, log, notice, fully: false }));
   });

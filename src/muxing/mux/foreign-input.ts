@@ -1,4 +1,4 @@
-/** The inputs of a mux that ffmpeg reads, by copying them into Matroska as `convert -v copy` does. */
+/** Opens non-Matroska inputs of a mux. ffmpeg copies them into Matroska, as in `convert -v copy`. */
 
 import { join } from "node:path";
 import { readHeader } from "../../analyze/header.ts";
@@ -29,14 +29,14 @@ import { NO_LIMITS } from "../../platform/process/limits.ts";
 import { inputOf, type MuxContext, type OpenInput, type StagedInput } from "./input.ts";
 import * as v from "valibot";
 
-const BARE_STREAMS = ["h264", "hevc"];
-const BARE_MPEG = ["mpegvideo", "m4v"];
+const RAW_STREAMS = ["h264", "hevc"];
+const RAW_MPEG = ["mpegvideo", "m4v"];
 const COPY = { container: "mkv", video: null, audio: null, cut: null, subtitles: null } as const;
 const FirstPacket = v.object({
   packets: v.array(v.object({ duration: v.optional(v.number()) })),
   streams: v.array(v.object({ time_base: v.string() })),
 });
-/** mkvmerge's, for a stream that states no rate. */
+/** mkvmerge's default for a stream without a frame rate. */
 const FALLBACK_FRAME_LENGTH = NANOSECONDS / 25;
 
 export async function openForeign(
@@ -45,33 +45,27 @@ export async function openForeign(
   context: MuxContext,
 ): Promise<OpenInput> {
   const { source } = await readHeader(options.path, context.signal);
-  // mkvmerge counts only the tracks that it can take.
-  const offered = source.media.tracks.filter((track) => isOffered(track, source)).map((track): Track => ({
+  // mkvmerge gives IDs only to the tracks that it supports.
+  const supported = source.media.tracks.filter((track) => isSupported(track, source)).map((track): Track => ({
     ...track,
     language: track.language ?? settings.defaultLanguage ?? null,
     flags: sortFlags([...track.flags, "default"]),
     tags: withoutStaleTags(track.tags, true),
   }));
-  const header = placeholderHeader({ ...source.media, tracks: offered }, settings.chapterLanguage);
-  const tracks = mastersOf(header.tracks, "TrackEntry").map((entry, id) => ({
-    id,
-    entry,
-    codec: codecOf(offered[id]!),
-  }));
+  const header = placeholderHeader({ ...source.media, tracks: supported }, settings.chapterLanguage);
+  const tracks = mastersOf(header.tracks, "TrackEntry")
+    .map((entry, id) => ({ id, entry, codec: codecOf(supported[id]!) }));
   const placeholder = { options, header, tracks, file: null };
   const stage: OpenInput["stage"] = (ids, folder, findings) =>
-    copyIntoMatroska(placeholder, ids, planOf(source, ids.map((id) => offered[id]!)), folder, findings, context);
-  for (
-    const { type, index, codec } of source.media.tracks.filter((each) =>
-      each.type !== "data" && !isOffered(each, source)
-    )
-  ) {
+    copyIntoMatroska(placeholder, ids, planOf(source, ids.map((id) => supported[id]!)), folder, findings, context);
+  const unsupported = source.media.tracks.filter((each) => each.type !== "data" && !isSupported(each, source));
+  for (const { type, index, codec } of unsupported) {
     context.notice(`${options.path}: ${type} stream ${index} (${codec ?? "unknown"}) cannot be copied, and has no ID`);
   }
   return { ...placeholder, container: source.media.container, identity: source.identity, stage };
 }
 
-function isOffered({ type, codec, index }: Track, { coding }: Source): boolean {
+function isSupported({ type, codec, index }: Track, { coding }: Source): boolean {
   if (type === "subtitle") return fitsMatroska(codec);
   return type === "video" ? codec !== null : type === "audio" && coding?.streams[index]?.channels !== null;
 }
@@ -111,7 +105,7 @@ async function copyIntoMatroska(
     const bare = withSections(placeholder.header, { attachments: master("Attachments") });
     return { ...placeholder, header: (await extractCovers(plan, folder, run)).reduce(addAttachment, bare) };
   }
-  if (BARE_STREAMS.includes(media.container)) {
+  if (RAW_STREAMS.includes(media.container)) {
     note(await runFfmpeg(() => wrapStreamArguments(media.path, staged), run));
     const firstLength = await firstPacketLength(media.path, context.signal);
     return { ...read((header) => relabel(header, plan)), unordered: true, firstLength };
@@ -123,19 +117,19 @@ async function copyIntoMatroska(
   return { ...copy, lead: await leadOf(plan.source, copy, context.signal), unordered: media.container === "avi" };
 }
 
-/** ffmpeg's copy starts with the first subtitle, or with the first frame that is decoded instead of the first shown. */
+/** ffmpeg's copy puts time 0 at the first subtitle, or at the first decoded frame instead of the first displayed. */
 async function leadOf({ media, coding }: Source, { file }: MuxInput, signal: AbortSignal): Promise<number> {
   if (media.tracks.every(({ type }) => type === "subtitle")) return (coding?.start ?? 0) * NANOSECONDS;
-  if (!BARE_MPEG.includes(media.container)) return 0;
+  if (!RAW_MPEG.includes(media.container)) return 0;
   const [start = 0] = (await firstTimes(file!, signal)).values();
   return -start;
 }
 
-/** The frame rate that ffprobe reports for a bare stream differs between its versions. */
+/** The frame rate that ffprobe reports for a raw stream differs between its versions. */
 async function firstPacketLength(path: string, signal: AbortSignal): Promise<number> {
   const words = ["-read_intervals", "%+#1", "-show_entries", "packet=duration:stream=time_base"];
   const { packets: [packet], streams: [stream] } = await ask(path, words, FirstPacket, signal);
-  if (!packet || !stream) throw new FfxError("it holds no frames", { path, hint: "check that it plays" });
+  if (!packet || !stream) throw new FfxError("the file has no frames", { path, hint: "check that it plays" });
   const [over = NaN, under = NaN] = stream.time_base.split("/").map(Number);
   return (packet.duration ?? 0) * NANOSECONDS * over / under || FALLBACK_FRAME_LENGTH;
 }

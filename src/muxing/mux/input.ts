@@ -16,20 +16,20 @@ export interface OpenInput extends MuxInput {
   /** `matroska`, or ffprobe's name for the format. */
   readonly container: string;
   readonly identity: FileIdentity;
-  /** Gives it as a Matroska file with at least these tracks, which another format is copied into `folder` for. */
+  /** Returns the input as Matroska, with at least these tracks. Other formats are first copied into `folder`. */
   readonly stage: (ids: readonly number[], folder: string, findings: Finding[]) => Promise<StagedInput>;
 }
 
 export interface StagedInput extends MuxInput {
-  /** Nanoseconds that the copy's times lack. */
+  /** Nanoseconds to add to the copy's timestamps. */
   readonly lead?: number;
-  /** Its video's timestamps are in the order of storage, and not of showing. */
+  /** Whether the video's timestamps are in decoding order instead of display order. */
   readonly unordered?: boolean;
-  /** For a bare stream, whose timestamps mean nothing: how long its first frame or field lasts, in nanoseconds. */
+  /** For a raw stream, which has no real timestamps: the duration of its first frame or field, in nanoseconds. */
   readonly firstLength?: number;
 }
 
-/** `ids` are those of the file's tracks, where they are not simply counted. */
+/** `ids` are the track IDs, if they are not simply 0, 1, 2 and so on. */
 export function inputOf(options: InputOptions, file: MatroskaFile, ids: readonly number[] = []): MuxInput {
   const tracks = mastersOf(file.header.tracks, "TrackEntry")
     .map((entry, at) => ({ id: ids[at] ?? at, entry, codec: codecOf(entry) }));

@@ -1,10 +1,8 @@
-/** Carries out one `mux`. */
-
 import { dirname, join } from "node:path";
 import type { WriteContext } from "../../journal/file-change.ts";
 import { trackEntries } from "../../matroska/header.ts";
 import { mediaOf } from "../../matroska/media.ts";
-import { checkFit } from "../../matroska/mux/fit.ts";
+import { checkAppendable } from "../../matroska/mux/fit.ts";
 import { composeHeader, type Composition, gatherAttachments } from "../../matroska/mux/header.ts";
 import { planTracks, type TrackPlan } from "../../matroska/mux/inputs.ts";
 import type { Blueprint } from "../../matroska/mux/part-header.ts";
@@ -23,7 +21,7 @@ import { identityFrom } from "../../platform/files/identity.ts";
 import { writeOutputs } from "../write-outputs.ts";
 import type { OpenInput, StagedInput } from "./input.ts";
 import { openInput } from "./open-input.ts";
-import { readSides } from "./side-files.ts";
+import { readSideFiles } from "./side-files.ts";
 import { linkSources } from "./sources.ts";
 import { writeFiles } from "./write.ts";
 
@@ -31,7 +29,7 @@ interface Muxed {
   /** In a dry run, only the first part of a split. */
   readonly products: readonly Product[];
   readonly findings: readonly Finding[];
-  /** As it stood before any file was written. */
+  /** The blueprint from before any file was written. */
   readonly blueprint: Blueprint;
 }
 
@@ -45,12 +43,12 @@ export async function mux(
   const { signal } = context;
   const opened: OpenInput[] = [];
   for (const options of request.inputs) opened.push(await openInput(options, request, context));
-  const sides = await readSides(request, context);
+  const sides = await readSideFiles(request, context);
   const findings = opened.flatMap(checkSource);
   const plans = planTracks(opened, request, findings);
-  // Whatever can be refused ahead is, so that a dry run tells of it and ffmpeg copies nothing in vain.
-  const foreseen: Finding[] = [];
-  const blueprint = blueprintOf({ request, inputs: opened, plans, sides }, foreseen);
+  // Run all possible checks first, so that a dry run reports the errors and ffmpeg does no needless copying.
+  const dryRunFindings: Finding[] = [];
+  const blueprint = blueprintOf({ request, inputs: opened, plans, sides }, dryRunFindings);
   const sources = [
     ...opened.map(({ options: { path }, identity }) => ({ path, identity })),
     ...regularFiles(sides.paths),
@@ -72,7 +70,7 @@ export async function mux(
       add(targetOf(request, at + 1, shorten(cleanName(chapter ?? ""), MAX_CHAPTER_NAME_BYTES) || "unnamed"), path)
     );
   });
-  return { products, findings: context.dryRun ? [...findings, ...foreseen] : findings, blueprint };
+  return { products, findings: context.dryRun ? [...findings, ...dryRunFindings] : findings, blueprint };
 }
 
 function targetOf({ output, split }: MuxRequest, number: number, chapter: string): string {
@@ -113,7 +111,7 @@ function regularFiles(paths: readonly string[]): KnownFile[] {
 
 function blueprintOf(composition: Composition, findings: Finding[]): Blueprint {
   const { request, inputs, plans } = composition;
-  findings.push(...plans.flatMap((plan) => checkFit(inputs, plan)));
+  findings.push(...plans.flatMap((plan) => checkAppendable(inputs, plan)));
   const header = composeHeader(composition);
   const isKnown = plans.every(([{ file }]) => inputs[file]!.file !== null);
   if (header.docType === "webm" && isKnown) refuseNonWebm(request.output, header);

@@ -8,7 +8,7 @@ import { inputOf, type MuxContext, type OpenInput } from "./input.ts";
 
 export async function openInput(options: InputOptions, settings: MuxSettings, context: MuxContext): Promise<OpenInput> {
   if (entryAt(options.path)?.isDirectory) {
-    throw new FfxError("it is a folder", { path: options.path, hint: "name each file" });
+    throw new FfxError("the path is a folder", { path: options.path, hint: "list each file" });
   }
   const identity = sourceIdentity(options.path);
   const file = readMatroska(options.path);

@@ -18,13 +18,13 @@ export interface Sides extends SideFiles {
   readonly clocks: ReadonlyMap<string, FrameClock>;
   /** Every file that is read. */
   readonly paths: readonly string[];
-  /** Those of the first parts, and of the files before the first and after the last. */
+  /** The segment UIDs for the first parts, then those of the files before the first part and after the last. */
   readonly segmentUids: readonly Uint8Array[];
   readonly previousUid: Uint8Array | null;
   readonly nextUid: Uint8Array | null;
 }
 
-export async function readSides(request: MuxRequest, { notice }: MuxContext): Promise<Sides> {
+export async function readSideFiles(request: MuxRequest, { notice }: MuxContext): Promise<Sides> {
   const { chapterFile, globalTagFiles = [], attachments = [], segmentUids = [], previousUid, nextUid } = request;
   const settings = request.inputs.flatMap(({ tracks }) => tracks.map((track) => track.settings));
   const [tags, clocks] = [new Map<string, readonly ExchangeNode[]>(), new Map<string, FrameClock>()];
@@ -71,5 +71,5 @@ function segmentUid(text: string): Uint8Array {
   const path = text.slice(1);
   const uid = bytesOf(openMatroska(path).header.info, "SegmentUUID");
   if (uid) return uid;
-  throw new FfxError("it has no segment UID", { path, hint: "give it one with ffx edit --set segment-uid=…" });
+  throw new FfxError("the file has no segment UID", { path, hint: "add one with ffx edit --set segment-uid=…" });
 }

@@ -1,4 +1,4 @@
-/** Says for each kept track of each input where its blocks go, and what happens to them on the way. */
+/** Decides, for each selected input track, which output track gets its blocks and how they are changed. */
 
 import { Damage } from "../../matroska/ebml.ts";
 import { trackType, withSections } from "../../matroska/header.ts";
@@ -21,7 +21,7 @@ export interface StagedBlueprint extends Blueprint {
   readonly sides: Sides;
 }
 
-/** The header comes back with the frame lengths that the tracks then have. */
+/** The returned header has the updated frame duration of each track. */
 export async function linkSources(
   blueprint: StagedBlueprint,
   findings: Finding[],
@@ -31,7 +31,7 @@ export async function linkSources(
   const entries = mastersOf(header.tracks, "TrackEntry");
   const links = inputs.map((_, input) => ({ input, sources: [] as Link["sources"][number][] }));
   for (const [index, plan] of plans.entries()) {
-    // What retimes the first file's track goes on through the files that are appended to it.
+    // The timestamps or frame rate set for the first file's track also apply to the appended files.
     let inherited: FrameClock | null = null;
     for (const address of plan) {
       const [input, track] = [inputs[address.file]!, trackAt(inputs, address)];
@@ -78,17 +78,11 @@ async function retimingOf(
   try {
     const { times, positions, lengths } = await readFrameOrder(file!, entry, bitstream, signal);
     if (clock) return { positions, lengths, clock };
-    return {
-      positions,
-      lengths,
-      clock: firstLength ? steadyClock(firstLength / (lengths[0] ?? 1)) : listedClock(times),
-    };
+    const ownClock = firstLength ? steadyClock(firstLength / (lengths[0] ?? 1)) : listedClock(times);
+    return { positions, lengths, clock: ownClock };
   } catch (error) {
     if (!(error instanceof Damage)) throw error;
-    throw new FfxError(`cannot time track ${id}: ${error.message}`, {
-      path,
-      hint: "check that it plays",
-      cause: error,
-    });
+    const reason = `cannot compute the timestamps of track ${id}: ${error.message}`;
+    throw new FfxError(reason, { path, hint: "check that the file plays", cause: error });
   }
 }

@@ -20,7 +20,7 @@ const FORMATS = {
 } as const;
 const SAMPLE_BYTES = 256;
 
-/** The content says more than the extension. */
+/** The content takes priority over the extension. */
 export function textFormatOf(path: string): TextFormat | null {
   using file = Deno.openSync(path);
   // Without its zero bytes and its byte order mark, the start reads the same in every encoding.

@@ -29,24 +29,19 @@ interface Writing {
 const WHOLE = [{ from: 0, to: Infinity, shift: 0, elapsed: 0 }];
 const CLUSTER_TIME = 5e9;
 
-/** Gives each file with the name of its first chapter. */
+/** Returns each file's path and the name of its first chapter. */
 export async function writeFiles(writing: Writing): Promise<{ path: string; chapter: string | null }[]> {
   const { blueprint, folder, findings, signal, onProgress } = writing;
   const { request, inputs, plans, sides } = blueprint;
-  const split = await settledSplit(writing);
+  const split = await resolveSplit(writing);
   const uids = [...sides.segmentUids];
   const uidOf = (index: number): Uint8Array => uids[index] ??= crypto.getRandomValues(new Uint8Array(16));
-  // The header that a file starts with has all the chapters, and so room for those that it ends up with.
+  // The initial header contains all chapters, which reserves enough space for the part's final chapters.
   const allAtZero = new Map(inputs.map((_, file) => [file, 0]));
   const newPart = (index: number): Part => {
     const links = { own: uidOf(index), previous: null, next: null };
-    const header = partHeader(
-      blueprint,
-      allAtZero,
-      { ranges: WHOLE, tallies: plans.map(emptyTally) },
-      index === 0,
-      links,
-    );
+    const empty = { ranges: WHOLE, tallies: plans.map(emptyTally) };
+    const header = partHeader(blueprint, allAtZero, empty, index === 0, links);
     return new Part(join(folder, `part-${index}.mkv`), header, layoutOf(blueprint));
   };
   await using merge = openMerge(writing);
@@ -56,17 +51,15 @@ export async function writeFiles(writing: Writing): Promise<{ path: string; chap
     throw new FfxError("no frame would be left", { hint: "check the times against ffx inspect's duration" });
   }
   if (late > 0) {
-    findings.push({
-      name: "late-frames",
-      detail: `${late} packets are stored too late for their part, and start the next`,
-    });
+    const detail = `${late} packets are stored too late for their part, and were moved to the next part`;
+    findings.push({ name: "late-frames", detail });
   }
   const files = [];
   for (const [index, part] of parts.entries()) {
     const previous = index === 0 ? sides.previousUid : link ? uidOf(index - 1) : null;
     const next = index === parts.length - 1 ? sides.nextUid : link ? uidOf(index + 1) : null;
     const header = partHeader(blueprint, merge.offsets, part, index === 0, { own: uidOf(index), previous, next });
-    await settleHeader(part.path, header, signal);
+    await finalizeHeader(part.path, header, signal);
     files.push({ path: part.path, chapter: chapterName(topChapters(header.chapters)[0]) });
   }
   return files;
@@ -88,15 +81,15 @@ function layoutOf({ request, inputs, plans }: StagedBlueprint): PartLayout {
   return { indexing, clusterTime, clusterBlocks };
 }
 
-/** Turns chapters into times. */
-async function settledSplit(writing: Writing): Promise<SplitOptions["split"]> {
+/** Converts a split by chapters into a split by times. */
+async function resolveSplit(writing: Writing): Promise<SplitOptions["split"]> {
   const { blueprint, findings } = writing;
   const { split = null, generateChapters } = blueprint.request;
   if (split?.by !== "chapter") return split;
   const starts = (chapters: Master): number[] =>
     topChapters(chapters).map((atom) => numberOf(atom, "ChapterTimeStart") ?? 0);
-  const isEvident = generateChapters === undefined && blueprint.inputs.every(({ options }) => !options.appended);
-  const { offsets, end } = isEvident
+  const offsetsAreKnown = generateChapters === undefined && blueprint.inputs.every(({ options }) => !options.appended);
+  const { offsets, end } = offsetsAreKnown
     ? { offsets: new Map(blueprint.inputs.map((_, file) => [file, 0])), end: 0 }
     : await measure(writing);
   const tallies = blueprint.plans.map(() => ({ ...emptyTally(), end }));
@@ -110,7 +103,7 @@ async function settledSplit(writing: Writing): Promise<SplitOptions["split"]> {
   return splitAt("time", times);
 }
 
-/** Reads everything, since only its frames tell where a file ends. */
+/** Reads all inputs, because only the frames show where a file really ends. */
 async function measure(writing: Writing): Promise<{ offsets: Offsets; end: number }> {
   await using merge = openMerge(writing);
   let end = 0;
@@ -120,20 +113,17 @@ async function measure(writing: Writing): Promise<{ offsets: Offsets; end: numbe
   return { offsets: merge.offsets, end };
 }
 
-/** Puts in what is known only now, and reads the header back. */
-async function settleHeader(path: string, wanted: Header, signal: AbortSignal): Promise<void> {
+/** Writes the header values that are known only after muxing, and verifies the header. */
+async function finalizeHeader(path: string, wanted: Header, signal: AbortSignal): Promise<void> {
   const written = openMatroska(path);
   const info = (["PrevUUID", "NextUUID"] as const)
     .reduce((changed, name) => withValue(changed, name, bytesOf(wanted.info, name)), written.header.info);
-  await rewriteHeader(
-    written,
-    withSections(written.header, { info, chapters: wanted.chapters, tags: wanted.tags }),
-    signal,
-  );
+  const final = withSections(written.header, { info, chapters: wanted.chapters, tags: wanted.tags });
+  await rewriteHeader(written, final, signal);
   const { header, warnings } = openMatroska(path);
   const differing = (["tracks", "chapters", "tags"] as const).find((key) => !sameElement(header[key], wanted[key])) ??
     (attachmentList(header) === attachmentList(wanted) ? null : "attachments");
-  const fault = warnings[0] ?? (differing && `its ${differing} do not read back as they were written`);
+  const fault = warnings[0] ?? (differing && `the ${differing} differ from what was written`);
   if (fault) {
     throw new FfxError(`verification failed: in the output, ${fault}`, { hint: "nothing was written; check the disk" });
   }

@@ -15,8 +15,8 @@ Deno.test("MUX-18 a malformed cue sheet is reported with its line", () => {
   const cases = {
     "TRACK 01 AUDIO\nINDEX 01 00:00:75": /line 2: expected INDEX/,
     "TITLE x\nTRACK 01 AUDIO\nTITLE y": /line 2: this TRACK has no INDEX/,
-    "INDEX 01 00:00:00": /line 1: this INDEX follows no TRACK/,
-    "FILE a WAVE\nFILE b WAVE": /line 2: the times of a second FILE/,
+    "INDEX 01 00:00:00": /line 1: this INDEX has no TRACK before it/,
+    "FILE a WAVE\nFILE b WAVE": /line 2: a second FILE is not supported/,
     "TITLE x\nTRAK 01": /line 2: expected a cue sheet's command/,
     "TITLE x": /has no TRACK/,
   };

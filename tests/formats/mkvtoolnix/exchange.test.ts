@@ -57,18 +57,22 @@ Deno.test("EDIT-10 simple chapters are put in order, and named where they are no
 Deno.test("EDIT-11 a malformed file is reported with its line", () => {
   const faults = [
     [readChapterFile, "CHAPTER01=00:00:00.000\nCHAPTER01NAME=A\nCHAPTER02=00:61:00.000", /line 3: expected a time/],
-    [readChapterFile, "\nCHAPTER01NAME=A", /line 2: this name follows no start time/],
+    [readChapterFile, "\nCHAPTER01NAME=A", /line 2: this name has no start time before it/],
     [readChapterFile, "00:00 Intro", /line 1: expected CHAPTER01=/],
     [readChapterFile, " \n", /the file is empty/],
-    [readChapterFile, atom("<ChapterTimeStart>5</ChapterTimeStart>"), /line 4: <ChapterTimeStart> should hold a time/],
+    [
+      readChapterFile,
+      atom("<ChapterTimeStart>5</ChapterTimeStart>"),
+      /line 4: <ChapterTimeStart> should contain a time/,
+    ],
     [readChapterFile, atom(`${START}\n${START}`), /line 5: <ChapterAtom> has a second <ChapterTimeStart>/],
-    [readChapterFile, atom(""), /line 3: <ChapterAtom> lacks <ChapterTimeStart>/],
+    [readChapterFile, atom(""), /line 3: <ChapterAtom> is missing <ChapterTimeStart>/],
     [readChapterFile, atom(`${START}<constructor/>`), /line 4: <constructor> does not belong in <ChapterAtom>/],
     [readChapterFile, atom(`${START}<ChapterTimeEnd>00:01</ChapterTimeEnd>`), /line 3: the chapter ends before/],
     [readChapterFile, tag(""), /line 1: expected <Chapters>, found <Tags>/],
     [readTagFile, tag("<String>a & b</String>"), /line 4: /],
     [readTagFile, tag("<String>a</Strong>"), /line 4: missing end tag/],
-    [readTagFile, tag("<TagLanguage>xx</TagLanguage>"), /line 4: <TagLanguage> should hold a language/],
+    [readTagFile, tag("<TagLanguage>xx</TagLanguage>"), /line 4: <TagLanguage> should contain a language/],
     [readTagFile, encoded(declared("UTF-8", tag("<String>é</String>")), "CP1252"), /line 5 is not valid utf-8/],
   ];
   for (const [read, content, message] of faults) assert.throws(() => read(saved("f", content)), message);
@@ -80,7 +84,7 @@ Deno.test("EDIT-11 a file loads no other file", () => {
   assert.throws(() => readTagFile(saved("t", doctype + tag("<String>&other;</String>"))), /line 4: named entity isn't/);
   assert.throws(
     () => readTagFile(saved("t", tag(`<Binary>@${other}</Binary>`))),
-    /line 4: <Binary> should hold Base64/,
+    /line 4: <Binary> should contain Base64/,
   );
 });
 

@@ -19,11 +19,11 @@ Deno.test("MUX-18 a malformed timestamp file is reported with its line", () => {
   const cases = {
     "0\n40": /line 1: expected # timestamp format/,
     "# timestamp format v2\n0\n41,5": /line 3: expected milliseconds/,
-    "# timestamp format v2\n40\n\n0": /line 4: this time lies before/,
+    "# timestamp format v2\n40\n\n0": /line 4: this timestamp is earlier than/,
     "# timestamp format v1\nassume 0": /line 2: expected a frame rate/,
     "# timestamp format v1\nassume 25\n1,5,10\n5,6,10": /line 4: this range overlaps/,
     "# timestamp format v3\nassume 25": /v3 is not supported/,
-    "# timestamp format v2\n": /holds no timestamps/,
+    "# timestamp format v2\n": /has no timestamps/,
   };
   for (const [content, message] of Object.entries(cases)) assert.throws(() => timesOf(content), message);
 });

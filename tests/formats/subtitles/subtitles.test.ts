@@ -170,7 +170,7 @@ Deno.test("TEXT-12 a cue that cannot be read is an error with its line", () => {
 
 Deno.test("TEXT-12 a file without subtitles of its format is refused", () => {
   for (const [format, text] of [["srt", ""], ["srt", ASS], ["vtt", "<html>"], ["ass", SRT]]) {
-    assert.throws(() => read(format, text), /it holds no (SRT|VTT|ASS) subtitles/);
+    assert.throws(() => read(format, text), /the file contains no (SRT|VTT|ASS) subtitles/);
   }
   assert.equal(read("vtt", "WEBVTT\n").cues, 0);
 });

@@ -108,11 +108,11 @@ Deno.test("TEXT-5 an unknown encoding is refused", () => {
 });
 
 Deno.test("TEXT-6 a missing file, a folder and binary data each get their reason", () => {
-  assert.throws(() => readTextFile(`${scratchFolder()}/a.srt`), /a\.srt: cannot read it: no such file/);
-  assert.throws(() => readTextFile(scratchFolder()), /it is a folder/);
+  assert.throws(() => readTextFile(`${scratchFolder()}/a.srt`), /a\.srt: cannot read the file: no such file/);
+  assert.throws(() => readTextFile(scratchFolder()), /the path is a folder/);
   const noise = Uint8Array.from({ length: 3000 }, (_, index) => index * 37 % 251);
-  assert.throws(() => readTextFile(saved("a.srt", noise)), /a\.srt: it holds binary data/);
-  assert.throws(() => readTextFile(saved("a.srt", new Uint8Array(100))), /a\.srt: it holds binary data/);
+  assert.throws(() => readTextFile(saved("a.srt", noise)), /a\.srt: the file contains binary data/);
+  assert.throws(() => readTextFile(saved("a.srt", new Uint8Array(100))), /a\.srt: the file contains binary data/);
 });
 
 Deno.test("TEXT-6 a file over the limit is refused", () => {

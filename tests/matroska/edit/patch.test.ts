@@ -122,7 +122,7 @@ Deno.test("MKV-11 attachments and chapters move out too, with their bytes", () =
 Deno.test("MKV-11 Tracks that cannot stay ahead of the clusters ask for a remux", () => {
   assert.deepEqual(planFor(plainFile(), named(5000)), {
     kind: "remux",
-    reason: "the new headers do not fit ahead of the clusters",
+    reason: "the new headers do not fit before the clusters",
   });
 });
 
@@ -244,7 +244,7 @@ Deno.test("MKV-15 clusters of unknown size are left alone, and nothing is put be
 
 Deno.test("MKV-15 a section that was read only in part is not rewritten", () => {
   const path = fileOf(segment(INFO, TRACKS, el("Tags", [0, 0, 0]), CLUSTER));
-  assert.throws(() => planFor(path, LONG_TAGS), /its Tags element is damaged/);
+  assert.throws(() => planFor(path, LONG_TAGS), /the Tags element is damaged/);
   assert.equal(planFor(path, trackLabels(0, { flags: [] })).kind, "patch");
 });
 

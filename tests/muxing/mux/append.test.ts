@@ -63,8 +63,12 @@ Deno.test("MUX-14 tracks that do not fit are refused with the reason", async () 
   const sound = (options) => generate("mka", tone(0.2), options);
   const cases = [
     [video(), generate("mkv", picture(0.2, "96x64")), /its picture size is 96x64, and not 64x64/],
-    [video(), generate("mkv", picture(0.2), "-profile:v baseline"), /its codec's private data differs/],
-    [video(), show(), /track 1 cannot be appended: .* has no kept track 1/],
+    [
+      video(),
+      generate("mkv", picture(0.2), "-profile:v baseline"),
+      /its codec private data shows different encoder settings/,
+    ],
+    [video(), show(), /track 1 cannot be appended: .* has no selected track 1/],
     [ac3(), sound("-c:a flac"), /its codec is flac, and not ac3/],
     [ac3(), sound("-c:a ac3 -ar 44100"), /its sample rate is 44100, and not 48000/],
     [mkvmerged([ac3()]), sound("-c:a ac3 -ac 2"), /its number of channels is 2, and not 1/],
