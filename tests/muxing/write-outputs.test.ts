@@ -72,7 +72,7 @@ Deno.test("EXT-2 a source under any name, a folder, a link and a repeated name a
   await assert.rejects(make({ "new/": "1" }), /the output path is a folder/);
   await assert.rejects(make({ link: "1" }), /the output path is a symbolic link/);
   await assert.rejects(make({ a: "1", A: "2" }), /two outputs would have this name/);
-  await assert.rejects(make({ "a": "1", "here/a": "2" }), /exists already/);
+  await assert.rejects(make({ "a": "1", "here/a": "2" }), /already exists/);
   assert.deepEqual(entries(), ["folder", "here", "link", "source"]);
 });
 
