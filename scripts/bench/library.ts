@@ -47,3 +47,21 @@ export function check(): void {
   const times = race(folder.path, 7, { line: `${withRules} check tv 2>&1 | grep '^2000 conform'` }, INSPECT);
   reportRatio("`check`, 2,000 conforming files, 500 patterns", times, "`inspect` without rules", 2);
 }
+
+/** The first run on a library: every file differs, so each is planned in full and printed. */
+export async function policies(): Promise<void> {
+  using folder = benchFolder(false);
+  makeLibrary(folder.path, "tv", 20_000);
+  const withRules = "--database-file rules/ffx.db";
+  const set = (path: string, options: string): string =>
+    shell(`"$FFX" ${withRules} policy set ${path} ${options}`, folder.path);
+  set("tv", "--keep-audio de,en,und --keep-subtitles de,en,und --prefer-audio de --prefer-subtitles de");
+  set("tv", "--drop commentary,duplicates --infer-flags --titles standard");
+  for (let show = 1; show < 50; show++) set(`tv/show${show * 20}`, "--keep-audio en,und --prefer-audio en");
+  const ours = { line: `"$FFX" ${withRules} check tv 2>&1 >/dev/null | grep '^0 conform, 20000 differ'` };
+  const inspecting = { line: `"$FFX" ${withRules} inspect --json tv >/dev/null` };
+  const [checking = NaN, withPolicies = NaN, without = NaN] = race(folder.path, 5, ours, inspecting, INSPECT);
+  reportRatio("`check`, 20,000 differing files, 50 policies", [checking, withPolicies], "`inspect`", 1.5);
+  reportRatio("The same", [checking, without], "`inspect` without rules", 1.5);
+  reportMemory("Memory of that `check`", [await peakMemory(folder.path, `${withRules} check tv`, 1)]);
+}

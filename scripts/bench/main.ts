@@ -1,7 +1,7 @@
 /** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
 import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./encode.ts";
 import { extract } from "./extract.ts";
-import { check, edit, inspect } from "./library.ts";
+import { check, edit, inspect, policies } from "./library.ts";
 import { mux } from "./mux.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
@@ -14,6 +14,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   inspect,
   edit,
   check,
+  policies,
   remux,
   mux,
   extract,

@@ -44,7 +44,7 @@ export function race(folder: string, rounds: number, ...contenders: Contender[])
 }
 
 /** The peak resident memory of ffx itself in MB, without the programs that it starts. */
-export async function peakMemory(folder: string, args: string): Promise<number> {
+export async function peakMemory(folder: string, args: string, exitCode = 0): Promise<number> {
   const child = command(`exec "$FFX" ${args} >/dev/null`, folder).spawn();
   let kilobytes = 0;
   const timer = setInterval(() => {
@@ -54,9 +54,9 @@ export async function peakMemory(folder: string, args: string): Promise<number> 
       // It has just ended.
     }
   }, 2);
-  const { success, stderr } = await child.output();
+  const { code, stderr } = await child.output();
   clearInterval(timer);
-  if (!success) throw new Error(`ffx ${args}\n${new TextDecoder().decode(stderr).slice(-2000)}`);
+  if (code !== exitCode) throw new Error(`ffx ${args}\n${new TextDecoder().decode(stderr).slice(-2000)}`);
   return kilobytes * 1024 / 1e6;
 }
 

@@ -1,25 +1,33 @@
 import type { Command } from "@commander-js/extra-typings";
 import { FfxError } from "../model/error.ts";
 import { outcomeOf } from "../model/outcome.ts";
+import { changesContent } from "../model/rules/resolved.ts";
 import { differencesOf, planFiles } from "../pipeline/plan-files.ts";
 import type { Request } from "../pipeline/request.ts";
 import { describeDifference } from "../plan/differences.ts";
+import { Totals } from "../plan/totals.ts";
 import { label } from "../ui/labels.ts";
-import { episodeJson } from "../ui/media-json.ts";
+import { episodeJson, policyJson } from "../ui/media-json.ts";
 import { outcomeJson } from "../ui/outcome.ts";
+import { showScanProgress } from "../ui/scan-progress.ts";
 import { notice, paint, print, printError, printJson, safe, write } from "../ui/terminal.ts";
+import { totalsLines } from "../ui/totals-text.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
 import { addNamingOptions, type NamingFlags, namingOf, needsTitles } from "./options/naming.ts";
+import { addPolicyFlags, policiesOf, type PolicyFlags, policyFlagsOf } from "./options/policy.ts";
 import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
-import { addTrackOptions, asksForOriginal, hasTrackFlags, type TrackFlags, trackSettingsOf } from "./options/tracks.ts";
+import { addTrackOptions, type TrackFlags, trackSettingsOf } from "./options/tracks.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { planContextOf } from "./running/planning.ts";
 
-export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & {
+export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & PolicyFlags & {
   readonly fix?: true;
   readonly rename?: true;
 };
+
+/** With this many differing files, their list no longer fits on a screen. */
+const MANY_FILES = 10;
 
 export function define(command: Command, start: Start): void {
   command
@@ -29,6 +37,7 @@ export function define(command: Command, start: Start): void {
     .addHelpText("after", examples("ffx check ~/tv", "ffx check ~/tv --fix --rename --layout jellyfin"))
     .action((paths, flags) => start((invocation) => check(paths, flags, invocation)));
   addTrackOptions(command);
+  addPolicyFlags(command);
   addNamingOptions(command);
   addEpisodeOptions(command);
   addSafetyOptions(command);
@@ -39,35 +48,45 @@ export async function check(paths: readonly string[], flags: CheckFlags, invocat
     throw new FfxError("--layout, --label and --output-directory only affect file names", { hint: "add --rename" });
   }
   const naming = flags.rename && await namingOf(flags, invocation.config);
-  const needs = { titles: naming !== undefined && needsTitles(naming), originalLanguage: asksForOriginal(flags) };
-  const identify = await identifyOptionsOf(flags, invocation, needs);
-  const request: Request = { task: "check", paths, settings: { ...trackSettingsOf(flags), naming }, identify };
-  if (!flags.fix) return await list(request, hasTrackFlags(flags), invocation);
+  const identify = await identifyOptionsOf(flags, invocation, naming !== undefined && needsTitles(naming));
+  const settings = { ...trackSettingsOf(flags), ...policyFlagsOf(flags), naming };
+  const request: Request = { task: "check", paths, settings, identify, policies: await policiesOf(flags, invocation) };
+  if (!flags.fix) return await list(request, changesContent(settings), invocation);
   return await (await import("./running/run-request.ts")).runRequest(request, flags, invocation);
 }
 
 async function list(request: Request, forAll: boolean, invocation: Invocation): Promise<number> {
   const { json } = invocation;
-  const counts = { conforming: 0, differing: 0, unmatched: 0, failed: 0 };
-  for await (const result of planFiles(request, planContextOf(invocation))) {
+  const totals = new Totals();
+  const { counts } = totals;
+  using progress = await showScanProgress();
+  for await (const result of planFiles(request, { ...planContextOf(invocation), onFile: progress.onFile })) {
     if ("failure" in result) {
       counts.failed++;
       const record = outcomeJson(result.failure);
       printError(record.error ?? "");
-      if (json) printJson({ path: record.source, ...record, numbering: null, match: null, differences: [] });
+      if (json) {
+        printJson({ path: record.source, ...record, numbering: null, match: null, policy: null, differences: [] });
+      }
       continue;
     }
     const { plans, episode } = result.value;
     const plan = plans[0]!;
     const { path, warnings } = plan.source.media;
     const found = differencesOf(result.value);
-    counts[found.length > 0 ? "differing" : episode.pattern || forAll ? "conforming" : "unmatched"]++;
+    totals.add(result.value, found, forAll);
     for (const text of [...warnings, ...plan.notices, ...plan.findings.map(({ detail }) => detail)]) {
       notice(`${path}: ${text}`);
     }
     if (json) {
       const outcome = outcomeOf(plan, found.length > 0 ? "planned" : "unchanged", { findings: plan.findings });
-      printJson({ path, ...outcomeJson(outcome), ...episodeJson(episode), differences: found });
+      printJson({
+        path,
+        ...outcomeJson(outcome),
+        ...episodeJson(episode),
+        policy: policyJson(result.value.policies),
+        differences: found,
+      });
     } else if (found.length > 0) {
       print(
         [
@@ -77,9 +96,12 @@ async function list(request: Request, forAll: boolean, invocation: Invocation): 
       );
     }
   }
-  write("stderr", `${label("check.summary", counts)}\n`);
+  const showsTotals = counts.differing >= MANY_FILES || Boolean(request.policies?.length);
+  write("stderr", `${[...showsTotals ? totalsLines(totals) : [], label("check.summary", counts)].join("\n")}\n`);
   if (counts.unmatched > 0 && counts.conforming + counts.differing === 0) {
-    notice("no pattern matches these file names; use --pattern ID to check these files against a pattern");
+    notice(
+      "nothing was compared, because no policy or pattern applies; start with `ffx init FOLDER`, or use --pattern ID",
+    );
   }
   return counts.failed > 0 ? 2 : counts.differing > 0 ? 1 : 0;
 }

@@ -3,13 +3,13 @@ import { addConversionOptions, type ConversionFlags, conversionOf } from "./opti
 import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
 import { addLimitOptions, type LimitFlags } from "./options/limits.ts";
 import { needsTitles } from "./options/naming.ts";
+import { addPolicyFlags, policiesOf, type PolicyFlags, policyFlagsOf } from "./options/policy.ts";
 import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
-import { asksForOriginal } from "./options/tracks.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { runRequest } from "./running/run-request.ts";
 
-export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & SafetyFlags & {
+export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & SafetyFlags & PolicyFlags & {
   readonly renameOnly?: true;
   readonly queue?: string;
 };
@@ -24,6 +24,7 @@ export function define(command: Command, start: Start): void {
 
 export function addConvertOptions(command: Command): void {
   addConversionOptions(command);
+  addPolicyFlags(command);
   command.optionsGroup("Names:").option("--rename-only", "only rename and move the files; do not convert them");
   addEpisodeOptions(command);
   addLimitOptions(command);
@@ -37,8 +38,12 @@ export function addConvertOptions(command: Command): void {
 export async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
   if (flags.renameOnly) return await (await import("./rename.ts")).rename(paths, flags, invocation, true);
   const { settings, variants } = await conversionOf(flags, invocation.config);
-  const needs = { titles: needsTitles(settings.naming), originalLanguage: asksForOriginal(flags) };
-  const identify = await identifyOptionsOf(flags, invocation, needs);
+  const identify = await identifyOptionsOf(flags, invocation, needsTitles(settings.naming));
+  const stored = { identify, policies: await policiesOf(flags, invocation) };
   const options = { watched: invocation.watch?.folder, force: flags.force, onWorkers: flags.queue !== undefined };
-  return await runRequest({ task: "convert", paths, settings, variants, identify, ...options }, flags, invocation);
+  return await runRequest(
+    { task: "convert", paths, settings: { ...settings, ...policyFlagsOf(flags) }, variants, ...stored, ...options },
+    flags,
+    invocation,
+  );
 }

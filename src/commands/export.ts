@@ -5,7 +5,7 @@ import { print, printJson, safe } from "../ui/terminal.ts";
 import { nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { readShows } from "./rules/database.ts";
+import { readPolicies, readShows } from "./rules/database.ts";
 import { requireConsent } from "./running/confirm.ts";
 
 export function define(command: Command, start: Start): void {
@@ -18,7 +18,8 @@ export function define(command: Command, start: Start): void {
 async function exportRules(path: string, invocation: Invocation): Promise<number> {
   const { json, dryRun, yes } = invocation;
   const shows = await readShows(invocation);
-  const rules = rulesFile(shows);
+  const policies = await readPolicies(invocation);
+  const rules = rulesFile(shows, policies);
   // `safe` writes escapes that are also valid inside a JSON string.
   const text = JSON.stringify(rules, null, 2).split("\n").map(safe).join("\n");
   if (path === "-") {
@@ -34,7 +35,7 @@ async function exportRules(path: string, invocation: Invocation): Promise<number
     await writeExport(path, `${text}\n`);
   }
   const status = dryRun ? "planned" : "done";
-  if (json) printJson({ path, shows: shows.length, status });
+  if (json) printJson({ path, shows: shows.length, policies: policies.length, status });
   else print(`${label(`status.${status}`)}: ${safe(label("rules.exported", { path, shows: shows.length }))}`);
   return 0;
 }

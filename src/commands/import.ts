@@ -1,8 +1,12 @@
 import type { Command } from "@commander-js/extra-typings";
 import { showRecord } from "../formats/rules/rules-json.ts";
+import { FfxError } from "../model/error.ts";
 import { findShow, importShows } from "../model/rules/edits.ts";
+import { findPolicy, putPolicy } from "../model/rules/policy.ts";
+import { isFolder } from "../platform/files/walk.ts";
 import { showSummary } from "../ui/rules-text.ts";
 import { notice } from "../ui/terminal.ts";
+import { pathOnDisk, reportPolicy, storedFolder } from "./policy/saving.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { changeShows } from "./rules/database.ts";
@@ -17,13 +21,35 @@ export function define(command: Command, start: Start): void {
 
 async function importRules(path: string, invocation: Invocation): Promise<number> {
   const { readRulesFile } = await import("../formats/rules/rules-file.ts");
-  const imported = readRulesFile(path, invocation.config.digits, notice);
-  if (imported.length === 0) notice(`${path} contains no shows`);
-  const { before, after } = await changeShows(invocation, (shows) => importShows(shows, imported));
+  const { shows: imported, policies: written } = readRulesFile(path, invocation.config.digits, notice);
+  const policies = written.map(({ folder, settings }) => ({ folder: pathOnDisk(folder), settings }));
+  const twice = policies.find((policy) => findPolicy(policies, policy.folder) !== policy);
+  if (twice) throw new FfxError(`the file has two policies for ${twice.folder}`, { path, hint: "remove one of them" });
+  if (imported.length + policies.length === 0) notice(`${path} has no shows and no policies`);
+  const { before, after, policies: stored } = await changeShows(
+    invocation,
+    (shows) => importShows(shows, imported),
+    (all) =>
+      policies.reduce(
+        (list, { folder, settings }) => putPolicy(list, { folder: storedFolder(list, folder), settings }),
+        all,
+      ),
+  );
   for (const { id } of imported) {
     const [old, show] = [before.find((each) => each.id === id), findShow(after, String(id))];
     const action = old === undefined ? "added" : old === show ? "unchanged" : "changed";
     reportChange(invocation, { action, summary: showSummary(show), record: showRecord(show) });
+  }
+  for (const policy of policies) {
+    if (!isFolder(policy.folder)) {
+      notice(`warning: ${policy.folder} does not exist; \`ffx policy move\` gives its policy another path`);
+    }
+    const old = findPolicy(stored.before, storedFolder(stored.before, policy.folder))?.settings;
+    reportPolicy(
+      invocation,
+      !old ? "added" : JSON.stringify(old) === JSON.stringify(policy.settings) ? "unchanged" : "changed",
+      policy,
+    );
   }
   return 0;
 }

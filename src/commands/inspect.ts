@@ -1,9 +1,10 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { FfxError } from "../model/error.ts";
 import { differencesOf } from "../pipeline/plan-files.ts";
-import { episodeJson, mediaJson } from "../ui/media-json.ts";
+import { episodeJson, mediaJson, policyJson } from "../ui/media-json.ts";
 import { notice, print, printJson, requireTerminal, safe } from "../ui/terminal.ts";
 import { identifyOptionsOf } from "./options/episode.ts";
+import { policiesOf } from "./options/policy.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
 import { showEach } from "./running/planning.ts";
@@ -11,6 +12,7 @@ import { showEach } from "./running/planning.ts";
 interface InspectFlags {
   readonly interactive?: true;
   readonly table?: true;
+  readonly policy?: boolean;
   readonly shift?: true;
   readonly stats?: true;
   readonly elements?: true;
@@ -42,6 +44,7 @@ export function define(command: Command, start: Start): void {
         "elements",
       ),
     )
+    .option("--no-policy", "ignore the folders' policies")
     .optionsGroup("Elements:")
     .option("--elements", "show the Matroska element tree, like mkvinfo");
   for (
@@ -76,16 +79,24 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
     );
   }
   let shown = 0;
+  const policies = await policiesOf(flags, invocation);
   return await showEach(
-    { task: "inspect", paths, identify, shown: { statistics: flags.stats } },
+    { task: "inspect", paths, identify, policies, shown: { statistics: flags.stats } },
     invocation,
     (file) => {
       const [{ source: { media, statistics }, episode }, differences] = [file, differencesOf(file)];
       for (const warning of media.warnings) notice(`${media.path}: warning: ${warning}`);
-      if (text === null) return printJson({ ...mediaJson(media, statistics), ...episodeJson(episode), differences });
+      if (text === null) {
+        return printJson({
+          ...mediaJson(media, statistics),
+          ...episodeJson(episode),
+          policy: policyJson(file.policies),
+          differences,
+        });
+      }
       const lines = statistics
         ? text.statisticsLines(media, statistics)
-        : [...text.mediaLines(media), ...text.episodeLines(episode, differences)];
+        : [...text.mediaLines(media), ...text.episodeLines(episode, file.policies, differences)];
       print([...shown++ > 0 ? [""] : [], ...lines].join("\n"));
     },
   );

@@ -76,7 +76,7 @@ async function add(text: string, flags: PatternFlags & { from: string }, invocat
   const show = findShow(await readShows(invocation), text);
   const revise = await prepareRevision(show, flags, invocation);
   const remarks = noRemarks();
-  const draft = revise(newPattern(flags.regex ?? expressionFor(flags.from, show)), remarks);
+  const draft = revise(newPattern(flags.anyName ? null : flags.regex ?? expressionFor(flags.from, show)), remarks);
   const { after } = await changeShows(
     invocation,
     (shows) => putShow(shows, putPattern(findShow(shows, String(show.id)), draft)),

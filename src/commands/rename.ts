@@ -39,7 +39,6 @@ export async function rename(
     ...await namingOf({ label: prefix, ...flags }, invocation.config),
     suffix: suffix ? `_${cleanName(suffix)}` : "",
   };
-  const needs = { titles: needsTitles(naming), originalLanguage: false };
-  const identify = await identifyOptionsOf(flags, invocation, needs, prefix !== undefined);
+  const identify = await identifyOptionsOf(flags, invocation, needsTitles(naming), prefix !== undefined);
   return await runRequest({ task: "rename", paths, settings: { naming }, identify, movesAll }, {}, invocation);
 }

@@ -17,7 +17,7 @@ const FILES_PER_FIX = 500;
 const FILES_PER_CONVERT = 16;
 
 /** The groups of `convert`'s options that `check` has too. */
-const SHARED_GROUPS = /^(Names|Tracks|Episodes|Safety|Global options|Watching):$/;
+const SHARED_GROUPS = /^(Names|Tracks|Policy|Episodes|Safety|Global options|Watching):$/;
 const CONVERT_ONLY = ["replace", "force", "renameOnly"];
 
 export function define(command: Command, start: Start): void {

@@ -218,7 +218,10 @@ async function commit(
   });
   const [source, target] = [resolve(outcome.source), resolve(placement.target)];
   const route = outcome.route ?? plan.route;
-  const findings = await change.commit({ source, target, route, steps: placement.steps, output }, verify);
+  const steps = placement.steps.map((step, at, all) =>
+    at === all.length - 1 ? { ...step, pattern: plan.staysUnder } : step
+  );
+  const findings = await change.commit({ source, target, route, steps, output }, verify);
   return { ...outcome, findings: [...outcome.findings, ...findings] };
 }
 

@@ -2,21 +2,21 @@ import { basename, resolve } from "node:path";
 import { type Episode, type Numbering, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { isExtra, parseEpisodeName } from "../model/episode/name.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
+import { unshifted } from "../model/episode/shift.ts";
 import { FfxError } from "../model/error.ts";
+import type { FileIdentity } from "../model/identity.ts";
 import { onceEach } from "../model/once-each.ts";
 import { describeShow, findPattern, newShow } from "../model/rules/edits.ts";
-import type { Show } from "../model/rules/rules.ts";
+import type { PatternId, Show } from "../model/rules/rules.ts";
 import type { Digits, NameTemplate } from "../model/settings.ts";
 import type { Tmdb } from "../services/tmdb/client.ts";
-import { createMatcher } from "./match.ts";
+import { createMatcher, type Match } from "./match.ts";
 
-/** What a command needs from TMDB. `titles` also looks up the season for absolute numbers and dates. */
-export interface Needs {
-  readonly titles: boolean;
-  readonly originalLanguage: boolean;
-}
-
-export type Identifier = (path: string) => Promise<Episode>;
+/** `identity` is needed to recognise a file that ffx has renamed. */
+export type Identifier = (
+  path: string,
+  file?: { identity?: FileIdentity; needsOriginalLanguage?: boolean },
+) => Promise<Episode>;
 
 export interface IdentifyRequest {
   /** Uses only the numbers in the name, and no stored rules. The season defaults to 1. */
@@ -29,7 +29,10 @@ export interface IdentifyRequest {
   readonly season: number | null;
   readonly episode: number | null;
   readonly usesPatterns: boolean;
-  readonly needs: Needs;
+  /** Asks TMDB for episode titles, and for the seasons of absolute numbers and dates. */
+  readonly needsTitles: boolean;
+  /** The pattern under which ffx has renamed or converted a file. */
+  readonly rememberedPattern?: (path: string, identity: FileIdentity) => PatternId | null;
   /** Null if TMDB must not be used. Called at most once, and only if needed; returns null without an API key. */
   readonly openTmdb: (() => Promise<Tmdb | null>) | null;
   /** For a show that is not stored. */
@@ -40,7 +43,7 @@ export interface IdentifyRequest {
 
 export async function createIdentifier(request: IdentifyRequest): Promise<Identifier> {
   if (request.nameOnly) return (path) => Promise.resolve(ownNumbers(path, request));
-  const { needs, openTmdb, patternId } = request;
+  const { needsTitles, openTmdb, patternId } = request;
   const imposed = patternId === undefined ? null : findPattern(request.shows, patternId);
   const showId = request.showId ?? imposed?.show.id ?? null;
   if (imposed && imposed.show.id !== showId) {
@@ -56,7 +59,8 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
   const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
 
   const ownerOf = imposed && request.showId === null ? createMatcher(request.shows, null, request.template) : null;
-  return async (path) => {
+  return async (path, { identity, needsOriginalLanguage = false } = {}) => {
+    const needs = { titles: needsTitles, originalLanguage: needsOriginalLanguage };
     const owner = ownerOf?.(path).show;
     if (owner && owner.id !== showId) {
       throw new FfxError(`the file belongs to ${describeShow(owner)}, but pattern ${patternId} does not`, {
@@ -64,7 +68,8 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
         hint: "add --show to apply the pattern anyway",
       });
     }
-    const { libraryTitle, ...matched } = match(path);
+    const remembered = identity && request.rememberedPattern?.(path, identity);
+    const { libraryTitle, ...matched } = withRemembered(match(path), remembered, chosen ? [chosen] : shows);
     if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
       if (matched.show === null) return UNKNOWN_EPISODE;
       notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
@@ -86,12 +91,21 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       return local;
     }
     try {
-      return await withTmdb({ ...local, show }, tmdb, request, notice);
+      return await withTmdb({ ...local, show }, tmdb, needs, request.season, notice);
     } catch (cause) {
       if (!(cause instanceof FfxError)) throw cause;
       throw new FfxError(cause.reason, { path, hint: `${cause.hint}, or use --no-tmdb to skip TMDB`, cause });
     }
   };
+}
+
+/** The numbers in a name that ffx gave are already shifted. */
+function withRemembered(matched: Match, remembered: PatternId | null | undefined, shows: readonly Show[]): Match {
+  const show = remembered && shows.find(({ id }) => id === remembered.show);
+  const pattern = show?.patterns.find(({ id }) => id === remembered?.pattern);
+  if (!show || !pattern || (matched.show ?? show) !== show) return matched;
+  const numbering = matched.pattern?.regex ? matched.numbering : unshifted(matched.numbering.source);
+  return { ...matched, show, pattern, numbering, isRemembered: true };
 }
 
 function ownNumbers(path: string, { season, episode }: IdentifyRequest): Episode {
@@ -127,7 +141,8 @@ function withGivenNumbers(numbering: Numbering, { season, episode }: IdentifyReq
 async function withTmdb(
   episode: Episode & { readonly show: Show },
   tmdb: Tmdb,
-  { needs, season }: IdentifyRequest,
+  needs: { titles: boolean; originalLanguage: boolean },
+  season: number | null,
   notice: (text: string) => void,
 ): Promise<Episode> {
   const { show, numbering } = episode;

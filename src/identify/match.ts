@@ -4,13 +4,14 @@ import { parseEpisodeName } from "../model/episode/name.ts";
 import { applyShifts, unshifted } from "../model/episode/shift.ts";
 import { FfxError } from "../model/error.ts";
 import { patternNumbers } from "../model/expression/numbers.ts";
-import type { Show } from "../model/rules/rules.ts";
+import type { Pattern, Show } from "../model/rules/rules.ts";
 import type { NameTemplate } from "../model/settings.ts";
 import { folderShowId, formerFlatName, type LibraryName, libraryNameReader } from "../plan/names/library-name.ts";
 import { templateNameReader } from "../plan/names/template-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
+import { showFolderReader } from "./show-folder.ts";
 
-interface Match extends Pick<Episode, "show" | "pattern" | "numbering"> {
+export interface Match extends Pick<Episode, "show" | "pattern" | "numbering" | "isRemembered"> {
   /** The episode title, if the file already has a library name. */
   readonly libraryTitle: string | null;
 }
@@ -25,7 +26,7 @@ export function createMatcher(
   const readLibraryName = libraryNameReader(shows);
   const readTemplateName = template && templateNameReader(shows, template);
   const byId = new Map<number | null, Show>(shows.map((show) => [show.id, show]));
-  const here = resolve();
+  const [here, showInFolder] = [resolve(), showFolderReader(shows)];
   return (path) => {
     const fullPath = resolve(here, path).normalize("NFC");
     const [name = "", ...folders] = fullPath.split(sep).reverse();
@@ -38,7 +39,7 @@ export function createMatcher(
     if (named) {
       return {
         show: named.show,
-        pattern: hit?.pattern ?? null,
+        pattern: hit?.pattern ?? anyNamePattern(named.show),
         numbering: unshifted(named.numbers),
         libraryTitle: named.title,
       };
@@ -54,10 +55,16 @@ export function createMatcher(
       };
     }
     const numbers = parseEpisodeName(fullPath);
-    return folderShow && numbers
-      ? { show: folderShow, pattern: null, numbering: unshifted(numbers), libraryTitle }
-      : { show: assumed, pattern: null, numbering: applyShifts(numbers, assumed, null, path), libraryTitle };
+    const show = numbers && (folderShow ?? (assumed ? null : showInFolder(folders)));
+    const pattern = anyNamePattern(show ?? assumed);
+    return show
+      ? { show, pattern, numbering: unshifted(numbers), libraryTitle }
+      : { show: assumed, pattern, numbering: applyShifts(numbers, assumed, pattern, path), libraryTitle };
   };
+}
+
+function anyNamePattern(show: Show | null): Pattern | null {
+  return show?.patterns.find(({ regex }) => regex === null) ?? null;
 }
 
 function onlyHit(hits: readonly Hit[], path: string): Hit | null {

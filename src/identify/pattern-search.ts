@@ -17,6 +17,7 @@ type Search = (name: string) => RegExpExecArray | null;
 interface Entry {
   readonly show: Show;
   readonly pattern: Pattern;
+  readonly regex: string;
   readonly tokens: readonly string[];
   readonly literals: readonly string[];
   search?: Search;
@@ -40,9 +41,11 @@ export function describePattern({ show, pattern }: Pick<Hit, "show" | "pattern">
 /** The returned function takes a file name, a show to limit the search to, and the path for messages. */
 export function patternSearch(shows: readonly Show[]): (name: string, only: Show | null, path: string) => Hit[] {
   const trie = byRarestLiteral(shows.flatMap((show) =>
-    show.patterns.map((pattern) => {
-      const tokens = expressionTokens(pattern.regex);
-      return { show, pattern, tokens, literals: requiredLiterals(tokens) };
+    show.patterns.flatMap((pattern) => {
+      const { regex } = pattern;
+      if (regex === null) return [];
+      const tokens = expressionTokens(regex);
+      return { show, pattern, regex, tokens, literals: requiredLiterals(tokens) };
     })
   ));
   return (name, only, path) => {
@@ -102,7 +105,7 @@ function run(entry: Entry, name: string, path: string): RegExpExecArray | null {
   }
 }
 
-function boundedSearch({ tokens, pattern: { regex } }: Entry): Search {
+function boundedSearch({ tokens, regex }: Entry): Search {
   const ways = backtrackingBound(tokens);
   const forAscii = compileTokens(tokens, regex);
   let forOthers: RegExp | undefined;

@@ -4,13 +4,13 @@ import { explain, FfxError } from "../model/error.ts";
 import type { Finding } from "../model/plan.ts";
 import type { Content, Step, TakenStep } from "../model/step.ts";
 import { removeIfEmpty } from "../platform/files/folders.ts";
-import { changedMeanwhile, orNull } from "../platform/files/identity.ts";
+import { changedMeanwhile, identityOf, orNull } from "../platform/files/identity.ts";
 import { takeLockFile } from "../platform/files/lock.ts";
 import { withoutLongWrites } from "../platform/files/patch.ts";
 import { checkSteps, reverseStep, rollBackPartialStep, takeStep, wasTaken } from "../platform/files/steps.ts";
 import { trashFolders } from "../platform/files/trash.ts";
 import type { Action, Journal } from "../store/journal.ts";
-import { stampOf } from "./content.ts";
+import { contentStart, stampOf } from "./content.ts";
 
 /** A running ffx locks this file, so that other processes can distinguish it from a killed run. */
 export function runLockPath(journalPath: string, run: number): string {
@@ -132,6 +132,9 @@ export function pathsOf(step: Step): string[] {
 
 /** Needs no disk sync: recovery can see from the files themselves that a pending action was completed. */
 export function finishAction(journal: Journal, id: number, { steps, undoes, output, target }: Action): void {
+  const pattern = undoes === null ? steps.at(-1)?.pattern : undefined;
+  const identity = pattern && orNull(() => identityOf(target));
+  const remembered = identity && { path: target, identity, start: contentStart(target), pattern };
   journal.transaction(false, () => {
     const isFinal = undoes !== null || steps.some((step) => step.kind === "delete");
     const kept = steps.map((step) => step.kind === "patch" ? { ...step, patch: withoutLongWrites(step.patch) } : step);
@@ -141,11 +144,16 @@ export function finishAction(journal: Journal, id: number, { steps, undoes, outp
       if (step.kind === "delete" || !step.result) continue;
       const [from, to] = step.kind === "patch" ? [step.path, step.path] : [step.from, step.to];
       // An output keeps its record when ffx edits, remuxes or renames it. Another file that takes its name does not.
-      const earlier = step.kind === "swap"
-        ? step.replacement && journal.output(to, step.outgoing.identity)
-        : journal.output(from, step.identity);
+      const before = step.kind === "swap"
+        ? step.replacement && { path: to, identity: step.outgoing.identity }
+        : { path: from, identity: step.identity };
+      const earlier = before && journal.output(before.path, before.identity);
       const record = output && to === target ? output : undoes === null ? earlier : null;
       if (record) journal.addOutput({ path: to, identity: step.result }, record);
+      const [known] = before && undoes === null ? journal.patternFiles(before) : [];
+      const start = step.kind === "swap" ? step.replacement?.content.start : known?.start;
+      if (known) journal.addPatternFile({ ...known, path: to, identity: step.result, start: start ?? null });
     }
+    if (remembered) journal.addPatternFile(remembered);
   });
 }

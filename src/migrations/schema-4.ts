@@ -101,7 +101,7 @@ function patternRows(show: Show): Row[] {
     id,
     show_id: show.id,
     position,
-    regex,
+    regex: regex ?? "",
     quality,
     tags: JSON.stringify(tags),
   }));

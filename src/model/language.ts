@@ -1,5 +1,6 @@
 /** Languages are stored as BCP 47 tags, with null for "undetermined". */
 import { iso6392 } from "iso-639-2";
+import { cached } from "./cached.ts";
 
 const ENTRY_BY_CODE = new Map(
   iso6392.flatMap((entry) => [entry.iso6392B, entry.iso6392T, entry.iso6391].map((code) => [code, entry] as const)),
@@ -61,14 +62,11 @@ function displayName(tag: string, locale: string): string | null {
   return names.of(tag) ?? null;
 }
 
-const storedLanguages = new Map<string, string | null>();
+const parseCached = cached(parseLanguage);
 
 /** Reads a language stored in a file. An invalid value counts as undetermined. */
 export function storedLanguage(text: string | null | undefined): string | null {
-  if (!text) return null;
-  let tag = storedLanguages.get(text);
-  if (tag === undefined) storedLanguages.set(text, tag = parseLanguage(text));
-  return determined(tag);
+  return text ? determined(parseCached(text)) : null;
 }
 
 /** Rules and options use `und` for "undetermined"; tracks use null. */
@@ -103,9 +101,9 @@ export function commonLanguages(): string[] {
   return iso6392.flatMap((entry) => entry.iso6391 ?? []);
 }
 
-export function languageName(tag: string, locale: string): string {
-  return displayName(tag, locale) ?? ENTRY_BY_CODE.get(tag)?.name ?? tag;
-}
+export const languageName = cached((tag: string, locale: string): string =>
+  displayName(tag, locale) ?? ENTRY_BY_CODE.get(tag)?.name ?? tag
+);
 
 /** The ISO 639-2 code: the bibliographic form (`ger`) as in Matroska, or the terminological one (`deu`). */
 export function iso639(tag: string | null, form: "B" | "T" = "B"): string {

@@ -3,6 +3,7 @@ import type { Coding, Picture } from "./coding.ts";
 import type { EditAction } from "./edit.ts";
 import type { FileIdentity } from "./identity.ts";
 import type { Labels, Media, SoleFlag, Track, TrackLabels, TrackType } from "./media.ts";
+import type { PatternId } from "./rules/rules.ts";
 import type { Sidecar } from "./sidecar.ts";
 import type { TrackStatistics } from "./statistics.ts";
 
@@ -130,6 +131,8 @@ export interface Plan extends Labels {
   readonly source: Source;
   /** The ID of the pattern that the file belongs to. */
   readonly pattern: number | null;
+  /** Set if the result is to stay under that pattern although its name will not match the regex. */
+  readonly staysUnder?: PatternId;
   readonly target: string;
   readonly route: Route;
   /** `source` keeps the container that the file has. */
@@ -148,6 +151,24 @@ export interface Plan extends Labels {
   readonly notices: readonly string[];
   readonly findings: readonly Finding[];
   readonly flagConflicts: readonly FlagConflict[];
+  readonly causes: readonly FieldCause[];
+}
+
+/** The option behind a change, and the folder whose policy sets it. Without a folder, it is from the command line. */
+export interface Cause {
+  readonly setting: string;
+  readonly folder: string | null;
+}
+
+/** `track` and `field` are those of a `Difference`. */
+export interface FieldCause {
+  readonly track: number | null;
+  readonly field: string;
+  readonly cause: Cause;
+}
+
+export function describeCause({ setting, folder }: Cause): string {
+  return `--${setting}${folder === null ? "" : ` in ${folder}`}`;
 }
 
 export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number | null {

@@ -1,4 +1,5 @@
 import type { FileIdentity } from "./identity.ts";
+import type { PatternId } from "./rules/rules.ts";
 
 /** Bytes to change in a file, with the old bytes, so that the change can be applied and undone. */
 export interface Patch {
@@ -52,9 +53,10 @@ export interface Replacement {
 /**
  * One change to the file system, as the journal records it. Paths are absolute. `identity` is what the moved, patched
  * or deleted file must have before the step. The step that removes an original has `replacement`.
+ * An action's last step has `pattern` if the action's target stays under that pattern.
  */
 export type Step =
-  & { replacement?: Replacement }
+  & { replacement?: Replacement; pattern?: PatternId }
   & (
     /** A staged file gets its final name. An undo deletes it, but only if its `sources` still exist. */
     | { kind: "create"; from: string; to: string; identity: FileIdentity; sources: readonly KnownFile[] }

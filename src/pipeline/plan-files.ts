@@ -3,23 +3,26 @@ import { analyze } from "../analyze/analyze.ts";
 import { type Companions, findCompanions } from "../analyze/companions.ts";
 import { type FileHeader, readHeader, unreadHeader } from "../analyze/header.ts";
 import { createIdentifier, type Identifier } from "../identify/identify.ts";
+import { type PolicyFinder, policyFinder } from "../identify/policies.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Source } from "../model/plan.ts";
+import type { Policy } from "../model/rules/policy.ts";
 import type { Rules } from "../model/rules/resolved.ts";
-import { type Difference, differences } from "../plan/differences.ts";
+import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
 import { makePlan } from "../plan/plan.ts";
 import { fileIdentity } from "../platform/files/identity.ts";
 import { findMedia, folderLister } from "../platform/files/walk.ts";
 import { eachFile } from "./each-file.ts";
 import type { PlanContext, Request } from "./request.ts";
-import { resolveRules } from "./resolve-rules.ts";
+import { needsOriginalLanguage, resolveRules } from "./resolve-rules.ts";
 
 export interface PlannedFile {
   readonly source: Source;
   readonly episode: Episode;
+  readonly policies: readonly Policy[];
   /** None if no rule applies, and several for a list of qualities. */
   readonly plans: readonly Plan[];
   /** Why the rules do not match the file. Only `inspect` shows such a file; for other tasks it fails. */
@@ -34,14 +37,20 @@ interface Batch extends PlanContext {
   readonly identify: Identifier;
   readonly listFolder: (folder: string) => string[];
   readonly companions: Companions;
+  readonly findPolicies: PolicyFinder | null;
 }
 
 /** The stages, in order. */
 async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
   const { request, identify, companions } = batch;
   const { source: header, matroska } = await headerOf(path, batch);
-  const episode = await identify(path);
-  const variants = resolveRules(request, { path, episode, isExternalAudio: companions.isExternalAudio(path) }, batch);
+  const findPolicies = header.media.tracks.some(({ type }) => type === "video") ? batch.findPolicies : null;
+  const episode = await identify(path, {
+    identity: header.identity,
+    needsOriginalLanguage: needsOriginalLanguage(path, request, findPolicies),
+  });
+  const isExternalAudio = companions.isExternalAudio(path);
+  const { variants, policies } = resolveRules(request, { path, episode, isExternalAudio, findPolicies }, batch);
   const source = await analyze(header, {
     ...batch,
     episode,
@@ -49,11 +58,12 @@ async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
     rules: variants[0] ?? {},
     shown: request.shown ?? {},
   });
+  const file = { source, episode, policies };
   try {
     const plans = variants.map((rules) => withCompanions(makePlan(source, episode, rules), rules, batch));
-    return { source, episode, plans: await Promise.all(plans.map((plan) => checkNewName(plan, episode, batch))) };
+    return { ...file, plans: await Promise.all(plans.map((plan) => checkNewName(plan, episode, batch))) };
   } catch (misfit) {
-    if (request.task === "inspect" && misfit instanceof FfxError) return { source, episode, plans: [], misfit };
+    if (request.task === "inspect" && misfit instanceof FfxError) return { ...file, plans: [], misfit };
     throw misfit;
   }
 }
@@ -63,7 +73,7 @@ export async function* planFiles(asked: Request, context: PlanContext): AsyncGen
   const converting = asked.settings?.conversion && await import("./conversions.ts");
   const batch = await startBatch(converting ? await converting.withAvailableEncoder(asked, context) : asked, context);
   const files = converting ? converting.findSources(asked, context, batch.companions) : findMedia(asked.paths);
-  yield* eachFile(files, context.signal, (path) => planFile(path, batch));
+  yield* eachFile(files, context.signal, (path) => (context.onFile?.(path), planFile(path, batch)));
 }
 
 /** For one file. Throws if it fails. */
@@ -98,7 +108,7 @@ export async function plansToRun(
 /** What `check --fix` would change. Tracks that do not fit the pattern at all are one difference, `tracks`. */
 export function differencesOf({ source, plans: [plan], misfit }: PlannedFile): Difference[] {
   if (misfit) return [{ track: null, field: "tracks", actual: misfit.reason, wanted: null }];
-  return plan && plan.route !== "none" ? differences(source.media, plan) : [];
+  return plan && plan.route !== "none" ? explainedDifferences(source.media, plan) : [];
 }
 
 async function startBatch(request: Request, context: PlanContext): Promise<Batch> {
@@ -111,11 +121,13 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
     })
     : () => Promise.resolve(UNKNOWN_EPISODE);
   const listFolder = folderLister();
-  return { ...context, request, identify, listFolder, companions: findCompanions(listFolder) };
+  const findPolicies = request.policies?.length ? policyFinder(request.policies) : null;
+  return { ...context, request, identify, findPolicies, listFolder, companions: findCompanions(listFolder) };
 }
 
 function headerOf(path: string, { request: { task, known }, signal }: Batch): FileHeader | Promise<FileHeader> {
-  if (known) return { source: known, matroska: null };
+  const source = known?.get(path);
+  if (source) return { source, matroska: null };
   if (task === "identify") return unreadHeader(path, { size: 0, modified: 0 });
   return task === "rename" ? unreadHeader(path, fileIdentity(path)) : readHeader(path, signal);
 }

@@ -2,6 +2,7 @@ import type { FactContext, ShownFacts } from "../analyze/fact.ts";
 import type { Profiles } from "../ffmpeg/encoders.ts";
 import type { IdentifyRequest } from "../identify/identify.ts";
 import type { Source } from "../model/plan.ts";
+import type { Policy } from "../model/rules/policy.ts";
 import type { Settings } from "../model/rules/resolved.ts";
 import type { TagRules } from "../model/settings.ts";
 import type { Journal } from "../store/journal.ts";
@@ -18,9 +19,10 @@ export interface Request {
   readonly variants?: { readonly qualities: readonly number[]; readonly presets: readonly string[] };
   /** Without it, no file belongs to a show. */
   readonly identify?: Omit<IdentifyRequest, "openTmdb" | "notice"> & { readonly usesTmdb: boolean };
+  readonly policies?: readonly Policy[];
   readonly shown?: ShownFacts;
-  /** For a single file: the file as it was read earlier, so that a later change is noticed. */
-  readonly known?: Source;
+  /** Files that were read earlier, by path. They are not read again, and a change since then fails a write. */
+  readonly known?: ReadonlyMap<string, Source>;
   /** The watched folder, if `watch` found the paths and the user did not name them. */
   readonly watched?: string;
   /** Also converts files that ffx wrote, if their paths are given. */
@@ -36,4 +38,6 @@ export interface PlanContext extends Pick<FactContext, "dryRun" | "limits" | "si
   readonly profiles: Profiles;
   readonly openTmdb: NonNullable<IdentifyRequest["openTmdb"]>;
   readonly journal: Journal | null;
+  /** For a progress display. */
+  readonly onFile?: (path: string) => void;
 }

@@ -1,13 +1,18 @@
-/** Merges the configuration, the show, the pattern and the command line into the rules for one file. */
+/** Merges the configuration, the show, the policies, the pattern and the command line into the rules for one file. */
+import { dirname, extname } from "node:path";
+import type { PolicyFinder } from "../identify/policies.ts";
 import type { Episode } from "../model/episode/episode.ts";
+import { type Policy, type PolicySettings, usesOriginal } from "../model/rules/policy.ts";
 import {
   changesContent,
   COMMAND_LINE,
   type Layer,
   mergeLayers,
+  type Naming,
   type Rules,
   type Settings,
 } from "../model/rules/resolved.ts";
+import { targetPath } from "../plan/names/names.ts";
 import type { PlanContext, Request } from "./request.ts";
 
 export interface IdentifiedFile {
@@ -15,51 +20,94 @@ export interface IdentifiedFile {
   readonly episode: Episode;
   /** An audio file beside a video of the same name. It gets its name from that video. */
   readonly isExternalAudio: boolean;
+  /** Null if no policy can apply, as for a file without video. */
+  readonly findPolicies: PolicyFinder | null;
 }
 
-/** Returns the rules for each output: several for a list of qualities, and none if the file is skipped. */
-export function resolveRules(request: Request, file: IdentifiedFile, context: PlanContext): Rules[] {
+export interface ResolvedRules {
+  /** The rules for each file to make: several for a list of qualities, and none if the file is skipped. */
+  readonly variants: readonly Rules[];
+  /** The policies that cover the file, outermost first. */
+  readonly policies: readonly Policy[];
+}
+
+export function resolveRules(request: Request, file: IdentifiedFile, context: PlanContext): ResolvedRules {
   const { task, settings = {} } = request;
   const { path, episode, episode: { show, pattern, isExtra }, isExternalAudio } = file;
+  const isNamed = task !== "check" ||
+    (!isExternalAudio && (show !== null || (settings.naming?.label && episode.numbering.target)));
+  const naming = isNamed && !isExtra ? settings.naming : undefined;
+  const policies = policiesOf(file, naming);
   const withStored = (given: Settings): Rules =>
-    mergeLayers(...storedLayers(episode, task, context), [COMMAND_LINE, given]);
+    mergeLayers(...storedLayers(episode, policies, request, context), [COMMAND_LINE, given]);
   const only = (given: Settings): Rules => mergeLayers([COMMAND_LINE, given]);
-  switch (task) {
-    case "identify":
-      return [];
-    case "inspect":
-      return pattern ? [withStored(settings)] : [];
-    case "edit":
-      return [only(settings)];
-    case "rename":
-      return isExtra ? [] : [only(canRename(request, file, context) && !isExternalAudio ? settings : {})];
-    case "check": {
-      const isNamed = !isExternalAudio && (show !== null || (settings.naming?.label && episode.numbering.target));
-      const naming = isNamed ? settings.naming : undefined;
-      const isCovered = pattern ? !isExternalAudio : changesContent(settings) && !isExtra;
-      return [isCovered ? withStored({ ...settings, naming }) : only({ naming })];
-    }
-    case "convert":
-      if (isExtra) return [];
-      if (pattern === null && show?.patterns.length) {
-        context.notice(`${path}: no pattern of ${show.name} matches this name, so none is applied; use --pattern ID`);
+
+  function variants(): Rules[] {
+    switch (task) {
+      case "identify":
+        return [];
+      case "inspect":
+        return pattern || policies.length > 0 ? [withStored(settings)] : [];
+      case "edit":
+        return [only(settings)];
+      case "rename":
+        return isExtra ? [] : [only(canRename(request, file, context) && !isExternalAudio ? settings : {})];
+      case "check": {
+        const isCovered = pattern ? !isExternalAudio : policies.length > 0 || (changesContent(settings) && !isExtra);
+        return [isCovered ? withStored({ ...settings, naming }) : only({ naming })];
       }
-      return variantsOf(request).map(withStored);
-    case "tune":
-      return variantsOf(request).map(withStored);
+      case "convert":
+        if (isExtra) return [];
+        if (pattern === null && policies.length === 0 && show?.patterns.length) {
+          context.notice(
+            `${path}: no pattern of ${show.name} matches this name, so none is applied; use --pattern ID`,
+          );
+        }
+        return variantsOf(request).map(withStored);
+      case "tune":
+        return variantsOf(request).map(withStored);
+    }
   }
+  return { variants: variants(), policies };
+}
+
+/** A file that goes to another folder follows that folder's policies, if it has any. */
+function policiesOf({ path, episode, findPolicies }: IdentifiedFile, naming: Naming | undefined): readonly Policy[] {
+  if (findPolicies === null) return [];
+  const atTarget = naming ? findPolicies(dirname(targetPath(path, episode, naming, extname(path), true))) : [];
+  return atTarget.length > 0 ? atTarget : findPolicies(dirname(path));
+}
+
+/** Whether TMDB must be asked what `original` means. The file's target is not known yet, so its output folder stands in. */
+export function needsOriginalLanguage(
+  path: string,
+  { settings = {} }: Request,
+  findPolicies: PolicyFinder | null,
+): boolean {
+  const atTarget = settings.naming?.directory ? findPolicies?.(settings.naming.directory) ?? [] : [];
+  const policies = atTarget.length > 0 ? atTarget : findPolicies?.(dirname(path)) ?? [];
+  const all = [...policies.map((policy) => policy.settings), settings];
+  return all.some(usesOriginal) && all.every(({ originalLanguage }) => originalLanguage === undefined);
 }
 
 function storedLayers(
-  { show, pattern, originalLanguage }: Episode,
-  task: Request["task"],
+  episode: Episode,
+  policies: readonly Policy[],
+  request: Request,
   { tagRules }: PlanContext,
 ): Layer[] {
+  const { show, pattern, originalLanguage } = episode;
   // `tune` groups files by pattern, so a show's quality must not give them different starting points.
-  const quality = task === "tune" ? undefined : show?.quality ?? undefined;
+  const quality = request.task === "tune" ? undefined : show?.quality ?? undefined;
+  // A pattern decides all about the tracks, and --track-order decides which tracks stay.
+  const inForce = (settings: PolicySettings): PolicySettings => {
+    const { keepAudio: _audio, keepSubtitles: _subtitles, drop: _drop, sortTracks: _sort, ...labels } = settings;
+    return pattern ? { originalLanguage: settings.originalLanguage } : request.settings?.trackOrder ? labels : settings;
+  };
   return [
     [{ kind: "configuration" }, { tagRules }],
     [{ kind: "show" }, { quality, originalLanguage: originalLanguage ?? undefined }],
+    ...policies.map(({ folder, settings }): Layer => [{ kind: "policy", folder }, inForce(settings)]),
     [{ kind: "pattern" }, {
       patternTracks: pattern?.tracks,
       tags: pattern?.tags,

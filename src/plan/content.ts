@@ -3,6 +3,7 @@ import type { Labels, Media, Tags } from "../model/media.ts";
 import { type SidecarFile, sourceTrackOf } from "../model/plan.ts";
 import { changesContent, type Rules } from "../model/rules/resolved.ts";
 import type { TagRules } from "../model/settings.ts";
+import { PolicySteps } from "./policy/apply.ts";
 import { noRemarks, type Remarks } from "./remarks.ts";
 import { matchesAny, withoutTags, withTags } from "./tags.ts";
 import { keep, type KeptTrack } from "./tracks/kept-track.ts";
@@ -25,12 +26,15 @@ export function planContent(
   if (!changesContent(rules)) return { title: media.title, tags: media.tags, tracks: media.tracks.map(keep) };
   const [tagRules, inPlace] = [rules.tagRules?.value ?? NO_TAG_RULES, rules.conversion === undefined];
   const cleaned = media.tracks.map((track) => ({ ...track, tags: withoutTags(track.tags, tagRules.tracks.remove) }));
-  const selected = selectTracks({ ...media, tracks: cleaned }, rules, inPlace, remarks);
-  const labelled = labelTracks(media.path, importSidecars(media, selected, sidecars, remarks), rules, remarks);
+  const policy = new PolicySteps(media, rules, remarks);
+  const selected = selectTracks({ ...media, tracks: cleaned }, rules, inPlace, remarks, policy);
+  const labelled = policy.label(
+    labelTracks(media.path, importSidecars(media, selected, sidecars, remarks), rules, remarks),
+  );
   const tracks = (rules.patternTracks ? keepOneFlagOfEach(labelled, remarks) : labelled).map((track) =>
     matchesAny("TITLE", tagRules.tracks.remove) && isSourceTitle(media, track) ? { ...track, title: null } : track
   );
-  const own = withoutTags(withTags(media.tags, { TITLE: media.title ?? "" }), tagRules.remove);
+  const own = withoutTags(withTags(media.tags, { TITLE: policy.fileTitle(media.title) ?? "" }), tagRules.remove);
   // The signature marks new files, so a file without it does not differ from the rules.
   const { TITLE: title = null, ...tags } = withTags(
     withTags(own, rules.tags?.value ?? {}),
@@ -53,6 +57,7 @@ function withIgnoredTagsUnchanged(
   { title, tags, tracks }: WantedContent,
   rules: TagRules,
 ): WantedContent {
+  if (rules.ignore.length + rules.tracks.ignore.length === 0) return { title, tags, tracks };
   const merge = (wanted: Tags, actual: Tags = {}, ignored: readonly string[]): Tags => ({
     ...withoutTags(wanted, ignored),
     ...Object.fromEntries(Object.entries(actual).filter(([name]) => matchesAny(name, ignored))),

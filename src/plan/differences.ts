@@ -1,6 +1,6 @@
 import { iso639 } from "../model/language.ts";
 import type { Media, Tags, TrackLabels } from "../model/media.ts";
-import { type Plan, sourceIndexOf } from "../model/plan.ts";
+import { type Cause, describeCause, type Plan, sourceIndexOf } from "../model/plan.ts";
 
 type Value = string | number | readonly (string | number)[] | null;
 
@@ -11,6 +11,11 @@ export interface Difference {
   readonly field: string;
   readonly actual: Value;
   readonly wanted: Value;
+  /** Only for a difference that a policy setting causes. */
+  readonly causes?: readonly Cause[];
+  /** Of a track that a policy setting removes. */
+  readonly language?: string | null;
+  readonly title?: string | null;
 }
 
 /** What a plan would change in its source. */
@@ -28,13 +33,38 @@ export function differences(media: Media, plan: Pick<Plan, "title" | "tags" | "t
   ];
 }
 
-export function sameDifference(a: Difference, b: Difference): boolean {
-  return JSON.stringify(a) === JSON.stringify(b);
+/** The same, with the settings that cause each one. */
+export function explainedDifferences(
+  media: Media,
+  plan: Parameters<typeof differences>[1] & Pick<Plan, "causes">,
+): Difference[] {
+  return differences(media, plan).map((difference) => {
+    const causes = plan.causes.filter(({ track, field }) => track === difference.track && field === difference.field);
+    if (causes.length === 0) return difference;
+    const removed = difference.field === "track" && media.tracks.find(({ index }) => index === difference.track);
+    const labels = removed && { language: removed.language && iso639(removed.language), title: removed.title };
+    return { ...difference, causes: causes.map(({ cause }) => cause), ...labels };
+  });
 }
 
-export function describeDifference({ track, field, actual, wanted }: Difference): string {
+export function sameDifference(a: Difference, b: Difference): boolean {
+  return a.track === b.track && a.field === b.field && JSON.stringify(a.wanted) === JSON.stringify(b.wanted);
+}
+
+export function describeDifference(difference: Difference): string {
+  const { causes } = difference;
+  const settings = causes?.map((cause, at) =>
+    describeCause(cause.folder === causes[at + 1]?.folder ? { ...cause, folder: null } : cause)
+  );
+  return describeChange(difference) + (settings ? ` (${settings.join(", ")})` : "");
+}
+
+function describeChange({ track, field, actual, wanted, language, title }: Difference): string {
   if (field === "tracks") return String(actual);
-  if (field === "track") return `track ${track} (${actual}) is not wanted`;
+  if (field === "track") {
+    const name = [actual, language === null ? "und" : language, title && JSON.stringify(title)].filter(Boolean);
+    return `track ${track} (${name.join(", ")}) is not wanted`;
+  }
   const shown = (value: Value): string => describeValue(field, value, "none");
   return `${track === null ? "" : `track ${track} `}${field}: ${shown(actual)} -> ${shown(wanted)}`;
 }
@@ -64,12 +94,14 @@ function labelDifferences(index: number, actual: TrackLabels, wanted: TrackLabel
 }
 
 function tagDifferences(track: number | null, actual: Tags, wanted: Tags): Difference[] {
+  if (actual === wanted) return [];
   return Object.keys({ ...actual, ...wanted })
     .flatMap((name) => differ(track, `tags.${name}`, actual[name] ?? null, wanted[name] ?? null));
 }
 
 function differ(track: number | null, field: string, actual: Value, wanted: Value): Difference[] {
-  return actual === wanted || JSON.stringify(actual) === JSON.stringify(wanted)
-    ? []
-    : [{ track, field, actual, wanted }];
+  const isSame = Array.isArray(actual) && Array.isArray(wanted)
+    ? actual.length === wanted.length && actual.every((each, at) => each === wanted[at])
+    : actual === wanted;
+  return isSame ? [] : [{ track, field, actual, wanted }];
 }

@@ -4,10 +4,18 @@ import { FfxError } from "../model/error.ts";
 import { isMatroska, type Media, withLabels } from "../model/media.ts";
 import { type Plan, type Route, type Source, videoEncodes } from "../model/plan.ts";
 import { changesContent, type Conversion, type Rules } from "../model/rules/resolved.ts";
+import type { PatternId } from "../model/rules/rules.ts";
 import { planCodecs, planned } from "./codecs/conversion.ts";
 import { muxerOf, withinContainerLimits } from "./container-limits.ts";
 import { planContent, type WantedContent } from "./content.ts";
-import { changesTracks, describeDifference, type Difference, differences, sameDifference } from "./differences.ts";
+import {
+  changesTracks,
+  describeDifference,
+  type Difference,
+  differences,
+  explainedDifferences,
+  sameDifference,
+} from "./differences.ts";
 import { describeNumbering, targetPath } from "./names/names.ts";
 import { noRemarks, type Remarks } from "./remarks.ts";
 import { withoutStaleTags, withTags } from "./tags.ts";
@@ -29,7 +37,22 @@ export function makePlan(source: Source, episode: Episode, rules: Rules): Plan {
   if (work.tracks.length === 0 && work.route !== "none" && work.route !== "rename") {
     throw new FfxError("no track would be left", { path: media.path, hint: "keep at least one" });
   }
-  return { source, pattern: episode.pattern?.id ?? null, ...work, companions: [], ...remarks };
+  const staysUnder = patternToRemember(episode, content, rules, work.target !== media.path || !work.inPlace);
+  return { source, pattern: episode.pattern?.id ?? null, staysUnder, ...work, companions: [], ...remarks };
+}
+
+/** Not if the command line has added or removed tracks: the pattern would undo that, or fail on the file from then on. */
+function patternToRemember(
+  episode: Episode,
+  { tracks }: WantedContent,
+  rules: Rules,
+  getsNewName: boolean,
+): PatternId | undefined {
+  const { show, pattern, isRemembered } = episode;
+  if (!show || !pattern || !(getsNewName || isRemembered)) return undefined;
+  const fits = !rules.patternTracks || (tracks.every(({ target, type }) => target !== null || type === "data") &&
+    pattern.tracks.every((wanted) => wanted.optional || tracks.some(({ target }) => target === wanted)));
+  return fits ? { show: show.id, pattern: pattern.id } : undefined;
 }
 
 function planNewFile(
@@ -83,7 +106,7 @@ function planInPlace(
     remarks.reasons.push(...changes, ...remuxReason ? [remuxReason] : []);
     return { ...work, edits: actions, route: changes.length === 0 ? "none" : remuxReason ? "remux" : "edit" };
   }
-  const found = differences(media, work);
+  const found = explainedDifferences(media, { ...work, causes: remarks.causes });
   const route = cheapestRoute(media, found);
   remarks.reasons.push(...found.filter(({ field }) => field !== "name" && field !== "track").map(describeDifference));
   if (edited) {

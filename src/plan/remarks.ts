@@ -1,4 +1,4 @@
-import type { Finding, FlagConflict } from "../model/plan.ts";
+import type { FieldCause, Finding, FlagConflict } from "../model/plan.ts";
 
 /** Messages that the planning steps collect for the plan. */
 export interface Remarks {
@@ -6,8 +6,9 @@ export interface Remarks {
   readonly notices: string[];
   readonly findings: Finding[];
   readonly flagConflicts: FlagConflict[];
+  readonly causes: FieldCause[];
 }
 
 export function noRemarks(): Remarks {
-  return { reasons: [], notices: [], findings: [], flagConflicts: [] };
+  return { reasons: [], notices: [], findings: [], flagConflicts: [], causes: [] };
 }

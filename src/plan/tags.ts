@@ -32,6 +32,7 @@ export function withoutTags(tags: Tags, wildcards: readonly string[]): Tags {
 
 /** An empty value removes the tag. */
 export function withTags(tags: Tags, changes: Tags): Tags {
+  if (Object.keys(changes).length === 0) return tags;
   const merged = new Map(Object.entries(tags));
   for (const [name, value] of Object.entries(changes)) {
     if (value === "") merged.delete(name.toUpperCase());

@@ -38,7 +38,7 @@ export function askExpression({ show, pattern }: OwnedPattern, paths: readonly s
     tested.set(regex, result);
     return [label("expression.about"), "", ...result];
   };
-  return askText({ title: label("rules.expression"), text: pattern.regex, lines, problem });
+  return askText({ title: label("rules.expression"), text: pattern.regex ?? "", lines, problem });
 }
 
 function resultTable(owned: OwnedPattern, paths: readonly string[]): string[] {

@@ -77,7 +77,12 @@ export async function editFile(invocation: Invocation, path: string, flags: Safe
 }
 
 function requestOf({ source, draft }: OpenFile): Request {
-  return { task: "edit", paths: [source.media.path], known: source, settings: draftSettings(source, draft) };
+  return {
+    task: "edit",
+    paths: [source.media.path],
+    known: new Map([[source.media.path, source]]),
+    settings: draftSettings(source, draft),
+  };
 }
 
 async function planDraft(invocation: Invocation, file: OpenFile): Promise<Plan> {

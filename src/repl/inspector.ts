@@ -2,15 +2,14 @@ import { basename } from "node:path";
 import { check } from "../commands/check.ts";
 import { identifyOptionsOf } from "../commands/options/episode.ts";
 import type { Invocation } from "../commands/program/invocation.ts";
-import { readShows } from "../commands/rules/database.ts";
+import { readPolicies, readShows } from "../commands/rules/database.ts";
 import { planContextOf } from "../commands/running/planning.ts";
-import type { Episode } from "../model/episode/episode.ts";
 import { locateEpisodeNumbers } from "../model/episode/name.ts";
 import type { Media } from "../model/media.ts";
 import { describeShow, type OwnedPattern } from "../model/rules/edits.ts";
 import type { Show } from "../model/rules/rules.ts";
-import { differencesOf, planOneFile } from "../pipeline/plan-files.ts";
-import type { Difference } from "../plan/differences.ts";
+import { differencesOf, type PlannedFile, planOneFile } from "../pipeline/plan-files.ts";
+import { describeDifference, type Difference } from "../plan/differences.ts";
 import { adoptDifference } from "../plan/patterns/adopt-difference.ts";
 import { commandLine } from "../platform/process/run.ts";
 import { adoptionText, compareWithPattern, differenceText } from "../ui/comparison-text.ts";
@@ -29,12 +28,16 @@ type Body = Required<Pick<Screen, "lines" | "items">>;
 /** The file and the rules are read again after each action. */
 export function inspectFile(invocation: Invocation, path: string): Promise<void> {
   return runMenu(invocation, "inspector", async () => {
-    const request = { task: "inspect", identify: await identifyOptionsOf({ tmdb: false }, invocation) } as const;
+    const request = {
+      task: "inspect",
+      identify: await identifyOptionsOf({ tmdb: false }, invocation),
+      policies: await readPolicies(invocation),
+    } as const;
     const file = await runCancellable(invocation, (job) => planOneFile(path, request, planContextOf(job)));
     const { source: { media }, episode, episode: { show, pattern } } = file;
     const { lines, items } = show && pattern
       ? compared(invocation, media, { show, pattern }, differencesOf(file))
-      : unmatched(invocation, media, episode);
+      : unmatched(invocation, file);
     const about = [
       ...show ? [titleOf(describeShow(show), ...pattern ? [label("pattern", { id: pattern.id })] : [])] : [],
       ...episode.numbering.source ? [numberingText(episode.numbering)] : [],
@@ -64,11 +67,6 @@ function compared(invocation: Invocation, media: Media, owned: OwnedPattern, fou
     const difference = await pick({ title: label("inspect.adoptWhich"), choices });
     await savePattern(invocation, owned, adoptDifference(owned.pattern, media, difference, invocation.config.metadata));
   };
-  const fix = (): Promise<number> =>
-    runCancellable(
-      asCommand(invocation, "check", "--fix", media.path),
-      (job) => check([media.path], { fix: true }, job),
-    );
   const misfit = found.find(({ field }) => field === "tracks");
   const state = found.length === 0 ? label("inspect.conforms") : label("inspect.differs", { count: found.length });
   return {
@@ -76,7 +74,7 @@ function compared(invocation: Invocation, media: Media, owned: OwnedPattern, fou
     items: [
       ...rows.map(({ line, differences }) => ({ label: line, run: adopt(differences) })),
       ...grouped([
-        ...found.length > 0 && !misfit ? [{ label: label("inspect.fix"), run: fix }] : [],
+        ...found.length > 0 && !misfit ? [fixItem(invocation, media.path)] : [],
         ...found.length > 0 ? [{ label: label("inspect.adopt"), run: adopt(found) }] : [],
         { label: label("inspect.editPattern"), run: () => editPattern(invocation, owned, media) },
       ]),
@@ -84,13 +82,32 @@ function compared(invocation: Invocation, media: Media, owned: OwnedPattern, fou
   };
 }
 
-function unmatched(invocation: Invocation, { path, tracks }: Media, { show }: Episode): Body {
+function fixItem(invocation: Invocation, path: string): Item {
+  const run = (): Promise<number> =>
+    runCancellable(asCommand(invocation, "check", "--fix", path), (job) => check([path], { fix: true }, job));
+  return { label: label("inspect.fix"), run };
+}
+
+function unmatched(invocation: Invocation, file: PlannedFile): Body {
+  const { source: { media: { path, tracks } }, episode: { show }, policies } = file;
+  const found = differencesOf(file).map((each) => safe(describeDifference(each)));
+  const state = policies.length === 0
+    ? [label("inspect.noPattern")]
+    : found.length > 0
+    ? found
+    : [label("inspect.followsPolicy")];
   const [heading = "", ...rows] = trackRowTable(tracks, choiceWidth());
   const create = async (): Promise<void> => addPattern(invocation, show ?? await chooseShow(invocation, path), path);
   const items: Item[] = rows.map((row) => ({ label: row, run: () => null }));
   return {
-    lines: [label("inspect.noPattern"), "", heading],
-    items: [...items, ...grouped([{ label: label(show ? "inspect.createPattern" : "inspect.create"), run: create }])],
+    lines: [...state, "", heading],
+    items: [
+      ...items,
+      ...grouped([...found.length > 0 ? [fixItem(invocation, path)] : [], {
+        label: label(show ? "inspect.createPattern" : "inspect.create"),
+        run: create,
+      }]),
+    ],
   };
 }
 

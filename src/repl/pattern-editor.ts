@@ -129,7 +129,7 @@ function expressionItems(draft: Draft): Item[] {
   const { testPath, pattern } = draft;
   return [{
     label: label("rules.expression"),
-    hint: pattern.regex,
+    hint: pattern.regex ?? label("pattern.anyName"),
     run: async () => revise(draft, { regex: await askExpression(draft, testPaths(testPath)) }),
   }, {
     label: label("expression.test"),

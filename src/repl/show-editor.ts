@@ -25,7 +25,7 @@ export function editShow(invocation: Invocation, id: number): Promise<void> {
     items: [
       ...show.patterns.map((pattern) => ({
         label: label("pattern.numbered", { id: pattern.id }),
-        hint: pattern.regex,
+        hint: pattern.regex ?? label("pattern.anyName"),
         run: () => editPattern(invocation, { show, pattern }, null),
       })),
       { label: label("pattern.add"), run: () => startPattern(invocation, show) },

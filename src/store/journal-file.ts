@@ -36,6 +36,18 @@ const SCHEMA = `
   PRAGMA user_version = ${VERSION};
 `;
 
+/** Made when it is first needed. Version 0.1.0 ignores it, so the format keeps its number and a rollback works. */
+export const PATTERN_FILES = `
+  CREATE TABLE IF NOT EXISTS pattern_files (
+    path TEXT NOT NULL,
+    size INTEGER NOT NULL,
+    modified INTEGER NOT NULL,
+    start INTEGER,
+    show INTEGER NOT NULL,
+    pattern INTEGER NOT NULL,
+    UNIQUE (path, size, modified)
+  )`;
+
 /** The journal of `ffx.db` is `ffx.history.db` in the same folder. */
 export function journalPath(databasePath: string): string {
   return join(dirname(databasePath), `${basename(databasePath, extname(databasePath))}.history.db`);

@@ -1,9 +1,10 @@
 import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from "node:sqlite";
 import type { FileIdentity } from "../model/identity.ts";
 import type { Finding, Route } from "../model/plan.ts";
+import type { PatternId } from "../model/rules/rules.ts";
 import type { KnownFile, TakenStep } from "../model/step.ts";
 import { explainDatabaseFault } from "./faults.ts";
-import { decodeSteps, encodeSteps, openJournalFile } from "./journal-file.ts";
+import { decodeSteps, encodeSteps, openJournalFile, PATTERN_FILES } from "./journal-file.ts";
 
 /** Records how ffx made an output, so that it is not made twice or mistaken for a source. */
 export interface OutputRecord {
@@ -49,6 +50,12 @@ export interface RunSummary {
   readonly started: string;
   readonly isUndo: boolean;
   readonly counts: Readonly<Record<ActionState, number>>;
+}
+
+export interface PatternFile extends KnownFile {
+  /** Its `Content.start`. */
+  readonly start: number | null;
+  readonly pattern: PatternId;
 }
 
 type Row = Record<string, SQLOutputValue>;
@@ -169,6 +176,38 @@ export class Journal implements Disposable {
   addOutput({ path, identity }: KnownFile, record: OutputRecord): void {
     const sql = "INSERT OR REPLACE INTO outputs VALUES (?, ?, ?, ?)";
     this.#insert(sql, path, identity.size, identity.modified, JSON.stringify(record));
+  }
+
+  /** Like outputs, these records are never removed. */
+  addPatternFile({ path, identity: { size, modified }, start, pattern: { show, pattern } }: PatternFile): void {
+    this.#database.exec(PATTERN_FILES);
+    this.#insert(
+      "INSERT OR REPLACE INTO pattern_files VALUES (?, ?, ?, ?, ?, ?)",
+      path,
+      size,
+      modified,
+      start,
+      show,
+      pattern,
+    );
+  }
+
+  /** Oldest first. With `file`, only its record. */
+  patternFiles(file?: KnownFile): PatternFile[] {
+    if (!this.#statement("SELECT 1 FROM sqlite_schema WHERE name = 'pattern_files'").get()) return [];
+    const rows = file
+      ? this.#statement("SELECT * FROM pattern_files WHERE path = ? AND size = ? AND modified = ?").all(
+        file.path,
+        file.identity.size,
+        file.identity.modified,
+      )
+      : this.#statement("SELECT * FROM pattern_files ORDER BY rowid").all();
+    return rows.map((row) => ({
+      path: String(row.path),
+      identity: { size: Number(row.size), modified: Number(row.modified) },
+      start: row.start === null ? null : Number(row.start),
+      pattern: { show: Number(row.show), pattern: Number(row.pattern) },
+    }));
   }
 
   output(path: string, { size, modified }: FileIdentity): OutputRecord | null {

@@ -5,7 +5,9 @@ import { columnsOf, tableNames } from "../migrations/tables.ts";
 import { FfxError } from "../model/error.ts";
 import { explainDatabaseFault } from "./faults.ts";
 
-export const SCHEMA_VERSION = 4;
+export const SCHEMA_VERSION = 5;
+/** The released version before policies. It is read as it is, and migrated without a question at the first change. */
+export const OLDEST_READABLE_VERSION = 4;
 
 const BUSY_TIMEOUT_MS = 30_000;
 

@@ -46,7 +46,7 @@ export function selectShows(database: DatabaseSync): Show[] {
     shifts.get(`${showId}/${patternId}`)?.map(({ showId: _show, patternId: _pattern, ...shift }) => shift) ?? [];
   const patternOf = ({ id, regex, quality, tags }: PatternRow): Pattern => ({
     id,
-    regex,
+    regex: regex || null,
     quality,
     tags: JSON.parse(tags),
     shifts: shiftsOf(null, id),

@@ -1,17 +1,22 @@
 import { DatabaseSync } from "node:sqlite";
 import { isDeepStrictEqual } from "node:util";
+import { from4To5 } from "../migrations/4-to-5.ts";
 import { insertShows, SCHEMA_4 } from "../migrations/schema-4.ts";
 import { FfxError } from "../model/error.ts";
 import { type Shows, tidyShow, UNSAVED } from "../model/rules/edits.ts";
+import type { Policy } from "../model/rules/policy.ts";
 import { refuseProblems, showProblems } from "../model/rules/problems.ts";
 import type { Show } from "../model/rules/rules.ts";
-import { inTransaction, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
+import { inTransaction, OLDEST_READABLE_VERSION, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { selectShows } from "./rules-rows.ts";
 
 /** Returns the new state of all rules. It may be called more than once. If it throws, nothing changes. */
 export type Edit = (shows: Shows) => Shows;
 
+export type PolicyEdit = (policies: readonly Policy[]) => readonly Policy[];
+
 export interface Change {
+  readonly policies: { readonly before: readonly Policy[]; readonly after: readonly Policy[] };
   readonly before: Shows;
   /** With their IDs. A show that did not change is the same object as in `before`. */
   readonly after: Shows;
@@ -20,8 +25,9 @@ export interface Change {
 /** A database to read or change: the file, or a copy in memory. */
 export interface RulesStore {
   readonly read: () => Shows;
+  readonly readPolicies: () => readonly Policy[];
   /** Runs in one transaction. Throws if a changed show is not valid. */
-  readonly change: (edit: Edit) => Change;
+  readonly change: (edit: Edit, editPolicies?: PolicyEdit) => Change;
 }
 
 export function storedVersion(path: string): number | null {
@@ -52,25 +58,56 @@ export function inMemory(image: Uint8Array | null): DatabaseSync {
 }
 
 function storeOf(path: string, open: <T>(work: (database: DatabaseSync) => T) => T): RulesStore {
-  const hasTables = (database: DatabaseSync): boolean => {
+  const versionFrom = (database: DatabaseSync, oldest: number): number | null => {
     const version = versionOf(database, path);
-    if (version === null || version === SCHEMA_VERSION) return version !== null;
+    if (version === null || version >= oldest) return version;
     throw new FfxError(`the database has version ${version}`, { path, hint: "run the command again to migrate it" });
   };
+  const reader = <T>(since: number, select: (database: DatabaseSync) => T[]) => (): T[] =>
+    open((database) =>
+      inTransaction(
+        database,
+        "DEFERRED",
+        () => (versionFrom(database, OLDEST_READABLE_VERSION) ?? 0) >= since ? select(database) : [],
+      )
+    );
   return {
-    read: () =>
-      open((database) => inTransaction(database, "DEFERRED", () => hasTables(database) ? selectShows(database) : [])),
-    change: (edit) =>
+    read: reader(OLDEST_READABLE_VERSION, selectShows),
+    readPolicies: reader(SCHEMA_VERSION, selectPolicies),
+    change: (edit, editPolicies = (policies) => policies) =>
       open((database) =>
         inTransaction(database, "IMMEDIATE", () => {
-          if (!hasTables(database)) database.exec(SCHEMA_4);
-          return applyEdit(database, edit);
+          if (versionFrom(database, SCHEMA_VERSION) === null) createTables(database);
+          return { ...applyEdit(database, edit), policies: applyPolicyEdit(database, editPolicies) };
         })
       ),
   };
 }
 
-function applyEdit(database: DatabaseSync, edit: Edit): Change {
+function createTables(database: DatabaseSync): void {
+  database.exec(SCHEMA_4);
+  from4To5.run(database);
+  database.exec(`UPDATE properties SET value = '${SCHEMA_VERSION}' WHERE key = 'database_version'`);
+}
+
+function selectPolicies(database: DatabaseSync): Policy[] {
+  return database.prepare("SELECT * FROM policies ORDER BY folder").all()
+    .map(({ folder, settings }) => ({ folder: String(folder), settings: JSON.parse(String(settings)) }));
+}
+
+function applyPolicyEdit(database: DatabaseSync, edit: PolicyEdit): Change["policies"] {
+  const before = selectPolicies(database);
+  const after = edit(before);
+  for (const { folder } of before.filter((policy) => !after.includes(policy))) {
+    database.prepare("DELETE FROM policies WHERE folder = ?").run(folder);
+  }
+  for (const { folder, settings } of after.filter((policy) => !before.includes(policy))) {
+    database.prepare("INSERT INTO policies VALUES (?, ?)").run(folder, JSON.stringify(settings));
+  }
+  return { before, after };
+}
+
+function applyEdit(database: DatabaseSync, edit: Edit): Omit<Change, "policies"> {
   const before = selectShows(database);
   const stored = new Map(before.map((show) => [show.id, show]));
   const numbered = numberer(database);

@@ -2,6 +2,7 @@
 import type { Episode, Numbering } from "../model/episode/episode.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media, Track } from "../model/media.ts";
+import type { Policy } from "../model/rules/policy.ts";
 import type { TrackStatistics } from "../model/statistics.ts";
 
 export function mediaJson(media: Media, statistics: readonly TrackStatistics[] = []): object {
@@ -49,4 +50,8 @@ export function episodeJson(
     numbering: numbering.source || numbering.target ? numbering : null,
     match: show && { show: show.id, pattern: pattern?.id ?? null },
   };
+}
+
+export function policyJson(policies: readonly Policy[]): string[] | null {
+  return policies.length > 0 ? policies.map(({ folder }) => folder) : null;
 }

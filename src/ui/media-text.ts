@@ -1,6 +1,7 @@
 import type { Episode, Numbering } from "../model/episode/episode.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media, Tags, Track, TrackLabels } from "../model/media.ts";
+import type { Policy } from "../model/rules/policy.ts";
 import type { TrackStatistics } from "../model/statistics.ts";
 import { formatClock } from "../model/time.ts";
 import { formatBytes, formatDuration } from "../model/units.ts";
@@ -33,11 +34,16 @@ export function mediaLines(media: Media): string[] {
   ];
 }
 
-export function episodeLines(episode: Episode, differences: readonly Difference[]): string[] {
+export function episodeLines(
+  episode: Episode,
+  policies: readonly Policy[],
+  differences: readonly Difference[],
+): string[] {
   const found = differences.length > 0 ? differences.map(describeDifference) : [label("none")];
   return [
     ...section(label("section.episode"), episode.show || episode.numbering.source ? [episodeText(episode)] : []),
-    ...episode.pattern ? section(label("section.differences"), found, Infinity) : [],
+    ...section(label("section.policy"), policies.map(({ folder }) => folder)),
+    ...episode.pattern || policies.length > 0 ? section(label("section.differences"), found, Infinity) : [],
   ];
 }
 

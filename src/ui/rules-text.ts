@@ -78,7 +78,7 @@ export function patternDetails({ show, pattern }: OwnedPattern): string[] {
   const byIndex = [...tracksByIndex(pattern.tracks)];
   return [
     ...fieldLines([
-      ["rules.expression", pattern.regex],
+      ["rules.expression", pattern.regex ?? label("pattern.anyName")],
       ["rules.quality", pattern.quality ?? inheritedQuality(show)],
       ...tags("", pattern.tags),
       ...byIndex.flatMap(([index, track]) => tags(`${label("track", { index })}: `, track.tags)),

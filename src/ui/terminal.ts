@@ -63,9 +63,11 @@ function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
+const terminals: { stdout?: boolean; stderr?: boolean } = {};
+
 /** Whether a stream may get colour and redrawn lines. */
 export function isTerminal(stream: "stdout" | "stderr"): boolean {
-  return Deno[stream].isTerminal() && Deno.env.get("TERM") !== "dumb";
+  return terminals[stream] ??= Deno[stream].isTerminal() && Deno.env.get("TERM") !== "dumb";
 }
 
 export function canAsk(): boolean {

@@ -20,6 +20,7 @@ Deno.test("INSP-1 inspect gives JSON where stdout is not a terminal, and creates
   const { tracks, container } = identify(box.path("a.mkv"));
   assert.deepEqual({ ...mkv, tracks: mkv.tracks.slice(1) }, {
     path: "a.mkv",
+    policy: null,
     container: "matroska",
     size: box.read("a.mkv").length,
     duration: container.properties.duration / 1e9,

@@ -32,7 +32,7 @@ Deno.test("PACK-13 whatever is missing or broken gets its remedy, and exit code 
   const found = byItem(await box.expect(1, "setup --check --json --database-file ffx.db --yes"));
   assert.match(found.ffprobe.remedy, /FFX_FFPROBE/);
   assert.match(found["encoder odd"].remedy, /an ffmpeg with no_such_encoder/);
-  assert.match(`${found.database.detail} ${found.database.remedy}`, /^version 2, not 4.* migrates it/);
+  assert.match(`${found.database.detail} ${found.database.remedy}`, /^version 2, not 5.* migrates it/);
   assert.deepEqual(box.snapshot(), before);
 
   delete box.env.FFX_FFPROBE;
@@ -69,7 +69,7 @@ Deno.test("PACK-14 setup installs and migrates only with consent", async () => {
 
   await box.expect(0, "setup --database-file ffx.db --yes");
   assert.equal(Deno.readTextFileSync(box.path("asked")), "install -y --no-install-recommends cpulimit\n");
-  assert.equal(versionIn(box.path("ffx.db")), "4");
+  assert.equal(versionIn(box.path("ffx.db")), "5");
 });
 
 Deno.test("PACK-18 the demo names a missing ffmpeg, without apt-get and after one that left it off the PATH", () => {

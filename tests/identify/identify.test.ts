@@ -24,7 +24,7 @@ async function run(server, values = {}) {
     season: null,
     episode: null,
     usesPatterns: true,
-    needs: { titles: true, originalLanguage: false },
+    needsTitles: true,
     openTmdb: () => Promise.resolve(server && clientOf(server)),
     digits: DEFAULT_DIGITS,
     notice: (text) => notices.push(text),
@@ -82,8 +82,8 @@ Deno.test("TMDB-3 dated and absolute names get a target season, and keep their s
 
 Deno.test("TMDB-8 only what is needed is asked for", async () => {
   await using server = startTmdb();
-  const asked = async (path, titles, originalLanguage) => {
-    const episode = await (await run(server, { needs: { titles, originalLanguage } })).identify(path);
+  const asked = async (path, needsTitles, needsOriginalLanguage) => {
+    const episode = await (await run(server, { needsTitles })).identify(path, { needsOriginalLanguage });
     return [episode.originalLanguage, ...server.requests.splice(0)];
   };
   assert.deepEqual(await asked("harbor.E04.mkv", false, false), [null]);
@@ -95,13 +95,13 @@ Deno.test("TMDB-8 only what is needed is asked for", async () => {
 Deno.test("TMDB-9 a missing key is told once, and only when a known show is named", async () => {
   const noticesOf = async (paths, values) => {
     const { identify, notices } = await run(null, values);
-    await Promise.all(paths.map(identify));
+    await Promise.all(paths.map((path) => identify(path, { needsOriginalLanguage: true })));
     return notices;
   };
   assert.match((await noticesOf(["harbor.s01e01.mkv", "local.s01e01.mkv"])).join("\n"), /^TMDB_API_KEY is not set.*$/);
   assert.deepEqual(await noticesOf(["other.s01e01.mkv"]), []);
   assert.deepEqual(await noticesOf(["harbor.s01e01.mkv"], { openTmdb: null }), []);
-  assert.deepEqual(await noticesOf(["harbor.s01e01.mkv"], { needs: { titles: false, originalLanguage: true } }), []);
+  assert.deepEqual(await noticesOf(["harbor.s01e01.mkv"], { needsTitles: false }), []);
 });
 
 Deno.test("TMDB-9 a show that TMDB does not know has no titles, and one notice", async () => {

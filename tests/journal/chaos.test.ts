@@ -131,7 +131,7 @@ Deno.test("SAFE-8 a migration, killed at random moments, leaves a whole database
     const box = await killed(() => sandbox({ "ffx.db": oldDatabase() }), line, moment);
     assert.deepEqual(query(box.path("ffx.db"), "PRAGMA integrity_check"), [["ok"]]);
     assert.equal((await box.expect(0, line)).stdout, rules);
-    assert.deepEqual([versionIn(box.path("ffx.db")), versionIn(box.path("ffx.db.v2-to-v4.bak"))], ["4", "2"]);
+    assert.deepEqual([versionIn(box.path("ffx.db")), versionIn(box.path("ffx.db.v2-to-v5.bak"))], ["5", "2"]);
   }
 });
 

@@ -15,7 +15,7 @@ const track = (type, index, codec, target = {}) => ({
 
 Deno.test("MIG-1 version 2 arrives whole, with null for what is not known", () => {
   const { path, shows } = migrated();
-  assert.equal(versionIn(path), "4");
+  assert.equal(versionIn(path), "5");
   assert.deepEqual(shows, [{
     ...{ id: 4242, name: "Harbor Lights", year: 2019, quality: null, notes: "", episodeGroup: null },
     digits: { indexSeason: 0, indexEpisode: 3, indicatorSeason: 2, indicatorEpisode: 2 },
@@ -77,10 +77,10 @@ Deno.test("MIG-3 rules that are not valid are left out, each with its reason", (
 Deno.test("MIG-5 the backup holds the old database, and an earlier one stays", () => {
   const path = oldDatabase();
   const bytes = Deno.readFileSync(path);
-  Deno.writeTextFileSync(`${path}.v2-to-v4.bak`, "earlier");
-  assert.equal(migrate(path, 2).backup, `${path}.v2-to-v4.2.bak`);
-  assert.deepEqual(Deno.readFileSync(`${path}.v2-to-v4.2.bak`), bytes);
-  assert.equal(Deno.readTextFileSync(`${path}.v2-to-v4.bak`), "earlier");
+  Deno.writeTextFileSync(`${path}.v2-to-v5.bak`, "earlier");
+  assert.equal(migrate(path, 2).backup, `${path}.v2-to-v5.2.bak`);
+  assert.deepEqual(Deno.readFileSync(`${path}.v2-to-v5.2.bak`), bytes);
+  assert.equal(Deno.readTextFileSync(`${path}.v2-to-v5.bak`), "earlier");
 });
 
 Deno.test("MIG-5 MIG-9 a database with a write-ahead log is rehearsed, backed up and migrated", () => {

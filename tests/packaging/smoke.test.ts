@@ -46,7 +46,7 @@ Deno.test("PACK-1 a build migrates a database, and speaks German", async () => {
   const box = elsewhere({ "ffx.db": oldDatabase() });
   const { stdout } = await box.expect(0, "--database-file ffx.db --language de show list --yes");
   assert.match(stdout, /Jahr[^]*Harbor Lights/);
-  assert.equal(versionIn(box.path("ffx.db")), "4");
+  assert.equal(versionIn(box.path("ffx.db")), "5");
 });
 
 Deno.test("PACK-1 a build holds every command", async () => {

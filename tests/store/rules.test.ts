@@ -50,7 +50,7 @@ const fullFile = () => ({
 });
 
 const read = (content, warn = assert.fail) => readRulesFile(saved("rules.json", content), DEFAULT_DIGITS, warn);
-const showsOf = (file) => read(JSON.stringify(file));
+const showsOf = (file) => read(JSON.stringify(file)).shows;
 
 function stored(file = fullFile()) {
   const path = join(scratchFolder(), "ffx.db");

@@ -1,7 +1,8 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import type { Needs } from "../../identify/identify.ts";
+import type { IdentifyRequest } from "../../identify/identify.ts";
 import { findShow, type Shows } from "../../model/rules/edits.ts";
 import type { Request } from "../../pipeline/request.ts";
+import { entryAt, orNull } from "../../platform/files/identity.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readShows } from "../rules/database.ts";
 import { templateOf } from "./naming.ts";
@@ -28,7 +29,7 @@ export function addEpisodeOptions(command: CommandUnknownOpts): void {
 export async function identifyOptionsOf(
   flags: EpisodeFlags,
   invocation: Invocation,
-  needs: Needs = { titles: false, originalLanguage: false },
+  needsTitles = false,
   nameOnly = false,
 ): Promise<Request["identify"]> {
   const [shows, { show, pattern }] = [nameOnly ? [] : await readShows(invocation), flags];
@@ -40,11 +41,22 @@ export async function identifyOptionsOf(
     season: flags.season ?? null,
     episode: flags.episode ?? null,
     usesPatterns: pattern !== false,
-    needs,
+    needsTitles,
+    rememberedPattern: shows.some(({ patterns }) => patterns.length > 0)
+      ? await patternMemoryOf(invocation)
+      : undefined,
     usesTmdb: flags.tmdb !== false,
     digits: invocation.config.digits,
     template: await templateOf(invocation.config),
   };
+}
+
+async function patternMemoryOf({ config }: Invocation): Promise<IdentifyRequest["rememberedPattern"]> {
+  const path = (await import("../../store/journal-file.ts")).journalPath(config.databasePath);
+  if (entryAt(path) === null) return undefined;
+  const { patternMemory } = await import("../../journal/pattern-memory.ts");
+  // A user who may only read the journal's folder cannot open it. A command that writes reports that itself.
+  return orNull(() => patternMemory(path)) ?? undefined;
 }
 
 /** A number may be the ID of a show that is not stored, or a show's name, such as `1883`. */

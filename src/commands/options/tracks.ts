@@ -14,9 +14,9 @@ function order(text: string): number[] {
   return new Set(indexes).size === indexes.length ? indexes : refuse("each index once");
 }
 
-function keepList(text: string, earlier: string[] = []): string[] {
+export function keepList(text: string, earlier: readonly string[] = []): string[] {
   const entry = (word: string): string[] =>
-    /^none$/i.test(word) ? [] : [/^original$/i.test(word) ? "original" : language(word)];
+    /^none$/i.test(word) ? [] : [/^(original|all)$/i.test(word) ? word.toLowerCase() : language(word)];
   return [...earlier, ...listOf(entry)(text).flat()];
 }
 

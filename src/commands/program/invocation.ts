@@ -16,6 +16,7 @@ export interface Shell {
   readonly run: (invocation: Invocation, firstLine?: string) => Promise<number>;
   readonly runScript: (invocation: Invocation) => Promise<number>;
   readonly browseShows: (invocation: Invocation) => Promise<void>;
+  readonly browsePolicies: (invocation: Invocation) => Promise<void>;
   readonly inspectFile: (invocation: Invocation, path: string) => Promise<void>;
   readonly editFile: (invocation: Invocation, path: string, flags: SafetyFlags) => Promise<number>;
 }

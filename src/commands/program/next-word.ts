@@ -40,5 +40,5 @@ function valuesOf({ flags, argChoices }: Option): Omit<NextWord, "options"> {
 }
 
 function valueOf(placeholder: string): NextWord["value"] {
-  return placeholder === "SHOW" ? "show" : /^(PATH|FILE|DIR|OUT|NAME|WORD)/.test(placeholder) ? "path" : null;
+  return placeholder === "SHOW" ? "show" : /^(PATH|FILE|DIR|OUT|OLD|NEW|NAME|WORD)/.test(placeholder) ? "path" : null;
 }

@@ -48,8 +48,8 @@ function hasOnlyOptions(program: Command, args: readonly string[]): boolean {
 /** The commands have their names and summaries, but no options until they are loaded. */
 export function buildProgram(globals: Globals): Command {
   const program = new Command("ffx")
-    .description("Fixes the tracks, tags, names and codecs of TV episodes, verifies each change, and can undo it.")
-    .addHelpText("after", examples("ffx setup", "ffx convert ~/incoming -o ~/converted", "ffx help convert"))
+    .description("Fixes the tracks, tags, names and codecs of shows and movies, verifies each change, and can undo it.")
+    .addHelpText("after", examples("ffx init ~/media", "ffx check ~/media --fix", "ffx help convert"))
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({

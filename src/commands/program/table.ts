@@ -12,6 +12,8 @@ interface CommandEntry {
 /** By task, as `ffx --help` lists them. */
 export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> = {
   "Fix a library": [
+    { name: "init", summary: "start here: scan a library and set up its policy", load: () => import("../init.ts") },
+    { name: "policy", summary: "say what all videos in a folder should look like", load: () => import("../policy.ts") },
     { name: "inspect", summary: "show tracks, tags, chapters and differences", load: () => import("../inspect.ts") },
     { name: "check", summary: "find or fix files that differ from their pattern", load: () => import("../check.ts") },
     { name: "rename", summary: "rename files for Jellyfin, Plex or a flat folder", load: () => import("../rename.ts") },
@@ -50,6 +52,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
   ],
   "Interactive": [
     { name: "repl", summary: "open the interactive shell, as `ffx` alone does", load: () => import("../repl.ts") },
+    { name: "policies", summary: "open the shell at the policy editor", load: () => import("../policies.ts") },
     { name: "shows", summary: "open the shell at the list of shows", load: () => import("../shows.ts") },
   ],
   "ffx itself": [

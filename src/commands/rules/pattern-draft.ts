@@ -27,6 +27,7 @@ import { clearable, type Setting, settled, wholeNumber } from "./values.ts";
 
 export interface PatternFlags extends TrackFlags {
   readonly regex?: string;
+  readonly anyName?: true;
   readonly from?: string;
   readonly quality?: Setting<number>;
   readonly tag?: (readonly [name: string, value: string])[];
@@ -50,6 +51,7 @@ function indexes(text: string, earlier: number[] = []): number[] {
 
 export function addPatternOptions(command: CommandUnknownOpts): void {
   command
+    .option("--any-name", "no regex: use it for every file of the show that no other pattern matches")
     .option("-q, --quality <N|none>", "CRF; overrides the show's quality", clearable(wholeNumber))
     .option("--tag <KEY=VALUE>", "set a tag on every file; KEY= removes the tag; repeatable", repeated(tag))
     .option("--forget-tag <KEY>", "leave this tag unchanged in each file; repeatable", repeated(tagName));
@@ -60,8 +62,9 @@ export function addPatternOptions(command: CommandUnknownOpts): void {
 }
 
 export function changesPattern(flags: PatternFlags): boolean {
-  const { regex, from, quality, tag, forgetTag, optional, required } = flags;
-  return hasTrackFlags(flags) || (regex ?? from ?? quality ?? tag ?? forgetTag ?? optional ?? required) !== undefined;
+  const { regex, anyName, from, quality, tag, forgetTag, optional, required } = flags;
+  return hasTrackFlags(flags) ||
+    (regex ?? anyName ?? from ?? quality ?? tag ?? forgetTag ?? optional ?? required) !== undefined;
 }
 
 export function expressionFor(path: string, show: Show): string {
@@ -83,6 +86,9 @@ export async function prepareRevision(
   invocation: Invocation,
   sample: Media | null = null,
 ): Promise<(pattern: Pattern, remarks: Remarks) => Pattern> {
+  if (flags.anyName && flags.regex !== undefined) {
+    throw new FfxError("--any-name takes no regex", { hint: "leave one of them out" });
+  }
   const known = asksForOriginal(flags) ? await (await openTmdb(invocation))?.show(show.id) : null;
   const asked = { ...trackSettingsOf(flags), originalLanguage: known?.originalLanguage ?? undefined };
   const media = flags.from === undefined ? sample : await readMedia(flags.from, invocation);
@@ -96,7 +102,7 @@ export async function prepareRevision(
     );
     return {
       ...pattern,
-      regex: flags.regex ?? pattern.regex,
+      regex: flags.anyName ? null : flags.regex ?? pattern.regex,
       quality: settled(flags.quality, pattern.quality),
       tags: Object.fromEntries([...kept, ...flags.tag ?? []]),
       tracks: markOptional(markOptional(tracks, flags.optional ?? [], true), flags.required ?? [], false),

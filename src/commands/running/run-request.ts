@@ -5,6 +5,7 @@ import type { Request } from "../../pipeline/request.ts";
 import { runPlans } from "../../pipeline/run-plans.ts";
 import { checkLimits } from "../../platform/process/limits.ts";
 import { startReport } from "../../ui/report.ts";
+import { showScanProgress } from "../../ui/scan-progress.ts";
 import { canAsk } from "../../ui/terminal.ts";
 import { type LimitFlags, limitsOf } from "../options/limits.ts";
 import { type SafetyFlags, safetyOf } from "../options/safety.ts";
@@ -29,8 +30,9 @@ export async function runRequest(
     : await (await import("../../execute/schedule/remote.ts")).remoteBackend(flags.queue, notice);
   using context = await writeContextOf(invocation, notice);
 
-  const planning = { ...planContextOf(invocation), journal: context.journal, limits, notice };
-  const planned = await plansToRun(request, planning, observer.finished);
+  const scan = await showScanProgress();
+  const planning = { ...planContextOf(invocation), journal: context.journal, limits, notice, onFile: scan.onFile };
+  const planned = await plansToRun(request, planning, observer.finished).finally(scan[Symbol.dispose]);
   const asks = canAsk() && !watch && !yes && !dryRun && planned.some(({ flagConflicts }) => flagConflicts.length > 0);
   const plans = asks ? await (await import("./flag-conflicts.ts")).askAboutFlagConflicts(planned) : planned;
   const backend = remote ?? localScheduler(flags.jobs ?? null, limits, profiles);

@@ -92,10 +92,10 @@ export function checkConfiguration(path: string): Promise<Check> {
 
 export function checkDatabase(path: string): Promise<Check> {
   return check("database", async () => {
-    const { SCHEMA_VERSION } = await import("../../store/rules-database.ts");
+    const { OLDEST_READABLE_VERSION, SCHEMA_VERSION } = await import("../../store/rules-database.ts");
     const version = identityOf(path) && (await import("../../store/rules.ts")).storedVersion(path);
     if (version === null) return ok(`none yet; adding a show creates ${path}`);
-    if (version === SCHEMA_VERSION) return ok(`version ${version}, ${path}`);
+    if (version >= OLDEST_READABLE_VERSION) return ok(`version ${version}, ${path}`);
     (await import("../../store/rules-migration.ts")).stepsFrom(version, path);
     return { status: "missing", detail: `version ${version}, not ${SCHEMA_VERSION}, ${path}`, remedy: MIGRATE };
   });

@@ -1,8 +1,10 @@
 /** The schema checks only the structure of the rules file. The model (`showProblems`) validates the values. */
 import * as v from "valibot";
+import { isAbsolute } from "node:path";
 import { parseLanguage } from "../../model/language.ts";
 import { TRACK_FLAGS } from "../../model/media.ts";
 import { UNSAVED } from "../../model/rules/edits.ts";
+import { DROP_KINDS, type Policy, policyProblem, policySettingsOf, TITLE_STYLES } from "../../model/rules/policy.ts";
 import { type RuleProblem, showProblems } from "../../model/rules/problems.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import type { Digits } from "../../model/settings.ts";
@@ -58,8 +60,55 @@ const Shifts = v.nullish(
 );
 
 const Pattern = v.pipe(
-  v.object({ regex: v.string(), quality: orNull(v.number()), tags: Tags, shifts: Shifts, tracks: v.array(Track) }),
-  v.transform((pattern) => ({ id: UNSAVED, ...pattern })),
+  v.object({
+    regex: orNull(v.string()),
+    anyName: v.nullish(v.boolean(), false),
+    quality: orNull(v.number()),
+    tags: Tags,
+    shifts: Shifts,
+    tracks: v.array(Track),
+  }),
+  v.check(({ regex, anyName }) => regex !== null || anyName, 'the key "regex" is missing'),
+  v.check(({ regex, anyName }) => regex === null || !anyName, 'expected "regex" or "anyName", found both'),
+  v.transform(({ anyName: _, ...pattern }) => ({ id: UNSAVED, ...pattern })),
+);
+
+/** A language, or one of these words. */
+function languageOr(...words: string[]): v.GenericSchema<string, string> {
+  const read = (text: string): string | null =>
+    words.find((word) => word === text.trim().toLowerCase()) ?? parseLanguage(text);
+  const expected = ['a language such as "ger" or "pt-BR"', ...words.map((word) => `"${word}"`)].join(", or ");
+  return v.pipe(
+    v.string(),
+    v.check((text) => read(text) !== null, ({ input }) => `expected ${expected}, found ${JSON.stringify(input)}`),
+    v.transform((text) => read(text) ?? text),
+  );
+}
+
+const orAbsent = <Schema extends v.GenericSchema>(
+  schema: Schema,
+): v.GenericSchema<unknown, v.InferOutput<Schema> | undefined> =>
+  v.optional(v.pipe(v.nullable(schema), v.transform((value) => value ?? undefined)));
+
+const PolicySchema = v.pipe(
+  v.object({
+    folder: v.pipe(
+      v.string(),
+      v.check((path) => isAbsolute(path) && !path.includes("\0"), "expected an absolute path"),
+    ),
+    keepAudio: orAbsent(v.array(languageOr("original", "all"))),
+    keepSubtitles: orAbsent(v.array(languageOr("original", "all"))),
+    preferAudio: orAbsent(v.array(languageOr("original"))),
+    preferSubtitles: orAbsent(v.array(languageOr())),
+    drop: orAbsent(v.array(v.pipe(Word, v.picklist(DROP_KINDS)))),
+    inferFlags: orAbsent(v.boolean()),
+    titles: orAbsent(v.pipe(Word, v.picklist(TITLE_STYLES))),
+    sortTracks: orAbsent(v.boolean()),
+    originalLanguage: orAbsent(v.pipe(languageOr(), v.notValue("und", 'expected a language other than "und"'))),
+    untaggedAudio: orAbsent(languageOr("original")),
+  }),
+  v.check((policy) => policyProblem(policy) === null, ({ input }) => policyProblem(input) ?? ""),
+  v.transform(({ folder, ...settings }): Policy => ({ folder, settings: policySettingsOf(settings) })),
 );
 
 function showSchema(digits: Digits): v.GenericSchema<unknown, Show> {
@@ -84,7 +133,11 @@ function showSchema(digits: Digits): v.GenericSchema<unknown, Show> {
 }
 
 /** `digits` is the default for shows that do not set it. `warn` is called for each unknown key. */
-export function readRulesFile(path: string, digits: Digits, warn: (warning: string) => void): Show[] {
+export function readRulesFile(
+  path: string,
+  digits: Digits,
+  warn: (warning: string) => void,
+): { shows: Show[]; policies: Policy[] } {
   const Shows = v.pipe(
     v.array(showSchema(digits)),
     v.rawCheck(({ dataset, addIssue }) => {
@@ -96,7 +149,12 @@ export function readRulesFile(path: string, digits: Digits, warn: (warning: stri
     v.number(),
     v.value(RULES_FILE_VERSION, `this ffx reads only version ${RULES_FILE_VERSION} of the rules file`),
   );
-  return readJsonFile(path, v.object({ version: v.optional(Version), shows: Shows }), warn).shows;
+  const File = v.pipe(
+    v.object({ version: v.optional(Version), shows: v.optional(Shows), policies: v.nullish(v.array(PolicySchema)) }),
+    v.check(({ shows, policies }) => Boolean(shows ?? policies), 'the key "shows" is missing'),
+  );
+  const { shows = [], policies } = readJsonFile(path, File, warn);
+  return { shows, policies: policies ?? [] };
 }
 
 function problemsOf(shows: readonly Show[]): RuleProblem[] {

@@ -2,16 +2,22 @@
 
 import { iso639, parseLanguage } from "../../model/language.ts";
 import type { OwnedPattern, OwnedShift, Shows } from "../../model/rules/edits.ts";
+import type { Policy } from "../../model/rules/policy.ts";
 import type { Pattern, Shift, Show, TargetTrack } from "../../model/rules/rules.ts";
 
 export const RULES_FILE_VERSION = 1;
 
-export function rulesFile(shows: Shows): object {
+export function rulesFile(shows: Shows, policies: readonly Policy[] = []): object {
   const patternOf = (pattern: Pattern): object => patternJson(pattern, pattern.shifts.map(shiftJson));
   return {
     version: RULES_FILE_VERSION,
     shows: shows.map((show) => showJson(show, show.shifts.map(shiftJson), show.patterns.map(patternOf))),
+    ...policies.length > 0 && { policies: policies.map(policyRecord) },
   };
+}
+
+export function policyRecord({ folder, settings }: Policy): object {
+  return { folder, ...settings };
 }
 
 export function showRecord(show: Show): object {
@@ -37,7 +43,7 @@ function showJson(
 }
 
 function patternJson({ regex, quality, tags, tracks }: Pattern, shifts: object[]): object {
-  return { regex, quality, tags, shifts, tracks: tracks.map(trackJson) };
+  return { regex, ...regex === null && { anyName: true }, quality, tags, shifts, tracks: tracks.map(trackJson) };
 }
 
 function shiftJson({ season, firstEpisode, lastEpisode, seasonOffset, episodeOffset }: Shift): object {

@@ -17,6 +17,8 @@ export interface Episode {
   readonly originalLanguage: string | null;
   /** A sample or a trailer of a known show. */
   readonly isExtra?: true;
+  /** The pattern comes from the journal, and not from the file's name. */
+  readonly isRemembered?: true;
 }
 
 export const UNKNOWN_EPISODE: Episode = {

@@ -26,7 +26,7 @@ export function newShow(id: number, name: string, digits: Digits): Show {
   return { id, name, year: null, quality: null, notes: "", episodeGroup: null, digits, shifts: [], patterns: [] };
 }
 
-export function newPattern(regex: string): Pattern {
+export function newPattern(regex: string | null): Pattern {
   return { id: UNSAVED, regex, quality: null, tags: {}, shifts: [], tracks: [] };
 }
 

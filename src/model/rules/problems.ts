@@ -36,13 +36,18 @@ export function showProblems(show: Show): RuleProblem[] {
       under(["digits"], outside(key, width, WIDTHS, "a digit width"))
     ),
     ...shiftProblems(show.shifts),
+    ...when(
+      show.patterns.filter(({ regex }) => regex === null).length > 1,
+      ["patterns"],
+      "a show can have only one pattern for any name",
+    ),
     ...show.patterns.flatMap((pattern, at) => under(["patterns", at], patternProblems(pattern))),
   ];
 }
 
 export function patternProblems({ regex, quality, tags, shifts, tracks }: Pattern): RuleProblem[] {
   return [
-    ...expressionProblems(regex),
+    ...regex === null ? [] : expressionProblems(regex),
     ...outside("quality", quality, QUALITIES, "the quality"),
     ...tagProblems(tags, []),
     ...shiftProblems(shifts),

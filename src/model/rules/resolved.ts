@@ -3,6 +3,7 @@ import type { EditAction } from "../edit.ts";
 import type { Labels, Tags, TrackType } from "../media.ts";
 import type { Crop, Cut, Filters } from "../plan.ts";
 import type { Digits, EncoderProfile, NameTemplate, TagRules } from "../settings.ts";
+import type { PolicySettings } from "./policy.ts";
 import type { TargetTrack } from "./rules.ts";
 
 /** A position among the kept tracks of a type, a language, or no track at all. */
@@ -50,17 +51,13 @@ export interface Naming {
 }
 
 /** A setting that is left out leaves that part of the file as it is. */
-export interface Settings {
+export interface Settings extends PolicySettings {
   /** Source indexes. The other tracks are dropped. */
   readonly trackOrder?: readonly number[];
-  /** Languages, `und` and `original`. */
-  readonly keepAudio?: readonly string[];
-  readonly keepSubtitles?: readonly string[];
   readonly trackLanguages?: ByType<readonly string[]>;
   readonly trackTitles?: ByType<readonly string[]>;
   readonly defaultTracks?: ByType<TrackChoice>;
   readonly forcedTracks?: ByType<TrackChoice>;
-  readonly originalLanguage?: string;
   readonly patternTracks?: readonly TargetTrack[];
   /** An empty value removes a tag. `TITLE` is the file's title. */
   readonly tags?: Tags;
@@ -76,7 +73,9 @@ export interface Settings {
 }
 
 export interface Origin {
-  readonly kind: "configuration" | "show" | "pattern" | "command line";
+  readonly kind: "configuration" | "show" | "policy" | "pattern" | "command line";
+  /** The folder of a policy. */
+  readonly folder?: string;
 }
 
 export type Rules = {

@@ -40,13 +40,20 @@ export interface Shift {
 
 export interface Pattern {
   readonly id: number;
-  readonly regex: string;
+  /** Null for a pattern that applies to every file of its show that no other pattern matches. */
+  readonly regex: string | null;
   readonly quality: number | null;
   /** These override the source's tags; an empty value removes a tag. `TITLE` is the file's title. */
   readonly tags: Tags;
   readonly shifts: readonly Shift[];
   /** In output order. */
   readonly tracks: readonly TargetTrack[];
+}
+
+/** With the show, because a new database gives out the same pattern IDs again. */
+export interface PatternId {
+  readonly show: number;
+  readonly pattern: number;
 }
 
 export interface Show {

@@ -73,7 +73,12 @@ function ofType<T extends Flagged>(tracks: readonly T[], type: TrackType): T[] {
   return tracks.filter((track) => track.type === type);
 }
 
-function flagOnly<T extends Flagged>(tracks: readonly T[], type: TrackType, flag: SoleFlag, chosen: T | null): T[] {
+export function flagOnly<T extends Flagged>(
+  tracks: readonly T[],
+  type: TrackType,
+  flag: SoleFlag,
+  chosen: T | null,
+): T[] {
   return tracks.map((track) => {
     if (track.type !== type) return track;
     const others = track.flags.filter((each) => each !== flag);

@@ -1,0 +1,49 @@
+/** `--keep-audio` and `--keep-subtitles`. */
+import { iso639, languageMatches } from "../../model/language.ts";
+import type { Rules, Settings } from "../../model/rules/resolved.ts";
+import type { Remarks } from "../remarks.ts";
+import type { KeptTrack } from "./kept-track.ts";
+
+/** From the rules, or else from the tracks that have the flag `original`. Empty if it is not known. */
+export function originalLanguages(tracks: readonly KeptTrack[], { originalLanguage }: Rules): string[] {
+  if (originalLanguage) return [originalLanguage.value];
+  return tracks.flatMap(({ flags, language }) => flags.includes("original") ? language ?? [] : []);
+}
+
+/** A policy covers files that nobody has looked at, so it also keeps the audio if only a commentary is on its list. */
+export function applyKeepLists(
+  tracks: readonly KeptTrack[],
+  rules: Rules,
+  isMainAudio: (track: KeptTrack) => boolean,
+  remarks: Remarks,
+): readonly KeptTrack[] {
+  if (!rules.keepAudio && !rules.keepSubtitles) return tracks;
+  const lists: Settings["trackLanguages"] = { audio: rules.keepAudio?.value, subtitle: rules.keepSubtitles?.value };
+  const originals = originalLanguages(tracks, rules);
+  const isUnknown = !rules.originalLanguage && !tracks.some(({ flags }) => flags.includes("original"));
+  const isOriginal = ({ flags, language }: KeptTrack): boolean =>
+    isUnknown || flags.includes("original") || originals.some((original) => languageMatches(language, original));
+  const isListed = (track: KeptTrack): boolean =>
+    lists[track.type]?.some((wanted) =>
+      wanted === "original" ? isOriginal(track) : wanted === "all" || languageMatches(track.language, wanted)
+    ) ?? true;
+  const report = (name: string, detail: string): void => {
+    if (!remarks.findings.some((finding) => finding.name === name)) remarks.findings.push({ name, detail });
+  };
+  if (isUnknown && tracks.some((track) => lists[track.type]?.includes("original"))) {
+    report(
+      "original-language-unknown",
+      "the original language is not known, so a keep-list with `original` dropped nothing",
+    );
+  }
+  const audio = tracks.filter((track) => track.type === "audio");
+  const main = rules.keepAudio?.origin.kind === "policy" ? audio.filter(isMainAudio) : [];
+  const needed = main.length > 0 ? main : audio;
+  if (audio.length === 0 || needed.some(isListed)) return tracks.filter(isListed);
+  const languages = audio.map((track) => iso639(track.language)).join(", ");
+  report(
+    "kept-unlisted-audio",
+    `no ${audio.some(isListed) ? "main " : ""}audio is on the keep-list, so it is kept: ${languages}`,
+  );
+  return tracks.filter((track) => track.type === "audio" || isListed(track));
+}
