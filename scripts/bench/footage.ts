@@ -3,8 +3,8 @@ import { FFMPEG } from "./media.ts";
 
 /** Real footage from Debian's opencv-doc and python3-imageio: animation, a hand-held close-up, and a street. */
 const OPENCV = "/usr/share/doc/opencv-doc/examples/data";
-const [ANIMATION, STREET] = [`${OPENCV}/Megamind.avi`, `${OPENCV}/vtest.avi`];
-const CLOSE_UP = "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4";
+export const [ANIMATION, STREET] = [`${OPENCV}/Megamind.avi`, `${OPENCV}/vtest.avi`];
+export const CLOSE_UP = "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4";
 
 export interface Footage {
   readonly frameRate: number;

@@ -8,7 +8,7 @@ export async function inspect(): Promise<void> {
   using folder = benchFolder(false);
   makeLibrary(folder.path, "tv", 2000);
   const mediainfo = { line: "mediainfo --ParseSpeed=0 --Output=JSON tv >/dev/null" };
-  reportRatio("`inspect --json`, 2,000 files", race(folder.path, 3, INSPECT, mediainfo), "mediainfo", 0.1);
+  reportRatio("`inspect --json`, 2,000 files", race(folder.path, 3, INSPECT, mediainfo), "mediainfo", 0.05);
   makeLibrary(folder.path, "large", 20_000);
   const peaks = [await peakMemory(folder.path, "inspect tv"), await peakMemory(folder.path, "inspect large")];
   reportMemory("Memory of `inspect`, 2,000 and 20,000 files", peaks);
@@ -44,7 +44,7 @@ export function check(): void {
   Deno.writeTextFileSync(join(folder.path, "rules.json"), JSON.stringify({ version: 1, shows }));
   const withRules = `"$FFX" --database-file rules/ffx.db`;
   shell(`${withRules} import --yes rules.json; ${withRules} check --fix --no-trash tv`, folder.path);
-  const times = race(folder.path, 7, { line: `${withRules} check tv 2>&1 | grep '^2000 conform'` }, INSPECT);
+  const times = race(folder.path, 7, { line: `${withRules} check --no-cache tv 2>&1 | grep '^2000 conform'` }, INSPECT);
   reportRatio("`check`, 2,000 conforming files, 500 patterns", times, "`inspect` without rules", 2);
 }
 
@@ -58,7 +58,7 @@ export async function policies(): Promise<void> {
   set("tv", "--keep-audio de,en,und --keep-subtitles de,en,und --prefer-audio de --prefer-subtitles de");
   set("tv", "--drop commentary,duplicates --infer-flags --titles standard");
   for (let show = 1; show < 50; show++) set(`tv/show${show * 20}`, "--keep-audio en,und --prefer-audio en");
-  const ours = { line: `"$FFX" ${withRules} check tv 2>&1 >/dev/null | grep '^0 conform, 20000 differ'` };
+  const ours = { line: `"$FFX" ${withRules} check --no-cache tv 2>&1 >/dev/null | grep '^0 conform, 20000 differ'` };
   const inspecting = { line: `"$FFX" ${withRules} inspect --json tv >/dev/null` };
   const [checking = NaN, withPolicies = NaN, without = NaN] = race(folder.path, 5, ours, inspecting, INSPECT);
   reportRatio("`check`, 20,000 differing files, 50 policies", [checking, withPolicies], "`inspect`", 1.5);

@@ -1,10 +1,12 @@
 /** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
+import { damage } from "./damage.ts";
 import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./encode.ts";
 import { extract } from "./extract.ts";
 import { check, edit, inspect, policies } from "./library.ts";
 import { mux } from "./mux.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
+import { mixed, scanMemory, share } from "./scan.ts";
 import { startup } from "./startup.ts";
 import { workers } from "./workers.ts";
 
@@ -15,6 +17,10 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   edit,
   check,
   policies,
+  mixed,
+  share,
+  "scan-memory": scanMemory,
+  damage,
   remux,
   mux,
   extract,

@@ -10,7 +10,7 @@ export async function remux(): Promise<void> {
     before,
     line: "mkvmerge -q -o out/a.mkv -a ger a.mkv",
   });
-  reportRatio("Drop a track from 700 MB, verified", times, "mkvmerge", 0.7);
+  reportRatio("Drop a track from 700 MB, verified", times, "mkvmerge", 0.6);
   using disk = benchFolder(false);
   makeLargeEpisode(disk.path, "a.mkv", 10);
   reportMemory("Memory of a remux, 700 MB and 7 GB", [

@@ -46,8 +46,10 @@ function movesFor(video: string, target: string, names: readonly string[]): Move
   const stem = stemOf(video);
   const related = names.filter((name) => startsLike(name, stem) && name !== basename(video));
   // `Show.Part2.en.srt` belongs to `Show.Part2.mkv` if that exists, not to `Show.mkv`.
-  const otherVideos = related.filter(isVideoName).map(stemOf).filter((other) => other !== stem);
-  return related.filter((name) => isCompanion(name, stem) && !otherVideos.some((other) => name.startsWith(other)))
+  const otherVideos = related.filter(isVideoName).map(stemOf).filter((other) =>
+    other.toLowerCase() !== stem.toLowerCase()
+  );
+  return related.filter((name) => isCompanion(name, stem) && !otherVideos.some((other) => startsLike(name, other)))
     // An audio file has no other audio files as companions.
     .filter((name) => isVideoName(basename(video)) || !isMediaName(name))
     .map((name) => ({

@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { mediaOf } from "../matroska/media.ts";
 import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
 import { explain } from "../model/error.ts";
@@ -10,6 +11,9 @@ export interface FileHeader {
   readonly matroska: MatroskaFile | null;
 }
 
+export const PROBES_AT_ONCE: number = Math.max(4, navigator.hardwareConcurrency);
+const inTurn = pLimit(PROBES_AT_ONCE);
+
 /** Parses Matroska natively, and uses ffprobe for other containers. */
 export async function readHeader(path: string, signal?: AbortSignal): Promise<FileHeader> {
   try {
@@ -17,7 +21,7 @@ export async function readHeader(path: string, signal?: AbortSignal): Promise<Fi
     const matroska = readMatroska(path);
     if (matroska) return { source: { media: mediaOf(matroska), identity, coding: null }, matroska };
     const { probe } = await import("../ffprobe/probe.ts");
-    return { source: { ...await probe(path, signal), identity }, matroska };
+    return { source: { ...await inTurn(() => probe(path, signal)), identity }, matroska };
   } catch (error) {
     signal?.throwIfAborted();
     throw explain(error, "read the file", path);

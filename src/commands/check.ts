@@ -19,11 +19,12 @@ import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
 import { addTrackOptions, type TrackFlags, trackSettingsOf } from "./options/tracks.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { planContextOf } from "./running/planning.ts";
+import { openCache, planContextOf } from "./running/planning.ts";
 
 export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & PolicyFlags & {
   readonly fix?: true;
   readonly rename?: true;
+  readonly cache?: boolean;
 };
 
 /** With this many differing files, their list no longer fits on a screen. */
@@ -34,6 +35,7 @@ export function define(command: Command, start: Start): void {
     .argument("<PATH...>", "files, or folders to search")
     .option("--fix", "fix tracks and tags in place; never re-encodes")
     .option("--rename", "also check file names; with --fix, rename the files")
+    .option("--no-cache", "read every header again, also of files that have not changed")
     .addHelpText("after", examples("ffx check ~/tv", "ffx check ~/tv --fix --rename --layout jellyfin"))
     .action((paths, flags) => start((invocation) => check(paths, flags, invocation)));
   addTrackOptions(command);
@@ -50,7 +52,9 @@ export async function check(paths: readonly string[], flags: CheckFlags, invocat
   const naming = flags.rename && await namingOf(flags, invocation.config);
   const identify = await identifyOptionsOf(flags, invocation, naming !== undefined && needsTitles(naming));
   const settings = { ...trackSettingsOf(flags), ...policyFlagsOf(flags), naming };
-  const request: Request = { task: "check", paths, settings, identify, policies: await policiesOf(flags, invocation) };
+  const policies = await policiesOf(flags, invocation);
+  using cache = flags.cache === false ? null : openCache(invocation);
+  const request: Request = { task: "check", paths, settings, identify, policies, scan: { cache } };
   if (!flags.fix) return await list(request, changesContent(settings), invocation);
   return await (await import("./running/run-request.ts")).runRequest(request, flags, invocation);
 }

@@ -1,5 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { rulesFile } from "../formats/rules/rules-json.ts";
+import { writeWholeText } from "../platform/files/whole-text.ts";
 import { label } from "../ui/labels.ts";
 import { print, printJson, safe } from "../ui/terminal.ts";
 import { nonEmpty } from "./options/values.ts";
@@ -28,11 +29,11 @@ async function exportRules(path: string, invocation: Invocation): Promise<number
     return 0;
   }
   if (!dryRun) {
-    const { holdsOtherContent, writeExport } = await import("../store/rules-export.ts");
+    const { holdsOtherContent } = await import("../store/rules-export.ts");
     if (holdsOtherContent(path)) {
       await requireConsent(label("rules.overwrite", { path }), `overwriting ${path}, which is not a rules file,`, yes);
     }
-    await writeExport(path, `${text}\n`);
+    await writeWholeText(path, `${text}\n`);
   }
   const status = dryRun ? "planned" : "done";
   if (json) printJson({ path, shows: shows.length, policies: policies.length, status });

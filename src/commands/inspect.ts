@@ -81,7 +81,14 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
   let shown = 0;
   const policies = await policiesOf(flags, invocation);
   return await showEach(
-    { task: "inspect", paths, identify, policies, shown: { statistics: flags.stats } },
+    {
+      task: "inspect",
+      paths,
+      identify,
+      policies,
+      scan: flags.stats ? undefined : { cache: null },
+      shown: { statistics: flags.stats },
+    },
     invocation,
     (file) => {
       const [{ source: { media, statistics }, episode }, differences] = [file, differencesOf(file)];

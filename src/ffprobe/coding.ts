@@ -1,6 +1,7 @@
 import type { Chromaticity, Coding, LightLevel, Mastering, Picture } from "../model/coding.ts";
 import { containerOf } from "./media.ts";
-import { numberOf, type Reply, type SideData, type Stream } from "./reply.ts";
+import { numberOf } from "./numbers.ts";
+import type { Reply, SideData, Stream } from "./reply.ts";
 
 export const DOLBY_VISION_RECORD = "DOVI configuration record";
 

@@ -1,7 +1,10 @@
 import { attachmentFormat, mimeTypeOf } from "../model/attachment.ts";
 import { storedLanguage } from "../model/language.ts";
 import { type Attachment, type Media, sortFlags, type Tags, type Track, type TrackFlag } from "../model/media.ts";
-import { numberOf, type Reply, type Stream } from "./reply.ts";
+import { numberOf } from "./numbers.ts";
+import type { Reply, Stream as FullStream } from "./reply.ts";
+
+type Stream = Omit<FullStream, "side_data_list">;
 
 export const DISPOSITIONS: Readonly<Partial<Record<TrackFlag, string>>> = {
   "default": "default",
@@ -17,7 +20,10 @@ export const DISPOSITIONS: Readonly<Partial<Record<TrackFlag, string>>> = {
 const STOCK_HANDLER =
   /handler|core media|^iso media|^gpac|^l-smash|^mainconcept|^bento4|^(video|sound|meta|text)handle$|^\W*$/i;
 
-export function mediaOf(path: string, { format, streams, chapters }: Reply): Media {
+export function mediaOf(
+  path: string,
+  { format, streams, chapters }: Omit<Reply, "streams"> & { streams: Stream[] },
+): Media {
   const container = containerOf(format.format_name);
   const { TITLE: title, ...tags } = upperCased(format.tags);
   const trackStreams = streams.filter((stream) => !isAttachment(stream));

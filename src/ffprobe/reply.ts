@@ -42,11 +42,3 @@ export const FramesReply = v.object({ frames: v.optional(v.array(v.object({ side
 export type Stream = v.InferOutput<typeof Stream>;
 export type Reply = v.InferOutput<typeof Reply>;
 export type SideData = Stream["side_data_list"];
-
-/** Parses `1.5`, `3/2` or a number. Returns null for `N/A` and `0/0`. */
-export function numberOf(value: unknown): number | null {
-  if (value === undefined || value === "") return null;
-  const [numerator, denominator = "1"] = String(value).split("/");
-  const result = Number(numerator) / Number(denominator);
-  return Number.isFinite(result) ? result : null;
-}

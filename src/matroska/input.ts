@@ -1,4 +1,5 @@
-import { explain, FfxError } from "../model/error.ts";
+import { explain } from "../model/error.ts";
+import { changedWhileRead, type FileBlocks } from "../platform/files/blocks.ts";
 import { type Head, MAX_HEAD_LENGTH, readHead } from "./ebml.ts";
 import type { FileRange } from "./tree.ts";
 
@@ -6,25 +7,31 @@ import type { FileRange } from "./tree.ts";
 const WINDOW_BYTES = 8192;
 const CHUNK_BYTES = 1 << 20;
 
+/** Thrown for bytes that an Input's `blocks` do not hold yet. It is no Error, because a stack trace is slow to make. */
+export class NotLoaded {
+  constructor(readonly offset: number, readonly length: number) {}
+}
+
 /** Reads at any offset through a small buffer, the window. Returned bytes are never overwritten. */
 export class Input implements Disposable {
-  readonly #file: Deno.FsFile;
+  readonly #file: Deno.FsFile | FileBlocks;
   #window: Uint8Array = new Uint8Array(0);
   #windowOffset = 0;
   #position = 0;
   /** The total size of all windows so far: an upper limit on the memory that the caller still references. */
   windowBytes = 0;
 
-  constructor(readonly path: string, readonly size: number) {
+  /** With `blocks`, it reads nothing itself. */
+  constructor(readonly path: string, readonly size: number, blocks?: FileBlocks) {
     try {
-      this.#file = Deno.openSync(path);
+      this.#file = blocks ?? Deno.openSync(path);
     } catch (error) {
       throw explain(error, "read the file", path);
     }
   }
 
   [Symbol.dispose](): void {
-    this.#file.close();
+    this.#file[Symbol.dispose]();
   }
 
   /** Returns fewer than `length` bytes at the end of the file. */
@@ -46,9 +53,14 @@ export class Input implements Disposable {
     return readHead(bytes, 0, Math.min(bytes.length, end - offset));
   }
 
-  /** Bypasses the window, and returns a buffer that the caller may change. */
-  read(offset: number, length: number): Uint8Array {
-    const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - offset)));
+  /** Bypasses the window, and returns a buffer that the caller may change. `wanted` is more than `length` to read ahead. */
+  read(offset: number, length: number, wanted = length): Uint8Array {
+    if ("loaded" in this.#file) {
+      const loaded = this.#file.loaded(offset, length);
+      if (loaded === null) throw new NotLoaded(offset, length);
+      return loaded.subarray(0, wanted);
+    }
+    const bytes = new Uint8Array(Math.max(0, Math.min(wanted, this.size - offset)));
     let filled = 0;
     try {
       while (filled < bytes.length) {
@@ -71,16 +83,12 @@ export class Input implements Disposable {
 
   #cover(offset: number, length: number): number {
     if (!this.#holds(offset, length)) {
-      this.#window = this.read(offset, Math.max(length, WINDOW_BYTES));
+      this.#window = this.read(offset, length, Math.max(length, WINDOW_BYTES));
       this.#windowOffset = offset;
       this.windowBytes += this.#window.length;
     }
     return offset - this.#windowOffset;
   }
-}
-
-export function changedWhileRead(path: string): FfxError {
-  return new FfxError("the file changed while it was being read", { path, hint: "run the command again" });
 }
 
 export function* chunksOf({ path, offset, size }: FileRange): Generator<Uint8Array> {

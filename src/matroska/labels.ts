@@ -28,7 +28,10 @@ export function labelsOf(header: Header, entries: readonly Master[] = trackEntri
   };
 }
 
-function trackLabels(entry: Master, { TITLE, LANGUAGE, ...tags }: Tags): TrackLabels {
+function trackLabels(entry: Master, all: Tags): TrackLabels {
+  const { TITLE, LANGUAGE } = all;
+  // Copying the tags is slow, and most tracks have neither of the two.
+  const tags = (TITLE ?? LANGUAGE) === undefined ? all : withoutLabels(all);
   const stated = statedLanguage(entry);
   const tagged = storedLanguage(LANGUAGE);
   return {
@@ -41,6 +44,10 @@ function trackLabels(entry: Master, { TITLE, LANGUAGE, ...tags }: Tags): TrackLa
     }),
     tags,
   };
+}
+
+function withoutLabels({ TITLE: _title, LANGUAGE: _language, ...tags }: Tags): Tags {
+  return tags;
 }
 
 export function statedLanguage(entry: Master): string | null {

@@ -26,6 +26,11 @@ export function readMatroska(path: string, fully = false): MatroskaFile | null {
   const size = sizeOfRegularFile(path);
   if (size === null) return null;
   using input = new Input(path, size);
+  return readFrom(input, fully);
+}
+
+export function readFrom(input: Input, fully = false): MatroskaFile | null {
+  const { path, size } = input;
   if (!startsWithId(input.bytes(0, 4), ID.EBML)) return null;
 
   const budget = { elements: MAX_ELEMENTS };

@@ -1,4 +1,4 @@
-import { endOf, framesOf } from "./block.ts";
+import { endOf, framesOf, type StoredBlock } from "./block.ts";
 import { contentDecoder } from "./content.ts";
 import { Damage } from "./ebml.ts";
 import { defaultDuration, durationOf, secondsOf, trackEntries } from "./header.ts";
@@ -19,9 +19,13 @@ interface Scan {
   readonly tracks: readonly TrackScan[];
   /** Where the file is damaged. The tracks are counted up to that point. */
   readonly damage: string | null;
+  readonly damageTime: number | null;
 }
 
-export async function scanTracks(file: MatroskaFile, options: { readonly signal?: AbortSignal } = {}): Promise<Scan> {
+export async function scanTracks(
+  file: MatroskaFile,
+  options: { readonly signal?: AbortSignal; readonly onBlock?: (block: StoredBlock) => void } = {},
+): Promise<Scan> {
   const { header } = file;
   const tallies = trackEntries(header).map((entry) => ({
     number: numberOf(entry, "TrackNumber"),
@@ -38,6 +42,7 @@ export async function scanTracks(file: MatroskaFile, options: { readonly signal?
   try {
     for await (const blocks of walkBlocks(file, options.signal)) {
       for (const block of blocks) {
+        options.onBlock?.(block);
         const tally = byNumber.get(block.trackNumber)!;
         for (const frame of framesOf(block)) tally.bytes += (tally.decode?.(frame) ?? frame).length;
         tally.frames += block.frameCount;
@@ -51,7 +56,14 @@ export async function scanTracks(file: MatroskaFile, options: { readonly signal?
     damage = `the file ${describeDamage(error, secondsOf(header, reached), durationOf(header))}`;
   }
   const seconds = (ticks: number): number | null => Number.isFinite(ticks) ? secondsOf(header, ticks) : null;
-  const tracks = tallies
-    .map(({ frames, bytes, start, end }) => ({ frames, bytes, start: seconds(start), end: seconds(end) }));
-  return { tracks, damage };
+  return {
+    tracks: tallies.map(({ frames, bytes, start, end }) => ({
+      frames,
+      bytes,
+      start: seconds(start),
+      end: seconds(end),
+    })),
+    damage,
+    damageTime: damage === null ? null : seconds(reached),
+  };
 }

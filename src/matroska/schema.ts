@@ -259,12 +259,13 @@ export interface Definition {
   readonly id: number;
   readonly type: ElementType;
   readonly parent: ElementName | null;
+  readonly parentId: number | null;
   /** The value of an element that is absent or empty. */
   readonly fallback: number | string | null;
 }
 
 const DEFINITIONS = Object.entries<Row>(TABLE).map(([name, [id, type, parent, fallback = null]]) =>
-  ({ name, id, type, parent, fallback }) as Definition
+  ({ name, id, type, parent, parentId: parent && (TABLE as Record<string, Row>)[parent]![0], fallback }) as Definition
 );
 const BY_ID = new Map(DEFINITIONS.map((definition) => [definition.id, definition]));
 
@@ -282,8 +283,9 @@ const RECURSIVE = new Set([ID.ChapterAtom, ID.SimpleTag]);
 export function definitionIn(parentId: number, id: number): Definition | null {
   const definition = BY_ID.get(id);
   if (!definition) return null;
+  if (definition.parentId === parentId) return definition;
   if (definition.parent === null) return definition.type === "master" ? null : definition;
-  return ID[definition.parent] === parentId || (id === parentId && RECURSIVE.has(id)) ? definition : null;
+  return id === parentId && RECURSIVE.has(id) ? definition : null;
 }
 
 export function nameOf(id: number): string {

@@ -28,6 +28,7 @@ import {
 export type Scope = bigint | "file";
 export type TargetName = "TagTrackUID" | "TagEditionUID" | "TagChapterUID" | "TagAttachmentUID";
 
+const { SimpleTag, TagLanguage, TagString } = ID;
 const EPISODE_LEVEL = 50;
 const OTHER_TARGETS = ["TagEditionUID", "TagChapterUID", "TagAttachmentUID"] as const;
 const STATISTICS = /^(BPS|DURATION|NUMBER_OF_(FRAMES|BYTES)|_STATISTICS_\w+)(-\w+)?$/i;
@@ -48,9 +49,16 @@ function scopesOf(tag: Master): Scope[] {
 
 /** Null for a nested or binary tag. A language is a suffix, as in ffprobe: `SUMMARY-GER`. */
 function flatName(simple: Master): string | null {
+  // One pass over the children, because a library has hundreds of thousands of these.
+  let [hasValue, isPlain] = [false, true];
+  for (const { id } of simple.children) {
+    if (id === SimpleTag) return null;
+    hasValue ||= id === TagString;
+    isPlain &&= id !== TagLanguage;
+  }
   const name = textOf(simple, "TagName")?.toUpperCase();
-  if (!name || !childOf(simple, "TagString") || childOf(simple, "SimpleTag")) return null;
-  const language = textOf(simple, "TagLanguage");
+  if (!name || !hasValue) return null;
+  const language = isPlain ? null : textOf(simple, "TagLanguage");
   if (!language || language === "und") return name;
   // If marked as the default, these tags override the header's value in ffprobe, whatever their language.
   const hides = (name === "TITLE" || name === "LANGUAGE") && bytesOf(simple, "TagDefault")?.at(-1) === 1;

@@ -40,6 +40,7 @@ export type LeafName = Exclude<ElementName, NameOf<"master">>;
 
 // A title that starts with U+FEFF must read back as it was written.
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const SHORT_TEXT_BYTES = 64;
 const encoder = new TextEncoder();
 
 export function childrenOf(parent: Master | null, name: ElementName): Element[] {
@@ -48,7 +49,8 @@ export function childrenOf(parent: Master | null, name: ElementName): Element[] 
 }
 
 export function mastersOf(parent: Master | null, name: NameOf<"master">): Master[] {
-  return childrenOf(parent, name).filter((child) => child.kind === "master");
+  const id = ID[name];
+  return parent?.children.filter((child): child is Master => child.id === id && child.kind === "master") ?? [];
 }
 
 export function childOf(parent: Master | null, name: ElementName): Element | null {
@@ -79,9 +81,9 @@ export function numberOf(parent: Master | null, name: NameOf<"uint" | "float">):
 /** The stored text, else the specification's default, else null. */
 export function textOf(parent: Master | null, name: NameOf<"string" | "utf-8">): string | null {
   const data = bytesOf(parent, name);
+  if (data?.length) return decodeText(data);
   const { fallback } = SCHEMA[name];
-  if (!data?.length) return typeof fallback === "string" ? fallback : data ? "" : null;
-  return decodeText(data);
+  return typeof fallback === "string" ? fallback : data ? "" : null;
 }
 
 /** Null if the UID is absent or 0, which means no UID. */
@@ -99,8 +101,17 @@ export function decodeUid(element: Element): bigint | null {
 
 /** Writers pad texts with zero bytes. */
 export function decodeText(data: Uint8Array): string {
+  // Most texts are short and ASCII, and for those the call to the decoder costs more than the decoding.
+  if (data.length <= SHORT_TEXT_BYTES && isPrintableAscii(data)) {
+    return String.fromCharCode.apply(null, data as unknown as number[]);
+  }
   const end = data.indexOf(0);
   return decoder.decode(end < 0 ? data : data.subarray(0, end));
+}
+
+function isPrintableAscii(data: Uint8Array): boolean {
+  for (let at = 0; at < data.length; at++) if (data[at]! < 0x20 || data[at]! > 0x7e) return false;
+  return true;
 }
 
 export function decodeFloat(data: Uint8Array): number | null {

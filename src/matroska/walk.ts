@@ -2,11 +2,12 @@
 
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { explain } from "../model/error.ts";
+import { changedWhileRead } from "../platform/files/blocks.ts";
 import { fillFrom } from "../platform/files/bytes.ts";
 import { type Cluster, parseBlock, parseGroup, type StoredBlock } from "./block.ts";
 import { Damage, type Head, MAX_HEAD_LENGTH, readHead, readUnsigned } from "./ebml.ts";
 import { trackEntries } from "./header.ts";
-import { changedWhileRead, Input } from "./input.ts";
+import { Input } from "./input.ts";
 import type { Segment } from "./layout.ts";
 import { type MatroskaFile, startsWithId } from "./read.ts";
 import { definitionIn, ID } from "./schema.ts";

@@ -16,14 +16,22 @@ export function wholeFile(file: Deno.FsFile): Box {
 /** Stops at the first invalid size. */
 export function* boxesIn(file: Deno.FsFile, parent: Box): Generator<Box, undefined> {
   for (let at = parent.start; at + 8 <= parent.end;) {
-    const head = readPadded(file, at, 16);
-    const stated = head.readUInt32BE(0);
-    // A size of 1 says that the real one follows, and one of 0 means "to the end".
-    const [headLength, size] = stated === 1 ? [16, Number(head.readBigUInt64BE(8))] : [8, stated || parent.end - at];
-    if (size < headLength || at + size > parent.end) return;
-    yield { type: head.toString("latin1", 4, 8), start: at + headLength, end: at + size };
-    at += size;
+    const box = parseBox(readPadded(file, at, 16), at, parent.end);
+    if (!box) return;
+    yield box;
+    at = box.end;
   }
+}
+
+/** `head` holds the bytes from `offset` on. Null if the box does not fit before `end`. */
+export function parseBox(head: Uint8Array, offset: number, end: number): Box | null {
+  const word = (at: number): number =>
+    (head[at]! << 24 | head[at + 1]! << 16 | head[at + 2]! << 8 | head[at + 3]!) >>> 0;
+  // A size of 1 says that the real one follows, and one of 0 means "to the end".
+  const [headLength, size] = word(0) === 1 ? [16, word(8) * 2 ** 32 + word(12)] : [8, word(0) || end - offset];
+  if (size < headLength || offset + size > end) return null;
+  const type = String.fromCharCode(head[4]!, head[5]!, head[6]!, head[7]!);
+  return { type, start: offset + headLength, end: offset + size };
 }
 
 /** Bytes past the end of the file read as zeros. */

@@ -1,31 +1,56 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { pMapIterable } from "p-map";
 import { failureAt, type Outcome } from "../model/outcome.ts";
 import type { Found } from "../platform/files/walk.ts";
 import { MissingProgram } from "../platform/process/run.ts";
 
-/** How many files are read at once. It matters only where ffprobe runs. */
-const PROBE_CONCURRENCY = Math.max(4, navigator.hardwareConcurrency);
-/** Built-in readers are synchronous, so yield after this many files to let Ctrl-C be handled. */
+type Result<T> = { value: T } | { failure: Outcome };
+
+/** Reads from a local disk never wait, so Ctrl-C is checked after this many files. */
 const FILES_BETWEEN_TURNS = 64;
 
-/** Works on several files at once and yields the results in order. A file that fails yields its outcome instead. */
-export function eachFile<T>(
-  files: Iterable<Found>,
+/**
+ * Gives the results in order. A file that fails gives its outcome instead. The next file starts early only while the first
+ * one waits, for a share or for ffprobe, because many open files cost memory and time where nothing waits.
+ */
+export async function* eachFile<T>(
+  files: Iterable<Found> | AsyncIterable<Found>,
+  atOnce: number,
   signal: AbortSignal,
   work: (path: string) => Promise<T>,
-): AsyncIterable<{ value: T } | { failure: Outcome }> {
-  return pMapIterable(files, async ({ path, error }, position) => {
-    if (position % FILES_BETWEEN_TURNS === FILES_BETWEEN_TURNS - 1) await nextTurn();
+): AsyncGenerator<Result<T>> {
+  const running: { result: Promise<Result<T>>; isDone: boolean }[] = [];
+  // Promise.race with the turn would keep every result alive until that turn comes, which costs a third more memory.
+  let wake = (): void => {};
+  let [started, isTurnAsked] = [0, false];
+  const untilDoneOrWaiting = (): Promise<void> => {
+    if (!isTurnAsked) nextTurn().then(() => (isTurnAsked = false, wake()));
+    isTurnAsked = true;
+    return new Promise((resolve) => wake = resolve);
+  };
+  for await (const found of files) {
+    if (++started % FILES_BETWEEN_TURNS === 0) await nextTurn();
     signal.throwIfAborted();
-    try {
-      if (error) throw error;
-      return { value: await work(path) };
-    } catch (cause) {
-      signal.throwIfAborted();
-      // Every other file would fail in the same way.
-      if (cause instanceof MissingProgram) throw cause;
-      return { failure: failureAt(path, cause) };
-    }
-  }, { concurrency: PROBE_CONCURRENCY });
+    const file = { result: attempt(found, signal, work), isDone: false };
+    const finish = (): void => (file.isDone = true, wake());
+    file.result.then(finish, finish);
+    if (running.push(file) < atOnce) await untilDoneOrWaiting();
+    while (running[0]?.isDone || running.length >= atOnce) yield await running.shift()!.result;
+  }
+  for (const { result } of running) yield await result;
+}
+
+async function attempt<T>(
+  { path, error }: Found,
+  signal: AbortSignal,
+  work: (path: string) => Promise<T>,
+): Promise<Result<T>> {
+  try {
+    if (error) throw error;
+    return { value: await work(path) };
+  } catch (cause) {
+    signal.throwIfAborted();
+    // Every other file would fail in the same way.
+    if (cause instanceof MissingProgram) throw cause;
+    return { failure: failureAt(path, cause) };
+  }
 }

@@ -1,7 +1,8 @@
 /** The first half of every command: from paths to plans. It writes nothing. `run-plans.ts` is the second half. */
 import { analyze } from "../analyze/analyze.ts";
 import { type Companions, findCompanions } from "../analyze/companions.ts";
-import { type FileHeader, readHeader, unreadHeader } from "../analyze/header.ts";
+import { type FileHeader, PROBES_AT_ONCE, readHeader, unreadHeader } from "../analyze/header.ts";
+import { scanHeader } from "../analyze/scan.ts";
 import { createIdentifier, type Identifier } from "../identify/identify.ts";
 import { type PolicyFinder, policyFinder } from "../identify/policies.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
@@ -14,7 +15,8 @@ import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
 import { makePlan } from "../plan/plan.ts";
 import { fileIdentity } from "../platform/files/identity.ts";
-import { findMedia, folderLister } from "../platform/files/walk.ts";
+import { findMediaAsync } from "../platform/files/walk-async.ts";
+import { folderLister } from "../platform/files/walk.ts";
 import { eachFile } from "./each-file.ts";
 import type { PlanContext, Request } from "./request.ts";
 import { needsOriginalLanguage, resolveRules } from "./resolve-rules.ts";
@@ -31,6 +33,9 @@ export interface PlannedFile {
 
 export type FileResult = { readonly value: PlannedFile } | { readonly failure: Outcome };
 
+/** Deno has 32 threads for file operations. Twice as many files keep them busy. */
+const SCANS_AT_ONCE = 64;
+
 /** What the files of one request share. */
 interface Batch extends PlanContext {
   readonly request: Request;
@@ -38,6 +43,8 @@ interface Batch extends PlanContext {
   readonly listFolder: (folder: string) => string[];
   readonly companions: Companions;
   readonly findPolicies: PolicyFinder | null;
+  /** Set if the plans will be run, but the headers are only scanned. It plans a file again, from a fresh header. */
+  readonly exact?: (path: string) => Promise<PlannedFile>;
 }
 
 /** The stages, in order. */
@@ -60,7 +67,9 @@ async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
   });
   const file = { source, episode, policies };
   try {
-    const plans = variants.map((rules) => withCompanions(makePlan(source, episode, rules), rules, batch));
+    const drafts = variants.map((rules) => makePlan(source, episode, rules));
+    if (batch.exact && drafts.some(({ route }) => route !== "none")) return await batch.exact(path);
+    const plans = drafts.map((plan, at) => withCompanions(plan, variants[at]!, batch));
     return { ...file, plans: await Promise.all(plans.map((plan) => checkNewName(plan, episode, batch))) };
   } catch (misfit) {
     if (request.task === "inspect" && misfit instanceof FfxError) return { ...file, plans: [], misfit };
@@ -69,11 +78,14 @@ async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
 }
 
 /** Yields each file's plans, in the order of the paths. A file that fails never stops the others. */
-export async function* planFiles(asked: Request, context: PlanContext): AsyncGenerator<FileResult> {
+export async function* planFiles(asked: Request, context: PlanContext, willRun = false): AsyncGenerator<FileResult> {
   const converting = asked.settings?.conversion && await import("./conversions.ts");
   const batch = await startBatch(converting ? await converting.withAvailableEncoder(asked, context) : asked, context);
-  const files = converting ? converting.findSources(asked, context, batch.companions) : findMedia(asked.paths);
-  yield* eachFile(files, context.signal, (path) => (context.onFile?.(path), planFile(path, batch)));
+  const files = converting ? converting.findSources(asked, context, batch.companions) : findMediaAsync(asked.paths);
+  const unscanned = { ...batch, request: { ...batch.request, scan: undefined } };
+  const first = asked.scan && willRun ? { ...batch, exact: (path: string) => planFile(path, unscanned) } : batch;
+  const atOnce = asked.scan ? SCANS_AT_ONCE : PROBES_AT_ONCE;
+  yield* eachFile(files, atOnce, context.signal, (path) => (context.onFile?.(path), planFile(path, first)));
 }
 
 /** For one file. Throws if it fails. */
@@ -92,7 +104,7 @@ export async function plansToRun(
   finished: (outcome: Outcome) => void,
 ): Promise<Plan[]> {
   const plans: Plan[] = [];
-  for await (const result of planFiles(request, context)) {
+  for await (const result of planFiles(request, context, true)) {
     if ("failure" in result) finished(result.failure);
     for (const plan of "value" in result ? result.value.plans : []) {
       if (plan.route === "none") finished(outcomeOf(plan, "unchanged", { findings: plan.findings }));
@@ -125,11 +137,12 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
   return { ...context, request, identify, findPolicies, listFolder, companions: findCompanions(listFolder) };
 }
 
-function headerOf(path: string, { request: { task, known }, signal }: Batch): FileHeader | Promise<FileHeader> {
+function headerOf(path: string, { request: { task, known, scan }, signal }: Batch): FileHeader | Promise<FileHeader> {
   const source = known?.get(path);
   if (source) return { source, matroska: null };
   if (task === "identify") return unreadHeader(path, { size: 0, modified: 0 });
-  return task === "rename" ? unreadHeader(path, fileIdentity(path)) : readHeader(path, signal);
+  if (task === "rename") return unreadHeader(path, fileIdentity(path));
+  return scan ? scanHeader(path, scan.cache, signal) : readHeader(path, signal);
 }
 
 function withCompanions(plan: Plan, { naming }: Rules, { companions }: Batch): Plan {

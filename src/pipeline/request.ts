@@ -5,6 +5,7 @@ import type { Source } from "../model/plan.ts";
 import type { Policy } from "../model/rules/policy.ts";
 import type { Settings } from "../model/rules/resolved.ts";
 import type { TagRules } from "../model/settings.ts";
+import type { FactCache } from "../store/cache.ts";
 import type { Journal } from "../store/journal.ts";
 
 /** What a command asks of the pipeline. */
@@ -23,6 +24,8 @@ export interface Request {
   readonly shown?: ShownFacts;
   /** Files that were read earlier, by path. They are not read again, and a change since then fails a write. */
   readonly known?: ReadonlyMap<string, Source>;
+  /** Reads headers with `scanHeader`. A file that is to be changed is read again. */
+  readonly scan?: { readonly cache: FactCache | null };
   /** The watched folder, if `watch` found the paths and the user did not name them. */
   readonly watched?: string;
   /** Also converts files that ffx wrote, if their paths are given. */

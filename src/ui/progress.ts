@@ -38,14 +38,14 @@ export function showProgress(plans: readonly Plan[]): ProgressDisplay {
       [...running].reduce((sum, [plan, state]) => sum + weightOf(plan) * part(state), 0) / total;
     const fraction = finished / total + share(({ phase, fraction }) => phase === "verify" ? 1 : fraction ?? 0);
     const name = label("progress.files", { done: plans.length - open.size, total: plans.length });
-    return line(name, "", { fraction, resumed: share(({ resumed = 0 }) => resumed), since }, null);
+    return progressLine(name, "", { fraction, resumed: share(({ resumed = 0 }) => resumed), since }, null);
   };
   const fileLines = (): string[] => [
     ...[...running].map(([plan, state]) =>
-      line(safe(basename(plan.target)), label(`progress.${state.phase}`), state, plannedDuration(plan))
+      progressLine(safe(basename(plan.target)), label(`progress.${state.phase}`), state, plannedDuration(plan))
     ),
     ...[...waiting].map((plan) =>
-      line(safe(basename(plan.target)), label("progress.wait"), { fraction: null, since }, null)
+      progressLine(safe(basename(plan.target)), label("progress.wait"), { fraction: null, since }, null)
     ),
   ];
   // What has scrolled off the screen cannot be erased.
@@ -97,7 +97,7 @@ function weightOf(plan: Plan): number {
   return plan.route === "encode" ? seconds * ENCODE_WEIGHT : plan.route === "remux" ? seconds : 1;
 }
 
-function line(
+export function progressLine(
   name: string,
   phase: string,
   { fraction, resumed = 0, since }: Omit<Running, "phase">,

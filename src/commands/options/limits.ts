@@ -18,9 +18,12 @@ function cpu(text: string): number {
   return Math.min(Number(amount) * (percent ? cores : 1), cores * 100);
 }
 
-export function addLimitOptions(command: CommandUnknownOpts): void {
+export function addLimitOptions(
+  command: CommandUnknownOpts,
+  jobs = "parallel encodes (default: based on cores, memory and resolution)",
+): void {
   command.optionsGroup("Load:")
-    .option("-j, --jobs <N>", "parallel encodes (default: based on cores, memory and resolution)", integer(1, 1024))
+    .option("-j, --jobs <N>", jobs, integer(1, 1024))
     .option("--nice <-20..19>", "ffmpeg's process priority", integer(-20, 19))
     .option("--cpu <200|25%>", "CPU limit: 100 per core, or a percentage of all cores; 0 for no limit", cpu);
 }

@@ -23,7 +23,7 @@ export async function scanLibrary(folder: string, invocation: Invocation): Promi
   using progress = await showScanProgress();
   const library = new Map<string, Source>();
   for await (
-    const result of planFiles({ task: "inspect", paths: [folder] }, {
+    const result of planFiles({ task: "inspect", paths: [folder], scan: { cache: null } }, {
       ...planContextOf(invocation),
       onFile: progress.onFile,
     })

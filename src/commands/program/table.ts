@@ -15,7 +15,17 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
     { name: "init", summary: "start here: scan a library and set up its policy", load: () => import("../init.ts") },
     { name: "policy", summary: "say what all videos in a folder should look like", load: () => import("../policy.ts") },
     { name: "inspect", summary: "show tracks, tags, chapters and differences", load: () => import("../inspect.ts") },
-    { name: "check", summary: "find or fix files that differ from their pattern", load: () => import("../check.ts") },
+    {
+      name: "check",
+      summary: "find or fix files that differ from their policy or pattern",
+      load: () => import("../check.ts"),
+    },
+    {
+      name: "report",
+      summary: "show what a library holds, and what is wrong with it",
+      load: () => import("../report.ts"),
+    },
+    { name: "verify", summary: "find damaged files", load: () => import("../verify.ts") },
     { name: "rename", summary: "rename files for Jellyfin, Plex or a flat folder", load: () => import("../rename.ts") },
     {
       name: "convert",

@@ -6,6 +6,11 @@ export function identityFrom(info: Deno.FileInfo): FileIdentity {
   return { size: info.size, modified: info.mtime?.getTime() ?? 0 };
 }
 
+/** Differs after any change, even if a program has set the modification time back: it cannot set the change time. */
+export function changeStamp({ size, mtime, ctime, ino }: Deno.FileInfo): string {
+  return `${size} ${mtime?.getTime()} ${ctime?.getTime()} ${ino}`;
+}
+
 /** Null if nothing has that name. A symbolic link is not followed. */
 export function entryAt(path: string): Deno.FileInfo | null {
   return orAbsent(() => Deno.lstatSync(path));
@@ -62,16 +67,15 @@ export function changedMeanwhile(path: string): FfxError {
 }
 
 /** The identity of a file that is about to be read as media. */
-export function sourceIdentity(path: string): FileIdentity {
-  const identity = fileIdentity(path);
+export function sourceIdentity(path: string, info?: Deno.FileInfo): FileIdentity {
+  const identity = fileIdentity(path, info);
   if (identity.size === 0) throw new FfxError("the file is empty", { path, hint: "download it again, or remove it" });
   return identity;
 }
 
-export function fileIdentity(path: string): FileIdentity {
-  let info: Deno.FileInfo;
+export function fileIdentity(path: string, info?: Deno.FileInfo): FileIdentity {
   try {
-    info = Deno.statSync(path);
+    info ??= Deno.statSync(path);
   } catch (error) {
     throw explain(error, "read the file", path);
   }

@@ -59,7 +59,7 @@ function* walk(folder: string, seenFolders: Set<string>): Generator<Found> {
   try {
     // Symbolic links can form a loop.
     if (seenFolders.size === seenFolders.add(Deno.realPathSync(folder)).size) return;
-    entries = inNaturalOrder([...Deno.readDirSync(folder)].filter(({ name }) => !isHidden(name)));
+    entries = visibleInOrder([...Deno.readDirSync(folder)]);
   } catch (error) {
     return yield { path: folder, error: explain(error, "list the folder", folder) };
   }
@@ -68,6 +68,10 @@ function* walk(folder: string, seenFolders: Set<string>): Generator<Found> {
     if (isDirectory || (isSymlink && isFolder(path))) yield* walk(path, seenFolders);
     else if (isMediaName(name)) yield { path, error: null };
   }
+}
+
+export function visibleInOrder(entries: readonly Deno.DirEntry[]): Deno.DirEntry[] {
+  return inNaturalOrder(entries.filter(({ name }) => !isHidden(name)));
 }
 
 /** `E2` comes before `E10`. Padded keys sort several times as fast as a collator does. */

@@ -1,0 +1,23 @@
+/** A blocking call is fastest on a local disk. On a share, calls on other threads are faster, since they wait side by side. */
+
+/** Handing a call to another thread costs about 0.1 ms. */
+const SLOW_MS = 0.25;
+/** One pause of the whole process must not count for more than this. */
+const LONGEST_SAMPLE_MS = 1;
+const SAMPLE_WEIGHT = 0.1;
+const CALLS_BETWEEN_SAMPLES = 400;
+
+let averageMs = 0;
+let callsToOverlap = 0;
+
+/** Makes one of two equal calls, depending on how long the last blocking calls took. */
+export function blockingIfQuick<T>(blocking: () => T, overlapping: () => Promise<T>): T | Promise<T> {
+  if (callsToOverlap-- > 0) return overlapping();
+  const start = performance.now();
+  const result = blocking();
+  averageMs += (Math.min(performance.now() - start, LONGEST_SAMPLE_MS) - averageMs) * SAMPLE_WEIGHT;
+  callsToOverlap = averageMs > SLOW_MS ? CALLS_BETWEEN_SAMPLES : 0;
+  // After those calls, the next sample alone decides.
+  averageMs = Math.min(averageMs, SLOW_MS);
+  return result;
+}
