@@ -3,6 +3,7 @@ import { mediaOf } from "../matroska/media.ts";
 import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
 import { explain } from "../model/error.ts";
 import type { FileIdentity } from "../model/identity.ts";
+import type { Media } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
 import { sourceIdentity } from "../platform/files/identity.ts";
 
@@ -21,11 +22,24 @@ export async function readHeader(path: string, signal?: AbortSignal): Promise<Fi
     const matroska = readMatroska(path);
     if (matroska) return { source: { media: mediaOf(matroska), identity, coding: null }, matroska };
     const { probe } = await import("../ffprobe/probe.ts");
-    return { source: { ...await inTurn(() => probe(path, signal)), identity }, matroska };
+    const { media, coding } = await inTurn(() => probe(path, signal));
+    return {
+      source: { media: media.container === "mp4" ? await withHiddenTitles(media) : media, coding, identity },
+      matroska,
+    };
   } catch (error) {
     signal?.throwIfAborted();
     throw explain(error, "read the file", path);
   }
+}
+
+async function withHiddenTitles(media: Media): Promise<Media> {
+  const stored = (await import("../mp4/tracks.ts")).readMp4Tracks(media.path);
+  const tracks = media.tracks.map((track, at) => {
+    const hiddenTitle = stored[at]?.name;
+    return hiddenTitle && track.title === null ? { ...track, hiddenTitle } : track;
+  });
+  return { ...media, tracks };
 }
 
 /** An empty header for commands that only need the name, so that a damaged file can be renamed too. */

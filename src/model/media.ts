@@ -42,6 +42,8 @@ export interface Track extends TrackLabels {
   readonly codec: string | null;
   /** Matroska's TrackUID, in decimal. */
   readonly uid: string | null;
+  /** A title in an MP4's `name` box, which ffprobe does not show. Only policies read it. */
+  readonly hiddenTitle?: string;
   readonly width?: number | null;
   readonly height?: number | null;
   readonly channels?: number | null;

@@ -16,7 +16,7 @@ export async function* eachFile<T>(
   files: Iterable<Found> | AsyncIterable<Found>,
   atOnce: number,
   signal: AbortSignal,
-  work: (path: string) => Promise<T>,
+  work: (found: Found) => Promise<T>,
 ): AsyncGenerator<Result<T>> {
   const running: { result: Promise<Result<T>>; isDone: boolean }[] = [];
   // Promise.race with the turn would keep every result alive until that turn comes, which costs a third more memory.
@@ -40,17 +40,17 @@ export async function* eachFile<T>(
 }
 
 async function attempt<T>(
-  { path, error }: Found,
+  found: Found,
   signal: AbortSignal,
-  work: (path: string) => Promise<T>,
+  work: (found: Found) => Promise<T>,
 ): Promise<Result<T>> {
   try {
-    if (error) throw error;
-    return { value: await work(path) };
+    if (found.error) throw found.error;
+    return { value: await work(found) };
   } catch (cause) {
     signal.throwIfAborted();
     // Every other file would fail in the same way.
     if (cause instanceof MissingProgram) throw cause;
-    return { failure: failureAt(path, cause) };
+    return { failure: failureAt(found.path, cause) };
   }
 }

@@ -1,4 +1,5 @@
 /** The first half of every command: from paths to plans. It writes nothing. `run-plans.ts` is the second half. */
+import { dirname, resolve } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
 import { type Companions, findCompanions } from "../analyze/companions.ts";
 import { type FileHeader, PROBES_AT_ONCE, readHeader, unreadHeader } from "../analyze/header.ts";
@@ -14,9 +15,9 @@ import type { Rules } from "../model/rules/resolved.ts";
 import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
 import { makePlan } from "../plan/plan.ts";
-import { fileIdentity } from "../platform/files/identity.ts";
+import { entryAt, fileIdentity, orNull, realName } from "../platform/files/identity.ts";
 import { findMediaAsync } from "../platform/files/walk-async.ts";
-import { folderLister } from "../platform/files/walk.ts";
+import { folderLister, type Found } from "../platform/files/walk.ts";
 import { eachFile } from "./each-file.ts";
 import type { PlanContext, Request } from "./request.ts";
 import { needsOriginalLanguage, resolveRules } from "./resolve-rules.ts";
@@ -48,10 +49,12 @@ interface Batch extends PlanContext {
 }
 
 /** The stages, in order. */
-async function planFile(path: string, batch: Batch): Promise<PlannedFile> {
+async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): Promise<PlannedFile> {
   const { request, identify, companions } = batch;
   const { source: header, matroska } = await headerOf(path, batch);
-  const findPolicies = header.media.tracks.some(({ type }) => type === "video") ? batch.findPolicies : null;
+  const findPolicies = header.media.tracks.some(({ type }) => type === "video")
+    ? finderFor(path, isPlain, batch)
+    : null;
   const episode = await identify(path, {
     identity: header.identity,
     needsOriginalLanguage: needsOriginalLanguage(path, request, findPolicies),
@@ -83,9 +86,9 @@ export async function* planFiles(asked: Request, context: PlanContext, willRun =
   const batch = await startBatch(converting ? await converting.withAvailableEncoder(asked, context) : asked, context);
   const files = converting ? converting.findSources(asked, context, batch.companions) : findMediaAsync(asked.paths);
   const unscanned = { ...batch, request: { ...batch.request, scan: undefined } };
-  const first = asked.scan && willRun ? { ...batch, exact: (path: string) => planFile(path, unscanned) } : batch;
+  const first = asked.scan && willRun ? { ...batch, exact: (path: string) => planFile({ path }, unscanned) } : batch;
   const atOnce = asked.scan ? SCANS_AT_ONCE : PROBES_AT_ONCE;
-  yield* eachFile(files, atOnce, context.signal, (path) => (context.onFile?.(path), planFile(path, first)));
+  yield* eachFile(files, atOnce, context.signal, (found) => (context.onFile?.(found.path), planFile(found, first)));
 }
 
 /** For one file. Throws if it fails. */
@@ -94,7 +97,7 @@ export async function planOneFile(
   request: Omit<Request, "paths">,
   context: PlanContext,
 ): Promise<PlannedFile> {
-  return await planFile(path, await startBatch({ ...request, paths: [path] }, context));
+  return await planFile({ path }, await startBatch({ ...request, paths: [path] }, context));
 }
 
 /** The plans that have work to do. The other files go to `finished` at once, so a large library takes little memory. */
@@ -103,11 +106,15 @@ export async function plansToRun(
   context: PlanContext,
   finished: (outcome: Outcome) => void,
 ): Promise<Plan[]> {
-  const plans: Plan[] = [];
+  const [plans, fixed]: [Plan[], Set<string>] = [[], new Set()];
+  // A file and a symbolic link to it are fixed once.
+  const isRepeat = ({ inPlace, target, source }: Plan): boolean =>
+    inPlace && target === source.media.path && fixed.size === fixed.add(realName(target)).size;
   for await (const result of planFiles(request, context, true)) {
     if ("failure" in result) finished(result.failure);
     for (const plan of "value" in result ? result.value.plans : []) {
       if (plan.route === "none") finished(outcomeOf(plan, "unchanged", { findings: plan.findings }));
+      else if (isRepeat(plan)) finished(outcomeOf({ ...plan, route: "none" }, "unchanged"));
       else plans.push(plan);
     }
   }
@@ -135,6 +142,13 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
   const listFolder = folderLister();
   const findPolicies = request.policies?.length ? policyFinder(request.policies) : null;
   return { ...context, request, identify, findPolicies, listFolder, companions: findCompanions(listFolder) };
+}
+
+/** A fix through a symbolic link changes the real file, so the policies of the real file's folder come first. */
+function finderFor(path: string, isPlain: boolean | undefined, { findPolicies }: Batch): PolicyFinder | null {
+  if (findPolicies === null || isPlain || !orNull(() => entryAt(path))?.isSymlink) return findPolicies;
+  const real = findPolicies(dirname(realName(path)));
+  return (folder) => real.length > 0 && resolve(folder) === resolve(dirname(path)) ? real : findPolicies(folder);
 }
 
 function headerOf(path: string, { request: { task, known, scan }, signal }: Batch): FileHeader | Promise<FileHeader> {

@@ -41,11 +41,11 @@ const CHANGED_SILENTLY: DamageFinding = {
 export async function* verifyFiles(request: VerifyRequest): AsyncGenerator<{ value: Verified } | { failure: Outcome }> {
   const { paths, signal, jobs, onStart } = request;
   const files = await Array.fromAsync(findMediaAsync(paths));
-  const sizes = await Array.fromAsync(eachFile(files, FILES_AHEAD, signal, (path) => bytesToRead(path, request)));
+  const sizes = await Array.fromAsync(eachFile(files, FILES_AHEAD, signal, ({ path }) => bytesToRead(path, request)));
   const unread = sizes.flatMap((size) => "value" in size ? size.value ?? [] : []);
   onStart(unread.length, unread.reduce((sum, size) => sum + size, 0));
   const inTurn = pLimit(jobs);
-  yield* eachFile(files, FILES_AHEAD, signal, (path) => inTurn(() => verifyFile(path, request)));
+  yield* eachFile(files, FILES_AHEAD, signal, ({ path }) => inTurn(() => verifyFile(path, request)));
 }
 
 async function bytesToRead(path: string, request: VerifyRequest): Promise<number | null> {

@@ -209,3 +209,27 @@ Deno.test("POL-10 the shell's editor previews a policy and saves it, and the ins
   await term.see(/follows its folder's policy/);
   assert.equal(tracksOf(box, "tv/a.mkv"), "ger eng ger");
 });
+
+Deno.test("POL-3 an MP4 track title that ffprobe does not show still protects the main audio", async () => {
+  const labels = "-metadata:s:a:0 language=jpn -metadata:s:a:1 language=eng -metadata:s:a:1 title=Commentary";
+  const box = sandbox({ "a.mp4": generate("mp4", picture(), tone(), "-map 0 -map 1 -map 1", labels) });
+  await box.expect(0, "policy set . --keep-audio en,und");
+  const [{ differences, findings }] = (await box.ffx("check . --json")).records;
+  assert.deepEqual([differences, findings], [[], ["kept-unlisted-audio"]]);
+});
+
+Deno.test("POL-8 a link to a file follows the real file's policy, and the two are fixed once", async () => {
+  const box = sandbox({ "anime/a.mkv": episode(), "favourites/x.txt": srt() });
+  Deno.symlinkSync("../anime/a.mkv", box.path("favourites/a.mkv"));
+  await box.expect(0, "policy set . --keep-audio en,und");
+  await box.expect(0, "policy set anime --keep-audio de,und --prefer-audio de");
+  assert.match((await box.expect(0, "check . --fix")).stderr, /1 done, 1 unchanged/);
+  await box.expect(0, "check . favourites/a.mkv");
+  assert.equal(tracksOf(box, "anime/a.mkv"), "ger* eng ger");
+});
+
+Deno.test("POL-10 init suggests keeping audio that is flagged as the original", async () => {
+  const labels = "-metadata:s:a:0 language=rus -metadata:s:a:1 language=jpn -disposition:a:1 original";
+  const box = sandbox({ "a.mkv": generate("mkv", picture(), tone(), "-map 0 -map 1 -map 1", labels) });
+  assert.deepEqual((await box.expect(0, "init . --yes --json")).records[0].keepAudio, ["ru", "ja", "und"]);
+});

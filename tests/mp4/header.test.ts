@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readHeader } from "../../src/analyze/header.ts";
 import { scanHeader } from "../../src/analyze/scan.ts";
 import { mediaOf } from "../../src/ffprobe/media.ts";
 import { probe } from "../../src/ffprobe/probe.ts";
@@ -92,7 +93,7 @@ Deno.test("SCAN-1 what is not understood is left to ffprobe", async () => {
     const path = make();
     assert.equal(await readNatively(path), null, name);
     const { source } = await scanHeader(path, null, new AbortController().signal);
-    assert.deepEqual(source.media, (await probe(path)).media, name);
+    assert.deepEqual(source.media, (await readHeader(path)).source.media, name);
   }
 });
 

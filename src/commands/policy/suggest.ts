@@ -8,7 +8,7 @@ export interface LanguageCount {
   readonly language: string;
   audio: number;
   subtitles: number;
-  /** As their first audio track. */
+  /** As their first audio track, or as one with the flag `original`. */
   first: number;
 }
 
@@ -20,11 +20,14 @@ export function countLanguages(library: Library): LanguageCount[] {
       .map((wanted) =>
         tracks.filter(({ type }) => type === wanted).map(({ language }) => language?.split("-")[0] ?? "und")
       );
+    const originals = tracks.filter(({ type, flags }) => type === "audio" && flags.includes("original")).map((
+      { language },
+    ) => language?.split("-")[0]);
     for (const language of new Set([...audio, ...subtitles])) {
       const count = counts.get(language) ?? { language, audio: 0, subtitles: 0, first: 0 };
       count.audio += Number(audio.includes(language));
       count.subtitles += Number(subtitles.includes(language));
-      count.first += Number(audio[0] === language);
+      count.first += Number(audio[0] === language || originals.includes(language));
       counts.set(language, count);
     }
   }
@@ -37,7 +40,9 @@ export function suggestPolicy(counts: readonly LanguageCount[], locale: string):
   const own = (tagged.find(({ language }) => languageMatches(locale, language)) ?? tagged[0])?.language;
   const always = { inferFlags: true, titles: "clean" } as const;
   if (own === undefined) return always;
-  const originals = tagged.filter(({ first }) => first > 0).map(({ language }) => language);
+  const originals = tagged.filter(({ language, audio, first }) =>
+    first > 0 || (audio > 0 && /^(zxx|mul|mis)$/.test(language))
+  ).map(({ language }) => language);
   return {
     keepAudio: [...new Set([own, ...originals, "und"])],
     keepSubtitles: [own, "und"],

@@ -97,9 +97,7 @@ export class PolicySteps {
   }
 
   #withTitleFlags(track: KeptTrack): KeptTrack {
-    const added = track.title === null
-      ? []
-      : this.#roles.read(track).flags.filter((flag) => !track.flags.includes(flag));
+    const added = this.#roles.read(track).flags.filter((flag) => !track.flags.includes(flag));
     return added.length === 0 ? track : { ...track, flags: sortFlags([...track.flags, ...added]) };
   }
 

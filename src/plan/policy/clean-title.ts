@@ -28,7 +28,7 @@ function groupIn(name: string): string[] {
   const last = RELEASE_MARKS.some((mark) => mark.test(name))
     ? /[^\s-]-([a-z][a-z\d]{2,})(?:\[[^\]]*\])?$/i.exec(name)
     : null;
-  const group = (last ?? /^\[([^\]]{3,})\]/.exec(name))?.[1];
+  const group = (last ?? /^\[([^\]]{3,})\][ _]?\p{L}.*[ _]-[ _](?:S\d+E)?\d/u.exec(name))?.[1];
   return group && !RELEASE_MARKS.some((mark) => mark.test(group)) && !/^(rip|ray)$/i.test(group) ? [group] : [];
 }
 

@@ -25,9 +25,7 @@ export function dropTracks(
   const others = tracks.filter((track) => !isListed(track));
   for (const track of others.filter((each) => roles.has(each, ...flags))) {
     say(
-      `${
-        describeTrack(track)
-      } is kept, because only its title "${track.title}" says to drop it; --infer-flags trusts titles`,
+      `${describeTrack(track)} is kept, because only its title says to drop it; --infer-flags trusts titles`,
     );
   }
   const kept = tracks.filter((track) => {

@@ -17,7 +17,9 @@ export class Roles {
   }
 
   cleanFileTitle(title: string | null): string | null {
-    return this.#clean(title);
+    const cleaned = this.#clean(title);
+    // If only a year is left, the name that was removed is the film's, as in `Startup.com (2001)`.
+    return cleaned === null || /\p{L}/u.test(cleaned) ? cleaned : title;
   }
 
   cleanTitle({ title, type, language }: KeptTrack): string | null {
@@ -25,23 +27,35 @@ export class Roles {
   }
 
   read(track: KeptTrack): TitleReading {
-    return readTitle(this.cleanTitle(track), track.type, track.language);
+    return readTitle(this.cleanTitle({ ...track, title: this.#titleOf(track) }), track.type, track.language);
+  }
+
+  #titleOf(track: KeptTrack): string | null {
+    return track.title ??
+      (this.media.container === "mp4" ? sourceTrackOf(this.media, track)?.hiddenTitle ?? null : null);
   }
 
   has(track: KeptTrack, ...flags: TrackFlag[]): boolean {
     return flags.some((flag) => track.flags.includes(flag)) ||
-      (track.title !== null && this.read(track).flags.some((flag) => flags.includes(flag)));
+      (this.#titleOf(track) !== null && this.read(track).flags.some((flag) => flags.includes(flag)));
   }
 
   /** The programme's own audio. */
   isMainAudio(track: KeptTrack): boolean {
-    return track.type === "audio" && !this.has(track, "commentary", "visual-impaired", "disabled");
+    return track.type === "audio" && !this.has(track, "commentary", "visual-impaired", "disabled") &&
+      !this.isBonus(track);
   }
 
   /** Subtitles for all the dialogue, SDH included. */
   isFullSubtitles(track: KeptTrack): boolean {
     return track.type === "subtitle" &&
-      !this.has(track, "forced", "commentary", "visual-impaired", "text-descriptions", "disabled");
+      !this.has(track, "forced", "commentary", "visual-impaired", "text-descriptions", "disabled") &&
+      !this.isBonus(track);
+  }
+
+  /** Such as an isolated score or a trivia track, for which there is no flag. */
+  isBonus(track: KeptTrack): boolean {
+    return this.#titleOf(track) !== null && this.read(track).isBonus;
   }
 
   channels(track: KeptTrack): number {

@@ -3,6 +3,7 @@ import { languageName } from "../../model/language.ts";
 import type { TrackFlag } from "../../model/media.ts";
 import type { KeptTrack } from "../tracks/kept-track.ts";
 import type { Roles } from "./roles.ts";
+import { fold } from "./title-words.ts";
 
 const CHANNEL_NAMES: Readonly<Record<number, string>> = { 1: "Mono", 2: "Stereo", 6: "5.1", 7: "6.1", 8: "7.1" };
 const CODEC_NAMES: Readonly<Record<string, string>> = {
@@ -17,6 +18,10 @@ const ROLE_NAMES: Readonly<Record<string, readonly (readonly [TrackFlag, string]
   subtitle: [["forced", "Forced"], ["commentary", "Commentary"], ["hearing-impaired", "SDH"]],
 };
 
+/** A regional variant, which the title may be the only record of. */
+const VARIANT =
+  /latin|latam|castell|castil|europe|spain|espana|mexic|bra[sz]il|portugal|tradition|simplif|canton|mandarin|taiwan|canad|quebec|\bvf[fq]\b|flemish|vlaams|swiss|schweiz/;
+
 /** The names are always English, so that users with different locales do not undo each other's work. */
 export function standardTitles(tracks: readonly KeptTrack[], roles: Roles): (string | null)[] {
   const rolesOf = (track: KeptTrack): string =>
@@ -27,7 +32,10 @@ export function standardTitles(tracks: readonly KeptTrack[], roles: Roles): (str
     const hasRival = tracks.some((other) =>
       other !== track && other.type === type && other.language === language && rolesOf(other) === rolesOf(track)
     );
-    const rest = hasRival || roles.has(track, "commentary") ? roles.read(track).rest : "";
+    const said = roles.read(track).rest;
+    const rest = hasRival || roles.has(track, "commentary") || roles.isBonus(track) || VARIANT.test(fold(said))
+      ? said
+      : "";
     const channels = roles.channels(track);
     return [
       languageName(language ?? "und", "en"),
@@ -50,6 +58,7 @@ export function standardTitles(tracks: readonly KeptTrack[], roles: Roles): (str
     // The next run reads the new title, and must draw the same conclusions from it.
     const renamed = { ...track, title };
     const isFaithful = roles.cleanTitle(renamed) === title && rolesOf(renamed) === rolesOf(track) &&
+      roles.isBonus(renamed) === roles.isBonus(track) &&
       roles.read(renamed).rest === (/ - (.*)/.exec(title)?.[1] ?? "");
     return isFaithful ? title : roles.cleanTitle(track);
   });

@@ -8,6 +8,8 @@ export interface TitleReading {
   readonly flags: readonly TrackFlag[];
   /** What the title says besides flags and properties, such as `Latino` or `by the director`. */
   readonly rest: string;
+  /** The track does not hold the dialogue. */
+  readonly isBonus: boolean;
 }
 
 interface Marker {
@@ -88,8 +90,12 @@ const MARKERS: readonly Marker[] = [
   ),
 ];
 
-const NEGATION = /(?<!\p{L})(non?|not|without|w\/o|nicht|ohne|kein(e|en)?|sans|pas|sin)[ _-]?$/u;
-const REMOVED = /^ (removed|stripped|entfernt)\b/;
+const NEGATION = /(?<!\p{L})(non?|not|without|w\/o|stripped|removed|nicht|ohne|kein(e|en)?|sans|pas|sin)[ _-]?$/u;
+const REMOVED = /^( (removed|stripped|entfernt)|[ -](free|less|frei))\b/;
+/** `Signs (2002)` is a film. */
+const YEAR = /\b(19|20)\d\d\b/;
+const BONUS =
+  /\b(isolated|score|music|musik(spur)?|musique|musica|m ?& ?e|effects|instrumental|karaoke|interviews?|entrevista|trivia|facts|lyrics|songs|titles|chapters)\b/;
 const PART_SEPARATOR = /[()[\]{}|,;/]| - |_/;
 
 export const readTitle = cached((title: string | null, type: TrackType, language: string | null): TitleReading =>
@@ -110,12 +116,17 @@ function read(title: string, type: TrackType, language: string | null): TitleRea
       const [left, right] = [before.split(PART_SEPARATOR).at(-1), after.split(PART_SEPARATOR)[0]].map((part) =>
         wordsIn(part ?? "")
       );
-      const fits = place === "anywhere" || (right!.every(isFiller) && (place === "end" || left!.every(isFiller)));
+      const fits = place === "anywhere" ||
+        (right!.every(isFiller) && (place === "end" || (left!.every(isFiller) && !YEAR.test(folded))));
       // `hi` is also the code of Hindi.
       if (!fits || NEGATION.test(before) || REMOVED.test(after) || found === language) continue;
       flags.add(flag);
       rest = rest.slice(0, index) + " ".repeat(found.length) + rest.slice(index + found.length);
     }
   }
-  return { flags: sortFlags(flags), rest: wordsIn(rest).filter((word) => !isPropertyWord(word, language)).join(" ") };
+  return {
+    flags: sortFlags(flags),
+    rest: wordsIn(rest).filter((word) => !isPropertyWord(word, language)).join(" "),
+    isBonus: BONUS.test(fold(rest)) && !(type === "subtitle" && FULL_SUBTITLES.test(folded)),
+  };
 }

@@ -10,6 +10,20 @@ export function originalLanguages(tracks: readonly KeptTrack[], { originalLangua
   return tracks.flatMap(({ flags, language }) => flags.includes("original") ? language ?? [] : []);
 }
 
+/** The command line wins over a policy, so a language that it makes the default is kept too. */
+function keepList(rules: Rules, type: "audio" | "subtitle"): readonly string[] | undefined {
+  const [list, preferred] = type === "audio"
+    ? [rules.keepAudio, rules.preferAudio]
+    : [rules.keepSubtitles, rules.preferSubtitles];
+  if (list?.origin.kind !== "policy") return list?.value;
+  const chosen = [rules.defaultTracks?.value[type], rules.forcedTracks?.value[type]];
+  return [
+    ...list.value,
+    ...preferred?.origin.kind === "command line" ? preferred.value : [],
+    ...chosen.flatMap((choice) => choice?.by === "language" ? choice.language : []),
+  ];
+}
+
 /** A policy covers files that nobody has looked at, so it also keeps the audio if only a commentary is on its list. */
 export function applyKeepLists(
   tracks: readonly KeptTrack[],
@@ -18,7 +32,7 @@ export function applyKeepLists(
   remarks: Remarks,
 ): readonly KeptTrack[] {
   if (!rules.keepAudio && !rules.keepSubtitles) return tracks;
-  const lists: Settings["trackLanguages"] = { audio: rules.keepAudio?.value, subtitle: rules.keepSubtitles?.value };
+  const lists: Settings["trackLanguages"] = { audio: keepList(rules, "audio"), subtitle: keepList(rules, "subtitle") };
   const originals = originalLanguages(tracks, rules);
   const isUnknown = !rules.originalLanguage && !tracks.some(({ flags }) => flags.includes("original"));
   const isOriginal = ({ flags, language }: KeptTrack): boolean =>
@@ -37,10 +51,12 @@ export function applyKeepLists(
     );
   }
   const audio = tracks.filter((track) => track.type === "audio");
-  const main = rules.keepAudio?.origin.kind === "policy" ? audio.filter(isMainAudio) : [];
+  const main = rules.keepAudio?.origin.kind === "policy" || (rules.drop ?? rules.preferAudio ?? rules.inferFlags)
+    ? audio.filter(isMainAudio)
+    : [];
   const needed = main.length > 0 ? main : audio;
   if (audio.length === 0 || needed.some(isListed)) return tracks.filter(isListed);
-  const languages = audio.map((track) => iso639(track.language)).join(", ");
+  const languages = needed.map((track) => iso639(track.language)).join(", ");
   report(
     "kept-unlisted-audio",
     `no ${audio.some(isListed) ? "main " : ""}audio is on the keep-list, so it is kept: ${languages}`,

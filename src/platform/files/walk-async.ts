@@ -52,12 +52,12 @@ async function* walk(folder: string, listing: Listing, seenFolders: Set<string>)
   };
   for (let started = 0; started < FOLDERS_AHEAD; started++) listNext();
   const files: Found[] = [];
-  for (const { name, isDirectory } of listing.entries) {
+  for (const { name, isDirectory, isSymlink } of listing.entries) {
     if (isDirectory) {
       yield files.splice(0);
       listNext();
       yield* walk(join(folder, name), await ahead.shift()!, seenFolders);
-    } else if (isMediaName(name)) files.push({ path: join(folder, name), error: null });
+    } else if (isMediaName(name)) files.push({ path: join(folder, name), error: null, isPlain: !isSymlink });
   }
   yield files;
 }

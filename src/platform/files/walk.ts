@@ -14,6 +14,8 @@ export interface Found {
   readonly path: string;
   /** Set for a folder that could not be listed. */
   readonly error: FfxError | null;
+  /** Set if the folder's listing shows that the file is no symbolic link. */
+  readonly isPlain?: boolean;
 }
 
 export function isHidden(name: string): boolean {
@@ -66,7 +68,7 @@ function* walk(folder: string, seenFolders: Set<string>): Generator<Found> {
   for (const { name, isDirectory, isSymlink } of entries) {
     const path = join(folder, name);
     if (isDirectory || (isSymlink && isFolder(path))) yield* walk(path, seenFolders);
-    else if (isMediaName(name)) yield { path, error: null };
+    else if (isMediaName(name)) yield { path, error: null, isPlain: !isSymlink };
   }
 }
 

@@ -122,7 +122,7 @@ Deno.test("POL-6 standard titles come from the properties, and keep what tells t
 const language = fc.constantFrom("en", "en", "de", "ja", "pt", "pt-BR", "und");
 const languages = (...words) => fc.uniqueArray(fc.oneof(language, fc.constantFrom("en", ...words)), { maxLength: 3 });
 const TITLE_PARTS =
-  "Forced,SDH,Commentary,Signs,AD,Full,non-,English,Deutsch,5.1,DTS,Latino,by Ann,www.x.org,RARBG,GRP,1080p,x264,(,),-,|"
+  "Forced,SDH,Commentary,Signs,Score,2002,AD,Full,non-,English,Deutsch,5.1,DTS,Latino,by Ann,www.x.org,RARBG,GRP,1080p,x264,(,),-,|"
     .split(",");
 const title = fc.option(
   fc.array(fc.constantFrom(...TITLE_PARTS), { minLength: 1, maxLength: 4 }).map((parts) => parts.join(" ")),
@@ -194,4 +194,44 @@ Deno.test("POL-4 applying any policy to any file a second time changes nothing, 
   const numRuns = Number(Deno.env.get("FFX_POLICY_RUNS") ?? 5000);
   fc.assert(property, { seed: Number(Deno.env.get("FFX_FAULT_SEED") ?? 16), numRuns });
   assert.ok(changed > numRuns / 2, `only ${changed} files changed`);
+});
+
+Deno.test("POL-3 a track without the dialogue does not stand in for one with it", () => {
+  for (const title of ["Isolated Score", "Music & Effects", "Musikspur", "Interview with the director"]) {
+    expectTracks({ keepAudio: ["en"] }, [`audio en: ${title}`, "audio fr default"], null);
+  }
+  for (const title of ["Trivia track", "Karaoke", "Titles"]) {
+    expectTracks(
+      { drop: ["hearing-impaired"] },
+      ["audio en", `subtitle en: ${title}`, "subtitle en hearing-impaired"],
+      null,
+    );
+  }
+  const given = { keepAudio: ["en"], drop: ["commentary"] };
+  const { findings } = expectTracks({}, ["audio ja", "audio en commentary"], ["audio ja"], given);
+  assert.match(findings[0].detail, /kept: jpn$/);
+});
+
+Deno.test("POL-1 a language that the command line makes the default survives a policy's keep-list", () => {
+  for (const given of [{ preferAudio: ["ja"] }, { defaultTracks: { audio: { by: "language", language: "ja" } } }]) {
+    expectTracks(
+      { keepAudio: ["en"] },
+      ["audio en default", "audio ja", "audio fr"],
+      ["audio en", "audio ja default"],
+      given,
+    );
+  }
+});
+
+Deno.test("POL-6 titles keep a regional variant, and the name of a film that looks like a site or a group", () => {
+  expectTracks({ titles: "standard" }, ["subtitle pt: Brazil", "subtitle es: Latino"], [
+    "subtitle pt: Portuguese - Brazil",
+    "subtitle es: Spanish - Latino",
+  ]);
+  const cleaned = (title) =>
+    plan(sourceWith(["video"], { title, path: `/tv/${title}.mkv` }), { titles: "clean" }).title;
+  for (const title of ["[REC] 2", "[REC] (2007)", "Startup.com (2001)", "[Oshi no Ko] - S01E01 - Mother"]) {
+    assert.equal(cleaned(title), title);
+  }
+  assert.equal(cleaned("[Fansub] Paper Cranes - 03"), "Paper Cranes - 03");
 });

@@ -68,6 +68,9 @@ const FLAGS = {
     ],
     ...[
       "Armed Forces",
+      "Signs (2002)",
+      "Stripped SDH",
+      "SDH-free",
       "Vital Signs",
       "Signs of Life",
       "Designs",
