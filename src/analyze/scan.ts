@@ -37,7 +37,7 @@ export async function scanHeader(path: string, cache: FactCache | null, signal: 
     return { source: { media, identity, coding: null }, matroska: native?.matroska ?? null };
   } catch (error) {
     signal.throwIfAborted();
-    throw explain(error, "read it", path);
+    throw explain(error, "read the file", path);
   }
 }
 

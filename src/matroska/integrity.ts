@@ -3,8 +3,9 @@ import { crc32 } from "node:zlib";
 import { formatClock } from "../model/time.ts";
 import type { DamageFinding } from "../model/verification.ts";
 import { MAX_HEAD_LENGTH, readHead } from "./ebml.ts";
-import { secondsOf } from "./header.ts";
+import { secondsOf, SECTIONS } from "./header.ts";
 import { Input } from "./input.ts";
+import { WRONG_OFFSET } from "./layout.ts";
 import type { MatroskaFile } from "./read.ts";
 import { scanTracks, type TrackScan } from "./scan.ts";
 import { ID, nameOf } from "./schema.ts";
@@ -39,8 +40,8 @@ export async function checkIntegrity(
   }
   // A wrong entry in the index is left out: players do without it, and several muxers write such entries.
   const faults = [
-    ...layout.faults.filter((fault) => !fault.includes("leads nowhere")),
-    ...damaged.map((key) => `its ${key} are damaged`),
+    ...layout.faults.filter((fault) => !fault.endsWith(WRONG_OFFSET)),
+    ...damaged.map((key) => `the ${SECTIONS[key]} element is damaged`),
   ];
   if (faults.length > 0 && !damage) findings.push({ name: "broken-structure", detail: faults.join("; "), time: null });
   const places = [

@@ -37,6 +37,7 @@ export interface Layout {
 }
 
 const MAX_FAULTS = 8;
+export const WRONG_OFFSET = "has a wrong offset";
 
 /** With `fully`, it also finds the elements that no SeekHead lists. */
 export function findLayout(input: Input, segment: Segment, budget: ParseBudget, fully = false): Layout {
@@ -118,7 +119,7 @@ export function findLayout(input: Input, segment: Segment, budget: ParseBudget, 
   for (const { entries } of seekHeads) {
     for (const entry of entries) {
       if (follow(entry)) continue;
-      note(`the SeekHead's entry for ${nameOf(entry.id)} has a wrong offset`);
+      note(`the SeekHead's entry for ${nameOf(entry.id)} ${WRONG_OFFSET}`);
       if (!hopped) walk(frontEnd, hopped = true);
     }
   }

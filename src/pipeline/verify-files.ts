@@ -92,7 +92,7 @@ async function verifyFile(path: string, request: VerifyRequest): Promise<Verifie
     return { path, findings, cached: false };
   } catch (error) {
     signal.throwIfAborted();
-    throw explain(error, "read it", path);
+    throw explain(error, "read the file", path);
   } finally {
     if (size !== undefined) onProgress(path, size, 1);
   }

@@ -117,7 +117,7 @@ Deno.test("STR-3 picture subtitles are kept, in MKV; forcing WebM is refused bef
   const box = sandbox({ "a.mkv": mkvmerged([plainMp4(), pgs()]), "b.mp4": plainMp4(), "subs/b.de.sup": pgs() });
   assertOneError(
     await box.ffx("convert a.mkv --container webm"),
-    /WebM cannot hold subtitle track 2 \(hdmv_pgs_subtitle\)/,
+    /WebM cannot store subtitle track 2 \(hdmv_pgs_subtitle\)/,
   );
   const { stderr } = await box.expect(0, "convert a.mkv b.mp4 -o out --subtitle-directory subs");
   assert.match(stderr, /writing MKV/);
@@ -160,7 +160,7 @@ Deno.test("STR-5 ASS with fonts stays as it is in MKV, can be relabelled, and ta
   ) => ["--attachment-name", name, "--attachment-mime-type", type, "--attach-file", textFile("bin", name)]);
   const box = sandbox({ "a.mkv": mkvmerged(attach, [plainMp4(), ass, ass]), "subs/a.de.srt": srt() });
   const { stderr } = await box.expect(0, "convert a.mkv -o out --track-order 0,1,3 --subtitle-language de");
-  assert.match(stderr, /writing MKV, since WebM cannot hold ASS subtitles with their fonts/);
+  assert.match(stderr, /writing MKV, because WebM cannot store ASS subtitles with their fonts/);
   const { tracks, attachments } = identify(box.path("out/a.mkv"));
   assert.deepEqual(tracks.slice(2).map(({ properties }) => [properties.codec_id, properties.language]), [[
     "S_TEXT/ASS",

@@ -81,7 +81,7 @@ for (const [what, lose] of Object.entries(LOSSES)) {
     await lose(box);
     for (const prepare of [() => {}, asReleased]) {
       prepare(box);
-      assert.match((await box.expect(2, "history purge")).stderr, /may be the only copy.*needs your consent/s);
+      assert.match((await box.expect(2, "history purge")).stderr, /may be the only copy.*needs confirmation/s);
       assert.ok(box.list().includes(".ffx-trash/1/a.mkv"));
     }
   });
@@ -244,7 +244,7 @@ Deno.test("JOUR-12 the journal keeps no added attachment, and an overwritten one
   assert.deepEqual(box.snapshot(), before);
   await box.expect(0, "edit . --add-attachment", [one]);
   await box.expect(0, "edit . --replace-attachment", [`1:${other}`]);
-  assert.match((await box.expect(0, "history purge")).stderr, /old attachments of 2 edits dropped from the journal/);
+  assert.match((await box.expect(0, "history purge")).stderr, /old attachments of 2 edits removed from the journal/);
   assert.equal(megabytes(), 0);
   assertOneError(await box.ffx("undo"), /cannot be undone/);
 });

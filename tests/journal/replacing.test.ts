@@ -28,7 +28,7 @@ Deno.test("JOUR-8 a cut does not displace a whole output, and every displacement
   assertOneError(await box.ffx(line, "--cut 1"), /refusing to overwrite a full episode with a --cut sample; --force/);
   assert.match(
     (await box.expect(0, line, "-q 30 --dry-run")).stdout,
-    /the earlier file of that name goes to the trash/,
+    /the existing file with that name is moved to the trash/,
   );
   assert.match((await box.expect(0, line, "--cut 1 --force")).stderr, /lib\/a\.mkv: the earlier file is in the trash/);
   await box.expect(0, line, "--cut 0.5");
@@ -41,7 +41,7 @@ Deno.test("JOUR-1 an output is known also through a link, and after another prog
   Deno.symlinkSync("real", box.path("alias"));
   assert.deepEqual((await box.expect(0, "convert alias", line)).records, []);
   Deno.renameSync(box.path("real/a.mkv"), box.path("real/b.mkv"));
-  assert.match((await box.expect(0, "convert real", line)).stderr, /these files are all ffx's own outputs/);
+  assert.match((await box.expect(0, "convert real", line)).stderr, /all these files are ffx outputs/);
 });
 
 const lasting = (seconds, hertz = 440) => generate("mp4", picture(seconds), tone(seconds, hertz));

@@ -10,7 +10,7 @@ Deno.test("MIG-4 without consent, the steps are shown and nothing changes", asyn
   const box = oldBox();
   const before = box.snapshot();
   const { stderr } = await box.expect(2, LIST);
-  assert.match(stderr, /version 2, .* version 5\n.*2 to 3.*\n.*3 to 4.*\n.*step 4 to 5.*\n.*give --yes/);
+  assert.match(stderr, /version 2, .* version 5\n.*2 to 3.*\n.*3 to 4.*\n.*step 4 to 5.*\n.*use --yes/);
   assert.deepEqual(box.snapshot(), before);
 });
 
@@ -18,7 +18,7 @@ Deno.test("MIG-9 a dry run plans with the old rules and leaves them alone", asyn
   const box = oldBox();
   const before = box.snapshot();
   const { stderr, records } = await box.expect(0, "--database-file ffx.db pattern remove 9 --dry-run --yes --json");
-  assert.equal(stderr.match(/a dry run migrates nothing/g).length, 1);
+  assert.equal(stderr.match(/a dry run does not migrate the database/g).length, 1);
   assert.deepEqual([records[0].quality, records[0].status], [28, "planned"]);
   assert.deepEqual(box.snapshot(), before);
 });

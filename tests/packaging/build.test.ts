@@ -66,7 +66,7 @@ Deno.test("PACK-2 a cut file says so, and leaves nothing in the cache", async ()
   const box = newUser();
   Deno.truncateSync(box.program, 1 << 20);
   const { stderr } = await box.expect(2, "--version");
-  assert.match(stderr, /ffx: error: cannot unpack into .* get ffx again\n$/);
+  assert.match(stderr, /ffx: error: cannot unpack into .* download ffx again\n$/);
   assert.deepEqual([namesIn(box.cache), listFiles(box.env.TMPDIR)], [[], []]);
 });
 

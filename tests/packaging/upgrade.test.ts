@@ -98,7 +98,7 @@ Deno.test("PACK-9 PACK-10 an upgrade through a link swaps the file, stays on its
 
 Deno.test("PACK-11 an older version is installed only when it is named", async () => {
   const box = installed(newer());
-  assertOneError(await box.ffx("upgrade --channel stable"), /older than this 99\.0\.0; give --to/);
+  assertOneError(await box.ffx("upgrade --channel stable"), /older than this 99\.0\.0; use --to/);
   assertOneError(await box.ffx("upgrade --to 5.0.0"), /has no version 5\.0\.0 .*; use one of 99\.0\.0/);
   assert.equal(await versionOf(box), `ffx ${NEW}`);
   await box.expect(0, `upgrade --channel stable --to v${VERSION}`);
@@ -179,7 +179,7 @@ Deno.test("PACK-9 a release lists size and sum, and refuses a foreign key or oth
   script("release", "keygen", [box.path("other.pem")]);
   const release = (...args) => tryTool(join(ROOT, "scripts/release"), args, { cwd: box.folder }).stderr;
   assert.match(release("--key", "other.pem", "-o", site, "ffx"), /does not trust this key/);
-  assert.match(release("--key", sharedBuild().key, "-o", site, "ffx"), /released already, with other content/);
-  assert.match(release("keygen", "other.pem"), /something of that name is in the way/);
+  assert.match(release("--key", sharedBuild().key, "-o", site, "ffx"), /already released, with different content/);
+  assert.match(release("keygen", "other.pem"), /a file or folder with that name already exists/);
   assert.equal(sha256(join(site, "beta", NEW, `ffx-${TARGET}`)), sha256(output));
 });

@@ -24,7 +24,7 @@ export async function printIdentification(path: string, asJson: boolean, invocat
     return 0;
   } catch (error) {
     if (signal.aborted || !(asJson || oneLine)) throw error;
-    const failure = explain(error, "read it", path);
+    const failure = explain(error, "read the file", path);
     // Scripts need to distinguish a file that is not media from one that cannot be read.
     if (failure.path === path && errorCode(failure.cause) === null && error instanceof FfxError) {
       printAsJson({ container: { recognized: false, supported: false } });

@@ -1,6 +1,6 @@
 /** Applies the policy settings to a file's tracks, and records which setting caused which change. */
 import { determined, languageMatches } from "../../model/language.ts";
-import { type Media, sortFlags } from "../../model/media.ts";
+import { isMatroska, type Media, sortFlags } from "../../model/media.ts";
 import { describeCause, sourceIndexOf } from "../../model/plan.ts";
 import { optionName, type PolicySetting } from "../../model/rules/policy.ts";
 import type { Rules } from "../../model/rules/resolved.ts";
@@ -93,7 +93,9 @@ export class PolicySteps {
     if (!only || second || only.language !== null) return tracks;
     const [language = null] = wanted === "original" ? originalLanguages(tracks, this.rules) : [wanted];
     if (language === null) this.#say("the audio stays without a language, because the original language is not known");
-    return tracks.map((track) => track === only ? { ...track, language: determined(language) } : track);
+    // Only Matroska can store a region, as in `pt-BR`.
+    const stored = isMatroska(this.#roles.media) || this.rules.conversion ? language : language?.split("-")[0] ?? null;
+    return tracks.map((track) => track === only ? { ...track, language: determined(stored) } : track);
   }
 
   #withTitleFlags(track: KeptTrack): KeptTrack {

@@ -35,7 +35,7 @@ async function list(folder: string, real: string | null): Promise<Listing> {
     );
     return { real: real ?? await Deno.realPath(folder), entries: followed };
   } catch (error) {
-    return { error: explain(error, "list it", folder) };
+    return { error: explain(error, "list the folder", folder) };
   }
 }
 

@@ -14,7 +14,7 @@ export function isOtherFile(path: string, start: string): boolean {
     using file = Deno.openSync(path);
     return new TextDecoder().decode(readAt(file, 0, start.length)) !== start;
   } catch (error) {
-    throw explain(error, "write it", path);
+    throw explain(error, "write the file", path);
   }
 }
 
@@ -33,6 +33,6 @@ export async function writeWholeText(path: string, text: string): Promise<void> 
     Deno.renameSync(staged, target);
     syncFolder(dirname(target));
   } catch (error) {
-    throw explain(error, "write it", path);
+    throw explain(error, "write the file", path);
   }
 }

@@ -97,7 +97,7 @@ Deno.test("TEXT-18 a wrong value is an error with its place", async () => {
   await assert.rejects(loadFile({ metadata: { remove: "BPS" } }), /metadata\.remove: expected a list, found "BPS"/);
   await assert.rejects(loadFile({ tmdbLanguage: "xx" }), /tmdbLanguage: expected a language/);
   await assert.rejects(loadFile([]), /line 1, column 1: expected an object, found a list/);
-  await assert.rejects(load(HOME), /it is a folder/);
+  await assert.rejects(load(HOME), /the path is a folder/);
 });
 
 Deno.test("TEXT-19 a profile is a list of arguments or an object", async () => {

@@ -32,7 +32,7 @@ Deno.test({
   fn: async () => {
     using box = onExfat();
     const before = box.snapshot();
-    assertOneError(await box.ffx("mux -o HL_S01E02.MKV hl_s01e02.mkv"), /it is a source/);
+    assertOneError(await box.ffx("mux -o HL_S01E02.MKV hl_s01e02.mkv"), /the file is a source/);
     await box.expect(0, "rename . --prefix HL");
     assert.deepEqual(box.list(), ["HL_S01E02.mkv", "HL_S01E02.srt"]);
     await box.expect(0, "check . --fix --keep-audio de");
