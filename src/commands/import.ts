@@ -24,7 +24,12 @@ async function importRules(path: string, invocation: Invocation): Promise<number
   const { shows: imported, policies: written } = readRulesFile(path, invocation.config.digits, notice);
   const policies = written.map(({ folder, settings }) => ({ folder: pathOnDisk(folder), settings }));
   const twice = policies.find((policy) => findPolicy(policies, policy.folder) !== policy);
-  if (twice) throw new FfxError(`the file has two policies for ${twice.folder}`, { path, hint: "remove one of them" });
+  if (twice) {
+    throw new FfxError(`the rules file lists the folder ${twice.folder} twice under "policies"`, {
+      path,
+      hint: "remove one of them",
+    });
+  }
   if (imported.length + policies.length === 0) notice(`${path} has no shows and no policies`);
   const { before, after, policies: stored } = await changeShows(
     invocation,

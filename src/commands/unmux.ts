@@ -47,7 +47,9 @@ async function requestOf(flags: UnmuxFlags, invocation: Invocation): Promise<Unm
   const { subtitlesOnly = false, force = false, show, season, episode } = flags;
   const { directory, label, digits } = await namingOf(flags, { ...invocation.config, outputFilenameTemplate: null });
   if (label === null && (show ?? season ?? episode) !== undefined) {
-    throw new FfxError("--show, --season and --episode need --label", { hint: "add --label" });
+    throw new FfxError("--show, --season and --episode need --label", {
+      hint: "add --label NAME, which the output file names then start with",
+    });
   }
   const configured = subtitlesOnly ? subtitleFolderOf(invocation.config, label) : null;
   return { subtitlesOnly, force, digits, directory: directory ?? configured, label };

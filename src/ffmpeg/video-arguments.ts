@@ -29,7 +29,7 @@ export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: P
   }
   const words = profileOf(encoder, profiles)?.arguments ?? [];
   if (preset === null && words.some((word) => word.includes("{preset}"))) {
-    throw new FfxError(`the profile ${encoder} has no default preset`, { hint: "pass --preset" });
+    throw new FfxError(`the encoder ${encoder} in the configuration has no default preset`, { hint: "pass --preset" });
   }
   const filled = words.map((word) =>
     word.replaceAll("{quality}", String(quality)).replaceAll("{preset}", () => preset ?? "")

@@ -8,7 +8,7 @@ import { doubtFinder } from "./replacements.ts";
 import type { TrashedFile } from "./trash.ts";
 
 const DAY_MS = 86_400_000;
-/** An edit that needs more journal space than this has overwritten an attachment. */
+/** An edit that needs more undo data than this has overwritten an attachment. */
 const LARGE_EDIT_BYTES = 256 << 10;
 
 /** The last run that started at least this many days ago, or 0. */

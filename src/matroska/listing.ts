@@ -62,7 +62,10 @@ const BULKY = new Set([ID.SeekHead, ID.Cues, ID.Cluster]);
 export function* listElements(path: string, all: boolean, warn: Listing["warn"]): Generator<ListedElement> {
   using input = new Input(path, sourceIdentity(path).size);
   if (!startsWithId(input.bytes(0, 4), ID.EBML)) {
-    throw new FfxError("only Matroska and WebM files have elements", { path, hint: "leave out --elements" });
+    throw new FfxError("--elements shows the structure of MKV and WebM files, and this file is neither", {
+      path,
+      hint: "leave out --elements",
+    });
   }
   const listing: Listing = { input, all, warn, timestampScale: 0, clusterTimestamp: 0 };
   yield* warnOnDamage(

@@ -21,7 +21,7 @@ export function openReadBack(path: string, firstCluster: number, trackCount: num
   const trackNumbers = new Set(counted.map((_, index) => index + 1));
   let [position, buffer, checksum] = [firstCluster, new Uint8Array(0), 0];
   const failure = (reason: string): FfxError =>
-    new FfxError(`verification failed: ${reason}`, { path, hint: "check the disk" });
+    new FfxError(`verification failed: ${reason}`, { path, hint: "the source is unchanged; check the disk" });
   const advance = (offset: number): void => {
     const length = offset - position;
     if (length <= 0) return;

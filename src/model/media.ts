@@ -109,7 +109,7 @@ export function sortFlags(flags: Iterable<TrackFlag>): TrackFlag[] {
   return TRACK_FLAGS.filter((flag) => present.has(flag));
 }
 
-/** Counts the audio tracks that are listed in the file, but for which ffprobe found no packet. */
+/** Counts the audio tracks that are listed in the file, but have no data so far. ffprobe gives them no channel count. */
 export function silentTracks({ tracks }: Media): number {
   return tracks.filter(({ type, channels }) => type === "audio" && !channels).length;
 }

@@ -102,7 +102,7 @@ Deno.test("MATCH-9 --pattern holds a file with a library name against a pattern,
   const name = "Harbor Lights (2019) - 0102 - S01E02.mkv";
   const box = sandbox({ [name]: episode() });
   await importHarbor(box, GERMAN_FIRST, { show: ONE_UP });
-  assert.match((await box.expect(0, "check .")).stderr, /no pattern matches these file names.*--pattern/);
+  assert.match((await box.expect(0, "check .")).stderr, /no policy or pattern applies.*--pattern/);
   assert.match((await box.expect(0, "convert . -v copy --dry-run")).stderr, /no pattern of Harbor Lights matches/);
   assertOneError(await box.ffx("check . --pattern 9"), /there is no pattern 9/);
   const { records } = await box.expect(0, "check . --pattern 1 --fix --rename --json");

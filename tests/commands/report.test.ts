@@ -80,7 +80,10 @@ Deno.test("SCAN-8 the report adds a library up and finds each problem", async ()
 Deno.test("SCAN-8 the commands in the report fix their problems, and damage that verify found is listed", async () => {
   const box = await library();
   Deno.removeSync(box.path(`${SEASON}E08.mkv`));
-  await box.expect(0, (await reportOf(box)).details["no-default-audio"].fix.replace("ffx ", ""));
+  const { details } = await reportOf(box);
+  for (const name of ["no-default-audio", "differs-from-rules"]) {
+    await box.expect(0, details[name].fix.replace("ffx ", ""));
+  }
   const fixed = await reportOf(box);
   assert.deepEqual(Object.keys(fixed.problems), [
     "missing-episodes",

@@ -131,6 +131,8 @@ Deno.test("SAFE-8 a migration, killed at random moments, leaves a whole database
     const box = await killed(() => sandbox({ "ffx.db": oldDatabase() }), line, moment);
     assert.deepEqual(query(box.path("ffx.db"), "PRAGMA integrity_check"), [["ok"]]);
     assert.equal((await box.expect(0, line)).stdout, rules);
+    // Version 4 is read as it is, so only a change takes the last step.
+    await box.expect(0, "--database-file ffx.db policy set . --prefer-audio en");
     assert.deepEqual([versionIn(box.path("ffx.db")), versionIn(box.path("ffx.db.v2-to-v5.bak"))], ["5", "2"]);
   }
 });

@@ -28,7 +28,7 @@ Deno.test("MKV-21 frames, bytes and times agree with ffprobe's packets", async (
     const [first, last] = [packetsOf(path)[1][0], packetsOf(path)[1].at(-1)];
     const end = path !== plainFile() ? stored(last.pts + last.duration) : stated ? 2 : stored(last.pts);
     Object.assign(expected[1], { start: stored(first.pts), end });
-    assert.deepEqual(await scan(path), { tracks: expected, damage: null });
+    assert.deepEqual(await scan(path), { tracks: expected, damage: null, damageTime: null });
   }
 });
 

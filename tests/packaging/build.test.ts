@@ -143,7 +143,7 @@ Deno.test("PACK-7 a build with bad settings is refused before it starts", () => 
   const folder = scratchFolder();
   const cases = {
     "--target x86_64-pc-windows-msvc": /--offline builds only for/,
-    "--public-key abc": /no Ed25519 key/,
+    "--public-key abc": /not an Ed25519 key/,
     "--release-url releases": /not a web address/,
     "--version 1": /such as 1\.2\.0/,
   };

@@ -98,7 +98,7 @@ const FAULTS = [
   ["shifts.0", shift(2, 5, 4), /ends before it starts/],
   ["shifts.0.seasonOffset", 0.5, /whole number/],
   ["patterns.0.regex", "(a", /not valid/],
-  ["patterns.0.tags.YEAR", "\0", /zero/],
+  ["patterns.0.tags.YEAR", "\0", /contains a NUL/],
   ["patterns.0.tracks", [], /at least one track/],
   ["patterns.0.tracks.2.flags", ["default"], /only one audio track can be default/],
   ["patterns.0.tracks.1.source.index", -1, /source index/],

@@ -22,7 +22,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
     },
     {
       name: "report",
-      summary: "show what a library holds, and what is wrong with it",
+      summary: "show a library's contents and problems",
       load: () => import("../report.ts"),
     },
     { name: "verify", summary: "find damaged files", load: () => import("../verify.ts") },

@@ -94,7 +94,7 @@ function endPadding(block: Block): number {
   return padding && padding[0]! < 0x80 ? readUnsigned(padding, 0, padding.length) : 0;
 }
 
-/** The samples of one frame at 48 kHz, by the configuration in a packet's first byte: SILK, hybrid, CELT (RFC 6716). */
+/** Samples per frame at 48 kHz, for each mode number that an Opus packet's first byte can hold (RFC 6716, 3.1). */
 const OPUS_FRAMES = [
   ...Array(3).fill([480, 960, 1920, 2880]),
   [480, 960, 480, 960],

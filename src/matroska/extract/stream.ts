@@ -33,7 +33,7 @@ export interface Sink {
   readonly append: (bytes: Uint8Array) => void;
 }
 
-/** Throws `Damage` for a frame that is invalid for its codec. */
+/** Writes a track's frames in the format of the extracted file. Throws `Damage` for a frame that is invalid. */
 export interface Packer {
   readonly add: (frame: Frame) => void;
   /** May return bytes that overwrite the start of the file, for a header that contains sizes or counts. */
