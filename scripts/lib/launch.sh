@@ -70,5 +70,5 @@ ffx_launch() {
   # DENO_DIR holds the code cache. The flags keep Deno from looking into the working folder.
   DENO_DIR=$ffx_app/cache DENO_NO_UPDATE_CHECK=1 DENO_DISABLE_NODE_SHIM=1 \
     exec "$ffx_deno" run --allow-all --quiet --no-config --no-lock --no-npm --no-remote --node-modules-dir=none \
-    "$ffx_app/main.js" "$@"
+    --v8-flags=--max-semi-space-size=8 "$ffx_app/main.js" "$@"
 }

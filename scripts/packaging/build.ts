@@ -36,7 +36,16 @@ function checkPublicKey(text: string): void {
 
 async function compile(work: string, target: string, output: string): Promise<void> {
   const flags = ["--allow-all", "--quiet", "--no-check", "--no-config", "--no-lock", "--no-npm", "--no-remote"];
-  const args = ["compile", ...flags, "--target", target, "--output", output, "main.js"];
+  const args = [
+    "compile",
+    ...flags,
+    "--v8-flags=--max-semi-space-size=8",
+    "--target",
+    target,
+    "--output",
+    output,
+    "main.js",
+  ];
   const child = new Deno.Command(Deno.execPath(), { args, cwd: join(work, "app"), stdin: "null" }).spawn();
   await mustSucceed(child, "deno compile", "if it cannot download its runtime, use --offline");
 }

@@ -19,7 +19,8 @@ import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
 import { addTrackOptions, type TrackFlags, trackSettingsOf } from "./options/tracks.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { openCache, planContextOf } from "./running/planning.ts";
+import { openCache } from "./running/cache.ts";
+import { planContextOf } from "./running/planning.ts";
 
 export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & PolicyFlags & {
   readonly fix?: true;

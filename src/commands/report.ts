@@ -11,7 +11,8 @@ import { policiesOf } from "./options/policy.ts";
 import { nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { openCache, planContextOf } from "./running/planning.ts";
+import { openCache } from "./running/cache.ts";
+import { planContextOf } from "./running/planning.ts";
 
 interface ReportFlags {
   readonly html?: string;

@@ -8,7 +8,7 @@ import { isTerminal, notice, paint, print, printError, printJson, safe, write } 
 import { addLimitOptions, type LimitFlags, limitsOf } from "./options/limits.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { openCache } from "./running/planning.ts";
+import { openCache } from "./running/cache.ts";
 
 type VerifyFlags = LimitFlags & { readonly quick?: true; readonly force?: true };
 

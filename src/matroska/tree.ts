@@ -40,8 +40,9 @@ export type LeafName = Exclude<ElementName, NameOf<"master">>;
 
 // A title that starts with U+FEFF must read back as it was written.
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-const SHORT_TEXT_BYTES = 64;
 const encoder = new TextEncoder();
+const [RECENT_TEXTS, LONGEST_RECENT_TEXT] = [1024, 100];
+const recentTexts = new Array<string>(RECENT_TEXTS).fill("");
 
 export function childrenOf(parent: Master | null, name: ElementName): Element[] {
   const id = ID[name];
@@ -55,7 +56,8 @@ export function mastersOf(parent: Master | null, name: NameOf<"master">): Master
 
 export function childOf(parent: Master | null, name: ElementName): Element | null {
   const id = ID[name];
-  if (parent) { for (const child of parent.children) if (child.id === id) return child; }
+  const children = parent?.children ?? [];
+  for (let at = 0; at < children.length; at++) if (children[at]!.id === id) return children[at]!;
   return null;
 }
 
@@ -101,16 +103,20 @@ export function decodeUid(element: Element): bigint | null {
 
 /** Writers pad texts with zero bytes. */
 export function decodeText(data: Uint8Array): string {
-  // Most texts are short and ASCII, and for those the call to the decoder costs more than the decoding.
-  if (data.length <= SHORT_TEXT_BYTES && isPrintableAscii(data)) {
-    return String.fromCharCode.apply(null, data as unknown as number[]);
-  }
+  // Tag names, languages and codec IDs repeat in every file, and comparing bytes is much faster than decoding them.
+  let hash = 0;
+  for (let at = 0; at < data.length && at < 24; at++) hash = hash * 31 + data[at]! & RECENT_TEXTS - 1;
+  const recent = recentTexts[hash]!;
+  if (isAsciiOf(recent, data)) return recent;
   const end = data.indexOf(0);
-  return decoder.decode(end < 0 ? data : data.subarray(0, end));
+  const text = decoder.decode(end < 0 ? data : data.subarray(0, end));
+  if (text.length <= LONGEST_RECENT_TEXT) recentTexts[hash] = text;
+  return text;
 }
 
-function isPrintableAscii(data: Uint8Array): boolean {
-  for (let at = 0; at < data.length; at++) if (data[at]! < 0x20 || data[at]! > 0x7e) return false;
+function isAsciiOf(text: string, data: Uint8Array): boolean {
+  if (text.length !== data.length) return false;
+  for (let at = 0; at < data.length; at++) if (text.charCodeAt(at) !== data[at] || data[at]! > 0x7f) return false;
   return true;
 }
 

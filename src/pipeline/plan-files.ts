@@ -14,7 +14,6 @@ import type { Policy } from "../model/rules/policy.ts";
 import type { Rules } from "../model/rules/resolved.ts";
 import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
-import { makePlan } from "../plan/plan.ts";
 import { entryAt, fileIdentity, orNull, realName } from "../platform/files/identity.ts";
 import { findMediaAsync } from "../platform/files/walk-async.ts";
 import { folderLister, type Found } from "../platform/files/walk.ts";
@@ -34,8 +33,10 @@ export interface PlannedFile {
 
 export type FileResult = { readonly value: PlannedFile } | { readonly failure: Outcome };
 
-/** Deno has 32 threads for file operations. Twice as many files keep them busy. */
-const SCANS_AT_ONCE = 64;
+/** Deno has 32 threads for file operations. More files would only take more memory. */
+const SCANS_AT_ONCE = 32;
+
+let planner: Promise<typeof import("../plan/plan.ts")> | undefined;
 
 /** What the files of one request share. */
 interface Batch extends PlanContext {
@@ -69,6 +70,9 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
     shown: request.shown ?? {},
   });
   const file = { source, episode, policies };
+  if (variants.length === 0) return { ...file, plans: [] };
+  // Loading the planner takes longer than `inspect` needs for fifty files.
+  const { makePlan } = await (planner ??= import("../plan/plan.ts"));
   try {
     const drafts = variants.map((rules) => makePlan(source, episode, rules));
     if (batch.exact && drafts.some(({ route }) => route !== "none")) return await batch.exact(path);

@@ -2,7 +2,6 @@ import type { FfxError } from "../../model/error.ts";
 import { planFiles, type PlannedFile } from "../../pipeline/plan-files.ts";
 import type { PlanContext, Request } from "../../pipeline/request.ts";
 import { NO_LIMITS } from "../../platform/process/limits.ts";
-import { cachePath, FactCache } from "../../store/cache.ts";
 import { notice, printError, printJson } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { openTmdb } from "./tmdb.ts";
@@ -20,10 +19,6 @@ export function planContextOf(invocation: Invocation): PlanContext {
     journal: null,
     openTmdb: () => openTmdb(invocation),
   };
-}
-
-export function openCache({ config, dryRun }: Invocation): FactCache {
-  return new FactCache(cachePath(config.databasePath), dryRun);
 }
 
 /** The file loop of read-only commands. `show` may return an error for a file. Returns the exit code. */
