@@ -120,7 +120,7 @@ async function writeNewFile(
   const { path } = plan.source.media;
   const folder = change.workFolder(workLocation(plan));
   const work = workContextOf(plan, execution);
-  const written = await writeStaged(plan, work);
+  const written = await writeStaged(plan, { ...work, mayReplace: plan.inPlace || safety.replace });
   const findings = [...plan.findings, ...written.findings];
   if (safety.replace || safety.verify === "full") {
     findings.push(...await verifyFully(plan, work.staged, work, safety));

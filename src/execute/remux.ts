@@ -17,12 +17,15 @@ export function plannedHeader(plan: Plan, { header }: MatroskaFile): Header {
 }
 
 /** Writes a plan's output by copying Matroska blocks, and verifies it. */
-export async function remuxNatively(plan: Plan, { staged, signal, progress }: WorkContext): Promise<Written> {
+export async function remuxNatively(
+  plan: Plan,
+  { staged, signal, progress, mayReplace }: WorkContext,
+): Promise<Written> {
   const file = openMatroska(plan.source.media.path);
   const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
   const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
   const header = plannedHeader(plan, file);
-  const { checksum } = await remux(file, header, staged, { docType, signal, onProgress });
+  const { checksum } = await remux(file, header, staged, { docType, signal, onProgress, withChecksum: mayReplace });
   // An edit may have changed the attachments, so verify against the new list instead of the source's.
   const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
   readBackHeader({ ...plan, source }, staged);

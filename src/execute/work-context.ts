@@ -10,6 +10,8 @@ export interface WorkContext {
   readonly folder: string;
   /** The file to write, inside the folder. */
   readonly staged: string;
+  /** The new file may replace its source, so its checksum will be needed. */
+  readonly mayReplace?: boolean;
   readonly profiles: Profiles;
   readonly limits: Limits;
   /** Schedules an encode job, locally or on a worker. */

@@ -10,12 +10,12 @@ import { blocksOfClusters, readInto } from "./walk.ts";
 export interface ReadBack extends Disposable {
   /** Reads up to `offset`, which must be the start of a cluster. */
   readonly advance: (offset: number) => void;
-  /** Reads the rest of the finished file and checks each track's frame count. Returns the CRC-32 of the clusters. */
-  readonly conclude: (frames: readonly number[]) => number;
+  /** Reads the rest of the finished file and checks each track's frame count. Returns the clusters' CRC-32, if wanted. */
+  readonly conclude: (frames: readonly number[]) => number | undefined;
 }
 
 /** The tracks are numbered from 1. */
-export function openReadBack(path: string, firstCluster: number, trackCount: number): ReadBack {
+export function openReadBack(path: string, firstCluster: number, trackCount: number, withChecksum: boolean): ReadBack {
   const file = Deno.openSync(path);
   const counted = Array.from({ length: trackCount }, () => 0);
   const trackNumbers = new Set(counted.map((_, index) => index + 1));
@@ -35,10 +35,10 @@ export function openReadBack(path: string, firstCluster: number, trackCount: num
       throw error instanceof Damage ? failure(error.message) : error;
     }
     const start = position === firstCluster ? readHead(buffer, 0, length)?.length : 0;
-    checksum = crc32(buffer.subarray(start, length), checksum);
+    if (withChecksum) checksum = crc32(buffer.subarray(start, length), checksum);
     position = offset;
   };
-  const conclude = (frames: readonly number[]): number => {
+  const conclude = (frames: readonly number[]): number | undefined => {
     const written = readMatroska(path);
     if (frames.some(Boolean) && written?.layout.frontEnd !== firstCluster) {
       throw failure("the clusters cannot be found");
@@ -47,7 +47,7 @@ export function openReadBack(path: string, firstCluster: number, trackCount: num
     const ofClusters = checksum;
     advance(file.statSync().size);
     if (counted.join() !== frames.join()) throw failure(`the tracks have ${counted} frames instead of ${frames}`);
-    return ofClusters;
+    return withChecksum ? ofClusters : undefined;
   };
   return { advance, conclude, [Symbol.dispose]: () => file.close() };
 }

@@ -22,6 +22,8 @@ interface RemuxOptions {
   /** Defaults to the header's DocType. */
   readonly docType?: DocType;
   readonly signal?: AbortSignal;
+  /** Computes the clusters' CRC-32, which takes time. */
+  readonly withChecksum?: boolean;
   readonly onProgress?: (fraction: number) => void;
   /** Blocks for which this returns true are dropped. */
   readonly omit?: (block: Block) => boolean;
@@ -56,7 +58,7 @@ export async function remux(
   header: Header,
   outputPath: string,
   options: RemuxOptions = {},
-): Promise<{ frames: number[]; checksum: number }> {
+): Promise<{ frames: number[]; checksum?: number }> {
   const { docType = header.docType, signal } = options;
   refuseAmbiguousNumbers(file);
   const copies = trackCopies(file, header);
@@ -66,7 +68,7 @@ export async function remux(
   await using writer = new Writer(outputPath, { ...header, docType, tracks });
   // A truncated file is read first, so that the error can say how much of it is left.
   if (!file.truncated) refuseDamagedHeader(file);
-  await writer.begin(signal);
+  await writer.begin(signal, options.withChecksum);
   const checksum = await writer.finish(await copyBlocks(file, copies, writer, options));
   options.onProgress?.(1);
   return { frames: writer.frames, checksum };

@@ -81,7 +81,7 @@ export class Writer implements AsyncDisposable {
     return this.#output.offset + this.#cues.length * USUAL_CUE_BYTES;
   }
 
-  async begin(signal?: AbortSignal): Promise<void> {
+  async begin(signal?: AbortSignal, withChecksum = false): Promise<void> {
     const { tracks, chapters, tags, attachments } = this.#header;
     this.#output.append(new Uint8Array(this.#segmentDataOffset + SEEK_HEAD_ROOM));
     for (const section of [this.#info(0), tracks, null, chapters, tags, null, attachments]) {
@@ -95,7 +95,7 @@ export class Writer implements AsyncDisposable {
         }
       }
     }
-    this.#reader = openReadBack(this.#output.path, this.#output.offset, this.frames.length);
+    this.#reader = openReadBack(this.#output.path, this.#output.offset, this.frames.length, withChecksum);
   }
 
   /** The next block starts a cluster with this timestamp. Without such calls, clusters end only when they must. */
@@ -137,7 +137,7 @@ export class Writer implements AsyncDisposable {
   }
 
   /** `duration` is in ticks. Checks that the file has every frame, and returns the checksum of its clusters. */
-  async finish(duration: number): Promise<number> {
+  async finish(duration: number): Promise<number | undefined> {
     this.#closeCluster();
     if (this.#cues.length > 0) {
       this.#entries.push({ id: ID.Cues, offset: this.#output.offset });
