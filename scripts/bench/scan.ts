@@ -48,7 +48,7 @@ export function mixed(): void {
   shell("rm -r tv", folder.path);
   const shares = [["long.mkv", 28], ["fonts.mkv", 5], ["front.mp4", 10], ["back.mp4", 6], ["old.avi", 1]] as const;
   linkLibrary(folder.path, "tv", 2000, shares.flatMap(([seed, count]) => Array(count).fill(seed)));
-  against("`inspect`, 2,000 files: 66% MKV, 32% MP4, 2% AVI", 1);
+  against("`inspect`, 2,000 files: 66% MKV, 32% MP4, 2% AVI", 0.3);
 }
 
 export function share(): void {
