@@ -77,7 +77,7 @@ export class FactCache implements Disposable {
     this.#database = this.#select = null;
   }
 
-  /** After a failure the cache is empty until the next save. A damaged file is removed, so that this save starts anew. */
+  /** After a failure the cache is empty until the next save. A damaged file is removed, so that the save makes a new one. */
   #attempt<T>(work: () => T): T | null {
     try {
       return work();

@@ -1,6 +1,6 @@
 /** `--drop`: commentary, audio description, SDH and duplicate audio. */
 import { languageMatches } from "../../model/language.ts";
-import { sortFlags, type TrackFlag } from "../../model/media.ts";
+import { isMatroska, sortFlags, type TrackFlag } from "../../model/media.ts";
 import type { DropKind } from "../../model/rules/policy.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import type { Roles } from "./roles.ts";
@@ -62,8 +62,10 @@ function withoutDuplicates(tracks: readonly KeptTrack[], roles: Roles, say: Say)
     if (versions.size > 1) {
       say(`${versions.size} audio tracks in ${language} are kept, because their titles say that they differ`);
     }
+    // Outside Matroska, the flag `original` cannot move to a better track, so its own track stays.
+    const rank = ({ flags }: KeptTrack): number => Number(!isMatroska(roles.media) && flags.includes("original"));
     for (const version of versions.values()) {
-      const [best] = version.toSorted((a, b) => compareQuality(a, b, roles));
+      const [best] = version.toSorted((a, b) => rank(b) - rank(a) || compareQuality(a, b, roles));
       const flags = version.flatMap((track) => track.flags.filter((flag) => flag === "default" || flag === "original"));
       for (const track of version) {
         replaced.set(track, track === best ? [{ ...track, flags: sortFlags([...track.flags, ...flags]) }] : []);
