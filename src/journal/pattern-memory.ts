@@ -2,6 +2,7 @@
 import { resolve } from "node:path";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import type { PatternId } from "../model/rules/rules.ts";
+import { identityOf, orNull } from "../platform/files/identity.ts";
 import { Journal } from "../store/journal.ts";
 import { contentStart } from "./content.ts";
 
@@ -20,7 +21,10 @@ export function patternMemory(journalPath: string): (path: string, identity: Fil
     const exact = atPath.findLast(isUnchanged);
     if (exact) return exact.pattern;
     // Another release under the same name must not get the pattern.
-    const candidates = [...bySize.get(identity.size)?.filter(isUnchanged) ?? [], ...atPath];
+    const elsewhere = bySize.get(identity.size)?.filter(isUnchanged) ?? [];
+    // If the remembered file is still in its place, this one is a copy and has not moved.
+    const isCopy = elsewhere.some((file) => sameIdentity(orNull(() => identityOf(file.path)), identity));
+    const candidates = [...isCopy ? [] : elsewhere, ...atPath];
     const start = candidates.length > 0 ? contentStart(path) : null;
     return candidates.findLast((file) => start !== null && file.start === start)?.pattern ?? null;
   };

@@ -124,6 +124,8 @@ Deno.test("LIB-5 rename moves sidecars along, is stable in every layout, and nev
   const box = sandbox({ "harbor.s01e13.mkv": episode(), "harbor.s01e13.en.forced.srt": srt(), "other.mkv": episode() });
   await importHarbor(box, RETITLED, { show: { shifts: [SHIFT, { season: 2, episodeOffset: 5 }] } });
   const stem = "Harbor Lights (2019) {tmdb-4242}/Season 02/Harbor Lights (2019) - S02E01";
+  // A copy with the same size and time must not be taken for the renamed file.
+  for (const name of ["harbor.s01e13.mkv", "other.mkv"]) Deno.utimeSync(box.path(name), 1e9, 1e9);
   for (let run = 0; run < 2; run++) {
     await box.expect(0, "rename . --layout plex");
     assert.deepEqual(box.list(), [`${stem}.en.forced.srt`, `${stem}.mkv`, "other.mkv"]);
