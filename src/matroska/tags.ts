@@ -49,7 +49,7 @@ function scopesOf(tag: Master): Scope[] {
 
 /** Null for a nested or binary tag. A language is a suffix, as in ffprobe: `SUMMARY-GER`. */
 function flatName(simple: Master): string | null {
-  // One pass over the children, because a library has hundreds of thousands of these.
+  // A single loop is faster than several lookups, and a library has hundreds of thousands of tags.
   let [hasValue, isPlain] = [false, true];
   for (const { id } of simple.children) {
     if (id === SimpleTag) return null;

@@ -1,4 +1,4 @@
-/** The files that one pass over the clusters writes. */
+/** The output files that are written while the clusters are read once. */
 
 import { timestampLines } from "../../formats/mkvtoolnix/timestamps-writer.ts";
 import { type Cluster, endOf, framesOf, type StoredBlock } from "../block.ts";
