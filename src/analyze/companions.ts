@@ -1,12 +1,20 @@
-/** Companion files are named after a video and belong to it: subtitles, audio, NFO files and thumbnails. */
-import { basename, dirname, join, resolve } from "node:path";
+/** Companion files are named after a video and belong to it: subtitles, audio, NFO files, artwork and previews. */
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { FfxError } from "../model/error.ts";
+import { foldPath } from "../model/identity.ts";
 import { type Move, type Plan, plannedSidecars } from "../model/plan.ts";
 import { stemOf } from "../model/sidecar.ts";
+import { fitsFileSystem } from "../plan/names/file-name.ts";
+import { entryAt, orNull } from "../platform/files/identity.ts";
 import { isMediaName, isVideoName } from "../platform/files/walk.ts";
 
-const EXTENSIONS =
-  "srt|ass|ssa|vtt|sup|sub|idx|smi|mks|mka|m4a|aac|e?ac3|dts|flac|mp3|opus|nfo|jpe?g|png|webp|tbn|bif|edl";
-const ENDING = new RegExp(`^(\\..*|-(thumb|poster|fanart|landscape))?\\.(${EXTENSIONS})$`, "is");
+/** After the video's name: `.en.srt`, `-thumb.jpg`, `-320-10.bif`, `_3_deu.vtt`, or nothing for a folder. */
+const ENDING = /^(?:$|\.|-(?!e\d)[a-z][\w.-]*\.\w+$|-[\d-]+\.bif$|_.*\.(?:srt|ass|ssa|vtt|sup|sub|idx|xml)$)/is;
+/** Other copies of the video, and what a download client is still using. */
+const NEVER_MOVED =
+  /\.(?:iso|img|strm|rar|r\d\d|\d{3}|zip|7z|par2|sfv|torrent|nzb|part|partial|!qb|aria2|crdownload|tmp)$/i;
+/** Releases and servers keep a video's files in these too. */
+const SUBFOLDER = /^(?:subs|subtitles|metadata)$/i;
 
 export interface Companions {
   /** Whether the file is a video's external audio track rather than a separate episode. */
@@ -15,18 +23,34 @@ export interface Companions {
   readonly following: (plan: Plan) => Plan;
 }
 
+/** A name in a folder or in one of its subfolders, split after the part that may be a video's name. */
+interface Split {
+  readonly subfolder: string;
+  readonly name: string;
+  readonly stem: string;
+  readonly ending: string;
+}
+
+/** Stems are folded, so that case and Unicode form do not count. */
+interface FolderIndex {
+  readonly videos: ReadonlySet<string>;
+  readonly byStem: ReadonlyMap<string, readonly Split[]>;
+}
+
 /** Use one instance per batch: if `a.avi` and `a.mkv` share `a.srt`, it moves with the first of them. */
 export function findCompanions(list: (folder: string) => string[]): Companions {
-  const claimed = new Set<string>();
+  const [claimed, indexes] = [new Set<string>(), new Map<string, FolderIndex>()];
+  const indexOf = (path: string): FolderIndex =>
+    indexes.getOrInsertComputed(dirname(path), (folder) => indexFolder(folder, list));
   return {
     isExternalAudio: (path) =>
       isMediaName(basename(path)) && !isVideoName(basename(path)) &&
-      list(dirname(path)).some((name) => isVideoName(name) && isCompanion(basename(path), stemOf(name))),
+      splitsOf("", basename(path)).some(({ stem, ending }) => indexOf(path).videos.has(stem) && ENDING.test(ending)),
     following: (plan) => {
       const { path } = plan.source.media;
       if (plan.target === path) return plan;
       const imported = plannedSidecars(plan).map((file) => resolve(file.path));
-      const companions = movesFor(path, plan.target, list(dirname(path)))
+      const companions = movesFor(path, plan.target, indexOf(path), list)
         .filter(({ from, to }) => from !== to && !claimed.has(from) && !imported.includes(resolve(from)));
       for (const { from } of companions) claimed.add(from);
       return { ...plan, companions };
@@ -34,26 +58,56 @@ export function findCompanions(list: (folder: string) => string[]): Companions {
   };
 }
 
-function startsLike(name: string, stem: string): boolean {
-  return name.slice(0, stem.length).toLowerCase() === stem.toLowerCase();
-}
-
-function isCompanion(name: string, stem: string): boolean {
-  return startsLike(name, stem) && ENDING.test(name.slice(stem.length));
-}
-
-function movesFor(video: string, target: string, names: readonly string[]): Move[] {
-  const stem = stemOf(video);
-  const related = names.filter((name) => startsLike(name, stem) && name !== basename(video));
-  // `Show.Part2.en.srt` belongs to `Show.Part2.mkv` if that exists, not to `Show.mkv`.
-  const otherVideos = related.filter(isVideoName).map(stemOf).filter((other) =>
-    other.toLowerCase() !== stem.toLowerCase()
+function indexFolder(folder: string, list: (folder: string) => string[]): FolderIndex {
+  const names = list(folder);
+  const videos = new Set(names.filter(isVideoName).flatMap((name) => [stemOf(name), name]).map(foldPath));
+  const splits = ["", ...names.filter((name) => SUBFOLDER.test(name))].flatMap((subfolder) =>
+    (orNull(() => list(join(folder, subfolder))) ?? []).filter((name) => !isVideoName(name) && !NEVER_MOVED.test(name))
+      .flatMap((name) => {
+        // `Show.Part2.en.srt` belongs to `Show.Part2.mkv` if that exists, not to `Show.mkv`.
+        const all = splitsOf(subfolder, name);
+        return all.slice(Math.max(0, all.findLastIndex(({ stem }) => videos.has(stem))));
+      })
   );
-  return related.filter((name) => isCompanion(name, stem) && !otherVideos.some((other) => startsLike(name, other)))
-    // An audio file has no other audio files as companions.
-    .filter((name) => isVideoName(basename(video)) || !isMediaName(name))
-    .map((name) => ({
-      from: join(dirname(video), name),
-      to: join(dirname(target), stemOf(target) + name.slice(stem.length)),
-    }));
+  return { videos, byStem: Map.groupBy(splits.filter(({ ending }) => ENDING.test(ending)), ({ stem }) => stem) };
+}
+
+/** The shortest stem first. */
+function splitsOf(subfolder: string, name: string): Split[] {
+  return [...name.matchAll(/[-._]|$/g)].map(({ index }) => ({
+    subfolder,
+    name,
+    stem: foldPath(name.slice(0, index)),
+    ending: name.slice(index),
+  }));
+}
+
+function movesFor(video: string, target: string, { byStem }: FolderIndex, list: (folder: string) => string[]): Move[] {
+  // Synology names its files after the whole name, as in `Show.mkv.vsmeta`.
+  const forms = [[stemOf(video), stemOf(target)], ...extname(video) ? [[basename(video), basename(target)]] : []];
+  const moves = forms.flatMap(([stem = "", newStem]) =>
+    (byStem.get(foldPath(stem)) ?? [])
+      // An audio file has no other audio files as companions.
+      .filter(({ name }) => name !== basename(video) && (isVideoName(basename(video)) || !isMediaName(name)))
+      .map(({ subfolder, name, ending }): [string, Move] => {
+        const from = join(dirname(video), subfolder, name);
+        return [from, { from, to: join(dirname(target), subfolder, newStem + ending) }];
+      })
+  );
+  return [...new Map(moves).values()].flatMap((move) => {
+    const files = filesOf(move, list);
+    // A folder with a video in it is a release or a collection, not an accessory.
+    const isAccessory = !files.some(({ from }) => isVideoName(basename(from)) || NEVER_MOVED.test(from));
+    if (!isAccessory || fitsFileSystem(basename(move.to))) return isAccessory ? files : [];
+    throw new FfxError(`the new name of ${basename(move.from)} would be longer than 255 bytes`, {
+      path: video,
+      hint: "shorten the names of both files",
+    });
+  });
+}
+
+/** A folder moves file by file, so that it can cross file systems and be undone like any other file. */
+function filesOf({ from, to }: Move, list: (folder: string) => string[]): Move[] {
+  if (!entryAt(from)?.isDirectory) return [{ from, to }];
+  return list(from).flatMap((name) => filesOf({ from: join(from, name), to: join(to, name) }, list));
 }

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Command } from "@commander-js/extra-typings";
 import { localScheduler } from "../execute/schedule/scheduler.ts";
-import { fulfilOrders, workerCard } from "../execute/schedule/worker.ts";
+import { describeWorker, queueJobHandler } from "../execute/schedule/worker.ts";
 import { FfxError } from "../model/error.ts";
 import { type Job, videoOf } from "../model/job.ts";
 import type { Move } from "../model/plan.ts";
@@ -43,7 +43,7 @@ async function work(flags: WorkerFlags, { config, json, dryRun, signal, log }: I
   const limits = limitsOf(flags);
   await checkLimits(limits);
   const locate = confineTo(flags.root.map((root) => resolve(root)), flags.map ?? []);
-  const card = await workerCard(flags.jobs ?? thisMachine(limits).cores, config.encoders);
+  const card = await describeWorker(flags.jobs ?? thisMachine(limits).cores, config.encoders);
   const done = (job: Job): void => {
     const { source, seconds, timeline } = job;
     const [encoder, start] = [
@@ -53,7 +53,7 @@ async function work(flags: WorkerFlags, { config, json, dryRun, signal, log }: I
     if (json) printJson({ source, encoder, start, seconds });
     else print(safe(`${source}: ${encoder}, ${formatClock(seconds ?? 0)} from ${formatClock(start)}`));
   };
-  const fulfil = fulfilOrders(card, localScheduler(flags.jobs ?? null, limits, config.encoders), locate, log, done);
+  const fulfil = queueJobHandler(card, localScheduler(flags.jobs ?? null, limits, config.encoders), locate, log, done);
   await consume(await reachServer(flags.queue), card, fulfil, signal, (text) => (log(text), notice(text)));
   return 0;
 }

@@ -21,6 +21,7 @@ import type { Observer } from "../model/progress.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import { exactSize, outputSize } from "../plan/sizes.ts";
 import { diskOf } from "../platform/files/disk.ts";
+import { foldersBelow, removeIfEmpty } from "../platform/files/folders.ts";
 import { assertUnchanged, identityOf } from "../platform/files/identity.ts";
 import { preparePatch } from "../platform/files/patch.ts";
 import { removePieces, workFolderPath } from "../platform/files/work-folder.ts";
@@ -55,7 +56,9 @@ export async function execute(plan: Plan, execution: Execution): Promise<Outcome
   const need = spaceNeed(plan, verdict, safety);
   if (need) await change.reserve(need);
   observer.started(plan);
-  if (plan.target !== path) change.noteNewFolders(plan.target);
+  if (plan.target !== path) {
+    [plan.target, ...plan.companions.map(({ to }) => to)].forEach((to) => change.noteNewFolders(to));
+  }
   if (verdict.kind === "remove-source") return await removeSource(plan, verdict.output, change, execution);
   if (plan.route === "rename") return await commit(plan, renamePlacement(plan), change);
   if (plan.route === "edit" && !verdict.copy) {
@@ -222,6 +225,7 @@ async function commit(
     at === all.length - 1 ? { ...step, pattern: plan.staysUnder } : step
   );
   const findings = await change.commit({ source, target, route, steps, output }, verify);
+  removeIfEmpty(plan.companions.flatMap(({ from }) => foldersBelow(dirname(source), dirname(from))));
   return { ...outcome, findings: [...outcome.findings, ...findings] };
 }
 

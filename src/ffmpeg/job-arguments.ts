@@ -19,7 +19,7 @@ export interface Setup {
   readonly mediaOnly: boolean;
 }
 
-const MEDIA_FORMATS = "matroska,mov,avi,mpegts,mpeg,asf,flv,ogg,rm,mp3,flac,wav";
+const MEDIA_FORMATS = "matroska,mov,avi,mpegts,mpeg,asf,flv,ogg,rm,wtv,mxf,dv,nsv,nuv,pva,ty,mpegvideo,mp3,flac,wav";
 const MICROSECOND = 1e-6;
 
 const DEMUXERS = { srt: "srt", ass: "ass", vtt: "webvtt", sup: "sup" } as const;

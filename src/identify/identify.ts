@@ -12,10 +12,10 @@ import type { Digits, NameTemplate } from "../model/settings.ts";
 import type { Tmdb } from "../services/tmdb/client.ts";
 import { createMatcher, type Match } from "./match.ts";
 
-/** `identity` is needed to recognise a file that ffx has renamed. */
+/** `identity` is needed to recognise a file that ffx has renamed. `remembered` stands in for it before the rename. */
 export type Identifier = (
   path: string,
-  file?: { identity?: FileIdentity; needsOriginalLanguage?: boolean },
+  file?: { identity?: FileIdentity; remembered?: PatternId; needsOriginalLanguage?: boolean },
 ) => Promise<Episode>;
 
 export interface IdentifyRequest {
@@ -59,7 +59,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
   const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
 
   const ownerOf = imposed && request.showId === null ? createMatcher(request.shows, null, request.template) : null;
-  return async (path, { identity, needsOriginalLanguage = false } = {}) => {
+  return async (path, { identity, remembered: expected, needsOriginalLanguage = false } = {}) => {
     const needs = { titles: needsTitles, originalLanguage: needsOriginalLanguage };
     const owner = ownerOf?.(path).show;
     if (owner && owner.id !== showId) {
@@ -68,8 +68,12 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
         hint: "add --show to apply the pattern anyway",
       });
     }
-    const remembered = identity && request.rememberedPattern?.(path, identity);
-    const { libraryTitle, ...matched } = withRemembered(match(path), remembered, chosen ? [chosen] : shows);
+    const remembered = expected ?? (identity && request.rememberedPattern?.(path, identity));
+    const { libraryTitle, ...matched } = withRemembered(
+      match(path, remembered?.show),
+      remembered,
+      chosen ? [chosen] : shows,
+    );
     if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
       if (matched.show === null) return UNKNOWN_EPISODE;
       notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
@@ -146,7 +150,7 @@ async function withTmdb(
   notice: (text: string) => void,
 ): Promise<Episode> {
   const { show, numbering } = episode;
-  const target = needs.titles && numbering.target ? await placed(numbering.target, show, tmdb, season) : null;
+  const target = needs.titles && numbering.target ? await placed(numbering.target, show, tmdb, season, notice) : null;
   const found = target && target.season !== null ? await tmdb.titles(show, target.season, target.episodes) : [];
   const isComplete = found.length > 0 && !found.includes(null);
   const details = needs.originalLanguage || (target && !isComplete) ? await tmdb.show(show.id) : undefined;
@@ -160,8 +164,19 @@ async function withTmdb(
 }
 
 /** Converts an absolute number or a date to season and episode, if TMDB knows them. */
-async function placed(numbers: EpisodeNumbers, show: Show, tmdb: Tmdb, season: number | null): Promise<EpisodeNumbers> {
+async function placed(
+  numbers: EpisodeNumbers,
+  show: Show,
+  tmdb: Tmdb,
+  season: number | null,
+  notice: (text: string) => void,
+): Promise<EpisodeNumbers> {
   if (numbers.season !== null && numbers.episodes.length > 0) return numbers;
   const located = await tmdb.locate(show, numbers);
+  if (located === null && numbers.date) {
+    notice(
+      `TMDB lists no episode of ${show.name} for ${numbers.date}, or several, so the name keeps the date; use --season and --episode`,
+    );
+  }
   return located ? { ...located, season: season ?? located.season } : numbers;
 }

@@ -16,18 +16,21 @@ export interface Match extends Pick<Episode, "show" | "pattern" | "numbering" | 
   readonly libraryTitle: string | null;
 }
 
-/** Matches paths against the rules; the files need not exist. `assumed` is the show to use if no other matches. */
+/**
+ * Matches paths against the rules; the files need not exist. `assumed` is the show to use if no other matches. `namedFor`
+ * is the ID of the show under which ffx has named the file, so that a name that fits the template is not shifted again.
+ */
 export function createMatcher(
   shows: readonly Show[],
   assumed: Show | null = null,
   template: NameTemplate | null = null,
-): (path: string) => Match {
+): (path: string, namedFor?: number) => Match {
   const search = patternSearch(shows);
   const readLibraryName = libraryNameReader(shows);
   const readTemplateName = template && templateNameReader(shows, template);
   const byId = new Map<number | null, Show>(shows.map((show) => [show.id, show]));
   const [here, showInFolder] = [resolve(), showFolderReader(shows)];
-  return (path) => {
+  return (path, namedFor) => {
     const fullPath = resolve(here, path).normalize("NFC");
     const [name = "", ...folders] = fullPath.split(sep).reverse();
     const folderShow = byId.get(folderShowId(folders)) ?? null;
@@ -35,7 +38,8 @@ export function createMatcher(
     const library = onlyReading(templated.length > 0 ? templated : readLibraryName(name, folderShow), path);
     const hit = onlyHit(search(name, library?.isCertain ? library.show : null, path), path);
     const owner = hit?.show ?? assumed;
-    const named = library && (library.isCertain || hit === null) ? library : owner && formerFlatName(name, owner);
+    const isOwnName = library && (library.isCertain || hit === null || library.show.id === namedFor);
+    const named = isOwnName ? library : owner && formerFlatName(name, owner);
     if (named) {
       return {
         show: named.show,

@@ -4,7 +4,7 @@ import { orNull } from "../platform/files/identity.ts";
 import { withoutLongWrites } from "../platform/files/patch.ts";
 import { trashFolders } from "../platform/files/trash.ts";
 import type { Journal } from "../store/journal.ts";
-import { doubtFinder } from "./replacements.ts";
+import { onlyCopyCheck } from "./replacements.ts";
 import type { TrashedFile } from "./trash.ts";
 
 const DAY_MS = 86_400_000;
@@ -38,7 +38,7 @@ export async function purgeSafe(
   signal: AbortSignal,
   isEnough: () => boolean = () => false,
 ): Promise<TrashedFile[]> {
-  const doubtAbout = doubtFinder(journal, [], signal);
+  const doubtAbout = onlyCopyCheck(journal, [], signal);
   const deleted: TrashedFile[] = [];
   for (const file of files) {
     if (isEnough()) break;

@@ -4,7 +4,8 @@ import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import type { Content, KnownFile, Replacement, TakenStep } from "../model/step.ts";
 import { identityOf, orNull, realName } from "../platform/files/identity.ts";
 import { homeOf, isInTrash } from "../platform/files/trash.ts";
-import { findMedia, isMediaName, namesIn } from "../platform/files/walk.ts";
+import { findMedia } from "../platform/files/find-media.ts";
+import { isMediaName, namesIn } from "../platform/files/walk.ts";
 import type { Journal, StoredAction } from "../store/journal.ts";
 import { contentStart, hasContent } from "./content.ts";
 import { trashedBy, type TrashedFile } from "./trash.ts";
@@ -86,7 +87,7 @@ function findReplacements(journal: Journal): Map<string, TrackedReplacement> {
  * Returns a function that says why a file in the trash may be the only copy, or null if it is safe to delete.
  * If another program has renamed a replacement, it is searched for in its old folder and under `searched`.
  */
-export function doubtFinder(
+export function onlyCopyCheck(
   journal: Journal,
   searched: readonly string[],
   signal: AbortSignal,
@@ -94,20 +95,25 @@ export function doubtFinder(
   let replacements: Map<string, TrackedReplacement> | undefined;
   const indexes = new Map<string, Map<number | null, string[]>>();
 
-  function filesStartingLike({ start }: Content, folder: string, list: () => Iterable<string>): string[] {
-    if (!indexes.has(folder)) indexes.set(folder, Map.groupBy(orNull(() => [...list()]) ?? [], contentStart));
+  async function filesStartingLike(
+    { start }: Content,
+    folder: string,
+    list: () => string[] | Promise<string[]>,
+  ): Promise<string[]> {
+    if (!indexes.has(folder)) indexes.set(folder, Map.groupBy(await orNull(list) ?? [], contentStart));
     return indexes.get(folder)?.get(start) ?? [];
   }
 
-  function* candidates({ path, recorded }: TrackedReplacement, file: TrashedFile): Generator<string> {
+  async function* candidates({ path, recorded }: TrackedReplacement, file: TrashedFile): AsyncGenerator<string> {
     const movedAlong = join(homeOf(file.path), relative(realName(homeOf(file.recorded.path)), path));
     yield* [movedAlong, path];
     if (recorded === null) return;
     for (const folder of [dirname(movedAlong), dirname(path)]) {
       const list = (): string[] => namesIn(folder).filter(isMediaName).map((name) => join(folder, name));
-      yield* filesStartingLike(recorded.content, folder, list);
+      yield* await filesStartingLike(recorded.content, folder, list);
     }
-    yield* filesStartingLike(recorded.content, "", () => findMedia(searched).map((found) => found.path));
+    const search = (): Promise<string[]> => Array.fromAsync(findMedia(searched), (found) => found.path);
+    yield* await filesStartingLike(recorded.content, "", search);
   }
 
   async function survives(replacement: TrackedReplacement, file: TrashedFile): Promise<boolean> {
@@ -115,7 +121,8 @@ export function doubtFinder(
     if (recorded?.lacks) return false;
     for (const later of next) if (await survives(later, file)) return true;
     const tried = new Set<string>();
-    for (const path of candidates(replacement, file).map(realName)) {
+    for await (const candidate of candidates(replacement, file)) {
+      const path = realName(candidate);
       // A file in the trash proves nothing, because it may be deleted next.
       if (tried.has(path) || isInTrash(path)) continue;
       tried.add(path);

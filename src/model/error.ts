@@ -40,9 +40,22 @@ export function errorCode(error: unknown): string | null {
 /** Turns any error into an FfxError. `action` completes "cannot …", as in "read the file". */
 export function explain(error: unknown, action: string, path: string | null = null): FfxError {
   if (error instanceof FfxError) return error;
+  if (errorCode(error) === "ENOENT" && path !== null && isMisdecoded(path)) return notUtf8(path);
   const [reason, hint] = SYSTEM_ERRORS[errorCode(error) ?? ""] ??
     [error instanceof Error ? error.message : String(error), "run again with --debug for details"];
   return new FfxError(`cannot ${action}: ${reason}`, { path, hint, cause: error });
+}
+
+/** Deno replaces the bytes of a name that is not UTF-8, and then cannot find the file. */
+export function isMisdecoded(path: string): boolean {
+  return path.includes("\ufffd");
+}
+
+export function notUtf8(path: string): FfxError {
+  return new FfxError("the name is not UTF-8, so ffx cannot open it", {
+    path,
+    hint: "mount the share with iocharset=utf8, or convert the names with convmv -r -f cp1252 -t utf8 --notest FOLDER",
+  });
 }
 
 /** For the right side of `??`, where `throw` is not allowed. */

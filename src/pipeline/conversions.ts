@@ -7,7 +7,7 @@ import { FfxError } from "../model/error.ts";
 import { type Plan, videoEncodes } from "../model/plan.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import { identityOf } from "../platform/files/identity.ts";
-import { findMedia, type Found } from "../platform/files/walk.ts";
+import { findMedia, type Found } from "../platform/files/find-media.ts";
 import type { Journal } from "../store/journal.ts";
 import type { PlanContext, Request } from "./request.ts";
 
@@ -15,15 +15,15 @@ import type { PlanContext, Request } from "./request.ts";
  * Skips an ffx output whose source is inside the paths or has been removed. Other outputs are treated as normal
  * sources.
  */
-export function* findSources(
+export async function* findSources(
   { paths, watched, force }: Request,
   { journal, notice }: PlanContext,
   companions: Companions,
-): Generator<Found> {
+): AsyncGenerator<Found> {
   const roots = new Set((watched === undefined ? paths : [watched]).map((path) => resolve(path)));
   const isWithin = (path: string): boolean => roots.has(path) || (path !== dirname(path) && isWithin(dirname(path)));
   let [sources, outputs] = [0, 0];
-  for (const found of findMedia(paths)) {
+  for await (const found of findMedia(paths)) {
     const source = journal && sourceOfOutput(found.path, journal);
     const isNamed = roots.has(resolve(found.path));
     const isSource = !source || (hasOtherSource(source, found.path) ? !isWithin(source) : isNamed && force);

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { failureAt, type Outcome } from "../model/outcome.ts";
-import type { Found } from "../platform/files/walk.ts";
+import type { Found } from "../platform/files/find-media.ts";
 import { MissingProgram } from "../platform/process/run.ts";
 
 type Result<T> = { value: T } | { failure: Outcome };

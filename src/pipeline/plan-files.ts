@@ -4,6 +4,7 @@ import { analyze } from "../analyze/analyze.ts";
 import { type Companions, findCompanions } from "../analyze/companions.ts";
 import { type FileHeader, PROBES_AT_ONCE, readHeader, unreadHeader } from "../analyze/header.ts";
 import { scanHeader } from "../analyze/scan.ts";
+import { folderFacts } from "../identify/folder-facts.ts";
 import { createIdentifier, type Identifier } from "../identify/identify.ts";
 import { type PolicyFinder, policyFinder } from "../identify/policies.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
@@ -15,8 +16,8 @@ import type { Rules } from "../model/rules/resolved.ts";
 import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
 import { entryAt, fileIdentity, orNull, realName } from "../platform/files/identity.ts";
-import { findMediaAsync } from "../platform/files/walk-async.ts";
-import { folderLister, type Found } from "../platform/files/walk.ts";
+import { findMedia, type Found } from "../platform/files/find-media.ts";
+import { folderLister } from "../platform/files/walk.ts";
 import { eachFile } from "./each-file.ts";
 import type { PlanContext, Request } from "./request.ts";
 import { needsOriginalLanguage, resolveRules } from "./resolve-rules.ts";
@@ -44,6 +45,7 @@ interface Batch extends PlanContext {
   readonly identify: Identifier;
   readonly listFolder: (folder: string) => string[];
   readonly companions: Companions;
+  readonly withFolderFacts: (path: string, episode: Episode) => Episode;
   readonly findPolicies: PolicyFinder | null;
   /** Set if the plans will be run, but the headers are only scanned. It plans a file again, from a fresh header. */
   readonly exact?: (path: string) => Promise<PlannedFile>;
@@ -56,10 +58,11 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
   const findPolicies = header.media.tracks.some(({ type }) => type === "video")
     ? finderFor(path, isPlain, batch)
     : null;
-  const episode = await identify(path, {
+  const identified = await identify(path, {
     identity: header.identity,
     needsOriginalLanguage: needsOriginalLanguage(path, request, findPolicies),
   });
+  const episode = request.settings?.naming ? batch.withFolderFacts(path, identified) : identified;
   const isExternalAudio = companions.isExternalAudio(path);
   const { variants, policies } = resolveRules(request, { path, episode, isExternalAudio, findPolicies }, batch);
   const source = await analyze(header, {
@@ -88,7 +91,7 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
 export async function* planFiles(asked: Request, context: PlanContext, willRun = false): AsyncGenerator<FileResult> {
   const converting = asked.settings?.conversion && await import("./conversions.ts");
   const batch = await startBatch(converting ? await converting.withAvailableEncoder(asked, context) : asked, context);
-  const files = converting ? converting.findSources(asked, context, batch.companions) : findMediaAsync(asked.paths);
+  const files = converting ? converting.findSources(asked, context, batch.companions) : findMedia(asked.paths);
   const unscanned = { ...batch, request: { ...batch.request, scan: undefined } };
   const first = asked.scan && willRun ? { ...batch, exact: (path: string) => planFile({ path }, unscanned) } : batch;
   const atOnce = asked.scan ? SCANS_AT_ONCE : PROBES_AT_ONCE;
@@ -145,7 +148,8 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
     : () => Promise.resolve(UNKNOWN_EPISODE);
   const listFolder = folderLister();
   const findPolicies = request.policies?.length ? policyFinder(request.policies) : null;
-  return { ...context, request, identify, findPolicies, listFolder, companions: findCompanions(listFolder) };
+  const [companions, withFolderFacts] = [findCompanions(listFolder), folderFacts(request.settings?.naming, listFolder)];
+  return { ...context, request, identify, findPolicies, listFolder, companions, withFolderFacts };
 }
 
 /** A fix through a symbolic link changes the real file, so the policies of the real file's folder come first. */
@@ -170,11 +174,12 @@ function withCompanions(plan: Plan, { naming }: Rules, { companions }: Batch): P
 /** If the rules would shift the new name's episode number again, every run would rename the file once more. */
 async function checkNewName(plan: Plan, { numbering }: Episode, { identify, request }: Batch): Promise<Plan> {
   const { source: { media: { path } }, target } = plan;
-  if (!plan.inPlace || target === path || !numbering.shiftedBy) return plan;
-  const renamed = (await identify(target)).numbering;
+  if (target === path || !numbering.shiftedBy) return plan;
+  const renamed = (await identify(target, { remembered: plan.staysUnder })).numbering;
   const [now, next] = [numbering.target, renamed.target].map((numbers) => numbers && indicator(numbers));
   if (!renamed.shiftedBy || now === next) return plan;
-  const detail = `the same command would read ${target} as a source name, and shift it again to ${next}`;
+  const detail = `the next run would read ${target} as a source name, and shift it again to ${next}`;
+  if (!plan.inPlace) return { ...plan, notices: [...plan.notices, detail] };
   if (request.task === "rename") return { ...plan, findings: [...plan.findings, { name: "shifts-again", detail }] };
   throw new FfxError(detail, { path, hint: "use names that the pattern does not match, or run `ffx rename` once" });
 }

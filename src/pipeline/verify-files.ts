@@ -6,7 +6,7 @@ import type { Outcome } from "../model/outcome.ts";
 import { type DamageFinding, VERIFICATION, type Verification } from "../model/verification.ts";
 import { changedWhileRead } from "../platform/files/blocks.ts";
 import { changeStamp, fileIdentity } from "../platform/files/identity.ts";
-import { findMediaAsync } from "../platform/files/walk-async.ts";
+import { findMedia } from "../platform/files/find-media.ts";
 import type { FactCache } from "../store/cache.ts";
 import { eachFile } from "./each-file.ts";
 import pLimit from "p-limit";
@@ -40,7 +40,7 @@ const CHANGED_SILENTLY: DamageFinding = {
 
 export async function* verifyFiles(request: VerifyRequest): AsyncGenerator<{ value: Verified } | { failure: Outcome }> {
   const { paths, signal, jobs, onStart } = request;
-  const files = await Array.fromAsync(findMediaAsync(paths));
+  const files = await Array.fromAsync(findMedia(paths));
   const sizes = await Array.fromAsync(eachFile(files, FILES_AHEAD, signal, ({ path }) => bytesToRead(path, request)));
   const unread = sizes.flatMap((size) => "value" in size ? size.value ?? [] : []);
   onStart(unread.length, unread.reduce((sum, size) => sum + size, 0));

@@ -34,7 +34,7 @@ export async function watchFolder(watch: Watch): Promise<void> {
   const [failedWork, failedPlan] = [new Set<string>(), new Set<string>()];
   const noticeOnce = onceEach(notice);
   const finished = ({ source, target, status, route }: Outcome): void => {
-    if (status === "done" && target !== null && watch.revisits) arrivals.passOver(target);
+    if (status === "done" && target !== null && watch.revisits) arrivals.markHandled(target);
     if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
   };
   const rulesState = (): string => JSON.stringify([identityOf(databasePath), identityOf(`${databasePath}-wal`)]);
@@ -44,7 +44,7 @@ export async function watchFolder(watch: Watch): Promise<void> {
     const now = performance.now();
     if (now - scanned >= Math.min(watch.rescanSeconds * 1000, hasEvents ? MIN_SCAN_GAP_MS : Infinity)) {
       hasEvents = false;
-      for (const failure of arrivals.scan(now)) noticeOnce(failure);
+      for (const failure of await arrivals.scan(now)) noticeOnce(failure);
       scanned = performance.now();
     }
     if (rules !== rulesState()) {

@@ -8,19 +8,28 @@ export function movesOf({ inPlace, source, target, companions }: Plan): Move[] {
 }
 
 /**
- * Orders plans so that a name is free before another file takes it, as when E02 becomes E03 and E01 becomes E02.
- * Files that wait for each other end up in the last round.
+ * Orders plans so that a name is free before another file takes it, as when E02 becomes E03 and E01 becomes E02, and so
+ * that a file is fixed before it moves along with a video. Files that wait for each other end up in the last round.
  */
 export function inRenameOrder(plans: readonly Plan[]): Plan[][] {
-  const held = new Set(plans.flatMap(movesOf).map(({ from }) => resolve(from)));
+  const holders = new Map(plans.flatMap((plan) => movesOf(plan).map(({ from }) => [resolve(from), plan])));
+  const bySource = new Map(plans.map((plan) => [resolve(plan.source.media.path), plan]));
+  const waitsFor = new Map(plans.map((plan) => [
+    plan,
+    new Set([
+      ...movesOf(plan).flatMap(({ to }) => holders.get(resolve(to)) ?? []),
+      ...plan.companions.flatMap(({ from }) => bySource.get(resolve(from)) ?? []),
+    ]),
+  ]));
+  const waits = [...waitsFor].flatMap(([plan, others]) => [...others].map((other) => ({ plan, other })));
+  const waitingOn = Map.groupBy(waits, ({ other }) => other);
+  const stopsWaiting = ({ plan, other }: { plan: Plan; other: Plan }): boolean =>
+    waitsFor.get(plan)!.delete(other) && waitsFor.get(plan)!.size === 0;
   const rounds: Plan[][] = [];
-  const isFree = (plan: Plan): boolean => movesOf(plan).every(({ to }) => !held.has(resolve(to)));
-  for (let waiting = [...plans]; waiting.length > 0;) {
-    const { free = [], blocked = [] } = Object.groupBy(waiting, (plan) => isFree(plan) ? "free" : "blocked");
-    if (free.length === 0) return [...rounds, blocked];
-    for (const { from } of free.flatMap(movesOf)) held.delete(resolve(from));
+  for (let free = plans.filter((plan) => waitsFor.get(plan)!.size === 0); free.length > 0;) {
     rounds.push(free);
-    waiting = blocked;
+    free = free.flatMap((done) => waitingOn.get(done) ?? []).filter(stopsWaiting).map(({ plan }) => plan);
   }
-  return rounds;
+  const blocked = plans.filter((plan) => waitsFor.get(plan)!.size > 0);
+  return blocked.length > 0 ? [...rounds, blocked] : rounds;
 }

@@ -4,15 +4,14 @@ import { DatabaseSync } from "node:sqlite";
 import { setTimeout as delay } from "node:timers/promises";
 import { readHeader } from "../../src/analyze/header.ts";
 import { scanHeader } from "../../src/analyze/scan.ts";
-import { findMediaAsync } from "../../src/platform/files/walk-async.ts";
-import { findMedia } from "../../src/platform/files/walk.ts";
+import { findMedia } from "../../src/platform/files/find-media.ts";
 import { FactCache } from "../../src/store/cache.ts";
 import { sandbox } from "../support/cli.ts";
 import { episode, generate, mkvmerged, picture, textFile, tone } from "../support/media.ts";
 import { seededRandom } from "../support/random.ts";
 import { listFiles } from "../support/scratch.ts";
 
-Deno.test("SCAN-3 folders are listed ahead, and give the same files in the same order", async () => {
+Deno.test("SCAN-3 folders are listed ahead, and give each file once, in natural order", async () => {
   const box = sandbox();
   for (let show = 1; show <= 20; show++) {
     for (const name of ["a.mkv", "S2/e10.mp4", "S2/e2.mkv", "S10/.h.mkv", "S10/x.txt", "z.avi", "@eaDir/a.mkv"]) {
@@ -24,11 +23,18 @@ Deno.test("SCAN-3 folders are listed ahead, and give the same files in the same 
   ) {
     Deno.symlinkSync(box.path(to), box.path(link));
   }
-  for (const paths of [[""], ["show2/a.mkv", "show2", "missing", "show1/b", ""]]) {
-    const wanted = [...findMedia(paths.map(box.path))];
-    assert.ok(wanted.length > 80);
-    assert.deepEqual(await Array.fromAsync(findMediaAsync(paths.map(box.path))), wanted);
-  }
+  const found = (...paths) =>
+    Array.fromAsync(findMedia(paths.map(box.path)), ({ path }) => path.slice(box.folder.length + 1));
+  const show = (number) => ["a.mkv", "S2/e2.mkv", "S2/e10.mp4", "z.avi"].map((name) => `show${number}/${name}`);
+  const others = (...skipped) =>
+    Array.from({ length: 20 }, (_, at) => at + 1).filter((number) => !skipped.includes(number)).flatMap(show)
+      .filter((path) => !path.startsWith("show9/S2"));
+  const linked = ["show1/b/e2.mkv", "show1/b/e10.mp4"];
+  assert.deepEqual(await found(""), ["gone.mkv", "l.mkv", ...others().toSpliced(1, 0, ...linked)]);
+  assert.deepEqual(
+    await found("show2/a.mkv", "show2", "missing", "show1/b", ""),
+    [...show(2), "missing", ...linked, "gone.mkv", "l.mkv", ...others(2)],
+  );
 });
 
 Deno.test("SCAN-3 a Matroska header is the same when it is read in blocks", async () => {

@@ -113,7 +113,7 @@ export function clientOf(server, settings = {}) {
     dryRun: false,
     signal: new AbortController().signal,
     log: () => {},
-    patience: { timeout: 30_000, pause: 1, total: 60_000 },
+    retryTiming: { timeout: 30_000, pause: 1, total: 60_000 },
     ...settings,
   });
 }

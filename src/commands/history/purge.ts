@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { lastRunOlderThan, purge, purgeLargeEdits } from "../../journal/purge.ts";
 import { existingJournal } from "../../journal/recover.ts";
-import { doubtFinder } from "../../journal/replacements.ts";
+import { onlyCopyCheck } from "../../journal/replacements.ts";
 import { listTrash, totalSize, type TrashedFile } from "../../journal/trash.ts";
 import { FfxError } from "../../model/error.ts";
 import { counted, formatBytes } from "../../model/units.ts";
@@ -56,7 +56,7 @@ async function purgeJournal(
 
   const lastRun = lastRunOlderThan(journal, days);
   const files = listTrash(journal, { lastRun, folders, unknown });
-  const [doubtAbout, doubts] = [doubtFinder(journal, folders, signal), new Map<TrashedFile, string>()];
+  const [doubtAbout, doubts] = [onlyCopyCheck(journal, folders, signal), new Map<TrashedFile, string>()];
   for (const file of files) {
     signal.throwIfAborted();
     if (file.found === null) {

@@ -12,7 +12,7 @@ import { type JobHandler, NotForThisWorker, Refusal } from "../../services/queue
 import { JOB_VERSION, type JobMessage, parseJobMessage, type WorkerCard } from "../../services/queue/messages.ts";
 import type { Backend } from "./scheduler.ts";
 
-export async function workerCard(jobs: number, profiles: Profiles): Promise<WorkerCard> {
+export async function describeWorker(jobs: number, profiles: Profiles): Promise<WorkerCard> {
   const { encoders: installed } = await ffmpegCapabilities();
   const video = [...Object.keys(LIBRARIES), OPENH264.name, ...Object.keys(profiles)].filter((name) =>
     installed.has(libraryOf(name, profiles))
@@ -26,7 +26,7 @@ export async function workerCard(jobs: number, profiles: Profiles): Promise<Work
 }
 
 /** Runs jobs from the queue on this machine's scheduler. `locate` maps each path and rejects any outside the roots. */
-export function fulfilOrders(
+export function queueJobHandler(
   card: WorkerCard,
   backend: Backend,
   locate: (path: string) => string,

@@ -15,6 +15,10 @@ export interface Episode {
   /** The known titles of the target episodes. */
   readonly titles: readonly string[];
   readonly originalLanguage: string | null;
+  /** For an episode in several files: `pt1`, `cd2`. */
+  readonly part?: string;
+  /** The show's folder in the target library, if that has a name which is as good as the one that ffx would give. */
+  readonly folderName?: string;
   /** A sample or a trailer of a known show. */
   readonly isExtra?: true;
   /** The pattern comes from the journal, and not from the file's name. */

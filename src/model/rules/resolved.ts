@@ -35,6 +35,7 @@ export interface Conversion {
 }
 
 export type NameLayout = "flat" | "jellyfin" | "plex";
+export type ServerLayout = Exclude<NameLayout, "flat">;
 
 export interface Naming {
   /** Null is the source's folder. */

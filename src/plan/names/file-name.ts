@@ -34,3 +34,7 @@ export function shorten(text: string, maxBytes: number): string {
 export function fitName(stem: string, ending: string): string {
   return shorten(stem, MAX_NAME_BYTES - new TextEncoder().encode(ending).length) + ending;
 }
+
+export function fitsFileSystem(name: string): boolean {
+  return new TextEncoder().encode(name).length <= MAX_NAME_BYTES;
+}

@@ -1,10 +1,11 @@
 /** Parses the names that `targetPath` creates. */
 
+import { providerIds } from "../../model/episode/ids.ts";
 import { parseEpisodeMarker, withoutExtension } from "../../model/episode/name.ts";
 import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
 import { folderSeason } from "../../model/episode/season.ts";
 import type { Show } from "../../model/rules/rules.ts";
-import { index, SHOW_ID_MARK, showName } from "./names.ts";
+import { index, showName } from "./names.ts";
 
 export interface LibraryName {
   readonly show: Show;
@@ -16,13 +17,14 @@ export interface LibraryName {
 
 const SEPARATOR = " - ";
 const INDICATOR = /^(?:(?:S\d+)?E\d+(?:-E\d+|(?:E\d+)*)|\d{4}-\d\d-\d\d)$/;
-export const VARIANT_SUFFIX = /(?:_q\d+)?(?:_p(?:-?\d+|[a-z]*(?:fast|slow)(?:er)?|medium|placebo))?(?:_ffx)?$/;
+/** What `targetPath` puts after a name: the part, the quality, the preset and `_ffx`. */
+export const VARIANT_SUFFIX =
+  /(?: - (?:cd|dvd|part|pt|dis[ck])\d+)?(?:_q\d+)?(?:_p(?:-?\d+|[a-z]*(?:fast|slow)(?:er)?|medium|placebo))?(?:_ffx)?$/;
 
 /** The show ID in the folder name. Only season folders count as subfolders; `Extras` has no episodes. */
 export function folderShowId([parent = "", grandparent = ""]: readonly string[]): number | null {
-  const mark = SHOW_ID_MARK.exec(parent) ?? SHOW_ID_MARK.exec(grandparent);
-  if (mark === null || (mark.input !== parent && folderSeason(parent) === null)) return null;
-  return Number(mark[1] ?? mark[2]);
+  const [own, above] = [providerIds(parent).tmdb, providerIds(grandparent).tmdb];
+  return Number(own ?? (above && folderSeason(parent) !== null ? above : NaN)) || null;
 }
 
 /** The reader returns a result for each show that the name may belong to. `folderShow` comes from the folder name. */

@@ -1,18 +1,15 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
 import type { Episode, Numbering } from "../../model/episode/episode.ts";
 import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
+import { findPart } from "../../model/episode/part.ts";
 import { FfxError } from "../../model/error.ts";
 import { foldPath } from "../../model/identity.ts";
-import type { NameLayout, Naming } from "../../model/rules/resolved.ts";
+import type { Naming, ServerLayout } from "../../model/rules/resolved.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../../model/settings.ts";
 import { cleanName, fitName, MAX_STEM_BYTES, shorten } from "./file-name.ts";
-
-export const SHOW_ID_MARK = /\[tmdbid-(\d+)\]|\{tmdb-(\d+)\}/;
-const SHOW_ID_MARKS: Readonly<Record<Exclude<NameLayout, "flat">, (id: number) => string>> = {
-  jellyfin: (id) => `[tmdbid-${id}]`,
-  plex: (id) => `{tmdb-${id}}`,
-};
+import { looksLikeExtra, startsLikeEpisode, withoutEpisodeMarkers } from "./jellyfin.ts";
+import { libraryRoot, withId } from "./show-folder.ts";
 
 /** The path that a file should have. `extension` includes the dot. */
 export function targetPath(
@@ -25,8 +22,8 @@ export function targetPath(
   const sourceStem = basename(source, extname(source));
   const libraryName = libraryPath(source, sourceStem, episode, naming);
   const parts = libraryName ?? [sourceStem];
-  const folders = parts.slice(0, -1);
-  const folder = join(naming.directory ?? libraryRoot(dirname(source), folders), ...folders);
+  const folders = parts.slice(0, -1).map((name, at) => at === 0 ? episode.folderName ?? name : name);
+  const folder = join(naming.directory ?? libraryRoot(dirname(source), folders[0]), ...folders);
   const named = (suffix: string): string =>
     join(folder, fitName(parts.at(-1) ?? "", `${naming.suffix}${suffix}${extension}`));
   const isSource = foldPath(resolve(named(""))) === foldPath(resolve(source));
@@ -35,37 +32,42 @@ export function targetPath(
   return naming.replacesSource && libraryName ? source : named("_ffx");
 }
 
-/** A file that is already in its show's folder, with or without year and ID, stays in that library. */
-function libraryRoot(folder: string, [showFolder]: readonly string[]): string {
-  const bare = (name: string): string =>
-    name.replace(SHOW_ID_MARK, "").trimEnd().replace(/ \(\d{4}\)$/, "").toLowerCase();
-  const isShowFolder = (path: string): boolean =>
-    showFolder !== undefined && bare(basename(resolve(path))) === bare(showFolder);
-  const inShowFolder = [folder, join(folder, "..")].find(isShowFolder);
-  return inShowFolder === undefined ? folder : join(inShowFolder, "..");
-}
-
 /** The folders and the name without its extension; null if the file keeps its own name. */
 function libraryPath(source: string, sourceStem: string, episode: Episode, naming: Naming): string[] | null {
-  const { show, numbering: { target: numbers } } = episode;
+  const { show, part, numbering: { target } } = episode;
   const { label, layout, template } = naming;
   if (label !== null && !(show && template)) {
-    return [labelStem(label, numbers, show?.digits ?? naming.digits, sourceStem)];
+    return [labelStem(label, target, show?.digits ?? naming.digits, sourceStem) + (target && part ? `_${part}` : "")];
   }
   if (show === null) return null;
-  if (numbers === null) {
+  if (target === null) {
     throw new FfxError("the file name has no episode number", { path: source, hint: "use --season and --episode" });
   }
-  const build = (title: string): string[] => {
+  // Without a season, Jellyfin finds `E100` only at the end of a name: it reads `E100-E101` as episode 101.
+  const needsSeason = target.season === null && target.episodes.length > (part ? 0 : 1);
+  const numbers = needsSeason ? { ...target, season: 1 } : target;
+  const withoutPart = (title: string): string[] => {
     if (layout !== "flat") return serverPath(show, numbers, title, layout);
     if (template === null) return [flatStem(show, numbers, title)];
     const parts = templatePath(template(templateVariables(show, numbers, title, label, sourceStem)));
     if (parts.length > 0) return parts;
     throw new FfxError("outputFilenameTemplate gives an empty name", { path: source, hint: "fix the configuration" });
   };
-  const title = cleanName([...new Set(episode.titles)].join(" & "));
-  const excess = byteLength(build(title).at(-1) ?? "") + naming.suffix.length - MAX_STEM_BYTES;
-  return build(excess > 0 ? shorten(title, byteLength(title) - excess) : title).map(cleanName);
+  const build = (title: string): string[] => withPart(withoutPart(title), part);
+  const given = cleanName([...new Set(episode.titles)].join(" & "));
+  const whole = withoutEpisodeMarkers(given, build(given).at(-1) ?? "");
+  const excess = byteLength(build(whole).at(-1) ?? "") + naming.suffix.length - MAX_STEM_BYTES;
+  const title = excess > 0 ? shorten(whole, byteLength(whole) - excess) : whole;
+  const stem = build(title).at(-1) ?? "";
+  const misleads = title !== "" && (looksLikeExtra(stem) || startsLikeEpisode(stem, title));
+  return build(misleads ? `(${title})` : title).map(cleanName);
+}
+
+/** A template that uses the source's name has the part already. */
+function withPart(path: readonly string[], part: string | undefined): string[] {
+  const stem = path.at(-1) ?? "";
+  const own = part ? findPart(stem) : null;
+  return part && !(own?.isCertain && own.name === part) ? path.with(-1, `${stem} - ${part}`) : [...path];
 }
 
 function byteLength(text: string): number {
@@ -86,10 +88,10 @@ function flatStem(show: Show, numbers: EpisodeNumbers, title: string): string {
   return [showName(show), middle, indicator(numbers, show.digits)].filter(Boolean).join(" - ");
 }
 
-function serverPath(show: Show, numbers: EpisodeNumbers, title: string, layout: Exclude<NameLayout, "flat">): string[] {
+function serverPath(show: Show, numbers: EpisodeNumbers, title: string, layout: ServerLayout): string[] {
   const season = numbers.season === null ? [] : [`Season ${padded(numbers.season, 2)}`];
   const stem = [showName(show), indicator(numbers, show.digits), title].filter(Boolean).join(" - ");
-  return [`${showName(show)} ${SHOW_ID_MARKS[layout](show.id)}`, ...season, stem];
+  return [withId(showName(show), show.id, layout), ...season, stem];
 }
 
 export function templateVariables(

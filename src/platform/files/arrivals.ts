@@ -1,7 +1,8 @@
 import { basename, relative, sep } from "node:path";
+import { isMisdecoded, notUtf8 } from "../../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../../model/identity.ts";
 import { entryAt, identityOf, orNull } from "./identity.ts";
-import { findMedia } from "./walk.ts";
+import { findMedia } from "./find-media.ts";
 
 /** Downloaders mark unfinished files by their name, by a marker file next to them, or by their folder. */
 const PARTIAL_NAME = /\.(part|partial|tmp|temp|incomplete|download|f\d{2,4})\.\w+$/i;
@@ -21,18 +22,19 @@ export class Arrivals {
 
   constructor(readonly folder: string, readonly settleMs: number) {}
 
-  /** Returns the error messages for folders that could not be listed. */
-  scan(now: number): string[] {
-    const [present, failures]: [Set<string>, string[]] = [new Set(), []];
-    for (const { path, error } of findMedia([this.folder])) {
+  /** Returns the error messages for folders that could not be listed, and for names that cannot be opened. */
+  async scan(now: number): Promise<string[]> {
+    const [present, failures, badNames]: [Set<string>, string[], string[]] = [new Set(), [], []];
+    for await (const { path, error } of findMedia([this.folder])) {
       if (error) failures.push(error.message);
       else if (this.#look(path, now)) present.add(path);
+      else if (isMisdecoded(path) && entryAt(path) === null) badNames.push(notUtf8(path).message);
     }
     // If a mount disappears briefly, its files must not all count as new afterwards.
     if (failures.length === 0 && present.size > 0) {
       for (const path of this.#seen.keys()) if (!present.has(path)) this.#seen.delete(path);
     }
-    return failures;
+    return [...failures, ...badNames];
   }
 
   /** Returns up to `count` files that have stopped changing, newest first. */
@@ -58,7 +60,7 @@ export class Arrivals {
   }
 
   /** Marks a file as handled, so that it is skipped until it changes. */
-  passOver(path: string): void {
+  markHandled(path: string): void {
     const identity = orNull(() => identityOf(path));
     if (identity) this.#seen.set(path, { identity, since: -this.settleMs, taken: true });
   }

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, resolve, sep } from "node:path";
 import { inheritAccess } from "./access.ts";
 import { entryAt } from "./identity.ts";
 
@@ -16,6 +16,12 @@ export function makeFolder(folder: string, allowed?: number): void {
     Deno.mkdirSync(path, { recursive: true });
     inheritAccess(path, path === missing[0] ? allowed : undefined);
   }
+}
+
+/** `folder` and its parents, as far as they are inside `top`. */
+export function foldersBelow(top: string, folder: string): string[] {
+  const path = resolve(folder);
+  return path.startsWith(resolve(top) + sep) ? [path, ...foldersBelow(top, dirname(path))] : [];
 }
 
 export function removeIfEmpty(folders: Iterable<string>): void {

@@ -24,7 +24,9 @@ export function occupied(path: string): FfxError {
 /** Whether two paths are the same directory entry, like `a.mkv` and `A.mkv` on a case-insensitive file system. */
 export function isSameEntry(a: string, b: string): boolean {
   const [first, second] = [resolve(a), resolve(b)];
-  if (foldPath(first) !== foldPath(second) || entryAt(first) === null || entryAt(second) === null) return false;
+  const [one, other] = foldPath(first) === foldPath(second) ? [entryAt(first), entryAt(second)] : [];
+  if (!one || !other) return false;
+  if (one.ino && one.ino === other.ino && one.dev === other.dev && one.nlink === 1) return true;
   // FUSE and SMB mounts report a different inode for each spelling, so check whether the folder lists both names.
   const [ones, others] = [first.split(sep), second.split(sep)];
   return ones.every((name, at) => {

@@ -1,30 +1,34 @@
-import { extname, join, resolve } from "node:path";
-import { explain, type FfxError } from "../../model/error.ts";
+/** Which names count as media, and listings of one folder. */
+import { extname } from "node:path";
 import { orAbsent } from "./identity.ts";
 
-const VIDEO_EXTENSIONS = "mkv mk3d webm mp4 m4v mov avi divx ts m2ts mts mpg mpeg vob wmv asf flv ogv ogm 3gp rm rmvb";
+/** Jellyfin's list and a few recorders' extensions, without disc images and links, which ffmpeg cannot read. */
+const VIDEO_EXTENSIONS = "mkv mk3d webm mp4 m4v mov qt f4v 3gp 3g2 avi divx xvid bivx amv ts m2ts mts m2t tp trp rec " +
+  "tod mpg mpeg mpe m2p m2v m1v mpv vob vro evo pva ty wtv dvr-ms wmv asf flv ogv ogm rm rmvb dv mxf nsv nuv";
 const AUDIO_EXTENSIONS = "mka m4a m4b mp3 flac wav ogg opus";
 const VIDEO = new Set(VIDEO_EXTENSIONS.split(" "));
 const MEDIA = VIDEO.union(new Set(AUDIO_EXTENSIONS.split(" ")));
 
-/** Folders for thumbnails, recycle bins and recovered files, as on a Synology NAS. Their names have no leading dot. */
-const SYSTEM_FOLDERS = new Set(["@eaDir", "#recycle", "$RECYCLE.BIN", "lost+found"]);
-
-export interface Found {
-  readonly path: string;
-  /** Set for a folder that could not be listed. */
-  readonly error: FfxError | null;
-  /** Set if the folder's listing shows that the file is no symbolic link. */
-  readonly isPlain?: boolean;
-}
+/** Recycle bins, snapshots, thumbnails and servers' own copies. Their names have no leading dot. */
+const SYSTEM_FOLDER = new RegExp(
+  `^(?:${
+    [
+      "[#@]recycle|[#@$]?recycle[ .]bin|trashbox|network trash folder|temporary items",
+      "[#@~]snapshots?|@recently-snapshot|@sharesnap|@gmt-.*",
+      String.raw`@eadir|@tmp|@transcode|@__thumb|lost\+found|system volume information`,
+      String.raw`plex versions|metadata|.*\.trickplay`,
+    ].join("|")
+  })$`,
+  "i",
+);
 
 export function isHidden(name: string): boolean {
-  return name.startsWith(".") || SYSTEM_FOLDERS.has(name);
+  return name.startsWith(".") || SYSTEM_FOLDER.test(name);
 }
 
 /** Skips a show's `theme.mp3`, because media servers look for it under that name. */
 export function isMediaName(name: string): boolean {
-  return !isHidden(name) && MEDIA.has(extensionOf(name)) && !/^theme\.\w+$/i.test(name);
+  return !name.startsWith(".") && MEDIA.has(extensionOf(name)) && !/^theme\.\w+$/i.test(name);
 }
 
 export function isVideoName(name: string): boolean {
@@ -33,18 +37,6 @@ export function isVideoName(name: string): boolean {
 
 function extensionOf(name: string): string {
   return extname(name).slice(1).toLowerCase();
-}
-
-/** Expands command-line paths to media files, without duplicates. A path that is not a folder is returned as it is. */
-export function* findMedia(paths: readonly string[]): Generator<Found> {
-  const [seenFiles, seenFolders] = [new Set<string>(), new Set<string>()];
-  for (const path of paths) {
-    for (const found of isFolder(path) ? walk(path, seenFolders) : [{ path, error: null }]) {
-      // A single path cannot produce duplicates, so scanning one library needs no list of its files in memory.
-      if (paths.length > 1 && seenFiles.size === seenFiles.add(resolve(found.path)).size) continue;
-      yield found;
-    }
-  }
 }
 
 export function isFolder(path: string): boolean {
@@ -56,28 +48,8 @@ export function isFolder(path: string): boolean {
   }
 }
 
-function* walk(folder: string, seenFolders: Set<string>): Generator<Found> {
-  let entries: Deno.DirEntry[];
-  try {
-    // Symbolic links can form a loop.
-    if (seenFolders.size === seenFolders.add(Deno.realPathSync(folder)).size) return;
-    entries = visibleInOrder([...Deno.readDirSync(folder)]);
-  } catch (error) {
-    return yield { path: folder, error: explain(error, "list the folder", folder) };
-  }
-  for (const { name, isDirectory, isSymlink } of entries) {
-    const path = join(folder, name);
-    if (isDirectory || (isSymlink && isFolder(path))) yield* walk(path, seenFolders);
-    else if (isMediaName(name)) yield { path, error: null, isPlain: !isSymlink };
-  }
-}
-
-export function visibleInOrder(entries: readonly Deno.DirEntry[]): Deno.DirEntry[] {
-  return inNaturalOrder(entries.filter(({ name }) => !isHidden(name)));
-}
-
 /** `E2` comes before `E10`. Padded keys sort several times as fast as a collator does. */
-function inNaturalOrder<T extends { readonly name: string }>(entries: readonly T[]): T[] {
+export function inNaturalOrder<T extends { readonly name: string }>(entries: readonly T[]): T[] {
   return entries
     .map((entry) => ({
       entry,

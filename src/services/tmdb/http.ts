@@ -18,7 +18,7 @@ export interface Connection {
   readonly key: string;
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
-  readonly patience?: RetryTiming;
+  readonly retryTiming?: RetryTiming;
 }
 
 /** TMDB returned no usable reply, so an expired cached reply may be used. */
@@ -41,7 +41,7 @@ const GIVE_UP_FOR_MS = 5 * 60_000;
 const TOKEN = /^(?=eyJ|.*\..*\.|.{64})[\w.=-]+$/;
 
 export function connect(connection: Connection): Get {
-  const { url, signal, log, patience = DEFAULT_TIMING } = connection;
+  const { url, signal, log, retryTiming = DEFAULT_TIMING } = connection;
   if (!/^https?:$/.test(URL.parse(url)?.protocol ?? "")) {
     throw new FfxError("FFX_TMDB_URL is not a web address", { hint: "set it to the API's base URL, ending in /3" });
   }
@@ -51,14 +51,14 @@ export function connect(connection: Connection): Get {
     throw error;
   };
   return async (path, query) => {
-    const deadline = Date.now() + patience.total;
+    const deadline = Date.now() + retryTiming.total;
     for (let attempts = 1;; attempts++) {
       if (givenUp && Date.now() < givenUp.until) throw givenUp.error;
-      const result = await attempt(connection, path, query, patience.timeout);
+      const result = await attempt(connection, path, query, retryTiming.timeout);
       if (result instanceof FfxError) return giveUp(result);
       log(`TMDB ${path}?${new URLSearchParams(query)}${"trouble" in result ? `: ${result.trouble}` : ""}`);
       if ("body" in result) return result.body;
-      const pause = result.retryAfter ?? patience.pause * 2 ** (attempts - 1);
+      const pause = result.retryAfter ?? retryTiming.pause * 2 ** (attempts - 1);
       if (attempts === MAX_ATTEMPTS || Date.now() + pause > deadline) return giveUp(new TmdbDown(result.trouble));
       await sleep(pause, null, { signal }).catch(() => signal.throwIfAborted());
     }

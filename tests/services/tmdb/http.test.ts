@@ -14,7 +14,7 @@ Deno.test("TMDB-6 429 and server errors are tried again", async () => {
   assert.equal(server.requests.length, 4);
 });
 
-Deno.test("TMDB-6 a Retry-After beyond all patience is neither waited for nor ignored", async () => {
+Deno.test("TMDB-6 a Retry-After beyond all retryTiming is neither waited for nor ignored", async () => {
   for (const header of ["3600", new Date(Date.now() + 3600_000).toUTCString()]) {
     await using server = startTmdb();
     server.fault = () => tmdbError(429, 25, { "retry-after": header });
@@ -40,8 +40,8 @@ Deno.test("TMDB-6 after a failure, no other file asks again", async () => {
 
 Deno.test("TMDB-6 a silent server and an answer of another shape are failures", async () => {
   await using server = Object.assign(startTmdb(), { fault: untilDropped });
-  const patience = { timeout: 50, pause: 1, total: 60_000 };
-  await assert.rejects(clientOf(server, { patience }).show(4242), /no answer in time/);
+  const retryTiming = { timeout: 50, pause: 1, total: 60_000 };
+  await assert.rejects(clientOf(server, { retryTiming }).show(4242), /no answer in time/);
   server.fault = () => Response.json({ id: "x" });
   await assert.rejects(clientOf(server).show(4242), /unknown format/);
 });

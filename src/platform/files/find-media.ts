@@ -1,19 +1,28 @@
-/** `findMedia` for large libraries: it lists the next folders while the files of this one are read. */
+/** Finds media files. It lists the next folders while the files of this one are read. */
 import { join, resolve } from "node:path";
 import { explain, type FfxError } from "../../model/error.ts";
-import { type Found, isMediaName, visibleInOrder } from "./walk.ts";
+import { inNaturalOrder, isHidden, isMediaName } from "./walk.ts";
+
+export interface Found {
+  readonly path: string;
+  /** Set for a folder that could not be listed. */
+  readonly error: FfxError | null;
+  /** Set if the folder's listing shows that the file is no symbolic link. */
+  readonly isPlain?: boolean;
+}
 
 const FOLDERS_AHEAD = 8;
 
 type Listing = { readonly real: string; readonly entries: readonly Deno.DirEntry[] } | { readonly error: FfxError };
 
-/** Gives the same files as `findMedia`, in the same order. */
-export async function* findMediaAsync(paths: readonly string[]): AsyncGenerator<Found> {
+/** Expands command-line paths to media files, without duplicates. A path that is not a folder is returned as it is. */
+export async function* findMedia(paths: readonly string[]): AsyncGenerator<Found> {
   const [seenFiles, seenFolders] = [new Set<string>(), new Set<string>()];
   for (const path of paths) {
     const groups = await isFolder(path) ? walk(path, await list(path, null), seenFolders) : [[{ path, error: null }]];
     for await (const group of groups) {
       for (const found of group) {
+        // A single path cannot produce duplicates, so scanning one library needs no list of its files in memory.
         if (paths.length === 1 || seenFiles.size < seenFiles.add(resolve(found.path)).size) yield found;
       }
     }
@@ -27,7 +36,7 @@ function isFolder(path: string): Promise<boolean> {
 /** `real` is the path without symbolic links, if it is known. */
 async function list(folder: string, real: string | null): Promise<Listing> {
   try {
-    const entries = visibleInOrder(await Array.fromAsync(Deno.readDir(folder)));
+    const entries = inNaturalOrder((await Array.fromAsync(Deno.readDir(folder))).filter(({ name }) => !isHidden(name)));
     const followed = await Promise.all(
       entries.map((entry) =>
         entry.isSymlink ? isFolder(join(folder, entry.name)).then((isDirectory) => ({ ...entry, isDirectory })) : entry
