@@ -24,7 +24,7 @@ export async function scanHeader(path: string, cache: FactCache | null, signal: 
   try {
     const info = await blockingIfQuick(() => Deno.statSync(path), () => Deno.stat(path));
     const identity = sourceIdentity(path, info);
-    const stamp = `${BUILD.version} ${changeStamp(info)}`;
+    const stamp = cache ? `${BUILD.version} ${changeStamp(info)}` : "";
     const cached = cache?.get(KIND, path) as CachedHeader | null | undefined;
     if (cached?.stamp === stamp) {
       return { source: { media: { ...cached.media, path }, identity, coding: null }, matroska: null };
@@ -48,7 +48,7 @@ async function readNatively(
   size: number,
 ): Promise<{ media: Media } & Pick<FileHeader, "matroska"> | null> {
   using blocks = await FileBlocks.open(path, size);
-  await blocks.read(0, 4);
+  blocks.readIfQuick(0, 4) ?? await blocks.read(0, 4);
   const matroska = await readMatroskaAsync(blocks);
   if (matroska) return { media: mediaOf(matroska), matroska };
   const [mp4, ffprobe] =

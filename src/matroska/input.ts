@@ -1,13 +1,13 @@
 import { explain } from "../model/error.ts";
 import { changedWhileRead, type FileBlocks } from "../platform/files/blocks.ts";
 import { type Head, MAX_HEAD_LENGTH, readHead } from "./ebml.ts";
-import type { FileRange } from "./tree.ts";
+import { type FileRange, Leaf } from "./tree.ts";
 
 /** Large enough for everything before the clusters in a typical file from mkvmerge. */
 const WINDOW_BYTES = 8192;
 const CHUNK_BYTES = 1 << 20;
 
-/** Thrown for bytes that an Input's `blocks` do not hold yet. It is no Error, because a stack trace is slow to make. */
+/** Thrown for bytes that an Input's `blocks` cannot give without waiting. It is no Error, because a stack trace is slow to make. */
 export class NotLoaded {
   constructor(readonly offset: number, readonly length: number) {}
 }
@@ -40,6 +40,11 @@ export class Input implements Disposable {
     return this.#window.subarray(at, at + length);
   }
 
+  leaf(id: number, offset: number, length: number, sizeWidth: number | null): Leaf {
+    const at = this.#cover(offset, length);
+    return new Leaf(id, this.#window, at, Math.min(at + length, this.#window.length), sizeWidth);
+  }
+
   /** Null unless there is a complete element header between `offset` and `end`. */
   head(offset: number, end: number): Head | null {
     const at = this.#cover(offset, MAX_HEAD_LENGTH);
@@ -55,8 +60,8 @@ export class Input implements Disposable {
 
   /** Bypasses the window, and returns a buffer that the caller may change. `wanted` is more than `length` to read ahead. */
   read(offset: number, length: number, wanted = length): Uint8Array {
-    if ("loaded" in this.#file) {
-      const loaded = this.#file.loaded(offset, length);
+    if ("readIfQuick" in this.#file) {
+      const loaded = this.#file.readIfQuick(offset, length);
       if (loaded === null) throw new NotLoaded(offset, length);
       return loaded.subarray(0, wanted);
     }

@@ -56,7 +56,7 @@ export function parseMaster(input: Input, extent: Extent, budget: ParseBudget): 
       } else if (input.windowBytes + size > MAX_HEADER_BYTES) damage = TOO_LARGE;
       else {
         const sizeWidth = definition ? null : head.length - unsignedWidth(head.id);
-        children.push({ kind: "leaf", id: head.id, data: input.bytes(offset, size), sizeWidth });
+        children.push(input.leaf(head.id, offset, size, sizeWidth));
       }
     }
     return { kind: "master", id, children, crc };

@@ -12,12 +12,22 @@ export interface Master {
   readonly crc: boolean;
 }
 
-interface Leaf {
-  readonly kind: "leaf";
-  readonly id: number;
-  readonly data: Uint8Array;
-  /** For an unknown element, the width of its size field, so that it is written back as it was. */
-  readonly sizeWidth: number | null;
+/** Its value is a range of a larger buffer, because a view for each of a library's millions of values is slow to make. */
+export class Leaf {
+  readonly kind = "leaf";
+
+  /** `sizeWidth` is, for an unknown element, the width of its size field, so that it is written back as it was. */
+  constructor(
+    readonly id: number,
+    readonly buffer: Uint8Array,
+    readonly start = 0,
+    readonly end = buffer.length,
+    readonly sizeWidth: number | null = null,
+  ) {}
+
+  get data(): Uint8Array {
+    return this.buffer.subarray(this.start, this.end);
+  }
 }
 
 export interface FileRange {
@@ -66,26 +76,30 @@ export function masterOf(parent: Master | null, name: NameOf<"master">): Master 
   return child?.kind === "master" ? child : null;
 }
 
-export function bytesOf(parent: Master | null, name: LeafName): Uint8Array | null {
+function leafOf(parent: Master | null, name: LeafName): Leaf | null {
   const child = childOf(parent, name);
-  return child?.kind === "leaf" ? child.data : null;
+  return child?.kind === "leaf" ? child : null;
+}
+
+export function bytesOf(parent: Master | null, name: LeafName): Uint8Array | null {
+  return leafOf(parent, name)?.data ?? null;
 }
 
 /** The stored value, else the specification's default, else null. */
 export function numberOf(parent: Master | null, name: NameOf<"uint" | "float">): number | null {
-  const data = bytesOf(parent, name);
+  const value = leafOf(parent, name);
   const { type, fallback } = SCHEMA[name];
-  if (!data?.length) return typeof fallback === "number" ? fallback : data ? 0 : null;
-  if (type === "float") return decodeFloat(data);
-  return data.length > 8 ? null : readUnsigned(data, 0, data.length);
+  if (!value || value.end === value.start) return typeof fallback === "number" ? fallback : value && 0;
+  if (type === "float") return decodeFloat(value.data);
+  return value.end - value.start > 8 ? null : readUnsigned(value.buffer, value.start, value.end);
 }
 
 /** The stored text, else the specification's default, else null. */
 export function textOf(parent: Master | null, name: NameOf<"string" | "utf-8">): string | null {
-  const data = bytesOf(parent, name);
-  if (data?.length) return decodeText(data);
+  const value = leafOf(parent, name);
+  if (value && value.end > value.start) return decodeText(value.buffer, value.start, value.end);
   const { fallback } = SCHEMA[name];
-  return typeof fallback === "string" ? fallback : data ? "" : null;
+  return typeof fallback === "string" ? fallback : value && "";
 }
 
 /** Null if the UID is absent or 0, which means no UID. */
@@ -95,28 +109,30 @@ export function uidOf(parent: Master | null, name: NameOf<"uint">): bigint | nul
 }
 
 export function decodeUid(element: Element): bigint | null {
-  if (element.kind !== "leaf" || element.data.length > 8) return null;
-  const { data } = element;
-  const split = Math.max(0, data.length - 4);
-  return BigInt(readUnsigned(data, 0, split)) << 32n | BigInt(readUnsigned(data, split, data.length)) || null;
+  if (element.kind !== "leaf" || element.end - element.start > 8) return null;
+  const { buffer, start, end } = element;
+  const split = Math.max(start, end - 4);
+  return BigInt(readUnsigned(buffer, start, split)) << 32n | BigInt(readUnsigned(buffer, split, end)) || null;
 }
 
 /** Writers pad texts with zero bytes. */
-export function decodeText(data: Uint8Array): string {
+export function decodeText(buffer: Uint8Array, start = 0, end = buffer.length): string {
   // Tag names, languages and codec IDs repeat in every file, and comparing bytes is much faster than decoding them.
   let hash = 0;
-  for (let at = 0; at < data.length && at < 24; at++) hash = hash * 31 + data[at]! & RECENT_TEXTS - 1;
+  for (let at = start; at < end && at < start + 24; at++) hash = hash * 31 + buffer[at]! & RECENT_TEXTS - 1;
   const recent = recentTexts[hash]!;
-  if (isAsciiOf(recent, data)) return recent;
-  const end = data.indexOf(0);
-  const text = decoder.decode(end < 0 ? data : data.subarray(0, end));
+  if (recent.length === end - start && isAsciiAt(recent, buffer, start)) return recent;
+  const data = buffer.subarray(start, end);
+  const text = decoder.decode(data.includes(0) ? data.subarray(0, data.indexOf(0)) : data);
   if (text.length <= LONGEST_RECENT_TEXT) recentTexts[hash] = text;
   return text;
 }
 
-function isAsciiOf(text: string, data: Uint8Array): boolean {
-  if (text.length !== data.length) return false;
-  for (let at = 0; at < data.length; at++) if (text.charCodeAt(at) !== data[at] || data[at]! > 0x7f) return false;
+function isAsciiAt(text: string, buffer: Uint8Array, start: number): boolean {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code !== buffer[start + at] || code > 0x7f) return false;
+  }
   return true;
 }
 
@@ -131,7 +147,7 @@ export function master(name: NameOf<"master">, children: readonly Element[] = []
 }
 
 export function leaf(name: LeafName, value: Value): Leaf {
-  return { kind: "leaf", id: ID[name], data: encodeValue(name, value), sizeWidth: null };
+  return new Leaf(ID[name], encodeValue(name, value));
 }
 
 /** A leaf for each value that is not null, in the order given. */
@@ -209,8 +225,12 @@ export function sameElement(a: Element, b: Element, bodies?: "size"): boolean {
     case "master":
       return b.kind === "master" && sameElements(a.children, b.children, bodies);
     case "leaf":
-      return b.kind === "leaf" && a.data.length === b.data.length && a.data.every((byte, i) => byte === b.data[i]);
+      return b.kind === "leaf" && sameBytes(a.data, b.data);
     case "reference":
       return b.kind === "reference" && a.path === b.path && a.offset === b.offset && a.size === b.size;
   }
+}
+
+function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, at) => byte === b[at]);
 }

@@ -30,7 +30,8 @@ export interface ReportedFile {
   readonly subtitles: string;
   readonly episode: EpisodePlace | null;
   readonly route: Route;
-  readonly problems: Problem[];
+  /** The list may be shared with other files. The comparison of seasons replaces it with a longer one. */
+  problems: readonly Problem[];
 }
 
 export interface EpisodePlace {

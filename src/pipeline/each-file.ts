@@ -7,6 +7,8 @@ type Result<T> = { value: T } | { failure: Outcome };
 
 /** Reads from a local disk never wait, so Ctrl-C is checked after this many files. */
 const FILES_BETWEEN_TURNS = 64;
+/** So many results can wait behind a file that needs ffprobe. */
+const MAX_FILES_AHEAD = 400;
 
 /**
  * Gives the results in order. A file that fails gives its outcome instead. The next file starts early only while the first
@@ -21,7 +23,7 @@ export async function* eachFile<T>(
   const running: { result: Promise<Result<T>>; isDone: boolean }[] = [];
   // Promise.race with the turn would keep every result alive until that turn comes, which costs a third more memory.
   let wake = (): void => {};
-  let [started, isTurnAsked] = [0, false];
+  let [started, unfinished, isTurnAsked] = [0, 0, false];
   const untilDoneOrWaiting = (): Promise<void> => {
     if (!isTurnAsked) nextTurn().then(() => (isTurnAsked = false, wake()));
     isTurnAsked = true;
@@ -31,10 +33,14 @@ export async function* eachFile<T>(
     if (++started % FILES_BETWEEN_TURNS === 0) await nextTurn();
     signal.throwIfAborted();
     const file = { result: attempt(found, signal, work), isDone: false };
-    const finish = (): void => (file.isDone = true, wake());
+    const finish = (): void => (file.isDone = true, unfinished--, wake());
     file.result.then(finish, finish);
-    if (running.push(file) < atOnce) await untilDoneOrWaiting();
-    while (running[0]?.isDone || running.length >= atOnce) yield await running.shift()!.result;
+    running.push(file);
+    if (++unfinished < atOnce) await untilDoneOrWaiting();
+    while (running[0]?.isDone || running.length >= MAX_FILES_AHEAD || unfinished >= atOnce) {
+      if (running[0]!.isDone) yield await running.shift()!.result;
+      else await new Promise<void>((resolve) => wake = resolve);
+    }
   }
   for (const { result } of running) yield await result;
 }

@@ -10,6 +10,8 @@ const SCHEMA = `CREATE TABLE IF NOT EXISTS facts (
 ); CREATE INDEX IF NOT EXISTS facts_by_expiry ON facts (expires)`;
 const ROWS_PER_WRITE = 100;
 const BUSY_TIMEOUT_MS = 2000;
+/** Taking the lock costs more than reading a row, so it is kept for this long. */
+const READ_LOCK_MS = 50;
 const DAY_MS = 86_400_000;
 
 type Row = [kind: string, path: string, value: string, checksum: number, expires: number | null];
@@ -25,6 +27,7 @@ export class FactCache implements Disposable {
   #database: DatabaseSync | null = null;
   #select: StatementSync | null = null;
   #unsaved: Row[] = [];
+  #reading: ReturnType<typeof setTimeout> | null = null;
 
   constructor(readonly path: string, private readonly readOnly: boolean) {
     if (orNull(() => Deno.statSync(path))) this.#attempt(() => this.#open());
@@ -37,7 +40,13 @@ export class FactCache implements Disposable {
 
   get(kind: string, file: string): unknown {
     const path = resolve(this.#here, file);
-    const row = this.#attempt(() => this.#select?.get(kind, path));
+    const row = this.#attempt(() => {
+      if (this.#database && this.#reading === null) {
+        this.#database.exec("BEGIN");
+        this.#reading = setTimeout(() => this.#stopReading(), READ_LOCK_MS);
+      }
+      return this.#select?.get(kind, path);
+    });
     // SQLite does not notice changed bytes inside a value.
     return typeof row?.value === "string" && row.checksum === crc32(path + row.value) ? JSON.parse(row.value) : null;
   }
@@ -53,6 +62,7 @@ export class FactCache implements Disposable {
   save(): void {
     const rows = this.#unsaved.splice(0);
     if (rows.length === 0) return;
+    this.#stopReading();
     this.#attempt(() => {
       const database = this.#database ?? this.#open();
       database.exec("BEGIN IMMEDIATE");
@@ -72,7 +82,15 @@ export class FactCache implements Disposable {
     return database;
   }
 
+  #stopReading(): void {
+    if (this.#reading === null) return;
+    clearTimeout(this.#reading);
+    this.#reading = null;
+    orNull(() => this.#database?.exec("COMMIT"));
+  }
+
   #close(): void {
+    this.#stopReading();
     orNull(() => this.#database?.close());
     this.#database = this.#select = null;
   }

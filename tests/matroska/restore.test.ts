@@ -107,7 +107,8 @@ Deno.test("MKV-20 a copied track gets back its crop, stereo mode, light level, r
   assert.deepEqual(picture(path), picture(source));
   assert.deepEqual(picture(path).slice(1, 4), [1, 1000, 90]);
   const mappingIn = (file) => childOf(trackEntry(readMatroska(file).header, 0), "BlockAdditionMapping");
-  assert.deepEqual(mappingIn(path), mappingIn(source));
+  const valuesIn = (file) => mappingIn(file).children.map(({ id, data }) => [id, data]);
+  assert.deepEqual(valuesIn(path), valuesIn(source));
   assert.equal(mappingIn(converted(source, [0], { codecs: "-c:v mpeg4" })), null);
 });
 

@@ -22,7 +22,7 @@ export class BoxReader {
   /** Exactly `length` bytes. */
   async bytes(offset: number, length: number): Promise<Buffer> {
     expect(length >= 0 && length <= MAX_BODY_BYTES && offset + length <= this.blocks.size, "a size is out of range");
-    const { buffer, byteOffset } = this.blocks.loaded(offset, length) ?? await this.blocks.read(offset, length);
+    const { buffer, byteOffset } = this.blocks.readIfQuick(offset, length) ?? await this.blocks.read(offset, length);
     return Buffer.from(buffer, byteOffset, length);
   }
 
@@ -35,7 +35,7 @@ export class BoxReader {
     const boxes: Box[] = [];
     for (let at = parent.start + skip; at + 8 <= parent.end && boxes.at(-1)?.type !== last;) {
       const length = Math.min(16, parent.end - at);
-      const box = parseBox(this.blocks.loaded(at, length) ?? await this.blocks.read(at, length), at, parent.end);
+      const box = parseBox(this.blocks.readIfQuick(at, length) ?? await this.blocks.read(at, length), at, parent.end);
       expect(box && --this.#boxesLeft > 0, "a box does not fit");
       boxes.push(box);
       at = box.end;

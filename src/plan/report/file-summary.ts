@@ -1,5 +1,6 @@
 /** One file's line in the report, with the problems that it has by itself. */
 import { basename, dirname, resolve } from "node:path";
+import { cached } from "../../model/cached.ts";
 import type { Episode } from "../../model/episode/episode.ts";
 import { isExtra, locateEpisodeNumbers } from "../../model/episode/name.ts";
 import { findSeason, folderSeason } from "../../model/episode/season.ts";
@@ -15,6 +16,10 @@ const RESOLUTIONS = [["4320p", 7000, 4000], ["2160p", 3200, 2000], ["1440p", 240
   700,
 ]] as const;
 
+/** Thousands of files have the same languages and problems, and share one copy of them. */
+const shared = cached((text: string): string => text);
+const sharedProblems = cached((json: string): readonly Problem[] => JSON.parse(json));
+
 export function summarizeFile(media: Media, episode: Episode, route: Route, known: readonly Problem[]): ReportedFile {
   const { path, size, duration, tracks } = media;
   const [[video], audio, subtitles] = (["video", "audio", "subtitle"] as const)
@@ -27,13 +32,13 @@ export function summarizeFile(media: Media, episode: Episode, route: Route, know
     path,
     size,
     duration,
-    codec: video ? video.codec ?? "unknown" : null,
+    codec: video ? shared(video.codec ?? "unknown") : null,
     resolution: video ? resolution?.[0] ?? "SD" : null,
-    audio: languages(audio),
-    subtitles: languages(subtitles),
+    audio: shared(languages(audio)),
+    subtitles: shared(languages(subtitles)),
     episode: video ? placeOf(path, episode) : null,
     route,
-    problems: [...known, ...video ? trackProblems(media, audio, subtitles) : []],
+    problems: sharedProblems(JSON.stringify([...known, ...video ? trackProblems(media, audio, subtitles) : []])),
   };
 }
 
@@ -62,7 +67,7 @@ function placeOf(path: string, { show, numbering: { target } }: Episode): Episod
   if (!target?.episodes.length || isExtra(name, basename(folder))) return null;
   const part = /\b(?:part|pt|cd|dis[ck])[ ._-]?(\d)\b/i.exec(name)?.[1] ?? null;
   const stored = show && (show.year === null ? show.name : `${show.name} (${show.year})`);
-  return { show: stored ?? showName(name, folder), season: target.season, episodes: target.episodes, part };
+  return { show: shared(stored ?? showName(name, folder)), season: target.season, episodes: target.episodes, part };
 }
 
 /** A show that ffx was not told about has the name of its folder. A downloads folder holds many, so there the file's name counts. */

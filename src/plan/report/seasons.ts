@@ -43,7 +43,10 @@ function markDuplicates(episodes: ReadonlyMap<number, readonly ReportedFile[]>):
     for (const file of files) {
       const first = files.find(({ episode }) => episode!.part === file.episode!.part)!;
       if (first === file || file.problems.some(({ name }) => name === "duplicate-episodes")) continue;
-      file.problems.push({ name: "duplicate-episodes", detail: `the same episode as ${basename(first.path)}` });
+      file.problems = [...file.problems, {
+        name: "duplicate-episodes",
+        detail: `the same episode as ${basename(first.path)}`,
+      }];
     }
   }
 }
@@ -59,13 +62,16 @@ function markUnusual(files: readonly ReportedFile[]): void {
   const median = lengths.length < USUAL.episodes ? NaN : lengths[lengths.length >> 1]!;
   for (const file of files) {
     if (usual && tracksOf(file) !== usual) {
-      file.problems.push({ name: "unusual-tracks", detail: `${tracksOf(file)}; the others have ${usual}` });
+      file.problems = [...file.problems, {
+        name: "unusual-tracks",
+        detail: `${tracksOf(file)}; the others have ${usual}`,
+      }];
     }
     // Two short episodes often share one usual length.
     const fits = (length: number): boolean => !(length < LENGTH.shortest * median || length > LENGTH.longest * median);
     if (!fits(lengthOf(file) ?? median) && !(file.episode!.episodes.length > 1 && fits(file.duration!))) {
       const detail = `${formatClock(file.duration!)} long; the others are about ${formatClock(median)}`;
-      file.problems.push({ name: "unusual-length", detail });
+      file.problems = [...file.problems, { name: "unusual-length", detail }];
     }
   }
 }

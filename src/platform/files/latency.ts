@@ -12,7 +12,15 @@ let callsToOverlap = 0;
 
 /** Makes one of two equal calls, depending on how long the last blocking calls took. */
 export function blockingIfQuick<T>(blocking: () => T, overlapping: () => Promise<T>): T | Promise<T> {
-  if (callsToOverlap-- > 0) return overlapping();
+  return isQuick() ? timed(blocking) : overlapping();
+}
+
+/** Whether the next call should block. If so, make it through `timed`. */
+export function isQuick(): boolean {
+  return callsToOverlap-- <= 0;
+}
+
+export function timed<T>(blocking: () => T): T {
   const start = performance.now();
   const result = blocking();
   averageMs += (Math.min(performance.now() - start, LONGEST_SAMPLE_MS) - averageMs) * SAMPLE_WEIGHT;

@@ -19,15 +19,16 @@ export function isOtherFile(path: string, start: string): boolean {
 }
 
 /** An earlier file stays until the new one is complete. */
-export async function writeWholeText(path: string, text: string): Promise<void> {
+export async function writeWholeText(path: string, text: string | Iterable<string>): Promise<void> {
+  const pieces = ReadableStream.from(typeof text === "string" ? [text] : text);
   try {
     const old = orAbsent(() => Deno.statSync(path));
     // A pipe or a device is written to, never replaced.
-    if (old && !old.isFile) return await Deno.writeTextFile(path, text);
+    if (old && !old.isFile) return await Deno.writeTextFile(path, pieces);
     const target = old ? Deno.realPathSync(path) : path;
     using work = openWorkFolder(target);
     const staged = join(work.path, "text");
-    Deno.writeTextFileSync(staged, text);
+    await Deno.writeTextFile(staged, pieces);
     if (old) setAccess(staged, accessOf(target));
     await syncFile(staged);
     Deno.renameSync(staged, target);
