@@ -1,8 +1,16 @@
 import type { Source } from "../model/plan.ts";
-import { coding, lateStreams } from "./coding.ts";
 import { crop } from "./crop.ts";
 import type { Fact, FactContext } from "./fact.ts";
 import { sidecars } from "./sidecars.ts";
+
+/** Only conversions and `cropdetect` need these, and other commands should not wait for their code. */
+const forEncoding = (name: "lateStreams" | "coding" | "trialCopies"): Fact => (source, context) =>
+  context.rules.conversion || context.shown.crop
+    ? import("./coding.ts").then(async (file) => await file[name](source, context) ?? {})
+    : null;
+
+const links: Fact = (source, context) =>
+  context.rules.conversion ? import("./links.ts").then((file) => file.links(source, context) ?? {}) : null;
 
 const statistics: Fact = (source, context) =>
   context.shown.statistics ? import("./statistics.ts").then((file) => file.statistics(source, context)) : null;
@@ -11,7 +19,16 @@ const edited: Fact = (source, context) =>
   context.rules.edits ? import("./edited.ts").then((file) => file.edited(source, context)) : null;
 
 /** In order: a fact can use the facts before it. */
-const FACTS: readonly Fact[] = [lateStreams, sidecars, coding, crop, statistics, edited];
+const FACTS: readonly Fact[] = [
+  forEncoding("lateStreams"),
+  sidecars,
+  forEncoding("coding"),
+  forEncoding("trialCopies"),
+  links,
+  crop,
+  statistics,
+  edited,
+];
 
 /** Adds the facts that the rules or the command need. */
 export async function analyze(header: Source, context: FactContext): Promise<Source> {

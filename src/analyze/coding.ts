@@ -1,22 +1,69 @@
 /** Facts that need ffprobe. */
-import { silentTracks } from "../model/media.ts";
+import { trackEntries } from "../matroska/header.ts";
+import { shownPicture } from "../matroska/picture.ts";
+import type { MatroskaFile } from "../matroska/read.ts";
+import type { Coding } from "../model/coding.ts";
+import { type Media, silentTracks } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
 import { needsCoding } from "../plan/codecs/conversion.ts";
+import { needsTrialCopy } from "../plan/codecs/copy.ts";
 import type { Fact } from "./fact.ts";
 
-export const coding: Fact = (source, { rules: { conversion }, shown, signal }) =>
+export const coding: Fact = (source, { rules: { conversion }, shown, signal, matroska }) =>
   source.coding === null && (shown.crop || (conversion && needsCoding(source, conversion.value)))
     ? import("../ffprobe/probe.ts").then(async ({ probe }) => ({
-      coding: (await probe(source.media.path, signal)).coding,
+      coding: withHeaderCrop((await probe(source.media.path, signal)).coding, matroska),
     }))
     : null;
+
+/** ffmpeg 5.1 ignores a Matroska header's crop, and computes a wrong pixel aspect ratio from its display size. */
+function withHeaderCrop(coding: Coding, file: MatroskaFile | null): Coding {
+  const entries = file ? trackEntries(file.header) : [];
+  const streams = coding.streams.map((stream, index) => {
+    const shown = stream.picture?.rotation === 0 && entries[index] && shownPicture(entries[index]);
+    if (!stream.picture || !shown || !shown.isCropped) return stream;
+    const { x, y, width, height, pixelAspect } = shown;
+    return { ...stream, picture: { ...stream.picture, width, height, pixelAspect, visibleArea: { x, y } } };
+  });
+  return { ...coding, streams };
+}
 
 export const lateStreams: Fact = (source, { rules, signal }) =>
   rules.conversion ? findLateStreams(source, signal) : null;
 
-/** A TV recording lists its second language from the start, but may have no audio for it until the programme begins. */
-export async function findLateStreams(source: Source, signal: AbortSignal): Promise<Partial<Source>> {
-  if (source.media.container !== "mpegts" || silentTracks(source.media) === 0) return {};
-  const { media, coding } = await (await import("../ffprobe/probe.ts")).probe(source.media.path, signal, true);
-  return silentTracks(media) < silentTracks(source.media) ? { media, coding: { ...coding, hasLateStreams: true } } : {};
+/**
+ * A TV recording may have no audio for its second language until the programme begins, or may announce it only then.
+ * A DVD announces no tracks at all: a subtitle track is first seen with its first line.
+ */
+export async function findLateStreams({ media, coding }: Source, signal: AbortSignal): Promise<Partial<Source>> {
+  if (media.container !== "mpegts" && media.container !== "mpeg") return {};
+  const { countStreams, probe } = await import("../ffprobe/probe.ts");
+  const usable = (file: Media): number => file.tracks.filter(({ type }) => type !== "data").length - silentTracks(file);
+  const mayHaveMore = media.container === "mpeg" || silentTracks(media) > 0 ||
+    // A recording whose clock jumps cannot be sampled. A late track then becomes a finding.
+    await countStreams(media, coding?.start ?? 0, signal).catch(() => 0) > usable(media);
+  const deep = mayHaveMore ? await probe(media.path, signal, true) : null;
+  return deep && usable(deep.media) > usable(media)
+    ? { ...deep, coding: { ...deep.coding, hasLateStreams: true } }
+    : {};
+}
+
+export const trialCopies: Fact = (source, { rules: { conversion }, signal }) =>
+  conversion && source.coding ? tryCopies(source, (type) => conversion.value[type] === null, signal) : null;
+
+/** Marks the tracks with a rare codec that ffmpeg cannot copy. */
+export async function tryCopies(
+  { media, coding }: Source,
+  isCopied: (type: "video" | "audio") => boolean,
+  signal: AbortSignal,
+): Promise<Partial<Source>> {
+  if (coding === null) return {};
+  const streams = [...coding.streams];
+  for (const track of media.tracks) {
+    const { type, codec, index, channels } = track;
+    if ((type !== "video" && (type !== "audio" || !channels)) || !isCopied(type) || !needsTrialCopy(codec)) continue;
+    const { survivesCopy } = await import("../ffmpeg/trial-copy.ts");
+    if (!await survivesCopy(media.path, track, signal)) streams[index] = { ...streams[index]!, copyFails: true };
+  }
+  return { coding: { ...coding, streams } };
 }

@@ -6,10 +6,11 @@ import { checkProperty } from "../matroska/edit/properties.ts";
 import { type Header, TRACK_TYPE_NUMBERS } from "../matroska/header.ts";
 import { labelsOf } from "../matroska/labels.ts";
 import { relabel } from "../matroska/relabel.ts";
-import { leaves, master, randomUid } from "../matroska/tree.ts";
+import { leaves, master } from "../matroska/tree.ts";
 import type { EditAction } from "../model/edit.ts";
 import type { Labels, Media, Tags, TrackType } from "../model/media.ts";
 import type { Edited } from "../model/plan.ts";
+import { randomUid } from "../model/random.ts";
 import { isMuxerTag } from "../plan/container-limits.ts";
 
 const CODEC_IDS: Readonly<Record<TrackType, string>> = { video: "V", audio: "A", subtitle: "S", data: "D" };

@@ -11,6 +11,8 @@ import type { FactCache } from "../store/cache.ts";
 import { type FileHeader, readHeader } from "./header.ts";
 
 const KIND = "header";
+/** Increase this when the same file is read differently, also between two versions. */
+const READER_REVISION = 2;
 const CACHED_DAYS = 180;
 /** FAT and some shares keep times in steps of two seconds, so a file this new could change again without a new time. */
 const SETTLED_MS = 2000;
@@ -24,7 +26,7 @@ export async function scanHeader(path: string, cache: FactCache | null, signal: 
   try {
     const info = await blockingIfQuick(() => Deno.statSync(path), () => Deno.stat(path));
     const identity = sourceIdentity(path, info);
-    const stamp = cache ? `${BUILD.version} ${changeStamp(info)}` : "";
+    const stamp = cache ? `${BUILD.version} ${READER_REVISION} ${changeStamp(info)}` : "";
     const cached = cache?.get(KIND, path) as CachedHeader | null | undefined;
     if (cached?.stamp === stamp) {
       return { source: { media: { ...cached.media, path }, identity, coding: null }, matroska: null };

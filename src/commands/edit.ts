@@ -1,6 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { PROPERTIES } from "../matroska/edit/properties.ts";
 import { FfxError } from "../model/error.ts";
+import { LANGUAGE_FORMS } from "../model/language.ts";
 import { changesContent } from "../model/rules/resolved.ts";
 import { isFolder } from "../platform/files/walk.ts";
 import { label } from "../ui/labels.ts";
@@ -18,7 +19,8 @@ import { runRequest } from "./running/run-request.ts";
 type EditFlags = EditSettings & TrackFlags & SafetyFlags & { readonly listPropertyNames?: true };
 
 const FOREIGN: readonly ForeignOption[] = [
-  ["--normalize-language-ietf <MODE>", /^canonical$/i, "ffx always writes the canonical form"],
+  ["--gui-mode", /^/, ""],
+  ["--no-bom", /^/, ""],
   ["--disable-language-ietf", null, "follow --set language=… with --delete language-ietf"],
 ];
 
@@ -35,6 +37,10 @@ export function define(command: Command, start: Start): void {
   addSafetyOptions(command);
   command
     .addOption(new Option("-p, --parse-mode <MODE>").argParser(oneOf("fast", "full")).hideHelp())
+    .addOption(
+      new Option("--normalize-language-ietf <MODE>").argParser((text) => oneOf(...LANGUAGE_FORMS)(text.toLowerCase()))
+        .hideHelp(),
+    )
     .addOption(new Option("-q, --quiet").hideHelp());
   addForeignOptions(command, FOREIGN);
   acceptOptionFiles(command);

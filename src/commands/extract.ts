@@ -2,6 +2,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { failureAt } from "../model/outcome.ts";
 import { extract, type Extracted } from "../muxing/extract/extract.ts";
 import type { ExtractRequest } from "../muxing/extract/request.ts";
+import { guiProgress, printGuiProblems } from "../ui/gui-mode.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, printJson, safe, write } from "../ui/terminal.ts";
 import { parseExtractWords } from "./extract/words.ts";
@@ -27,6 +28,8 @@ export function define(command: Command, start: Start): void {
     .argument("[WORD...]", "a Matroska file, then the modes; @FILE reads more arguments from a JSON array")
     .option("-f, --parse-fully", "read the whole file instead of using its index")
     .option("-q, --quiet", "do not list the files")
+    .option("--no-bom", "write text files without a byte order mark")
+    .option("--gui-mode", "print #GUI#progress lines for another program")
     .optionsGroup("Before a track's ID:FILE:")
     .option("-c <CHARSET>", "the character encoding for text subtitles (default: UTF-8)")
     .option("--raw", "write the raw frames; works for any codec")
@@ -43,21 +46,29 @@ export function define(command: Command, start: Start): void {
         "ffx extract a.mkv chapters --simple",
       ),
     )
-    .action((_, { parseFully: fully = false, quiet = false }) =>
-      start((invocation) => run({ ...parseExtractWords(command), fully }, quiet, invocation))
+    .action((_, { parseFully: fully = false, quiet = false, bom, guiMode = false }) =>
+      start((invocation) => run({ ...parseExtractWords(command), fully, bom }, { quiet, guiMode }, invocation))
     );
   addForeignOptions(command, [["--blockadd <LEVEL>", null, "`ffx mux` keeps a track with its additions"]]);
   acceptOptionFiles(command);
 }
 
-async function run(request: ExtractRequest, quiet: boolean, invocation: Invocation): Promise<number> {
+async function run(
+  request: ExtractRequest,
+  { quiet, guiMode }: { quiet: boolean; guiMode: boolean },
+  invocation: Invocation,
+): Promise<number> {
   const { json, signal, log } = invocation;
   const printsOnly = request.specs.every(({ mode, target }) => target === null && mode !== "attachments");
   using context = await writeContextOf({ ...invocation, dryRun: invocation.dryRun || printsOnly }, notice);
-  const { outcome, text } = await extract(request, context).catch((error): Extracted => {
+  const talksToGui = guiMode && !json && !printsOnly;
+  const onProgress = talksToGui && !quiet ? guiProgress() : undefined;
+  const { outcome, text } = await extract(request, context, onProgress).catch((error): Extracted => {
     signal.throwIfAborted();
     return { outcome: { ...failureAt(request.source, error), files: [] }, text: "" };
   });
+  if (outcome.status !== "failed") onProgress?.(1);
+  if (talksToGui) printGuiProblems(outcome);
   // The route `none` prints only the findings and the error, so that stdout has only the extracted text.
   const isListed = !quiet && text === "" && outcome.files?.length !== 0;
   if (json && text === "") printOutcome(outcome, true, log);

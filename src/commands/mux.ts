@@ -3,6 +3,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { FfxError } from "../model/error.ts";
 import type { MuxRequest } from "../model/mux/request.ts";
 import { outcomeAt } from "../model/outcome.ts";
+import { guiProgress, printGuiProblems } from "../ui/gui-mode.ts";
 import { outcomeJson, printOutcome } from "../ui/outcome.ts";
 import { isTerminal, notice, print, printJson, safe } from "../ui/terminal.ts";
 import { type MuxWords, passWordsThrough, readMuxWords } from "./mux/words.ts";
@@ -29,6 +30,7 @@ export function define(command: Command, start: Start): void {
 
 async function run(words: MuxWords, invocation: Invocation): Promise<number> {
   const { inputs: [first, second], output, identify, format, priority } = words;
+  if (words.listsLanguages) return (await import("./mux/languages.ts")).listLanguages(invocation.json);
   if (!first) throw new FfxError("no file is given", { hint: "write ffx mux -o OUTPUT FILE..., or ffx mux -i FILE" });
   if (identify) {
     if (second || output) throw new FfxError("only one file can be identified", { hint: "write ffx mux -i FILE" });
@@ -40,27 +42,32 @@ async function run(words: MuxWords, invocation: Invocation): Promise<number> {
     os.setPriority(Math.max(priority, os.getPriority()));
   }
   try {
-    return await write({ ...words, output }, words.quiet ?? false, invocation);
+    return await write({ ...words, output }, invocation);
   } catch (error) {
     if (invocation.json && error instanceof FfxError) {
       printJson(outcomeJson(outcomeAt(first.path, "failed", { error })));
     }
+    if (words.guiMode && !invocation.json && error instanceof FfxError) printGuiProblems({ findings: [], error });
     throw error;
   }
 }
 
-async function write(request: MuxRequest, quiet: boolean, invocation: Invocation): Promise<number> {
+async function write(request: MuxRequest & MuxWords, invocation: Invocation): Promise<number> {
   const { dryRun, json, log } = invocation;
+  const [quiet, guiMode] = [request.quiet, request.guiMode && !json];
   const [{ mux }, { writeContextOf }] = await Promise.all([
     import("../muxing/mux/mux.ts"),
     import("./running/writing.ts"),
   ]);
   using context = await writeContextOf(invocation, notice);
   let fraction = 0;
-  const ui = isTerminal("stderr") && !quiet && !dryRun ? await import("../ui/progress.ts") : null;
+  const onProgress = guiMode && !quiet ? guiProgress() : (done: number): unknown => fraction = done;
+  const ui = isTerminal("stderr") && !quiet && !dryRun && !guiMode ? await import("../ui/progress.ts") : null;
   const display = ui?.redraw(() => [ui.bar(fraction)]);
-  const { products, findings, blueprint } = await mux(request, context, (done) => fraction = done)
+  const { products, findings, blueprint } = await mux(request, context, onProgress)
     .finally(() => display?.[Symbol.dispose]());
+  onProgress(1);
+  if (guiMode) printGuiProblems({ findings, error: null });
 
   const reasons = dryRun ? (await import("./mux/plan-text.ts")).planLines(blueprint) : [];
   for (const [at, { path: target, status }] of products.entries()) {

@@ -183,6 +183,11 @@ async function removeSource(
 ): Promise<Outcome> {
   const { run, safety, profiles } = execution;
   const findings = await verifyFully(plan, plan.target, workContextOf(plan, execution), safety);
+  if (findings.length === 0) {
+    findings.push(
+      ...await (await import("./transcode/losses.ts")).lossesOfEarlierOutput(plan, execution.context.signal),
+    );
+  }
   if (findings.length > 0) return outcomeOf(plan, "unchanged", { findings });
   const disposal = await disposalOf(plan, plan.target, { findings }, safety.trash, execution);
   assertUnchanged(plan.target, identity);

@@ -24,6 +24,22 @@ export function ffmpegCapabilities(): Promise<Capabilities> {
   });
 }
 
+let svt: Promise<number | null> | undefined;
+
+/** SVT-AV1 tells its major version only when it encodes. Null if it does not tell. */
+export function svtVersion(): Promise<number | null> {
+  const ask = async (): Promise<number | null> => {
+    let version: string | undefined;
+    const trial = "-nostdin -v error -f lavfi -i color=s=64x64 -frames:v 1 -c:v libsvtav1 -preset 10 -f null -".split(
+      " ",
+    );
+    const onStderr = (line: string): unknown => version ??= /SVT-AV1\S* Encoder Lib v?(\d+)\./.exec(line)?.[1];
+    await runProcess([ffmpegPath(), ...trial], { env: { SVT_LOG: "3" }, onStderr });
+    return version === undefined ? null : Number(version);
+  };
+  return svt ??= ask();
+}
+
 async function detect(): Promise<Capabilities> {
   const encoders = new Set<string>();
   let banner = "";

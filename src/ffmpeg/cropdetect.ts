@@ -2,6 +2,7 @@ import type { Picture } from "../model/coding.ts";
 import type { Crop, Cut } from "../model/plan.ts";
 import { fileUrl } from "../platform/process/programs.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
+import { shownPictureFilters } from "./video-arguments.ts";
 
 const SAMPLE_COUNT = 8;
 const SAMPLE_SECONDS = 1;
@@ -42,7 +43,8 @@ export async function detectCrop(
       Math.max(bottom, y2 + 1),
     ];
   };
-  const filter = `cropdetect=limit=${BLACK_LIMIT.toFixed(4)}:round=2:reset=0:skip=0`;
+  const filter = [...shownPictureFilters(picture), `cropdetect=limit=${BLACK_LIMIT.toFixed(4)}:round=2:reset=0:skip=0`]
+    .join();
   for (const { start, duration } of samples) {
     const input = ["-ss", start.toFixed(3), "-t", duration.toFixed(3), "-i", fileUrl(options.source.path)];
     await runFfmpeg(() => [...input, "-map", `0:${stream}`, "-vf", filter, "-f", "null", "-"], { ...options, onInfo });

@@ -14,9 +14,11 @@ interface Library {
   readonly twoPass: boolean;
   readonly arguments: (quality: string, preset: string, pass: PassNumber) => string[];
   /** Per-stream options. Those with an empty value are omitted. */
-  readonly options: (video: VideoEncode, threads: number | null) => Record<string, string>;
+  readonly options: (video: VideoEncode, threads: number | null, svtVersion: number | null) => Record<string, string>;
 }
 
+/** From level 1 on, as SVT-AV1 itself chooses a level for a machine. */
+const MOST_CORES_OF_SVT_LEVELS = [1, 2, 5, 11, 23];
 const FIRST_PASS_SPEED = "4";
 const crfAndPreset = (quality: string, preset: string): string[] => ["-crf", quality, "-preset", preset];
 
@@ -34,9 +36,9 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
     name: "libsvtav1",
     twoPass: false,
     arguments: crfAndPreset,
-    options: (video, threads) => ({
+    options: (video, threads, svtVersion) => ({
       "-svtav1-params": [
-        ...threads ? [`lp=${threads}:pin=0`] : [],
+        ...threads && svtVersion !== null ? [svtThreads(threads, svtVersion)] : [],
         ...hdrParameters(video, "mastering-display", "content-light", false),
       ].join(":"),
     }),
@@ -99,6 +101,12 @@ export function libraryOf(encoder: string, profiles: Profiles): string {
 
 export function isTwoPass({ encoder }: VideoEncode): boolean {
   return isBuiltIn(encoder) && LIBRARIES[encoder].twoPass;
+}
+
+/** Before version 3, `lp` counts cores, and without `pin=0` all jobs would share the first ones. Since then it is a level. */
+function svtThreads(threads: number, version: number): string {
+  if (version < 3) return `lp=${threads}:pin=0`;
+  return `lp=${1 + MOST_CORES_OF_SVT_LEVELS.filter((cores) => threads > cores).length}`;
 }
 
 /** ffmpeg 5.1 does not pass HDR metadata to the encoder. `scaled` selects the integer units of H.264 and HEVC. */

@@ -15,6 +15,8 @@ export interface Setup {
   readonly capabilities: Capabilities;
   /** Null lets the encoder choose. */
   readonly threads: number | null;
+  /** The major version of SVT-AV1, where it matters. */
+  readonly svtVersion: number | null;
   /** Rejects input formats that can refer to other files, such as playlists. */
   readonly mediaOnly: boolean;
 }
@@ -65,8 +67,9 @@ export function outputArguments(job: Job, setup: Setup, adjustments: Adjustments
 }
 
 /** Arguments that write a checksum of each unfiltered source frame of a chunk. */
-export function checksumArguments(job: Job, output: string): string[] {
+export function checksumArguments(job: Job, output: string, { inputArguments }: Adjustments): string[] {
   return [
+    ...inputArguments,
     ...timelineArguments(job),
     ...["-i", fileUrl(job.source), ...job.tracks.flatMap((track) => map(track, []))],
     ...["-vf", selection(job).join() || "null", ...EXACT_TIMING],
@@ -138,10 +141,10 @@ function selection({ timeline }: Job): string[] {
   return ends.length > 0 ? ["settb=1/90000", `trim=${ends.join(":")}`] : [];
 }
 
-function videoArguments(job: Job, { profiles, threads, output }: Setup, pass: PassNumber): string[] {
+function videoArguments(job: Job, { profiles, threads, svtVersion, output }: Setup, pass: PassNumber): string[] {
   const videos = videoEncodes(job);
   if (videos[0] === undefined) return [];
-  const stream = { profiles, threads, selection: selection(job), keyFrames: job.keyFrames };
+  const stream = { profiles, threads, svtVersion, selection: selection(job), keyFrames: job.keyFrames };
   return [
     ...encoderArguments(videos[0], profiles, pass),
     ...videos.flatMap((video, position) => streamArguments(video, position, stream)),
@@ -159,6 +162,7 @@ function otherArguments(track: JobTrack, { tracks }: Job, { capabilities }: Setu
     case "opus":
       return opusArguments(handling, position, capabilities.compensatesDelay);
     case "text":
+    case "pcm":
       return [`-c:${stream}`, handling.codec];
     case "copy": {
       const drop = dropped.map((number) => `eq(n\\,${number})`).join("+");

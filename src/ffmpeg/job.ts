@@ -2,7 +2,7 @@ import { type Job, videoOf } from "../model/job.ts";
 import type { Finding } from "../model/plan.ts";
 import type { Limits } from "../platform/process/limits.ts";
 import { commandLine } from "../platform/process/run.ts";
-import { ffmpegCapabilities } from "./capabilities.ts";
+import { ffmpegCapabilities, svtVersion } from "./capabilities.ts";
 import type { Profiles } from "./encoders.ts";
 import { firstPassArguments, hasFirstPass, outputArguments, passLogPrefix, type Setup } from "./job-arguments.ts";
 import { ffmpegCommand, runFfmpeg, type RunOptions } from "./run.ts";
@@ -31,7 +31,7 @@ const FIRST_PASS_SHARE = 0.15;
 
 export async function runJob(request: JobRequest, { profiles, limits, threads }: JobResources): Promise<Finding[]> {
   const { job, output, signal, log, onProgress } = request;
-  const setup = { ...await setupOf(output, profiles, threads), mediaOnly: request.isForeign ?? false };
+  const setup = { ...await setupOf(job, output, profiles, threads), mediaOnly: request.isForeign ?? false };
   const frameRate = videoOf(job)?.picture.frameRate;
   const between = (from: number, to: number): RunOptions => ({
     source: sourceOf(job),
@@ -60,17 +60,22 @@ export async function runJob(request: JobRequest, { profiles, limits, threads }:
 
 /** For a dry run. */
 export async function jobCommands(job: Job, output: string, profiles: Profiles): Promise<string[]> {
-  const setup = await setupOf(output, profiles, null);
+  const setup = await setupOf(job, output, profiles, null);
   const passes = hasFirstPass(job) ? [firstPassArguments, outputArguments] : [outputArguments];
   return passes.map((pass) => commandLine(ffmpegCommand(pass(job, setup, { inputArguments: [] }))));
 }
 
-export function sourceOf({ source, tracks }: Job): RunOptions["source"] {
-  return { path: source, tracks: tracks.flatMap(({ input }) => input.kind === "source" ? [input] : []) };
+export function sourceOf({ source, tracks, cut }: Job): RunOptions["source"] {
+  return {
+    path: source,
+    startsAtSeek: Boolean(cut?.start),
+    tracks: tracks.flatMap(({ input }) => input.kind === "source" ? [input] : []),
+  };
 }
 
-async function setupOf(output: string, profiles: Profiles, threads: number | null): Promise<Setup> {
-  return { output, profiles, threads, mediaOnly: false, capabilities: await ffmpegCapabilities() };
+async function setupOf(job: Job, output: string, profiles: Profiles, threads: number | null): Promise<Setup> {
+  const version = threads !== null && videoOf(job)?.encoder === "av1" ? await svtVersion() : null;
+  return { output, profiles, threads, svtVersion: version, mediaOnly: false, capabilities: await ffmpegCapabilities() };
 }
 
 /** ffmpeg names a pass log after its stream's output index, which differs in the video-only first pass. */

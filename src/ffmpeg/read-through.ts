@@ -31,7 +31,7 @@ const AUDIO_DECODER = /\[(aac|e?ac3|mp[23]|dca|truehd|mlp|flac|opus|vorbis|libop
 const DAMAGE_WARNING = /corrupt|concealing|partial file/i;
 /** These are about ffmpeg's own output, or about data that no player needs. */
 const HARMLESS =
-  /monoton|framecrc|Last message repeated|SEI|Referenced QT chapter|Could not update timestamps|error reading the header|Missing key frame while searching/i;
+  /monoton|framecrc|Last message repeated|SEI|Referenced QT chapter|Could not update timestamps|error reading the header|Missing key frame while searching|Error parsing Opus packet header/i;
 const CANNOT_DECODE = /decoder.*not found|no decoder|unknown decoder|not implemented|unrecognized option/i;
 
 export async function readThrough(

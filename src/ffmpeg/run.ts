@@ -16,7 +16,11 @@ interface FfmpegProgress {
 
 export interface RunOptions {
   /** The file that messages are about. */
-  readonly source: { readonly path: string; readonly tracks: readonly Pick<Track, "index" | "codec">[] };
+  readonly source: {
+    readonly path: string;
+    readonly tracks: readonly Pick<Track, "index" | "codec">[];
+    readonly startsAtSeek?: boolean;
+  };
   readonly signal: AbortSignal;
   readonly limits: Limits;
   readonly log: (line: string) => void;
@@ -48,10 +52,8 @@ export async function runFfmpeg(
   const tried = new Map<string, Adjustments>();
   while (true) {
     try {
-      return await attempt(
-        build({ inputArguments: [...tried.values()].flatMap((each) => each.inputArguments) }),
-        options,
-      );
+      const adjustments = { inputArguments: [...tried.values()].flatMap((each) => each.inputArguments) };
+      return await attempt(build(adjustments), adjustments, options);
     } catch (error) {
       if (!(error instanceof Retry)) throw error;
       if (tried.has(error.remedy)) {
@@ -66,8 +68,8 @@ export async function runFfmpeg(
   }
 }
 
-async function attempt(args: readonly string[], options: RunOptions): Promise<Finding[]> {
-  const { source: { path, tracks }, log } = options;
+async function attempt(args: readonly string[], adjustments: Adjustments, options: RunOptions): Promise<Finding[]> {
+  const { source: { path, tracks, startsAtSeek = false }, log } = options;
   const command = ffmpegCommand(args, options.onInfo ? "info" : "warning");
   const codecs = new Map(tracks.map((track) => [track.index, track.codec]));
   const findings = new Map<string, Finding>();
@@ -79,7 +81,8 @@ async function attempt(args: readonly string[], options: RunOptions): Promise<Fi
     if (logged++ < MAX_LOGGED_LINES) log(`ffmpeg: ${text.slice(0, MAX_DETAIL_LENGTH)}`);
     if (line.level === "info") return;
     if (line.level === "error" && errors.push(describeLine(line).slice(0, MAX_DETAIL_LENGTH)) > 3) errors.splice(1, 1);
-    const verdict = REMEDIES.values().map((remedy) => remedy(line, codecs)).find((each) => each !== null);
+    const run = { ...adjustments, codecs, startsAtSeek, linesBefore: logged - 1 };
+    const verdict = REMEDIES.values().map((remedy) => remedy(line, run)).find((each) => each !== null);
     if (verdict?.action === "retry") throw new Retry(verdict.name, verdict.adjustments, line);
     if (verdict?.action === "fail") throw new FfxError(verdict.reason, { path, hint: verdict.hint });
     if (verdict?.action === "warn" && !findings.has(verdict.finding.name)) {

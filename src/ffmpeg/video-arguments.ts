@@ -1,4 +1,4 @@
-import type { Colour } from "../model/coding.ts";
+import type { Colour, Picture } from "../model/coding.ts";
 import { isBuiltIn } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
 import { framesBetweenKeys, type KeyFrames } from "../model/job.ts";
@@ -8,6 +8,7 @@ import { LIBRARIES, type PassNumber, profileOf, type Profiles } from "./encoders
 interface StreamOptions {
   readonly profiles: Profiles;
   readonly threads: number | null;
+  readonly svtVersion: number | null;
   /** Filters that select the frames. They come after the deinterlacer, which needs each frame's neighbours. */
   readonly selection: readonly string[];
   readonly keyFrames: KeyFrames | null;
@@ -15,6 +16,14 @@ interface StreamOptions {
 
 /** Transfer functions that have different names in ffprobe and in `-color_trc`. */
 const TRANSFER_OPTIONS: Readonly<Record<string, string>> = { bt470m: "gamma22", bt470bg: "gamma28" };
+
+/** ffprobe's names for matrices, and the `scale` filter's. */
+const SCALE_MATRICES: Readonly<Record<string, string>> = {
+  bt709: "bt709",
+  bt470bg: "bt601",
+  smpte170m: "bt601",
+  bt2020nc: "bt2020",
+};
 
 /** Keeps every frame's timestamp, in Matroska's unit of one millisecond. */
 export const EXACT_TIMING = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/1000"] as const;
@@ -41,16 +50,16 @@ export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: P
 export function streamArguments(
   video: VideoEncode,
   position: number,
-  { profiles, threads, selection, keyFrames }: StreamOptions,
+  { profiles, threads, svtVersion, selection, keyFrames }: StreamOptions,
 ): string[] {
-  const { encoder, picture } = video;
+  const { encoder } = video;
   const library = isBuiltIn(encoder) ? LIBRARIES[encoder] : null;
   const last = library ? `format=${pixelFormat(video)}` : profileOf(encoder, profiles)?.filters;
   const options = {
     "-filter": [...filterChain(video, selection), ...last ? [last] : []].join(),
-    ...colourOptions(picture.colour),
+    ...colourOptions(outputColour(video)),
     ...library && keyFrameOptions(video, keyFrames),
-    ...library?.options(video, threads),
+    ...library?.options(video, threads, svtVersion),
   };
   return Object.entries(options).flatMap(([option, value]) => value ? [`${option}:v:${position}`, value] : []);
 }
@@ -64,8 +73,9 @@ function keyFrameOptions({ encoder, picture }: VideoEncode, uneven: KeyFrames | 
   };
 }
 
-/** Deinterlaces, crops, denoises, and scales to a size that the encoder accepts. */
-export function filterChain({ encoder, filters, picture }: VideoEncode, selection: readonly string[] = []): string[] {
+/** Deinterlaces, fits, crops, denoises, and scales to a size that the encoder accepts. */
+export function filterChain(video: VideoEncode, selection: readonly string[] = []): string[] {
+  const { encoder, filters, picture } = video;
   const { deinterlace, crop, denoise } = filters;
   const { width, height } = crop ?? picture;
   // Only VP9 accepts odd sizes at 4:2:0. `scale` keeps the display aspect ratio by adjusting the pixel aspect ratio.
@@ -74,14 +84,48 @@ export function filterChain({ encoder, filters, picture }: VideoEncode, selectio
     ...resize ? [`w=${width + width % 2}:h=${height + height % 2}`] : [],
     // By default, changing the pixel format would also convert full range to limited range.
     ...picture.colour.range === "pc" ? ["in_range=pc:out_range=pc"] : [],
+    ...convertsRgb(video) ? [`out_color_matrix=${SCALE_MATRICES[outputColour(video).matrix ?? ""]}:out_range=tv`] : [],
   ];
   return [
     ...deinterlace ? [`bwdif=mode=send_frame:deint=${deinterlace === "auto" ? "interlaced" : "all"}`] : [],
     ...selection,
+    ...shownPictureFilters(picture),
     ...crop ? [`crop=${formatCrop(crop)}:exact=1`] : [],
     ...denoise ? [nlmeans(denoise)] : [],
     ...scale.length > 0 ? [`scale=${scale.join(":")}`] : [],
   ];
+}
+
+/** Filters that give every frame the picture's size and shape, in every version of ffmpeg. */
+export function shownPictureFilters({ width, height, visibleArea, pixelAspect, changes, colour }: Picture): string[] {
+  // A newer ffmpeg has already applied the header's crop.
+  const crop = visibleArea &&
+    `crop=w=${width}:h=${height}:x='min(${visibleArea.x},iw-ow)':y='min(${visibleArea.y},ih-oh)':exact=1`;
+  const [over, under] = pixelAspect ?? [1, 1];
+  // How much wider a frame is than the picture. A frame that nearly fits is stretched, and any other gets borders.
+  const wider = `(dar/${(width * over / under / height).toFixed(6)})`;
+  const fitted = (size: number, share: string): string => `'if(gt(${share},0.97),${size},2*round(${size}*${share}/2))'`;
+  const matrix = SCALE_MATRICES[colour.matrix ?? ""];
+  const fit = [
+    `scale=w=${fitted(width, wider)}:h=${fitted(height, `1/${wider}`)}:eval=frame:interl=-1${
+      matrix ? `:out_color_matrix=${matrix}` : ""
+    }`,
+    `pad=${width + width % 2}:${height + height % 2}:-1:-1:eval=frame`,
+  ];
+  return [...crop ? [crop] : [], ...changes ? fit : [], ...pixelAspect ? [`setsar=r=${over}/${under}:max=65535`] : []];
+}
+
+/** A profile chooses its own pixel format, which may be RGB. */
+function convertsRgb({ encoder, picture }: VideoEncode): boolean {
+  return isBuiltIn(encoder) && /rgb|bgr|gbr|pal8/.test(picture.pixelFormat ?? "");
+}
+
+/** ffmpeg would convert RGB with BT.601 and not say so, while players take untagged HD video for BT.709. */
+function outputColour(video: VideoEncode): Colour {
+  const { colour } = video.picture;
+  return convertsRgb(video)
+    ? { ...colour, range: "tv", matrix: colour.primaries === "bt2020" ? "bt2020nc" : "bt709" }
+    : colour;
 }
 
 /** 4:2:0, since browsers and televisions play nothing else. */

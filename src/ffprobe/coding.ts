@@ -1,4 +1,5 @@
-import type { Chromaticity, Coding, LightLevel, Mastering, Picture } from "../model/coding.ts";
+import type { Chromaticity, Coding, LightLevel, Mastering, Picture, Ratio } from "../model/coding.ts";
+import type { VideoShape } from "../model/shapes.ts";
 import { containerOf } from "./media.ts";
 import { numberOf } from "./numbers.ts";
 import type { Reply, SideData, Stream } from "./reply.ts";
@@ -24,7 +25,11 @@ export function codingOf({ format, streams }: Reply, frameData: ReadonlyMap<numb
       picture: pictureOf(stream, [...stream.side_data_list, ...frameData.get(stream.index) ?? []]),
       reordersFrames: (stream.has_b_frames ?? 0) > 0,
       channels: stream.channels || null,
-      channelLayout: stream.channel_layout === "unknown" ? null : stream.channel_layout ?? null,
+      channelLayout: known(stream.channel_layout),
+      sampleBits: numberOf(stream.bits_per_raw_sample),
+      pixelAspect: ratioOf(stream.sample_aspect_ratio),
+      statedPackets: container === "mp4" ? numberOf(stream.nb_frames) : null,
+      statedEnd: container === "mp4" ? (numberOf(stream.start_time) ?? 0) + (numberOf(stream.duration) ?? 0) : null,
     })),
   };
 }
@@ -42,30 +47,64 @@ export function isHighDynamicRange(stream: Stream): boolean {
 }
 
 function pictureOf(stream: Stream, sideData: SideData): Picture | null {
-  const { width, height, pix_fmt: pixelFormat = null } = stream;
-  if (stream.codec_type !== "video" || !width || !height || stream.codec_name === undefined) return null;
+  if (stream.codec_type !== "video" || !stream.width || !stream.height || stream.codec_name === undefined) return null;
   const entry = (type: string): SideData[number] | undefined => sideData.find((each) => each.side_data_type === type);
   const rotation = numberOf(entry("Display Matrix")?.rotation) ?? 0;
   const sideways = Math.abs(Math.round(rotation)) % 180 === 90;
-  const known = (name?: string): string | null => name && !["unknown", "reserved", "gbr"].includes(name) ? name : null;
+  // Since 7.1, ffmpeg reads and applies the crop in an MP4's or a Matroska file's header.
+  const [x = 0, y = 0, right = 0, bottom = 0] = ["left", "top", "right", "bottom"]
+    .map((side) => numberOf(entry("Frame Cropping")?.[`crop_${side}`]) ?? 0);
+  const [width, height] = [stream.width - x - right, stream.height - y - bottom];
+  const { pixelFormat, bitDepth, colour } = videoShapeOf(stream);
   return {
     width: sideways ? height : width,
     height: sideways ? width : height,
     rotation,
     pixelFormat,
-    bitDepth: Number(/(?:p0?|gray)(9|1[0246])[lb]e$/.exec(pixelFormat ?? "")?.[1] ?? 8),
+    bitDepth,
     frameRate: numberOf(stream.avg_frame_rate) || numberOf(stream.r_frame_rate) || null,
     interlaced: ["tt", "bb", "tb", "bt"].includes(stream.field_order ?? ""),
-    colour: {
-      range: /^(yuv|gray|nv|p0)/.test(pixelFormat ?? "") ? known(stream.color_range) : null,
-      matrix: known(stream.color_space),
-      transfer: known(stream.color_transfer),
-      primaries: known(stream.color_primaries),
-    },
+    colour,
     mastering: masteringOf(entry("Mastering display metadata")),
     lightLevel: lightLevelOf(entry("Content light level metadata")),
     dolbyVisionProfile: numberOf(entry(DOLBY_VISION_RECORD)?.dv_profile),
+    ...x + y + right + bottom > 0 && { visibleArea: { x, y } },
   };
+}
+
+type PictureFields =
+  | "width"
+  | "height"
+  | "sample_aspect_ratio"
+  | "pix_fmt"
+  | `color_${"range" | "space" | "transfer" | "primaries"}`;
+
+/** ffprobe describes a stream and a frame with the same fields. */
+export function videoShapeOf(fields: Pick<Stream, PictureFields>): VideoShape {
+  const { width = 0, height = 0, pix_fmt: pixelFormat = null } = fields;
+  return {
+    width,
+    height,
+    pixelAspect: ratioOf(fields.sample_aspect_ratio),
+    pixelFormat,
+    bitDepth: Number(/(?:p0?|gray)(9|1[0246])[lb]e$/.exec(pixelFormat ?? "")?.[1] ?? 8),
+    colour: {
+      range: /^(yuv|gray|nv|p0)/.test(pixelFormat ?? "") ? known(fields.color_range) : null,
+      matrix: known(fields.color_space),
+      transfer: known(fields.color_transfer),
+      primaries: known(fields.color_primaries),
+    },
+  };
+}
+
+export function known(name?: string): string | null {
+  return name && !["unknown", "reserved", "gbr"].includes(name) ? name : null;
+}
+
+/** Pixels are square unless the file says otherwise. */
+function ratioOf(text = ""): Ratio {
+  const [over, under] = text.split(":").map(Number);
+  return over && under ? [over, under] : [1, 1];
 }
 
 function masteringOf(data: SideData[number] | undefined): Mastering | null {

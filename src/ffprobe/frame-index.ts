@@ -1,11 +1,9 @@
 import type { FrameIndex, KeyFrame } from "../model/frames.ts";
 import type { Packet } from "./packets.ts";
-import { MAX_GAP_SECONDS } from "./survey.ts";
+import { MAX_GAP_SECONDS, MAX_REORDER_SECONDS } from "./survey.ts";
 
 /** Matroska timestamps are in milliseconds, and a chunk boundary must fit between two frames. */
 const MIN_FRAME_SECONDS = 0.0019;
-/** Frame reordering can make a stream's timestamps go back by this much. */
-const MAX_REORDER_SECONDS = 1;
 
 /** Builds the frame index of one video stream from a file's packets. Checks `watched` streams for timestamp jumps. */
 export function frameIndexer(

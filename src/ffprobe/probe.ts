@@ -14,6 +14,8 @@ const NOT_MEDIA = /^(tty|image2|.*_pipe|concat|hls|dash|ffmetadata|srt|ass|webvt
 /** Searches the first 500 MB for streams, not just the first seconds. ffmpeg keeps all of that data in memory. */
 export const DEEP_PROBE = ["-probesize", "500M", "-analyzeduration", "3600M"] as const;
 
+const STREAM_SAMPLES = 12;
+
 export async function probe(
   path: string,
   signal?: AbortSignal,
@@ -31,6 +33,23 @@ export async function probe(
     frameData.set(index, await frameSideData(path, index, 3, signal));
   }
   return { media, coding: codingOf(reply, frameData) };
+}
+
+/** Reads a little at a dozen places, which is enough to see a broadcast announce further streams. */
+export async function countStreams({ path, duration }: Media, start: number, signal?: AbortSignal): Promise<number> {
+  const places = Array.from(
+    { length: STREAM_SAMPLES },
+    (_, at) => start + (duration ?? 0) * (at + 0.5) / STREAM_SAMPLES,
+  );
+  const intervals = places.map((time) => `${time.toFixed(3)}%+#100`).join();
+  const words = ["-read_intervals", intervals, "-count_packets", "-show_entries", "stream=codec_type"];
+  const { streams } = await ask(
+    path,
+    words,
+    v.object({ streams: v.array(v.object({ codec_type: v.optional(v.string()) })) }),
+    signal,
+  );
+  return streams.filter(({ codec_type: type }) => ["video", "audio", "subtitle"].includes(type ?? "")).length;
 }
 
 /** Returns the side data of the frames in a stream's first packets. */

@@ -1,6 +1,7 @@
 import { attachmentFormat } from "../model/attachment.ts";
 import { explain } from "../model/error.ts";
 import type { Attachment } from "../model/media.ts";
+import { randomUid } from "../model/random.ts";
 import { type Header, withSections } from "./header.ts";
 import { ID } from "./schema.ts";
 import {
@@ -11,7 +12,6 @@ import {
   type Master,
   master,
   mastersOf,
-  randomUid,
   type Reference,
   textOf,
 } from "./tree.ts";

@@ -3,6 +3,7 @@
 import { Buffer } from "node:buffer";
 import type { ExchangeNode } from "../model/exchange.ts";
 import { iso639 } from "../model/language.ts";
+import { randomUid } from "../model/random.ts";
 import { type ElementName, type NameOf, SCHEMA } from "./schema.ts";
 import {
   appendChildren,
@@ -17,7 +18,6 @@ import {
   master,
   mastersOf,
   numberOf,
-  randomUid,
   replaceChildren,
   uidOf,
   withValue,

@@ -1,4 +1,4 @@
-import { iso639, storedLanguage } from "../model/language.ts";
+import { contradictingLanguage, storedLanguage } from "../model/language.ts";
 import { type Labels, type Tags, TRACK_FLAGS, type TrackFlag, type TrackLabels } from "../model/media.ts";
 import { type Header, trackEntries } from "./header.ts";
 import type { NameOf } from "./schema.ts";
@@ -17,7 +17,10 @@ export const FLAG_ELEMENTS: Readonly<Record<TrackFlag, readonly [NameOf<"uint">,
   "disabled": ["FlagEnabled", 0],
 };
 
-/** A TITLE or LANGUAGE tag overrides the header's value, as it does in players based on ffmpeg. */
+/**
+ * A TITLE tag overrides the header's value, as it does in players based on ffmpeg. A LANGUAGE tag only fills in a missing
+ * language. One that contradicts the header stays among the track's tags, since either of them may be right.
+ */
 export function labelsOf(header: Header, entries: readonly Master[] = trackEntries(header)): Labels {
   const views = flatTags(header.tags);
   const { TITLE, ...tags } = views.get("file") ?? {};
@@ -30,13 +33,11 @@ export function labelsOf(header: Header, entries: readonly Master[] = trackEntri
 
 function trackLabels(entry: Master, all: Tags): TrackLabels {
   const { TITLE, LANGUAGE } = all;
-  // Copying the tags is slow, and most tracks have neither of the two.
-  const tags = (TITLE ?? LANGUAGE) === undefined ? all : withoutLabels(all);
   const stated = statedLanguage(entry);
-  const tagged = storedLanguage(LANGUAGE);
+  // Copying the tags is slow, and most tracks have neither of the two.
+  const tags = (TITLE ?? LANGUAGE) === undefined ? all : withoutLabels(all, stated);
   return {
-    // A tag that says `por` does not contradict `pt-BR`.
-    language: tagged === null || iso639(tagged) === iso639(stated) ? stated : tagged,
+    language: stated ?? storedLanguage(LANGUAGE),
     title: TITLE || textOf(entry, "Name") || null,
     flags: TRACK_FLAGS.filter((flag) => {
       const [name, whenSet] = FLAG_ELEMENTS[flag];
@@ -46,8 +47,8 @@ function trackLabels(entry: Master, all: Tags): TrackLabels {
   };
 }
 
-function withoutLabels({ TITLE: _title, LANGUAGE: _language, ...tags }: Tags): Tags {
-  return tags;
+function withoutLabels({ TITLE: _title, LANGUAGE = "", ...tags }: Tags, language: string | null): Tags {
+  return contradictingLanguage({ language, tags: { LANGUAGE } }) ? { ...tags, LANGUAGE } : tags;
 }
 
 export function statedLanguage(entry: Master): string | null {

@@ -1,3 +1,4 @@
+import { languageConflict } from "../model/language.ts";
 import type { Media, Track, TrackType } from "../model/media.ts";
 import { attachmentsOf } from "./attachments.ts";
 import { flatChapters } from "./chapters.ts";
@@ -23,7 +24,21 @@ export function mediaOf({ path, size, header, warnings }: MatroskaFile): Media {
   const duration = durationOf(header);
   const attachments = attachmentsOf(header);
   const chapters = flatChapters(header.chapters, duration);
-  return { path, container: header.docType, size, duration, title, tags, tracks, attachments, chapters, warnings };
+  return {
+    path,
+    container: header.docType,
+    size,
+    duration,
+    title,
+    tags,
+    tracks,
+    attachments,
+    chapters,
+    warnings: [
+      ...warnings,
+      ...tracks.flatMap((track) => languageConflict(track, `${track.type} track ${track.index}`) ?? []),
+    ],
+  };
 }
 
 function shapeOf(

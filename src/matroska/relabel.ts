@@ -1,10 +1,11 @@
 import { FfxError } from "../model/error.ts";
-import { determined, iso639, storedLanguage } from "../model/language.ts";
+import { contradictingLanguage, determined, iso639, storedLanguage } from "../model/language.ts";
 import { type Labels, type Tags, TRACK_FLAGS, type TrackLabels } from "../model/media.ts";
+import { randomUid } from "../model/random.ts";
 import { type DocType, type Header, trackEntries, trackEntry, updateTrack, withSections } from "./header.ts";
 import { FLAG_ELEMENTS, labelsOf, statedLanguage } from "./labels.ts";
 import { changeFlatTags } from "./tags.ts";
-import { childOf, type Master, randomUid, textOf, uidOf, withValue } from "./tree.ts";
+import { childOf, type Master, textOf, uidOf, withValue } from "./tree.ts";
 
 /** Changes only what differs from the header's current labels. */
 export function relabel(header: Header, labels: Labels): Header {
@@ -21,7 +22,7 @@ export function relabel(header: Header, labels: Labels): Header {
 }
 
 /**
- * Resolves contradictions without changing the effective labels: a tag that overrides the title or language moves
+ * Resolves contradictions without changing the effective labels: a tag that gives the title or language moves
  * into the header, and a Language that disagrees with LanguageIETF is corrected. Changes nothing in a consistent file.
  */
 export function settleLabels(header: Header): Header {
@@ -47,13 +48,17 @@ function relabelFile(header: Header, present: Labels, wanted: Labels): Header {
 
 function relabelTrack(header: Header, index: number, present: TrackLabels, wanted: TrackLabels): Header {
   let entry = trackEntry(header, index);
-  const changes = tagChanges(present.tags, wanted.tags, ["TITLE", "LANGUAGE"]);
+  const changes = tagChanges(
+    present.tags,
+    wanted.tags,
+    contradictingLanguage(wanted) ? ["TITLE"] : ["TITLE", "LANGUAGE"],
+  );
   if (changes.size > 0 && uidOf(entry, "TrackUID") === null) entry = withValue(entry, "TrackUID", randomUid());
 
   const language = determined(wanted.language);
   if (language !== present.language) {
     entry = withLanguage(entry, language, header.docType);
-    changes.set("LANGUAGE", null);
+    if (present.language !== null || !contradictingLanguage(wanted)) changes.set("LANGUAGE", null);
   }
   if ((wanted.title || null) !== present.title) {
     entry = withValue(entry, "Name", wanted.title || null);

@@ -25,8 +25,8 @@ interface RemuxOptions {
   /** Computes the clusters' CRC-32, which takes time. */
   readonly withChecksum?: boolean;
   readonly onProgress?: (fraction: number) => void;
-  /** Blocks for which this returns true are dropped. */
-  readonly omit?: (block: Block) => boolean;
+  /** Returns the block to write, or null to drop it. */
+  readonly change?: (block: Block) => Block | null;
 }
 
 /** What becomes of one track of the source. */
@@ -100,7 +100,7 @@ async function copyBlocks(
   file: MatroskaFile,
   copies: ReadonlyMap<number | null, TrackCopy>,
   writer: Writer,
-  { signal, onProgress, omit }: RemuxOptions,
+  { signal, onProgress, change }: RemuxOptions,
 ): Promise<number> {
   const { header, size } = file;
   let cluster: Cluster | null = null;
@@ -112,12 +112,13 @@ async function copyBlocks(
       for (const block of blocks) {
         const { index, frameDuration } = copies.get(block.trackNumber)!;
         reached = Math.max(reached, block.timestamp);
-        if (index === null || omit?.(block)) {
+        const written = change ? change(block) : block;
+        if (index === null || written === null) {
           droppedEnd = Math.max(droppedEnd, endOf(block, frameDuration));
           continue;
         }
         if (block.cluster !== cluster) writer.breakCluster((cluster = block.cluster).timestamp);
-        writer.add(block, index + 1);
+        writer.add(written, index + 1);
         keptEnd = Math.max(keptEnd, endOf(block, frameDuration));
       }
       await writer.drain();

@@ -1,5 +1,6 @@
 /** Restores the metadata that ffmpeg lost. `relabel` handles titles, languages and flags. */
 
+import { randomUid } from "../model/random.ts";
 import { chapterUids, cutChapters, type Window } from "./chapters.ts";
 import { type Header, trackEntries, trackEntry, updateTrack, withSections } from "./header.ts";
 import { definitionIn, type ElementName } from "./schema.ts";
@@ -13,7 +14,7 @@ import {
   type Master,
   masterOf,
   mastersOf,
-  randomUid,
+  numberOf,
   replaceChildren,
   uidOf,
   updateMaster,
@@ -21,11 +22,16 @@ import {
   withValue,
 } from "./tree.ts";
 
-interface Origin {
+export interface Origin {
   /** Null if the source is not Matroska. */
   readonly source: Header | null;
   /** One for each track of the output. */
-  readonly tracks: readonly { readonly sourceIndex: number | null; readonly copied: boolean }[];
+  readonly tracks: readonly {
+    readonly sourceIndex: number | null;
+    readonly copied: boolean;
+    /** The encode has rotated the frames. */
+    readonly isTurned?: boolean;
+  }[];
   /** The part of the source's timeline that the output holds. */
   readonly window: Window;
 }
@@ -33,6 +39,7 @@ interface Origin {
 /** How other files, and their ordered chapters, refer to this one. */
 const LINKS: readonly ElementName[] = [
   "SegmentUUID",
+  "SegmentFilename",
   "SegmentFamily",
   "PrevUUID",
   "PrevFilename",
@@ -41,13 +48,17 @@ const LINKS: readonly ElementName[] = [
   "ChapterTranslate",
 ];
 
+/** These hold for a track's content, however it is encoded. */
+const CONTENT_VALUES: readonly ElementName[] = ["TrackTranslate", "TrackOperation", "AttachmentLink", "FlagOriginal"];
+const SHOWING_VALUES: readonly ElementName[] = ["StereoMode", "AspectRatioType", "GammaValue", "Projection"];
+
 /** The rest of a TrackEntry describes how ffmpeg stored the frames, so ffmpeg's values are kept. */
 const TRACK_VALUES: readonly ElementName[] = [
+  ...CONTENT_VALUES,
   "BlockAdditionMapping",
   "CodecName",
   "DefaultDuration",
   "DefaultDecodedFieldDuration",
-  "TrackTranslate",
 ];
 
 /** These make sense only together. */
@@ -61,7 +72,7 @@ const GEOMETRY: readonly ElementName[] = [
   "DisplayUnit",
 ];
 
-const VIDEO_VALUES: readonly ElementName[] = ["StereoMode", "AlphaMode", "AspectRatioType", "FieldOrder", "Projection"];
+const VIDEO_VALUES: readonly ElementName[] = [...SHOWING_VALUES, "AlphaMode", "FlagInterlaced", "FieldOrder"];
 
 const DOLBY_VISION = ["dvcC", "dvvC", "dvwC"];
 
@@ -74,9 +85,9 @@ export function restore(written: Header, from: Origin): Header {
   );
   if (source === null) return output;
   const isMatroska = output.docType === "matroska";
-  const isUncut = window.start === 0 && window.duration === null;
+  const links = isMatroska && window.duration === null ? LINKS : [];
   const restored = withSections(restoreTracks(output, source, from.tracks), {
-    info: isMatroska && isUncut ? copyChildren(output.info, source.info, LINKS) : output.info,
+    info: copyChildren(output.info, source.info, [...links, "DateUTC"]),
     chapters: source.chapters.children.length > 0 ? cutChapters(source.chapters, window) : output.chapters,
     attachments: isMatroska ? appendChildren(output.attachments, source.attachments.children) : output.attachments,
   });
@@ -85,9 +96,30 @@ export function restore(written: Header, from: Origin): Header {
 
 /** ffmpeg 5.1 passes the source's configuration on to an encoded track, whose frames no longer have the data. */
 function withoutDolbyVision(entry: Master): Master {
-  return mapMasters(entry, "BlockAdditionMapping", (mapping) => {
-    const fourcc = String.fromCharCode(...bytesOf(mapping, "BlockAddIDType")?.subarray(-4) ?? []);
-    return DOLBY_VISION.includes(fourcc) ? null : mapping;
+  return mapMasters(
+    entry,
+    "BlockAdditionMapping",
+    (mapping) => DOLBY_VISION.includes(typeOf(mapping)) ? null : mapping,
+  );
+}
+
+function typeOf(mapping: Master): string {
+  return String.fromCharCode(...bytesOf(mapping, "BlockAddIDType")?.subarray(-4) ?? []);
+}
+
+/** Names what the source's header says, and neither ffmpeg nor `restore` can carry over. */
+export function lostElements(output: Header, source: Header, origins: Origin["tracks"]): string[] {
+  return origins.flatMap(({ sourceIndex }, index) => {
+    if (sourceIndex === null) return [];
+    const [was, is] = [trackEntry(source, sourceIndex), trackEntry(output, index)];
+    const hasAlpha = (entry: Master): boolean => Boolean(numberOf(masterOf(entry, "Video"), "AlphaMode"));
+    const hasSecondEye = (entry: Master): boolean =>
+      mastersOf(entry, "BlockAdditionMapping").map(typeOf).includes("mvcC");
+    return [
+      ...hasAlpha(was) && !hasAlpha(is) ? ["the transparency"] : [],
+      ...hasSecondEye(was) && !hasSecondEye(is) ? ["the second 3D view"] : [],
+      ...childOf(was, "TrackOverlay") ? ["the overlay track"] : [],
+    ].map((what) => `${what} of track ${sourceIndex}`);
   });
 }
 
@@ -95,12 +127,21 @@ function restoreTracks(output: Header, source: Header, origins: Origin["tracks"]
   // ffmpeg may use the UIDs 1, 2, 3, which the source may use too, so all UIDs are replaced in one step.
   const restoredUids = new Map<bigint | null, bigint>();
   const uids = distinctUids(output, source, origins);
-  const restored = origins.reduce((header, { sourceIndex, copied }, index) =>
-    updateTrack(header, index, (entry) => {
-      restoredUids.set(uidOf(entry, "TrackUID"), uids[index]!);
-      const identified = withValue(entry, "TrackUID", uids[index]!);
-      return copied && sourceIndex !== null ? restoreValues(identified, trackEntry(source, sourceIndex)) : identified;
-    }), output);
+  const restored = origins.reduce(
+    (header, { sourceIndex, copied, isTurned }, index) =>
+      updateTrack(header, index, (entry) => {
+        restoredUids.set(uidOf(entry, "TrackUID"), uids[index]!);
+        const identified = withValue(entry, "TrackUID", uids[index]!);
+        if (sourceIndex === null) return identified;
+        const original = trackEntry(source, sourceIndex);
+        const described = copied ? restoreCopied(identified, original) : restoreEncoded(identified, original, isTurned);
+        const audio = masterOf(original, "Audio");
+        return audio
+          ? updateMaster(described, "Audio", (written) => copyChildren(written, audio, ["Emphasis"]))
+          : described;
+      }),
+    output,
+  );
   return withSections(restored, {
     tags: retargetTags(output.tags, "TagTrackUID", (uid) => restoredUids.get(uid) ?? uid),
   });
@@ -122,12 +163,17 @@ function distinctUids(output: Header, source: Header, origins: Origin["tracks"])
   });
 }
 
-function restoreValues(entry: Master, source: Master): Master {
+function restoreCopied(entry: Master, source: Master): Master {
   const restored = copyChildren(entry, source, TRACK_VALUES);
   const video = masterOf(source, "Video");
-  if (video) return updateMaster(restored, "Video", (written) => restoreVideo(written, video));
-  const audio = masterOf(source, "Audio");
-  return audio ? updateMaster(restored, "Audio", (written) => copyChildren(written, audio, ["Emphasis"])) : restored;
+  return video ? updateMaster(restored, "Video", (written) => restoreVideo(written, video)) : restored;
+}
+
+function restoreEncoded(entry: Master, source: Master, isTurned = false): Master {
+  const restored = copyNamed(entry, source, CONTENT_VALUES);
+  const video = masterOf(source, "Video");
+  const names = SHOWING_VALUES.filter((name) => !isTurned || name !== "Projection");
+  return video ? updateMaster(restored, "Video", (written) => copyNamed(written, video, names)) : restored;
 }
 
 function restoreVideo(written: Master, source: Master): Master {
@@ -143,12 +189,15 @@ function restoreVideo(written: Master, source: Master): Master {
 
 /** Copies the named children from the source, and also those that are not in the schema. */
 function copyChildren(target: Master, source: Master, names: readonly ElementName[]): Master {
-  const adopted = names.filter((name) => childOf(source, name))
-    .reduce((parent, name) => replaceChildren(parent, name, childrenOf(source, name)), target);
   const unknown = source.children.filter(({ id }) =>
     definitionIn(source.id, id) === null && !target.children.some((child) => child.id === id)
   );
-  return appendChildren(adopted, unknown);
+  return appendChildren(copyNamed(target, source, names), unknown);
+}
+
+function copyNamed(target: Master, source: Master, names: readonly ElementName[]): Master {
+  return names.filter((name) => childOf(source, name))
+    .reduce((parent, name) => replaceChildren(parent, name, childrenOf(source, name)), target);
 }
 
 /** The source's tags that are still valid, then ffmpeg's own, which replace any of the same name. */

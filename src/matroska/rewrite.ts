@@ -33,6 +33,11 @@ export async function removeBlankCues(path: string, cleaned: string, signal: Abo
       blanks.push(...blocks.filter(omit).map(({ trackNumber }) => trackNumber));
     }
   }
-  if (blanks.length > 0) await remux(file, file.header, cleaned, { signal, omit });
+  if (blanks.length > 0) {
+    await remux(file, file.header, cleaned, {
+      signal,
+      change: (block) => omit(block) ? null : block,
+    });
+  }
   return webVtt.map((number) => blanks.filter((each) => each === number).length);
 }

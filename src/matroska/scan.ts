@@ -12,6 +12,8 @@ export interface TrackScan {
   /** The size of the decompressed frames. */
   readonly bytes: number;
   readonly start: number | null;
+  /** When the last frame starts. */
+  readonly last: number | null;
   readonly end: number | null;
 }
 
@@ -34,6 +36,7 @@ export async function scanTracks(
     frames: 0,
     bytes: 0,
     start: Infinity,
+    last: -Infinity,
     end: -Infinity,
   }));
   const byNumber = new Map(tallies.toReversed().map((tally) => [tally.number, tally]));
@@ -47,6 +50,7 @@ export async function scanTracks(
         for (const frame of framesOf(block)) tally.bytes += (tally.decode?.(frame) ?? frame).length;
         tally.frames += block.frameCount;
         tally.start = Math.min(tally.start, block.timestamp);
+        tally.last = Math.max(tally.last, block.timestamp);
         tally.end = Math.max(tally.end, endOf(block, tally.frameDuration));
         reached = Math.max(reached, block.timestamp);
       }
@@ -57,10 +61,11 @@ export async function scanTracks(
   }
   const seconds = (ticks: number): number | null => Number.isFinite(ticks) ? secondsOf(header, ticks) : null;
   return {
-    tracks: tallies.map(({ frames, bytes, start, end }) => ({
+    tracks: tallies.map(({ frames, bytes, start, last, end }) => ({
       frames,
       bytes,
       start: seconds(start),
+      last: seconds(last),
       end: seconds(end),
     })),
     damage,

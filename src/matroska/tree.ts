@@ -168,10 +168,6 @@ function encodeValue(name: LeafName, value: Value): Uint8Array {
   return bytes.slice(first < 0 ? 7 : first);
 }
 
-export function randomUid(): bigint {
-  return crypto.getRandomValues(new BigUint64Array(1))[0] || 1n;
-}
-
 export function withChildren(parent: Master, children: readonly Element[]): Master {
   const same = children.length === parent.children.length && children.every((child, i) => child === parent.children[i]);
   return same ? parent : { ...parent, children };

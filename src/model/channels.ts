@@ -23,7 +23,41 @@ const SPEAKERS: Readonly<Record<string, string>> = {
   "6.1(back)": "FL+FR+FC+LFE+BL+BR+BC",
   "7.0": "FL+FR+FC+BL+BR+SL+SR",
   "7.1": "FL+FR+FC+LFE+BL+BR+SL+SR",
+  "6.0(front)": "FL+FR+FLC+FRC+SL+SR",
+  "6.1(front)": "FL+FR+LFE+FLC+FRC+SL+SR",
+  "7.0(front)": "FL+FR+FC+FLC+FRC+SL+SR",
+  "7.1(wide)": "FL+FR+FC+LFE+BL+BR+FLC+FRC",
+  "7.1(wide-side)": "FL+FR+FC+LFE+FLC+FRC+SL+SR",
+  "3.1.2": "FL+FR+FC+LFE+TFL+TFR",
+  "5.1.2": "FL+FR+FC+LFE+SL+SR+TFL+TFR",
+  "5.1.2(back)": "FL+FR+FC+LFE+BL+BR+TFL+TFR",
+  "5.1.4": "FL+FR+FC+LFE+SL+SR+TFL+TFR+TBL+TBR",
+  "7.1.2": "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR",
+  "7.1.4": "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBL+TBR",
+  "7.2.3": "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBC+LFE2",
+  "9.1.4": "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR",
+  "9.1.6": "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR+TSL+TSR",
+  "octagonal": "FL+FR+FC+BL+BR+BC+SL+SR",
+  "cube": "FL+FR+BL+BR+TFL+TFR+TBL+TBR",
+  "hexadecagonal": "FL+FR+FC+BL+BR+BC+SL+SR+TFL+TFC+TFR+TBL+TBC+TBR+WL+WR",
+  "22.2": "FL+FR+FC+LFE+BL+BR+FLC+FRC+BC+SL+SR+TC+TFL+TFC+TFR+TBL+TBC+TBR+LFE2+TSL+TSR+BFC+BFL+BFR",
 };
+
+/** What ffmpeg assumes for PCM in Matroska, which has no layout. */
+const PCM_LAYOUTS = ["mono", "stereo", "2.1", "4.0", "5.0", "5.1", "6.1", "7.1"];
+
+/** Where a speaker's sound goes if the layout lacks that speaker. The first pattern that fits counts. */
+const NEAREST_SPEAKERS: readonly (readonly [speaker: RegExp, ...choices: string[]])[] = [
+  [/^LFE/, "LFE", "FL+FR"],
+  [/^(T?BL)$/, "BL", "SL", "FL"],
+  [/^(T?BR)$/, "BR", "SR", "FR"],
+  [/^(SL|TSL|SSL|SDL|TTL)$/, "SL", "BL", "FL"],
+  [/^(SR|TSR|SSR|SDR|TTR)$/, "SR", "BR", "FR"],
+  [/^T?BC$/, "BC", "BL+BR", "FL+FR"],
+  [/L$|^FLC$/, "FL"],
+  [/R$|^FRC$/, "FR"],
+  [/^/, "FC", "FL+FR"],
+];
 
 /** Ordered by channel count, starting at 1. Also used for a source whose layout has no name. */
 export const OPUS_LAYOUTS = ["mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1"] as const;
@@ -46,7 +80,8 @@ export function channelCount(layout: OpusLayout): number {
 export function routeChannels(sourceLayout: string | null, channels: number): ChannelRouting {
   const usual = OPUS_LAYOUTS[channels - 1];
   if (usual === undefined) return { layout: "7.1", sources: null };
-  const speakers = speakersOf(channels <= 2 ? usual : sourceLayout ?? usual);
+  const isPlain = channels === 1 || (channels === 2 && !sourceLayout?.includes("LFE"));
+  const speakers = speakersOf(isPlain ? usual : sourceLayout ?? usual);
   for (const layout of OPUS_LAYOUTS) {
     for (const named of [speakers, speakers.map((speaker) => OTHER_SURROUND[speaker] ?? speaker)]) {
       const wanted = speakersOf(layout);
@@ -55,6 +90,30 @@ export function routeChannels(sourceLayout: string | null, channels: number): Ch
     }
   }
   return { layout: usual, sources: null };
+}
+
+/**
+ * For each channel of `layout`, the gain of each source channel. ffmpeg's own mix would drop the speakers that it has no
+ * rule for, such as those in the ceiling. Null if the source's speakers are not known, or if a smaller layout was asked for.
+ */
+export function mixGains(sourceLayout: string | null, layout: OpusLayout): number[][] | null {
+  const [sources, targets] = [speakersOf(sourceLayout ?? ""), speakersOf(layout)];
+  if (sources[0] === "" || routeChannels(sourceLayout, sources.length).layout !== layout) return null;
+  const gainOf = (source: string, target: string): number => {
+    const [, ...choices] = NEAREST_SPEAKERS.find(([speaker]) => speaker.test(source))!;
+    const chosen = choices.map((choice) => choice.split("+")).find((all) =>
+      all.every((each) => targets.includes(each))
+    );
+    const isOwn = source === target || (OTHER_SURROUND[source] === target && !sources.includes(target));
+    return chosen?.includes(target) ? (isOwn ? 1 : Math.SQRT1_2) : 0;
+  };
+  return targets.map((target) => sources.map((source) => gainOf(source, target)));
+}
+
+export function keepsLayoutInPcm(layout: string | null, channels: number): boolean {
+  const places = (name = ""): string => speakersOf(name).join().replaceAll(channels <= 6 ? /S(?=[LR])/g : /^$/g, "B");
+  return layout === null || (channels <= 2 && !layout.includes("LFE")) ||
+    places(layout) === places(PCM_LAYOUTS[channels - 1]);
 }
 
 /** ffprobe writes a layout without a name as `4 channels (FL+FR+LFE+BC)`. */

@@ -1,5 +1,6 @@
 /** How a file's streams are encoded. It comes from ffprobe, and is needed only when ffmpeg does the work. */
 
+export type Ratio = readonly [over: number, under: number];
 export type Chromaticity = readonly [x: number, y: number];
 
 export interface Mastering {
@@ -26,7 +27,7 @@ export interface Colour {
 }
 
 export interface Picture {
-  /** As ffmpeg's filters see them: after the rotation. */
+  /** As the picture is shown: after the header's crop and the rotation. */
   readonly width: number;
   readonly height: number;
   /** Degrees anticlockwise. */
@@ -39,6 +40,12 @@ export interface Picture {
   readonly mastering: Mastering | null;
   readonly lightLevel: LightLevel | null;
   readonly dolbyVisionProfile: number | null;
+  /** Set if the header hides borders: where the shown picture starts in the stored one. */
+  readonly visibleArea?: { readonly x: number; readonly y: number };
+  /** Set if ffmpeg would take a wrong pixel aspect ratio from the source. */
+  readonly pixelAspect?: Ratio;
+  /** Some frames have another size or shape, and must be fitted into this one. */
+  readonly changes?: true;
 }
 
 export interface StreamCoding {
@@ -49,6 +56,14 @@ export interface StreamCoding {
   readonly reordersFrames: boolean;
   readonly channels: number | null;
   readonly channelLayout: string | null;
+  readonly sampleBits: number | null;
+  /** Of the first frames. */
+  readonly pixelAspect: Ratio;
+  /** An MP4 states how many packets a track has, and when it ends. */
+  readonly statedPackets: number | null;
+  readonly statedEnd: number | null;
+  /** A trial has shown that ffmpeg cannot copy the stream into Matroska. */
+  readonly copyFails?: true;
 }
 
 export interface Coding {

@@ -2,7 +2,7 @@
 
 import { FfxError } from "./error.ts";
 import type { ExchangeNode } from "./exchange.ts";
-import { parseLanguage } from "./language.ts";
+import { type LanguageForm, parseLanguage } from "./language.ts";
 import type { Tags } from "./media.ts";
 
 export type TrackKind = "video" | "audio" | "subtitle" | "button";
@@ -41,6 +41,7 @@ export interface PropertyAction {
   readonly value: string | null;
   /** Fail if the property already exists. */
   readonly mustBeNew: boolean;
+  readonly languageForm?: LanguageForm;
 }
 
 export type AttachmentAction =

@@ -1,6 +1,7 @@
 /** Languages are stored as BCP 47 tags, with null for "undetermined". */
 import { iso6392 } from "iso-639-2";
 import { cached } from "./cached.ts";
+import { EXTLANG_PREFIXES } from "./extlang.ts";
 
 const ENTRY_BY_CODE = new Map(
   iso6392.flatMap((entry) => [entry.iso6392B, entry.iso6392T, entry.iso6391].map((code) => [code, entry] as const)),
@@ -8,19 +9,9 @@ const ENTRY_BY_CODE = new Map(
 
 /** Languages without an ISO 639-2 code use the code of their macrolanguage. */
 const MACROLANGUAGES: Readonly<Record<string, string>> = {
-  cmn: "zh",
-  yue: "zh",
-  nan: "zh",
-  hak: "zh",
-  wuu: "zh",
-  arb: "ar",
-  arz: "ar",
-  apc: "ar",
-  ary: "ar",
+  ...Object.fromEntries(EXTLANG_PREFIXES),
   pes: "fa",
   prs: "fa",
-  zsm: "ms",
-  swh: "sw",
   ckb: "ku",
   kmr: "ku",
 };
@@ -34,7 +25,8 @@ const TAG_SHAPE = /^[a-z]{2,3}(-[a-z0-9]{1,8})*$/;
 function canonicalTag(text: string): string | null {
   const lower = text.trim().toLowerCase().replaceAll("_", "-");
   if (!TAG_SHAPE.test(lower)) return null;
-  const [code = "", ...subtags] = lower.split("-");
+  const parts = lower.split("-");
+  const [code = "", ...subtags] = EXTLANG_PREFIXES.get(parts[1] ?? "") === parts[0] ? parts.slice(1) : parts;
   const entry = ENTRY_BY_CODE.get(code);
   // Prefer the ISO table, because Intl merges some different languages, such as Twi into Akan.
   const primary = entry ? entry.iso6391 ?? entry.iso6392B : unlistedCode(code);
@@ -119,4 +111,39 @@ export function languageMatches(actual: string | null, wanted: string | null): b
   if (actual === wanted || actual.startsWith(`${wanted}-`)) return true;
   const code = actual.split("-")[0] ?? "";
   return MACROLANGUAGES[code] === wanted || (wanted === "no" && (code === "nb" || code === "nn"));
+}
+
+type Labelled = { readonly language: string | null; readonly tags: Readonly<Record<string, string>> };
+
+/** The language in a track's LANGUAGE tag, if that is another one than the header's. `por` does not contradict `pt-BR`. */
+export function contradictingLanguage({ language, tags }: Labelled): string | null {
+  const tagged = language === null ? null : storedLanguage(tags.LANGUAGE);
+  return tagged !== null && iso639(tagged) !== iso639(language) ? tagged : null;
+}
+
+export function languageConflict(track: Labelled, name: string): string | null {
+  const tagged = contradictingLanguage(track);
+  return tagged &&
+    `${name} is ${iso639(track.language)} in its header, but ${
+      iso639(tagged)
+    } in a LANGUAGE tag; ffx edit can set the right one`;
+}
+
+export const LANGUAGE_FORMS = ["canonical", "extlang", "off"] as const;
+export type LanguageForm = typeof LANGUAGE_FORMS[number];
+
+/** How MKVToolNix writes a language in each mode of `--normalize-language-ietf`. `off` keeps the subtags as given. */
+export function spellLanguage(text: string, form: LanguageForm): string {
+  const tag = parseLanguage(text) ?? text;
+  const [code = "", prefix] = [tag.split("-")[0], EXTLANG_PREFIXES.get(tag.split("-")[0] ?? "")];
+  if (form !== "off") return form === "extlang" && prefix ? `${prefix}-${tag}` : tag;
+  const [first = "", ...subtags] = text.toLowerCase().split(/[-_]/);
+  const cased = subtags.map((subtag) =>
+    subtag.length === 2
+      ? subtag.toUpperCase()
+      : /^[a-z]{4}$/.test(subtag)
+      ? subtag[0]!.toUpperCase() + subtag.slice(1)
+      : subtag
+  );
+  return [first === prefix ? prefix : code, ...cased].join("-");
 }

@@ -20,7 +20,7 @@ export type TrackFlag = typeof TRACK_FLAGS[number];
 export const SOLE_FLAGS = ["default", "forced"] as const satisfies readonly TrackFlag[];
 export type SoleFlag = typeof SOLE_FLAGS[number];
 
-/** Tag names are in upper case. The title and the language are separate fields, never tags. */
+/** Tag names are in upper case. The title and the language are separate fields; LANGUAGE is a tag only if it disagrees. */
 export type Tags = Readonly<Record<string, string>>;
 
 /** The part of a track that a header edit can change. */

@@ -62,8 +62,18 @@ export interface AudioEncode extends ChannelRouting {
   readonly bitrate: number;
 }
 
+export const PCM_CODECS = ["pcm_s16le", "pcm_s24le", "pcm_s32le", "pcm_f32le", "pcm_f64le"] as const;
+export type PcmCodec = typeof PCM_CODECS[number];
+
+/** In bits per second, for two and for six channels. */
+export interface AudioBitrates {
+  readonly stereoBitrate: number;
+  readonly surroundBitrate: number;
+}
+
 export type Handling =
   | { readonly kind: "copy" }
+  | { readonly kind: "pcm"; readonly codec: PcmCodec }
   | { readonly kind: "text"; readonly codec: "webvtt" | "subrip" }
   | VideoEncode
   | AudioEncode;
@@ -110,6 +120,8 @@ export interface Source {
   readonly crop?: { readonly area: Crop; readonly hasBorders: boolean };
   readonly statistics?: readonly TrackStatistics[];
   readonly edited?: Edited;
+  /** It plays parts of other Matroska files, or they play parts of it. */
+  readonly isLinked?: true;
 }
 
 export interface Move {
@@ -141,6 +153,10 @@ export interface Plan extends Labels {
   readonly inPlace: boolean;
   readonly tracks: readonly PlannedTrack[];
   readonly cut: Cut | null;
+  /** For an audio track that turns out to have more channels than at its start. */
+  readonly audioBitrates?: AudioBitrates;
+  /** The positions of the tracks whose layout a pattern has chosen. */
+  readonly fixedLayouts?: readonly number[];
   /** Matroska header edits, applied before the labels. If set, nothing else in the header is cleaned up. */
   readonly edits?: readonly EditAction[];
   /** Files that are moved too, such as the subtitle files of a renamed episode. */

@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
+import { languageConflict } from "../model/language.ts";
 import { isMatroska, type Media, withLabels } from "../model/media.ts";
 import { type Plan, type Route, type Source, videoEncodes } from "../model/plan.ts";
 import { changesContent, type Conversion, type Rules } from "../model/rules/resolved.ts";
@@ -19,6 +20,7 @@ import {
 import { describeNumbering, targetPath } from "./names/names.ts";
 import { noRemarks, type Remarks } from "./remarks.ts";
 import { withoutStaleTags, withTags } from "./tags.ts";
+import { describeTrack } from "./tracks/kept-track.ts";
 
 type Work = Omit<Plan, "source" | "pattern" | "companions" | keyof Remarks>;
 
@@ -64,12 +66,16 @@ function planNewFile(
   remarks: Remarks,
 ): Work {
   const { path } = source.media;
-  const { container, tracks } = planCodecs(source, content.tracks, conversion, quality, remarks);
+  if (!remarks.findings.some(({ name }) => name === "language-conflict")) {
+    remarks.notices.push(...content.tracks.flatMap((track) => languageConflict(track, describeTrack(track)) ?? []));
+  }
+  const codecs = planCodecs(source, content.tracks, conversion, quality, remarks);
+  const { container, tracks } = codecs;
   const target = naming ? targetPath(path, episode, naming.value, `.${container}`, false) : path;
   const route = tracks.some(({ handling }) => handling.kind === "video" || handling.kind === "opus")
     ? "encode"
     : "remux";
-  const work = { route, container, target, inPlace: false, cut: conversion.cut, ...content, tracks } as const;
+  const work = { route, target, inPlace: false, cut: conversion.cut, ...content, ...codecs } as const;
   if (!needsFfmpeg({ ...work, source })) return work;
   const [video] = videoEncodes(work);
   const encodingTags = { ENCODING_QUALITY: String(video?.quality ?? ""), ENCODING_PRESET: video?.preset ?? "" };

@@ -41,6 +41,11 @@ export function withTags(tags: Tags, changes: Tags): Tags {
   return Object.fromEntries(merged);
 }
 
+/** For a track whose language the user has stated. */
+export function withoutLanguageTag(tags: Tags): Tags {
+  return "LANGUAGE" in tags ? withTags(tags, { LANGUAGE: "" }) : tags;
+}
+
 export function withoutStaleTags(tags: Tags, encoded: boolean): Tags {
   return withoutTags(withoutTags(tags, STALE_AFTER_FFMPEG), encoded ? STALE_AFTER_ENCODING : []);
 }

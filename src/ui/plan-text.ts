@@ -24,6 +24,7 @@ function handlingText(handling: Handling): string {
     case "copy":
       return "copied";
     case "text":
+    case "pcm":
       return `to ${handling.codec}`;
     case "opus":
       return `to opus ${handling.layout} at ${handling.bitrate / 1000}k`;

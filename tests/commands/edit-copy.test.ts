@@ -124,3 +124,14 @@ Deno.test("EDIT-9 another program's box or a data track that the copy lacks is a
   await box.expect(0, "undo");
   assert.deepEqual(box.snapshot(), before);
 });
+
+Deno.test("EDIT-9 a box inside a kept track that the copy lacks is a finding", async () => {
+  const source = Buffer.from(Deno.readFileSync(generate("mp4", picture(), tone()))).toString("latin1");
+  const renamed = (from, to) => textFile("mp4", Buffer.from(source.replace(from, to), "latin1"));
+  const box = sandbox({ "entry.mp4": renamed("pasp", "wxyz"), "table.mp4": renamed("sgpd", "abcd") });
+  const { stderr } = await box.expect(1, "edit . -s title=New");
+  assert.match(stderr, /entry\.mp4: not-copied: ffmpeg could not copy the box "wxyz"/);
+  assert.match(stderr, /table\.mp4: not-copied: ffmpeg could not copy the box "abcd"/);
+  await box.expect(0, "undo");
+  await box.expect(0, "check table.mp4 --fix --track-order 0");
+});

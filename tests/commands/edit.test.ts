@@ -218,7 +218,7 @@ Deno.test("EDIT-4 EDIT-7 a bad word stops the command with one message", async (
     "-s title=x --attachment-name y": /no action after it/,
     "--add-attachment gone.ttf": /gone.ttf: cannot attach the file/,
     "-s title=x --disable-language-ietf": /--disable-language-ietf is not supported/,
-    "-s title=x --normalize-language-ietf off": /--normalize-language-ietf off is not supported/,
+    "-s title=x --normalize-language-ietf loose": /canonical/,
   };
   for (const [actions, message] of Object.entries(refusals)) {
     assertOneError(await box.ffx("edit a.mkv", actions), message);

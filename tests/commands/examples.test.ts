@@ -19,6 +19,9 @@ Deno.test("WATCH-7 the Sonarr script mends an import, leaves its seeding twin al
     0,
     1,
   ]);
-  assert.match((await box.expect(0, "check", [imported])).stderr, /^1 conform/);
+  const pack = [2, 3].map((number) => box.path(`harbor.s01e0${number} [*].mkv`));
+  for (const path of pack) Deno.copyFileSync(episode(), path);
+  assert.equal(await run({ sonarr_eventtype: "Download", sonarr_episodefile_paths: pack.join("|") }), 0);
+  assert.match((await box.expect(0, "check", [imported, ...pack])).stderr, /^3 conform/);
   assert.equal(sha256(box.path("seeding.mkv")), sha256(episode()));
 });

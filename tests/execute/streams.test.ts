@@ -7,6 +7,7 @@ import {
   generate,
   mkvmerged,
   packetTimes,
+  pgs,
   picture,
   plainMp4,
   rawOutput,
@@ -88,30 +89,6 @@ Deno.test("STR-2 a cue without text does not cost the cues after it", async () =
   await box.expect(0, "convert a.mkv");
   assert.deepEqual(cuesOf(box.path("a.webm")), ["One", "Two"]);
 });
-
-/** One display set that shows a white dot, and one that clears it. */
-function pgs() {
-  const segment = (
-    ticks,
-    type,
-    body,
-  ) => [0x50, 0x47, 0, 0, ticks >> 8, ticks & 255, 0, 0, 0, 0, type, 0, body.length, ...body];
-  const composition = (number, state, objects) => [0, 64, 0, 64, 0x10, 0, number, state, 0, 0, objects];
-  const window = [1, 0, 0, 8, 0, 8, 0, 2, 0, 1];
-  return textFile(
-    "sup",
-    Uint8Array.from([
-      ...segment(9000, 0x16, [...composition(0, 0x80, 1), 0, 0, 0, 0, 0, 8, 0, 8]),
-      ...segment(9000, 0x17, window),
-      ...segment(9000, 0x14, [0, 0, 1, 235, 128, 128, 255]),
-      ...segment(9000, 0x15, [0, 0, 0, 0xc0, 0, 0, 8, 0, 2, 0, 1, 1, 1, 0, 0]),
-      ...segment(9000, 0x80, []),
-      ...segment(54000, 0x16, composition(1, 0, 0)),
-      ...segment(54000, 0x17, window),
-      ...segment(54000, 0x80, []),
-    ]),
-  );
-}
 
 Deno.test("STR-3 picture subtitles are kept, in MKV; forcing WebM is refused before work starts", async () => {
   const box = sandbox({ "a.mkv": mkvmerged([plainMp4(), pgs()]), "b.mp4": plainMp4(), "subs/b.de.sup": pgs() });

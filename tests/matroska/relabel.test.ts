@@ -51,9 +51,11 @@ Deno.test("MKV-6 WebM gets LanguageIETF only where the code says less, or where 
   assert.deepEqual(stored, [["ger", undefined], ["por", "pt-BR"], ["fre", "fr"]]);
 });
 
-Deno.test("MKV-7 a TITLE or LANGUAGE tag shows in place of the header's value", () => {
+Deno.test("MKV-7 a TITLE tag shows in place of the header's value, and a LANGUAGE tag beside it", () => {
   const { title, tags, tracks: [track] } = mediaAt(hiddenFile());
-  assert.deepEqual([title, tags, track.title, track.language, track.tags], ["File tag", {}, "Track tag", "fr", {}]);
+  assert.deepEqual([title, tags, track.title, track.language, track.tags], ["File tag", {}, "Track tag", "en", {
+    LANGUAGE: "fre",
+  }]);
 });
 
 Deno.test("MKV-7 an edit removes the tags that would hide it", () => {

@@ -75,3 +75,27 @@ export function rawOutput(path, ...parts) {
 export function decodeErrors(path) {
   return tryTool("ffmpeg", words("-nostdin -v warning -i", [`file:${path}`], "-map 0:V? -map 0:a? -f null -")).stderr;
 }
+
+/** One display set that shows a white dot, and one that clears it. */
+export function pgs() {
+  const segment = (
+    ticks,
+    type,
+    body,
+  ) => [0x50, 0x47, 0, 0, ticks >> 8, ticks & 255, 0, 0, 0, 0, type, 0, body.length, ...body];
+  const composition = (number, state, objects) => [0, 64, 0, 64, 0x10, 0, number, state, 0, 0, objects];
+  const window = [1, 0, 0, 8, 0, 8, 0, 2, 0, 1];
+  return textFile(
+    "sup",
+    Uint8Array.from([
+      ...segment(9000, 0x16, [...composition(0, 0x80, 1), 0, 0, 0, 0, 0, 8, 0, 8]),
+      ...segment(9000, 0x17, window),
+      ...segment(9000, 0x14, [0, 0, 1, 235, 128, 128, 255]),
+      ...segment(9000, 0x15, [0, 0, 0, 0xc0, 0, 0, 8, 0, 2, 0, 1, 1, 1, 0, 0]),
+      ...segment(9000, 0x80, []),
+      ...segment(54000, 0x16, composition(1, 0, 0)),
+      ...segment(54000, 0x17, window),
+      ...segment(54000, 0x80, []),
+    ]),
+  );
+}

@@ -14,10 +14,12 @@ import {
 } from "../../model/edit.ts";
 import { refuse } from "../../model/error.ts";
 import { parseUnsigned } from "../../model/exchange.ts";
+import type { LanguageForm } from "../../model/language.ts";
 import { notice } from "../../ui/terminal.ts";
 
 export interface EditSettings {
   readonly chapterCharset?: string;
+  readonly normalizeLanguageIetf?: LanguageForm;
   readonly enableLegacyFontMimeTypes?: true;
 }
 
@@ -41,9 +43,9 @@ const GROUPS: Readonly<Record<string, readonly Row[]>> = {
       "what the next actions change: info (default), track:2, track:a1, track:a:ger, track:@NUMBER or track:=UID",
       select,
     ],
-    ["-s, --set <NAME=VALUE>", "set a property", (text, { track }) => property(track, ...pair(text), false)],
-    ["-a, --add <NAME=VALUE>", "add a new property", (text, { track }) => property(track, ...pair(text), true)],
-    ["-d, --delete <NAME>", "remove a property", (name, { track }) => property(track, name, null, false)],
+    ["-s, --set <NAME=VALUE>", "set a property", (text, context) => property(context, ...pair(text), false)],
+    ["-a, --add <NAME=VALUE>", "add a new property", (text, context) => property(context, ...pair(text), true)],
+    ["-d, --delete <NAME>", "remove a property", (name, context) => property(context, name, null, false)],
   ],
   "Tags and chapters:": [
     ["--tag <KEY=VALUE>", "set one tag of the file; an empty value removes it, and TITLE is the title", tag],
@@ -123,9 +125,9 @@ function select(text: string, context: Context): null {
   return null;
 }
 
-function property(track: TrackSelector | null, name: string, value: string | null, mustBeNew: boolean): EditAction {
+function property({ track, settings }: Context, name: string, value: string | null, mustBeNew: boolean): EditAction {
   checkProperty(name, value, track !== null);
-  return { ...setProperty(track, name, value), mustBeNew };
+  return { ...setProperty(track, name, value), mustBeNew, languageForm: settings.normalizeLanguageIetf };
 }
 
 function tag(text: string): EditAction {

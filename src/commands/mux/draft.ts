@@ -7,6 +7,8 @@ import type { FileOptions, MuxSettings, TrackSettings } from "../../model/mux/re
 export interface Draft {
   readonly settings: MuxSettings & {
     quiet?: boolean;
+    guiMode?: boolean;
+    listsLanguages?: boolean;
     identify?: boolean;
     format?: "text" | "json";
     priority?: number;

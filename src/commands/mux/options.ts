@@ -5,7 +5,7 @@ import { EMPHASES, STEREO_MODES, VIDEO_OPTIONS } from "../../matroska/mux/names.
 import { parseMimeType } from "../../model/attachment.ts";
 import type { AttachmentValues } from "../../model/edit.ts";
 import { parseHex } from "../../model/exchange.ts";
-import { parseLanguage } from "../../model/language.ts";
+import { LANGUAGE_FORMS, parseLanguage } from "../../model/language.ts";
 import {
   type FileOptions,
   type MuxSettings,
@@ -140,6 +140,9 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
     })),
     general("--disable-track-statistics-tags", "omit tags such as BPS and DURATION", field("noStatistics", on)),
     general("--abort-on-warnings", "write nothing if there is a warning", field("abortOnWarnings", on)),
+    general("--stop-after-video-ends", "cut the other tracks where the video ends", field("stopsWithVideo", on)),
+    general("--deterministic <SEED>", "write the same bytes for the same inputs and seed", field("seed", anyText)),
+    general("--gui-mode", "print #GUI#progress lines for another program", field("guiMode", on)),
     general("-q, --quiet", "print only warnings and errors", field("quiet", on)),
   ],
   "What to take from the next file:": [
@@ -151,6 +154,7 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
     ...choice("attachments", "-m, --attachments", "-M, --no-attachments", "attachments"),
     ofFile("--no-chapters", "drop the chapters", field("noChapters", on)),
     ofFile("--no-global-tags", "drop the global tags", field("noGlobalTags", on)),
+    ofFile("--regenerate-track-uids", "give the tracks new UIDs", field("regeneratesUids", on)),
   ],
   "Tracks of the next file (TID counts from 0, and -1 is all):": [
     ofTrack("--language <TID:LANGUAGE>", "set the language, as in 1:ger or 1:pt-BR", properties(["language"])),
@@ -249,13 +253,15 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
     general("--priority <lowest|lower|normal>", null, field("priority", (text) => NICENESS.get(text) ?? null)),
     harmless("--flush-on-close", /^/),
     harmless("--ui-language <en>", /^en/i),
-    harmless("--normalize-language-ietf <canonical>", /^canonical$/i),
+    general("--normalize-language-ietf <canonical|extlang|off>", null, field("languageForm", oneOf(...LANGUAGE_FORMS))),
+    harmless("--no-bom", /^/),
     harmless("--command-line-charset <UTF-8>", /^utf-?8$/i),
     harmless("--output-charset <UTF-8>", /^utf-?8$/i),
   ],
   "Identifying:": [
     general("-i, --identify", "list the file's track IDs and attachments", field("identify", on)),
     general("-J", "the same as JSON", () => ({ identify: true, format: "json" })),
+    general("--list-languages", "list the language codes", field("listsLanguages", on)),
     general("-F, --identification-format <text|json>", null, field("format", oneOf("text", "json"))),
   ],
 };
@@ -282,10 +288,8 @@ export const REFUSED: Readonly<Record<string, string>> = {
   "ffx does not change frames":
     "--aac-is-sbr --reduce-to-core --remove-dialog-normalization-gain --fix-bitstream-timing-information --blockadd -f --fourcc",
   "use --segment-uid, --link-to-previous and --link-to-next": "--segmentinfo",
-  "cut with --split parts:-END": "--stop-after-video-ends",
   "redirect the output in the shell": "-r --redirect-output",
-  "use --json": "--gui-mode",
   "ffx reads what ffmpeg reads, and docs/mkvtoolnix.md has the details":
-    "-l --list-types --list-languages --list-stereo-modes --list-audio-emphasis --capabilities",
-  "remove the option": "--deterministic --enable-durations --clusters-in-meta-seek --probe-range-percentage --engage",
+    "-l --list-types --list-stereo-modes --list-audio-emphasis --capabilities",
+  "remove the option": "--enable-durations --clusters-in-meta-seek --probe-range-percentage --engage",
 };

@@ -11,7 +11,6 @@ const COMMON: readonly ForeignOption[] = [
   ["-r, --redirect-output <FILE>", null, "redirect the output in the shell"],
   ["--ui-language <CODE>", null, "use --language"],
   ["--abort-on-warnings", null, "--dry-run shows all findings in advance"],
-  ["--gui-mode", null, "use --json"],
   ["--engage <FEATURE>", null, "remove the option"],
 ];
 

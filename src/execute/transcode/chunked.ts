@@ -95,7 +95,12 @@ async function decode(
   { folder, signal, limits, log }: WorkContext,
 ): Promise<{ times: number[]; checksums: string[]; findings: Finding[] }> {
   const list = join(folder, "checksums.txt");
-  const findings = await runFfmpeg(() => checksumArguments(job, list), { source: sourceOf(job), signal, limits, log });
+  const findings = await runFfmpeg((adjustments) => checksumArguments(job, list, adjustments), {
+    source: sourceOf(job),
+    signal,
+    limits,
+    log,
+  });
   // Each line is: stream, dts, pts, duration, size, checksum.
   const rows = Deno.readTextFileSync(list).split("\n").filter((line) => /^\d/.test(line)).map((line) =>
     line.split(",")

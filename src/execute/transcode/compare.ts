@@ -1,7 +1,9 @@
 /** Compares the frame counts and durations of ffmpeg's output with the source's. */
 import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
+import type { HeldFrame } from "../../matroska/repair.ts";
 import type { TrackScan } from "../../matroska/scan.ts";
 import { FfxError } from "../../model/error.ts";
+import type { Track } from "../../model/media.ts";
 import {
   type Finding,
   type Plan,
@@ -12,7 +14,7 @@ import {
 } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 import { verificationFailure } from "../verify.ts";
-import { drift } from "./clock.ts";
+import { addedPause, drift } from "./clock.ts";
 
 /** Codecs pad and trim their ends, and containers round. */
 const DURATION_TOLERANCE_SECONDS = 0.5;
@@ -23,6 +25,8 @@ const SMALL_LOSS = 0.02;
 /** The same limit, if the decoder has already reported damage in the source. */
 const SMALL_LOSS_WHEN_DAMAGED = 0.1;
 const SMALL_LOSS_FRAMES = 2;
+/** An edit list hides this much of nearly every AAC track. It is silence. */
+const ENCODER_DELAY_SECONDS = 0.25;
 
 /** ffmpeg exits with 0 on a truncated source. */
 export function checkSourceIsWhole(
@@ -30,6 +34,12 @@ export function checkSourceIsWhole(
   { streams, cutOff }: Survey,
 ): void {
   const stated = coding?.statedDuration ?? null;
+  // The last frame may be held for any time, so an MP4 with all its packets is whole.
+  const hasAll = ({ index }: Track): boolean =>
+    (streams.get(index)?.packets ?? 0) >= (coding?.streams[index]?.statedPackets ?? Infinity);
+  if (
+    !cutOff && streams.size > 0 && media.tracks.filter(({ type }) => type === "video" || type === "audio").every(hasAll)
+  ) return;
   // Some containers count the duration from zero and some from the first frame, so use the more lenient of the two.
   const end = Math.max(0, ...[...streams.values()].map((stream) => stream.end)) - Math.min(0, coding?.start ?? 0);
   const needed = Math.min(stated ?? (cutOff ? Infinity : 0), cut ? cut.start + cut.duration : Infinity);
@@ -62,12 +72,15 @@ export function compareWithSource(
     const losses = [
       ...track.type === "audio" ? [] : missingFrames(plan, track, source, written, smallLoss),
       ...track.type === "subtitle" ? [] : missingTime(source, written, smallLoss, damaged),
+      ...track.handling.kind === "copy" ? shownAgain(track, source) : [],
     ];
     const serious = losses.find((loss) => loss.serious);
     if (serious) throw verificationFailure(plan, `${track.type} track ${index} ${serious.detail}`);
     return losses.map(({ name, detail }) => ({ name, detail: `${track.type} track ${index} ${detail}` }));
   });
-  return [...lost, ...drift(plan, survey, output.map(({ end }) => end))];
+  const ends = output.map(({ end }) => end);
+  const duration = Math.max(...output.map(({ start, end }) => (end ?? 0) - (start ?? 0)));
+  return [...lost, ...drift(plan, survey, ends), ...addedPause(plan, survey, duration)];
 }
 
 type Loss = Finding & { readonly serious: boolean };
@@ -101,6 +114,31 @@ function missingTime({ played }: StreamSurvey, written: TrackScan, smallLoss: nu
   if (missing <= DURATION_TOLERANCE_SECONDS && written.frames > 0) return [];
   const detail = `lasts ${formatSeconds(duration)} of the source's ${formatSeconds(played)}`;
   return [{ name: "duration-differs", detail, serious: !damaged || missing > played * smallLoss }];
+}
+
+/** A player's trim only hides frames, with an edit list. Matroska has none, and later frames need the hidden ones. */
+function shownAgain({ type }: PlannedTrack, { hidden: { packets, seconds } }: StreamSurvey): Loss[] {
+  if (type === "video" ? packets === 0 : type !== "audio" || seconds <= ENCODER_DELAY_SECONDS) return [];
+  const amount = type === "video" ? `${packets} ${packets === 1 ? "frame" : "frames"}` : formatSeconds(seconds);
+  const detail = `now has ${amount} that the source's edit list hides; an encode would leave that out`;
+  return [{ name: "hidden-frames-shown", detail, serious: false }];
+}
+
+/** The last frames that the source shows for longer than ffmpeg's output does. */
+export function heldFrames(
+  { tracks, cut, source }: Plan,
+  { streams }: Survey,
+  output: readonly TrackScan[],
+): HeldFrame[] {
+  return tracks.flatMap((track, position) => {
+    const [index, written] = [sourceIndexOf(track) ?? NaN, output[position]];
+    const stream = streams.get(index);
+    if (cut || track.type !== "video" || !stream || !written?.end || written.last === null) return [];
+    const seconds = (source.coding?.streams[index]?.statedEnd ?? stream.end) - stream.last;
+    return seconds > written.end - written.last + DURATION_TOLERANCE_SECONDS
+      ? [{ position, time: written.last, seconds }]
+      : [];
+  });
 }
 
 function compareCut(plan: Plan, output: readonly TrackScan[]): Finding[] {

@@ -1,8 +1,17 @@
+import { readThrough } from "../../ffmpeg/read-through.ts";
 import { runFfmpeg } from "../../ffmpeg/run.ts";
 import { decodeEverythingArguments } from "../../ffmpeg/side-jobs.ts";
+import { mediaOf } from "../../matroska/media.ts";
+import { openMatroska } from "../../matroska/read.ts";
+import { scanTracks } from "../../matroska/scan.ts";
 import { type Finding, type Plan, plannedDuration } from "../../model/plan.ts";
 import { verificationFailure } from "../verify.ts";
 import type { WorkContext } from "../work-context.ts";
+
+/** What ffmpeg says when it drops a frame, or fills in a part of one. */
+const LOST_DATA = /corrupt|conceal|error while decoding|error submitting|decoding error|missing|damaged|crc/i;
+/** An audio decoder swallows its encoder's delay. */
+const DELAY_PACKETS = 2;
 
 /** Decodes every frame. An error in a copied stream may come from the source, so it is only a finding. */
 export async function decodeFully(
@@ -19,8 +28,23 @@ export async function decodeFully(
   const options = { source, signal, limits, log, onProgress };
   const [problem] = await runFfmpeg(() => decodeEverythingArguments(path), options);
   if (problem === undefined) return [];
+  if (await decodesCompletely(path, { signal, limits })) {
+    log(`${path}: every frame decodes, although ffmpeg says: ${problem.detail}`);
+    return [];
+  }
   if (decodable.some(({ handling }) => handling.kind === "copy")) {
     return [{ name: "decode-errors", detail: problem.detail }];
   }
   throw verificationFailure(plan, `the output does not decode (${problem.detail})`);
+}
+
+/** Each version of ffmpeg has new messages, so one that says nothing of lost data is judged by the frames that come out. */
+async function decodesCompletely(path: string, options: Pick<WorkContext, "signal" | "limits">): Promise<boolean> {
+  const file = openMatroska(path);
+  const [media, { tracks: stored }] = [mediaOf(file), await scanTracks(file, options)];
+  const { complaints, tracks } = await readThrough(media, { ...options, decodes: true, onTime: () => {} });
+  return !complaints.some(({ text }) => LOST_DATA.test(text)) &&
+    [...tracks].every(([index, { frames }]) =>
+      frames >= stored[index]!.frames - (media.tracks[index]!.type === "audio" ? DELAY_PACKETS : 0)
+    );
 }

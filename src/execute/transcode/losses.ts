@@ -1,8 +1,12 @@
 /** Finds losses that are harmless while the source is kept, but matter once the output is the only copy. */
 import { frameSideData } from "../../ffprobe/probe.ts";
+import { surveySource } from "../../ffprobe/survey.ts";
 import { mediaOf } from "../../matroska/media.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { type Finding, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
+import { needsFfmpeg } from "../../plan/plan.ts";
+import { shapesNeeded } from "../../plan/whole-stream.ts";
+import { shapeLosses } from "./shape-losses.ts";
 
 /** Frame side data, by ffprobe's name for it. */
 const FRAME_DATA = [
@@ -38,6 +42,17 @@ export async function lossesOf(plan: Plan, output: string, signal: AbortSignal):
     }
   }
   return losses;
+}
+
+/** An output from an earlier run, which may not have looked at the whole source. */
+export async function lossesOfEarlierOutput(plan: Plan, signal: AbortSignal): Promise<Finding[]> {
+  const needed = needsFfmpeg(plan) ? shapesNeeded(plan) : null;
+  if (needed === null) return [];
+  return shapeLosses(
+    plan,
+    await surveySource(plan.source.media, signal, undefined, needed),
+    openMatroska(plan.target).header,
+  );
 }
 
 /** A file still counts as an earlier run's output after `edit` or `check --fix` has removed something from it. */

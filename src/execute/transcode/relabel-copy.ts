@@ -56,7 +56,10 @@ export async function relabelCopy(
       hint: "convert it to Matroska first, with `ffx convert --copy-video`",
     });
   }
-  const lostBoxes = isIsoMuxer(setting.muxer) ? [...extraBoxes(media.path).difference(extraBoxes(staged))] : [];
+  const keptIds = planned.tracks.map((track) => setting.ids.get(sourceIndexOf(track) ?? NaN));
+  const ids = [...setting.names.keys()];
+  const isKept = (position: number): boolean => keptIds.includes(ids[position]);
+  const lostBoxes = isIsoMuxer(setting.muxer) ? [...extraBoxes(media.path, isKept).difference(extraBoxes(staged))] : [];
   const lost = [
     ...losses(plan, output),
     ...revealed.map((position) => `the trimming of track ${position}`),

@@ -2,14 +2,15 @@ import { join } from "node:path";
 import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
 import { extractCoverArguments } from "../../ffmpeg/side-jobs.ts";
 import { addAttachment, type NewAttachment } from "../../matroska/attachments.ts";
-import { type Header, trackEntries, trackType } from "../../matroska/header.ts";
+import { type Header, trackEntries, trackType, updateTrack } from "../../matroska/header.ts";
 import { setPicture } from "../../matroska/picture.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { relabel } from "../../matroska/relabel.ts";
-import { restore } from "../../matroska/restore.ts";
+import { lostElements, type Origin, restore } from "../../matroska/restore.ts";
+import { updateMaster, withValue } from "../../matroska/tree.ts";
 import { mimeTypeOf } from "../../model/attachment.ts";
 import { isMatroska } from "../../model/media.ts";
-import { type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { checkTrackTypes } from "../verify.ts";
 
 /** Enough for the labels, and for later edits. */
@@ -53,20 +54,48 @@ export function restoredHeader(plan: Plan, written: Header, covers: readonly New
   const start = coding && coding.start > NEGLIGIBLE_START_SECONDS ? coding.start : 0;
   const restored = restore(written, {
     source: isMatroska(media) ? openMatroska(media.path).header : null,
-    tracks: plan.tracks.map((track) => ({ sourceIndex: sourceIndexOf(track), copied: track.handling.kind === "copy" })),
+    tracks: originsOf(plan),
     window: { start: start + (cut?.start ?? 0), duration: cut?.duration ?? null },
   });
   const pictured = plan.tracks.reduce((header, track, position) => {
-    const picture = coding?.streams[sourceIndexOf(track) ?? NaN]?.picture;
+    const { picture, channels } = coding?.streams[sourceIndexOf(track) ?? NaN] ?? {};
+    const isCopy = track.handling.kind === "copy";
+    // ffmpeg describes a copy by its first frames. AAC must agree with its codec data, which is from those too.
+    if (channels && isCopy && !isMatroska(media) && !track.codec?.startsWith("aac")) {
+      return updateTrack(
+        header,
+        position,
+        (entry) => updateMaster(entry, "Audio", (audio) => withValue(audio, "Channels", channels)),
+      );
+    }
     if (!picture) return header;
     const { mastering, lightLevel, rotation } = picture;
     // An encode rotates the frames themselves, so only a copy needs the rotation in its header.
-    const turned = track.handling.kind === "copy" && rotation !== 0;
+    const turned = isCopy && rotation !== 0;
     return setPicture(header, position, {
       ...mastering && { mastering },
       ...lightLevel && { lightLevel },
       ...turned && { rotation },
+      ...isCopy && picture.changes && !isMatroska(media) && { size: picture },
     });
   }, restored);
   return relabel(covers.reduce(addAttachment, pictured), plan);
+}
+
+function originsOf({ tracks, source: { coding } }: Plan): Origin["tracks"] {
+  return tracks.map((track) => {
+    const [sourceIndex, copied] = [sourceIndexOf(track), track.handling.kind === "copy"];
+    return {
+      sourceIndex,
+      copied,
+      isTurned: !copied && Boolean(coding?.streams[sourceIndex ?? NaN]?.picture?.rotation),
+    };
+  });
+}
+
+export function headerLosses(plan: Plan, output: Header): Finding[] {
+  const { media } = plan.source;
+  const lost = isMatroska(media) ? lostElements(output, openMatroska(media.path).header, originsOf(plan)) : [];
+  const detail = `the output lacks ${lost.join(", ")}; -v copy without --cut keeps everything`;
+  return lost.length > 0 ? [{ name: "header-values-lost", detail }] : [];
 }

@@ -7,32 +7,38 @@ import { type Survey, surveySource } from "../../ffprobe/survey.ts";
 import { sourceFile } from "../../journal/placement.ts";
 import type { NewAttachment } from "../../matroska/attachments.ts";
 import { openMatroska } from "../../matroska/read.ts";
+import { repairBlocks } from "../../matroska/repair.ts";
 import { removeBlankCues, rewriteHeader } from "../../matroska/rewrite.ts";
 import type { FrameIndex } from "../../model/frames.ts";
 import type { Job } from "../../model/job.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { needsFrameIndex, splitJob, unevenKeyFrames } from "../../plan/chunks.ts";
 import { wholeJob } from "../../plan/job.ts";
+import { forWholeStreams, shapesNeeded } from "../../plan/whole-stream.ts";
 import { declareSource, removePieces, removeRemoteFolder } from "../../platform/files/work-folder.ts";
 import { readBack, VerificationFailure } from "../verify.ts";
 import type { WorkContext } from "../work-context.ts";
 import { encodeInChunks, type Written } from "./chunked.ts";
-import { clockMayJump, longestDropout } from "./clock.ts";
-import { checkSourceIsWhole, compareWithSource } from "./compare.ts";
-import { extractCovers, headerRoom, restoredHeader } from "./restore.ts";
+import { clockMayJump, gapToKeep } from "./clock.ts";
+import { checkSourceIsWhole, compareWithSource, heldFrames } from "./compare.ts";
+import { extractCovers, headerLosses, headerRoom, restoredHeader } from "./restore.ts";
+import { shapeLosses } from "./shape-losses.ts";
 import { prepareInputs } from "./side-inputs.ts";
 
 /** Writes a plan's output with ffmpeg, and verifies it. */
-export async function transcode(plan: Plan, asked: WorkContext): Promise<Finding[]> {
+export async function transcode(first: Plan, asked: WorkContext): Promise<Finding[]> {
   const stop = new AbortController();
   const work = { ...asked, signal: AbortSignal.any([asked.signal, stop.signal]) };
   const { folder, staged, signal, limits, log, notice } = work;
-  const options: RunOptions = { source: plan.source.media, signal, limits, log };
+  const options: RunOptions = { source: first.source.media, signal, limits, log };
   // The source is scanned in parallel, and the work stops if the source is truncated.
-  const survey = surveyWithFrames(plan, signal);
+  const survey = surveyWithFrames(first, signal);
   const surveyed = survey.catch((error) => stop.abort(error));
   try {
-    declareSource(folder, sourceFile(plan));
+    declareSource(folder, sourceFile(first));
+    const { streams } = shapesNeeded(first) ? await survey : { streams: null };
+    const plan = forWholeStreams(first, (index) => streams?.get(index)?.shapes);
+    for (const text of plan.notices.slice(first.notices.length)) notice(`${plan.source.media.path}: ${text}`);
     const covers = await extractCovers(plan, folder, options);
     const planned = wholeJob(plan, folder, headerRoom(plan, covers));
     const { tracks, cues } = await prepareInputs(plan, planned, folder, survey, options, notice);
@@ -48,7 +54,16 @@ export async function transcode(plan: Plan, asked: WorkContext): Promise<Finding
       frames: track.frames + (blanks[at] ?? 0),
     }));
     const findings = withoutExpectedWarnings(reported, await survey);
-    return [...findings, ...compareWithSource(plan, await survey, written, cues, findings.length > 0)];
+    const differences = compareWithSource(plan, await survey, written, cues, findings.length > 0);
+    const file = openMatroska(staged);
+    await repairBlocks(file, heldFrames(plan, await survey, written), signal);
+    return [
+      ...plan.findings.slice(first.findings.length),
+      ...findings,
+      ...differences,
+      ...shapeLosses(plan, await survey, file.header),
+      ...headerLosses(plan, file.header),
+    ];
   } catch (error) {
     // Resuming from these pieces would fail again.
     if (error instanceof VerificationFailure) removePieces(folder);
@@ -66,7 +81,7 @@ async function timelineOf(
   survey: Promise<Survey>,
 ): Promise<Job["timeline"]> {
   if (timeline.kind !== "whole" || !clockMayJump(media)) return timeline;
-  return { ...timeline, keptGap: longestDropout(media, await survey) };
+  return { ...timeline, keptGap: gapToKeep(media, await survey) };
 }
 
 /** Ignores warnings about the unplayable frames before a recording's first key frame. The count finds later losses. */
@@ -84,8 +99,9 @@ async function surveyWithFrames(plan: Plan, signal: AbortSignal): Promise<Survey
   const { media } = plan.source;
   const [video] = plan.tracks.flatMap((track) => track.handling.kind === "video" ? sourceIndexOf(track) ?? [] : []);
   const timed = plan.tracks.flatMap((track) => track.type === "subtitle" ? [] : sourceIndexOf(track) ?? []);
-  const indexer = video === undefined ? null : frameIndexer(video, timed);
-  const survey = await surveySource(media, signal, indexer?.add);
+  let indexer: ReturnType<typeof frameIndexer> | undefined;
+  const watch = video === undefined ? undefined : () => (indexer = frameIndexer(video, timed)).add;
+  const survey = await surveySource(media, signal, watch, shapesNeeded(plan));
   checkSourceIsWhole(plan, survey);
   return { ...survey, frames: indexer?.finish() ?? null };
 }

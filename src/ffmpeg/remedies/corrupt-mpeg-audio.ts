@@ -7,7 +7,7 @@ const SYMPTOMS = /^(invalid block type|invalid new backstep|Header missing|overr
 const STREAM_ERROR = /^Error while decoding stream #0:(\d+)|: corrupt decoded frame in stream (\d+)$/;
 
 /** Old MP3 tracks often have a few bad frames, which only cause a click. */
-export const corruptMpegAudio: Remedy = (line, codecs) => {
+export const corruptMpegAudio: Remedy = (line, { codecs }) => {
   const stream = STREAM_ERROR.exec(line.text);
   const codec = stream && codecs.get(Number(stream[1] ?? stream[2]));
   if (!SYMPTOMS.test(line.text) && ![...line.origins, codec ?? ""].some((name) => MPEG_AUDIO.test(name))) return null;

@@ -24,6 +24,12 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^(set_mempolicy|Failed to set thread priority)/, "the encoder runs without it"],
   [/^Output file is empty, nothing was encoded/, "a first pass writes nothing, and real outputs are verified"],
   [/^No filtered frames for output stream/, "outputs are verified"],
+  [/^Application has requested \d+ threads/, "more than 16 threads only take more memory"],
+  [/^UDTA parsing failed retrying raw/, "an MP4's tag is then read in its other form"],
+  [/^Queue input is backward in time/, "audio overlaps at a splice, and its length is verified"],
+  [/^Error parsing Opus packet header/, "ffmpeg 8.0 says so at the end of every file, and lengths are verified"],
+  [/^nAvgBytesPerSec \d+ inconsistent with other fields/, "ffmpeg computes the right value"],
+  [/^mov tag found in avi/, "the codec is still recognised"],
   [/^Skipping NAL unit (62|63)$/, "Dolby Vision data, which the plan reports"],
 ];
 

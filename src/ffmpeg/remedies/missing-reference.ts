@@ -7,7 +7,7 @@ const SYMPTOMS = [
   /^(non-existing PPS \d+ referenced|decode_slice_header error|no frame!|mmco: unref short failure)/,
   /^(co located POCs unavailable|reference picture missing during reorder|Missing reference picture)/,
   /^(PPS id out of range|Skipping invalid undecodable NALU|Error parsing NAL unit #|Could not find ref with POC)/,
-  /^Invalid frame dimensions 0x0/,
+  /^(Invalid frame dimensions 0x0|Error constructing the frame RPS)/,
 ];
 
 /** H.264, HEVC and MPEG-2 frames whose reference frames are missing, which is normal at the start of a recording. */

@@ -13,5 +13,13 @@ type Verdict =
   | { readonly action: "retry"; readonly name: string; readonly adjustments: Adjustments }
   | { readonly action: "fail"; readonly reason: string; readonly hint: string };
 
-/** Handles one warning or error, or returns null for the next remedy. `codecs` are the source's, by stream index. */
-export type Remedy = (line: LogLine, codecs: ReadonlyMap<number, string | null>) => Verdict | null;
+/** What is known of the run that printed a line. */
+interface RunState extends Adjustments {
+  /** The source's, by stream index. */
+  readonly codecs: ReadonlyMap<number, string | null>;
+  readonly startsAtSeek: boolean;
+  readonly linesBefore: number;
+}
+
+/** Handles one warning or error, or returns null for the next remedy. */
+export type Remedy = (line: LogLine, run: RunState) => Verdict | null;

@@ -3,6 +3,7 @@
 import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
 import { twoDigits } from "../../model/time.ts";
+import { randomUid } from "../../model/random.ts";
 import { lineError } from "../text/line-error.ts";
 
 /** The sheet itself, or one of its tracks. */
@@ -32,7 +33,7 @@ export function parseCueSheet(
 ): { editions: ExchangeNode[]; tags: ExchangeNode[]; title: string | null } {
   const [sheet, ...tracks] = parseEntries(text, path) as [Entry, ...Entry[]];
   if (tracks.length === 0) throw new FfxError("the cue sheet has no TRACK", { path, hint: "check that it is intact" });
-  const base = crypto.getRandomValues(new BigUint64Array(1))[0]! >> 1n;
+  const base = randomUid() >> 1n;
   const uidOf = (position: number): string => String(base + BigInt(position + 1));
   const inherited = ({ values }: Entry, key: string): string | undefined => values.get(key) ?? sheet.values.get(key);
 

@@ -1,6 +1,6 @@
 import type { PropertyAction } from "../../model/edit.ts";
 import { FfxError } from "../../model/error.ts";
-import { iso639, storedLanguage } from "../../model/language.ts";
+import { iso639, spellLanguage, storedLanguage } from "../../model/language.ts";
 import { type Header, trackEntries, trackEntry, trackType, updateTrack, withSections } from "../header.ts";
 import { withLanguage } from "../relabel.ts";
 import { SCHEMA } from "../schema.ts";
@@ -45,7 +45,10 @@ export function editProperty(header: Header, original: Header, action: PropertyA
       });
     }
     checkIsNew(entry);
-    return editTrack(changed, index, property, value);
+    const edited = editTrack(changed, index, property, value);
+    const { languageForm = "canonical", value: text } = action;
+    if (property.type !== "language" || !text || languageForm === "canonical") return edited;
+    return updateTrack(edited, index, (each) => withValue(each, "LanguageIETF", spellLanguage(text, languageForm)));
   }, header);
 }
 

@@ -1,19 +1,10 @@
 import type { ExchangeNode } from "../../model/exchange.ts";
 import type { Tags } from "../../model/media.ts";
+import { randomUid } from "../../model/random.ts";
 import { tagsFrom } from "../exchange.ts";
 import { type Header, trackEntries, trackEntry, updateTrack, withSections } from "../header.ts";
 import { changeFlatTags, flatTags, retargetTags, targetUids, withoutStatistics } from "../tags.ts";
-import {
-  leaf,
-  type Master,
-  masterOf,
-  mastersOf,
-  randomUid,
-  replaceChildren,
-  uidOf,
-  updateMaster,
-  withValue,
-} from "../tree.ts";
+import { leaf, type Master, masterOf, mastersOf, replaceChildren, uidOf, updateMaster, withValue } from "../tree.ts";
 
 function tracksOf(tag: Master): bigint[] {
   return targetUids(masterOf(tag, "Targets"), "TagTrackUID");

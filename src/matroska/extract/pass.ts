@@ -18,6 +18,7 @@ export interface PassOptions {
   readonly log: (line: string) => void;
   /** Read all clusters, even if the cues would be enough. */
   readonly fully: boolean;
+  readonly onProgress?: (fraction: number) => void;
 }
 
 interface Pass {
@@ -60,6 +61,7 @@ export async function extractTracks(
         for (const feed of byNumber.get(block.trackNumber) ?? []) addBlock(feed, block);
       }
       for (const sink of opened.values()) await sink.drain();
+      options.onProgress?.((blocks.at(-1)?.offset ?? 0) / file.size);
     }
     for (const sink of opened.values()) await sink.finish();
     const framesOf = (output: TrackOutput): number =>

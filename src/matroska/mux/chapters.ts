@@ -3,6 +3,7 @@
 import { type ExchangeNode, formatNanoseconds } from "../../model/exchange.ts";
 import { IN_SYNC } from "../../model/mux/request.ts";
 import type { Sync } from "../../model/mux/values.ts";
+import { randomUid } from "../../model/random.ts";
 import { chapterUids, cutChapters } from "../chapters.ts";
 import { chaptersFrom } from "../exchange.ts";
 import { NANOSECONDS } from "../header.ts";
@@ -15,7 +16,6 @@ import {
   masterOf,
   mastersOf,
   numberOf,
-  randomUid,
   replaceChildren,
   textOf,
   uidOf,

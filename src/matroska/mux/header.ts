@@ -5,6 +5,7 @@ import { FfxError } from "../../model/error.ts";
 import type { ExchangeNode } from "../../model/exchange.ts";
 import { type MuxRequest, settingsOf, type TrackSettings, writesWebm } from "../../model/mux/request.ts";
 import type { Finding } from "../../model/plan.ts";
+import { randomUid } from "../../model/random.ts";
 import { chapterUids } from "../chapters.ts";
 import { applyEdits } from "../edit/edit.ts";
 import { PROPERTIES } from "../edit/properties.ts";
@@ -24,7 +25,6 @@ import {
   masterOf,
   mastersOf,
   numberOf,
-  randomUid,
   textOf,
   uidOf,
   updateMaster,
@@ -70,7 +70,7 @@ export function composeHeader(composition: Composition): Header {
   const entries = plans.map((plan, index) => {
     const entry = withValue(entryOf(inputs, plan, docType), "TrackNumber", index + 1);
     const own = uidOf(entry, "TrackUID");
-    const uid = uids.has(own) ? randomUid() : own;
+    const uid = uids.has(own) || inputs[plan[0].file]!.options.regeneratesUids ? randomUid() : own;
     uids.add(uid);
     return withValue(entry, "TrackUID", uid);
   });
@@ -109,7 +109,9 @@ function infoOf({ request, inputs, plans, sides }: Composition, entries: readonl
       TimestampScale: scale === "finest" ? finest : scale,
       MuxingApp: "ffx",
       WritingApp: "ffx",
-      DateUTC: request.noDate ? null : BigInt(Math.floor((Date.now() - DATE_EPOCH) / 1000)) * 1_000_000_000n,
+      DateUTC: request.noDate || request.seed !== undefined
+        ? null
+        : BigInt(Math.floor((Date.now() - DATE_EPOCH) / 1000)) * 1_000_000_000n,
       Title: sides.title ?? inputs.map(({ header }) => textOf(header.info, "Title")).find(Boolean) ?? null,
     }),
   );

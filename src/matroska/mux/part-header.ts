@@ -2,7 +2,8 @@
 
 import { basename } from "node:path";
 import { FfxError } from "../../model/error.ts";
-import { ALL_TRACKS, CHAPTERS_ID } from "../../model/mux/request.ts";
+import { parseLanguage, spellLanguage } from "../../model/language.ts";
+import { ALL_TRACKS, CHAPTERS_ID, type MuxRequest } from "../../model/mux/request.ts";
 import type { Sync } from "../../model/mux/values.ts";
 import { chapterUids } from "../chapters.ts";
 import { withStatistics } from "../edit/tags.ts";
@@ -10,7 +11,18 @@ import { type Header, timestampScale, trackEntries, withSections } from "../head
 import { ID } from "../schema.ts";
 import { statisticsTags } from "../statistics.ts";
 import { keepTargets, retargetTags, withoutStatistics } from "../tags.ts";
-import { appendChildren, leaves, type Master, master, numberOf, uidOf, withChildren } from "../tree.ts";
+import {
+  appendChildren,
+  decodeText,
+  type Element,
+  Leaf,
+  leaves,
+  type Master,
+  master,
+  numberOf,
+  uidOf,
+  withChildren,
+} from "../tree.ts";
 import { chaptersWithin, generatedName, joinChapters, moveChapters, NO_CHAPTERS, plainChapters } from "./chapters.ts";
 import type { Attached, Composition } from "./header.ts";
 import { chainStarts } from "./inputs.ts";
@@ -24,6 +36,8 @@ export interface Blueprint extends Composition {
 
 /** Where each input starts, by its position on the command line. */
 export type Offsets = ReadonlyMap<number, number>;
+
+type Spelling = (tag: string) => string | null;
 
 interface SegmentUids {
   readonly own: Uint8Array;
@@ -114,28 +128,45 @@ export function partHeader(
   const links = header.docType === "webm" ? [] : leaves({ SegmentUUID: own, PrevUUID: previous, NextUUID: next });
   const info = appendChildren(header.info, links);
   const complete = withSections(header, { info, chapters, tags, attachments: master("Attachments", attached) });
-  const measured = request.noStatistics || header.docType === "webm" ? complete : withTallies(complete, part.tallies);
-  if (!request.noLanguageIetf) return measured;
+  const hasStatistics = !request.noStatistics && header.docType !== "webm";
+  const measured = hasStatistics ? withTallies(complete, part.tallies, request.seed === undefined) : complete;
+  const spell = spellingOf(request);
+  if (spell === null) return measured;
   return withSections(measured, {
-    tracks: withoutIetf(measured.tracks),
-    chapters: withoutIetf(measured.chapters),
-    tags: withoutIetf(measured.tags),
+    tracks: withLanguageTags(measured.tracks, spell),
+    chapters: withLanguageTags(measured.chapters, spell),
+    tags: withLanguageTags(measured.tags, spell),
   });
 }
 
+/** How to write each IETF language tag, if not as it is. Null from the function leaves the tag out. */
+function spellingOf({ noLanguageIetf, languageForm = "canonical", inputs }: MuxRequest): Spelling | null {
+  if (noLanguageIetf) return () => null;
+  if (languageForm !== "off") return languageForm === "extlang" ? (tag) => spellLanguage(tag, "extlang") : null;
+  const given = inputs.flatMap(({ tracks }) => tracks.flatMap(({ settings }) => settings.properties?.language ?? []));
+  return (tag) => spellLanguage(given.findLast((text) => parseLanguage(text) === tag) ?? tag, "off");
+}
+
 /** Adds the statistics of each track in a separate Tag. */
-function withTallies(header: Header, tallies: WrittenPart["tallies"]): Header {
+function withTallies(header: Header, tallies: WrittenPart["tallies"], isDated: boolean): Header {
   const scale = timestampScale(header);
   const measured = trackEntries(header).map((entry) => {
     const { frames, bytes, start, end } = tallies[numberOf(entry, "TrackNumber")! - 1]!;
     const length = frames === 0 ? 0 : Math.round(end / scale) - Math.round(start / scale);
-    return statisticsTags(frames, Math.round(bytes), length * scale);
+    const tags = statisticsTags(frames, Math.round(bytes), length * scale);
+    return isDated ? tags : Object.fromEntries(Object.entries(tags).filter(([name]) => !name.includes("DATE")));
   });
   const { tags } = withStatistics(withSections(header, { tags: master("Tags") }), measured);
   return withSections(header, { tags: appendChildren(withoutStatistics(header.tags), tags.children) });
 }
 
-function withoutIetf(parent: Master): Master {
-  const kept = parent.children.filter(({ id }) => !IETF_ELEMENTS.has(id));
-  return withChildren(parent, kept.map((child) => child.kind === "master" ? withoutIetf(child) : child));
+function withLanguageTags(parent: Master, spell: Spelling): Master {
+  return withChildren(
+    parent,
+    parent.children.flatMap((child): Element | Element[] => {
+      if (child.kind === "master") return withLanguageTags(child, spell);
+      const tag = child.kind === "leaf" && IETF_ELEMENTS.has(child.id) ? spell(decodeText(child.data)) : undefined;
+      return tag === undefined ? child : tag === null ? [] : new Leaf(child.id, new TextEncoder().encode(tag));
+    }),
+  );
 }

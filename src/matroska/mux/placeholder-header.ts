@@ -1,10 +1,11 @@
 /** A temporary header for a non-Matroska input, with just enough detail to select and append its tracks. */
 
 import { type Media, type Track, TRACK_FLAGS } from "../../model/media.ts";
+import { randomUid } from "../../model/random.ts";
 import { type Header, NANOSECONDS, TRACK_TYPE_NUMBERS } from "../header.ts";
 import { FLAG_ELEMENTS } from "../labels.ts";
 import { withLanguage } from "../relabel.ts";
-import { leaf, leaves, type Master, master, randomUid } from "../tree.ts";
+import { leaf, leaves, type Master, master } from "../tree.ts";
 import { plainChapters } from "./chapters.ts";
 
 export function placeholderHeader(

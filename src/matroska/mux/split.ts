@@ -25,6 +25,8 @@ export interface SplitOptions {
   readonly maxParts: number;
   /** In linked parts, timestamps continue instead of restarting at 0. */
   readonly link: boolean;
+  /** Frames that start at this time or later are left out. */
+  readonly stopAt: number;
   readonly newPart: (index: number) => Part;
   readonly signal: AbortSignal;
   readonly onProgress: (fraction: number) => void;
@@ -111,8 +113,11 @@ class Splitter implements Written {
   }
 
   #take(track: Track): void {
-    const packet = track.queue.shift();
-    if (this.#range === null || this.part === null) return;
+    const [{ queue }, { stopAt }] = [track, this.options];
+    const { start, end, frameCount, frameLength } = queue.head!;
+    if (start < stopAt && end > stopAt && frameCount > 1 && frameLength > 0) queue.unlaceHead();
+    const packet = queue.shift();
+    if (this.#range === null || this.part === null || (start >= stopAt && track !== this.#reference)) return;
     const { from, shift } = this.#range;
     const isLate = from > 0 && packet.start < from;
     if (isLate && packet.start >= this.#keptUntil) return;

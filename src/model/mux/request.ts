@@ -1,6 +1,7 @@
 /** What `mux` is asked to do, as plain data. Times are in nanoseconds. */
 
 import type { AttachmentValues } from "../edit.ts";
+import type { LanguageForm } from "../language.ts";
 import type { Split } from "./split.ts";
 import type { Selection, Sync, TrackAddress } from "./values.ts";
 
@@ -38,6 +39,7 @@ export interface FileOptions {
   attachedOnce: readonly number[];
   noChapters?: boolean;
   noGlobalTags?: boolean;
+  regeneratesUids?: boolean;
 }
 
 export interface InputOptions extends Readonly<FileOptions> {
@@ -80,6 +82,10 @@ export interface MuxSettings {
   noDate?: boolean;
   noStatistics?: boolean;
   noLanguageIetf?: boolean;
+  languageForm?: LanguageForm;
+  /** With a seed, the same inputs and options give the same bytes. */
+  seed?: string;
+  stopsWithVideo?: boolean;
   abortOnWarnings?: boolean;
 }
 

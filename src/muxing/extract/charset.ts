@@ -13,13 +13,13 @@ export function checkCharset(name: string): void {
 }
 
 /** Rewrites a UTF-8 file that starts with a byte order mark. Only Unicode's own encodings keep the mark. */
-export function recode(path: string, charset: string, target: string): Finding[] {
+export function recode(path: string, charset: string, target: string, bom = true): Finding[] {
   const text = new TextDecoder().decode(Deno.readFileSync(path));
   const isUnicode = /^(utf|ucs)[-_]?(8|16|32|2|4)/i.test(charset);
   const survives = (character: string): boolean =>
     isUnicode || iconv.decode(iconv.encode(character, charset), charset) === character;
   const lost = [...new Set(text)].filter((character) => character === "\ufffd" || !survives(character));
-  Deno.writeFileSync(path, iconv.encode(text, charset, { addBOM: isUnicode }));
+  Deno.writeFileSync(path, iconv.encode(text, charset, { addBOM: isUnicode && bom }));
   if (lost.length === 0) return [];
   const shown = lost.slice(0, SHOWN_CHARACTERS).join(" ");
   return [{

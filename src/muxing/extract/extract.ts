@@ -41,8 +41,9 @@ interface WantedText {
 type TextSpec = Extract<Spec, { mode: "chapters" | "tags" | "cuesheet" }>;
 
 export async function extract(
-  { source: path, specs, fully }: ExtractRequest,
+  { source: path, specs, fully, bom }: ExtractRequest,
   context: WriteContext,
+  onProgress?: (fraction: number) => void,
 ): Promise<Extracted> {
   const { signal, log, notice } = context;
   const identity = sourceIdentity(path);
@@ -50,7 +51,8 @@ export async function extract(
   if (file === null) throw new FfxError("not a Matroska file", { path, hint: "use `ffx unmux` for other formats" });
   const tracks = await wantedTracks(file, specs, notice);
   const attachments = specs.flatMap((spec) => spec.mode === "attachments" ? wantedAttachment(file, spec) : []);
-  const texts = specs.flatMap((spec) => wantedTexts(file, spec, notice));
+  const texts = specs.flatMap((spec) => wantedTexts(file, spec, notice))
+    .map(({ text, target }) => ({ text: bom ? text : text.replace(/^\ufeff/, ""), target }));
   const targets = [...tracks.flatMap(targetsOf), ...[...attachments, ...texts].flatMap(({ target }) => target ?? [])];
   const findings = damageFindings(file);
   const entries = trackEntries(file.header);
@@ -62,7 +64,7 @@ export async function extract(
   if (context.dryRun && size.expected > 0) context.space.announce([{ ...size, folder: dirname(targets[0] ?? path) }]);
   const order = { sources: [{ path, identity }], targets, existing: "replace", size, findings } as const;
   const files = targets.length === 0 ? [] : await writeOutputs(context, order, async (stage) => {
-    findings.push(...await stageTracks(file, tracks, stage, { signal, log, notice, fully }));
+    findings.push(...await stageTracks(file, tracks, stage, { signal, log, notice, fully, bom, onProgress }));
     await stageAttachments(attachments, stage, signal);
     for (const { text, target } of texts) if (target !== null) Deno.writeTextFileSync(stage.add(target), text);
   });

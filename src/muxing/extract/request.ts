@@ -23,4 +23,6 @@ export interface ExtractRequest {
   readonly specs: readonly Spec[];
   /** Trust neither the SeekHead nor the cues. */
   readonly fully: boolean;
+  /** Whether text in a Unicode encoding starts with a byte order mark. */
+  readonly bom: boolean;
 }

@@ -12,6 +12,8 @@ import type { FileRange } from "../../matroska/tree.ts";
 import type { Finding } from "../../model/plan.ts";
 import type { Stage } from "../write-outputs.ts";
 
+const BOM = new TextEncoder().encode("\ufeff");
+
 export interface WantedTrack {
   readonly streams: TrackOutput["streams"];
   readonly method: Method;
@@ -27,6 +29,8 @@ export interface WantedAttachment {
 
 export interface StageOptions extends PassOptions {
   readonly notice: (text: string) => void;
+  /** False leaves the byte order mark out of text subtitles. */
+  readonly bom?: boolean;
 }
 
 export function withExtension(path: string, extension: string): string {
@@ -56,7 +60,10 @@ export async function stageTracks(
     const frames = pass.frames[at] ?? 0;
     if (frames === 0) options.notice(`${file.path}: track ${stream.id} is empty`);
     if (method.kind === "text" && charset !== null) {
-      findings.push(...(await import("./charset.ts")).recode(staged, charset, target));
+      findings.push(...(await import("./charset.ts")).recode(staged, charset, target, options.bom));
+    } else if (method.kind === "text" && options.bom === false) {
+      const bytes = Deno.readFileSync(staged);
+      if (String(bytes.subarray(0, BOM.length)) === String(BOM)) Deno.writeFileSync(staged, bytes.subarray(BOM.length));
     }
     if (method.kind === "ffmpeg") {
       const rate = method.muxer === "avi" && stream.frameDuration !== null ? frameRateOf(stream).join("/") : null;

@@ -1,6 +1,7 @@
 /** Opens non-Matroska inputs of a mux. ffmpeg copies them into Matroska, as in `convert -v copy`. */
 
 import { join } from "node:path";
+import { findLateStreams, tryCopies } from "../../analyze/coding.ts";
 import { readHeader } from "../../analyze/header.ts";
 import { extractCovers } from "../../execute/transcode/restore.ts";
 import { transcode } from "../../execute/transcode/transcode.ts";
@@ -44,7 +45,9 @@ export async function openForeign(
   settings: MuxSettings,
   context: MuxContext,
 ): Promise<OpenInput> {
-  const { source } = await readHeader(options.path, context.signal);
+  const { source: start } = await readHeader(options.path, context.signal);
+  const whole = { ...start, ...await findLateStreams(start, context.signal) };
+  const source = { ...whole, ...await tryCopies(whole, () => true, context.signal) };
   // mkvmerge gives IDs only to the tracks that it supports.
   const supported = source.media.tracks.filter((track) => isSupported(track, source)).map((track): Track => ({
     ...track,
@@ -99,7 +102,8 @@ async function copyIntoMatroska(
   const read = (change: (header: Header) => Header): MuxInput => {
     const file = openMatroska(staged);
     const header = withSections(change(file.header), { chapters: placeholder.header.chapters });
-    return inputOf(placeholder.options, { ...file, header }, ids);
+    // ffmpeg's own random UIDs would not follow the seed of --deterministic.
+    return inputOf({ ...placeholder.options, regeneratesUids: true }, { ...file, header }, ids);
   };
   if (ids.length === 0) {
     const bare = withSections(placeholder.header, { attachments: master("Attachments") });
@@ -112,6 +116,7 @@ async function copyIntoMatroska(
   }
   const resources = { profiles: {}, limits: NO_LIMITS };
   const encode: Parameters<typeof transcode>[1]["encode"] = (job) => runJob(job, { ...resources, threads: null });
+  note(plan.findings);
   note(await transcode(plan, { ...context, ...resources, folder, staged, encode, progress: () => {} }));
   const copy = read((header) => header);
   return { ...copy, lead: await leadOf(plan.source, copy, context.signal), unordered: media.container === "avi" };

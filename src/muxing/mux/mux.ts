@@ -14,6 +14,7 @@ import type { MuxRequest } from "../../model/mux/request.ts";
 import { numbersParts, partName } from "../../model/mux/split.ts";
 import type { Product } from "../../model/outcome.ts";
 import type { Finding } from "../../model/plan.ts";
+import { seedRandom } from "../../model/random.ts";
 import type { KnownFile } from "../../model/step.ts";
 import { cleanName, shorten } from "../../plan/names/file-name.ts";
 import { addSizes, exactSize, type SizeEstimate, sizeOfTracks } from "../../plan/sizes.ts";
@@ -41,6 +42,7 @@ export async function mux(
   onProgress: (fraction: number) => void,
 ): Promise<Muxed> {
   const { signal } = context;
+  using _seeded = request.seed === undefined ? null : seedRandom(request.seed);
   const opened: OpenInput[] = [];
   for (const options of request.inputs) opened.push(await openInput(options, request, context));
   const sides = await readSideFiles(request, context);

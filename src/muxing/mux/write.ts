@@ -15,6 +15,7 @@ import { FfxError } from "../../model/error.ts";
 import { settingsOf } from "../../model/mux/request.ts";
 import { splitAt } from "../../model/mux/split.ts";
 import type { Finding } from "../../model/plan.ts";
+import { randomBytes } from "../../model/random.ts";
 import type { StagedBlueprint } from "./sources.ts";
 
 interface Writing {
@@ -34,8 +35,9 @@ export async function writeFiles(writing: Writing): Promise<{ path: string; chap
   const { blueprint, folder, findings, signal, onProgress } = writing;
   const { request, inputs, plans, sides } = blueprint;
   const split = await resolveSplit(writing);
+  const stopAt = request.stopsWithVideo ? (await measure(writing)).videoEnd : Infinity;
   const uids = [...sides.segmentUids];
-  const uidOf = (index: number): Uint8Array => uids[index] ??= crypto.getRandomValues(new Uint8Array(16));
+  const uidOf = (index: number): Uint8Array => uids[index] ??= randomBytes(16);
   // The initial header contains all chapters, which reserves enough space for the part's final chapters.
   const allAtZero = new Map(inputs.map((_, file) => [file, 0]));
   const newPart = (index: number): Part => {
@@ -46,7 +48,7 @@ export async function writeFiles(writing: Writing): Promise<{ path: string; chap
   };
   await using merge = openMerge(writing);
   const { maxParts = Infinity, link = false } = request;
-  const { parts, late } = await writeParts(merge, { split, maxParts, link, newPart, signal, onProgress });
+  const { parts, late } = await writeParts(merge, { split, maxParts, link, stopAt, newPart, signal, onProgress });
   if (parts.length === 0) {
     throw new FfxError("no frame would be left", { hint: "check the times against ffx inspect's duration" });
   }
@@ -104,13 +106,16 @@ async function resolveSplit(writing: Writing): Promise<SplitOptions["split"]> {
 }
 
 /** Reads all inputs, because only the frames show where a file really ends. */
-async function measure(writing: Writing): Promise<{ offsets: Offsets; end: number }> {
+async function measure(writing: Writing): Promise<{ offsets: Offsets; end: number; videoEnd: number }> {
   await using merge = openMerge(writing);
-  let end = 0;
-  do for (let track; (track = merge.next()) !== null;) end = Math.max(end, track.queue.shift().end); while (
-    await merge.read()
-  );
-  return { offsets: merge.offsets, end };
+  const ends = new Map(merge.tracks.map((track) => [track, 0]));
+  do {
+    for (let track; (track = merge.next()) !== null;) {
+      ends.set(track, Math.max(ends.get(track)!, track.queue.shift().end));
+    }
+  } while (await merge.read());
+  const videoEnd = ends.get(merge.tracks.find(({ type }) => type === "video")!) || Infinity;
+  return { offsets: merge.offsets, end: Math.max(0, ...ends.values()), videoEnd };
 }
 
 /** Writes the header values that are known only after muxing, and verifies the header. */

@@ -1,7 +1,8 @@
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Media } from "../../model/media.ts";
-import type { Conversion } from "../../model/rules/resolved.ts";
+import type { Source } from "../../model/plan.ts";
+import type { Conversion, VideoSettings } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import { hasStyledSubtitles } from "../tracks/sidecars.ts";
@@ -11,7 +12,7 @@ const WEBM_CODECS = new Set(["vp8", "vp9", "av1", "opus", "vorbis"]);
 
 /** WebM, unless the content or a copied stream needs MKV. */
 export function chooseContainer(
-  media: Media,
+  { media, isLinked }: Source,
   tracks: readonly KeptTrack[],
   conversion: Conversion,
   remarks: Remarks,
@@ -19,7 +20,8 @@ export function chooseContainer(
   const copiesAll = conversion.video === null && conversion.audio === null;
   if (conversion.container === "mkv" || (conversion.container === null && copiesAll)) return "mkv";
   const copied = tracks.filter(({ type }) => (type === "video" || type === "audio") && conversion[type] === null);
-  const obstacle = obstacleToWebm(media, tracks, copied, conversion.video);
+  const obstacle = obstacleToWebm(media, tracks, copied, conversion.video) ??
+    (isLinked ? "the links between this file and others (ordered chapters)" : null);
   if (conversion.container === "webm" && obstacle !== null) {
     throw new FfxError(`WebM cannot store ${obstacle}`, {
       path: media.path,
@@ -32,16 +34,21 @@ export function chooseContainer(
   return "mkv";
 }
 
+export function mayWriteWebm({ container, video, audio }: Conversion): boolean {
+  return container === "webm" || (container === null && audio !== null && (video === null || suitsWebm(video)));
+}
+
+function suitsWebm({ encoder, profile }: VideoSettings): boolean {
+  return (isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder] : profile)?.container === "webm";
+}
+
 function obstacleToWebm(
   media: Media,
   tracks: readonly KeptTrack[],
   copied: readonly KeptTrack[],
   video: Conversion["video"],
 ): string | null {
-  if (video && tracks.some((track) => track.type === "video")) {
-    const { container } = isBuiltIn(video.encoder) ? BUILT_IN_ENCODERS[video.encoder] : video.profile ?? {};
-    if (container !== "webm") return `${video.encoder} video`;
-  }
+  if (video && !suitsWebm(video) && tracks.some((track) => track.type === "video")) return `${video.encoder} video`;
   const unfit = copied.find((track) => !WEBM_CODECS.has(track.codec ?? "")) ??
     tracks.find((track) => track.type === "subtitle" && !isTextSubtitle(track.codec));
   if (unfit) return describeTrack(unfit);

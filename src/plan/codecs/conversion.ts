@@ -2,13 +2,14 @@ import type { StreamCoding } from "../../model/coding.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import { isMatroska, type Media } from "../../model/media.ts";
-import { type Cut, type Handling, type PlannedTrack, type Source, sourceIndexOf } from "../../model/plan.ts";
+import { type Cut, type Handling, type Plan, type PlannedTrack, type Source, sourceIndexOf } from "../../model/plan.ts";
 import type { Conversion, Rules } from "../../model/rules/resolved.ts";
 import { formatSeconds } from "../../model/time.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import { audioHandling } from "./audio.ts";
 import { chooseContainer } from "./container.ts";
+import { copyHandling } from "./copy.ts";
 import { fitsMatroska, subtitleHandling } from "./subtitles.ts";
 import { videoHandling } from "./video.ts";
 
@@ -27,25 +28,30 @@ export function planCodecs(
   conversion: Conversion,
   quality: Rules["quality"],
   remarks: Remarks,
-): { container: "webm" | "mkv"; tracks: PlannedTrack[] } {
+): { container: "webm" | "mkv"; tracks: PlannedTrack[] } & Pick<Plan, "audioBitrates" | "fixedLayouts"> {
   const { media } = source;
   checkCut(media, conversion.cut);
   const writable = kept.filter((track) => isWritable(track, source, remarks));
-  const container = chooseContainer(media, writable, conversion, remarks);
+  const container = chooseContainer(source, writable, conversion, remarks);
   const handle = (track: KeptTrack): Handling => {
     if (track.type === "subtitle") return subtitleHandling(track, container, remarks);
     const stream = streamOf(track, source);
     if (track.type === "audio" && conversion.audio && stream) {
       return audioHandling(track, stream, conversion.audio, remarks);
     }
-    if (track.type !== "video" || conversion.video === null) return { kind: "copy" };
+    if (track.type !== "video" || conversion.video === null) return copyHandling(media.path, track, stream, remarks);
     if (stream?.picture) return videoHandling(source, stream.picture, conversion.video, quality, remarks);
     throw new FfxError(`ffmpeg cannot decode ${describeTrack(track)}`, {
       path: media.path,
       hint: "keep it with --copy-video",
     });
   };
-  return { container, tracks: writable.map((track) => planned(track, handle(track))) };
+  return {
+    container,
+    tracks: writable.map((track) => planned(track, handle(track))),
+    audioBitrates: conversion.audio ?? undefined,
+    fixedLayouts: writable.flatMap(({ target }, position) => target?.audioLayout ? position : []),
+  };
 }
 
 export function planned(
@@ -60,6 +66,7 @@ function outputCodec(sourceCodec: string | null, handling: Handling): string | n
     case "copy":
       return sourceCodec;
     case "text":
+    case "pcm":
       return handling.codec;
     case "opus":
       return "opus";

@@ -29,6 +29,12 @@ export function videoHandling(
       detail: "Dolby Vision is lost in an encode; --copy-video keeps it",
     });
   }
+  if (picture.pixelFormat?.startsWith("yuva")) {
+    remarks.findings.push({
+      name: "transparency-lost",
+      detail: "transparency is lost in an encode; --copy-video keeps it",
+    });
+  }
   const crop = video.filters.crop !== "auto" ? video.filters.crop : detected?.hasBorders ? detected.area : null;
   const filters = { ...video.filters, crop };
   if (crop && (crop.x + crop.width > picture.width || crop.y + crop.height > picture.height)) {
@@ -40,12 +46,20 @@ export function videoHandling(
   if (picture.interlaced && filters.deinterlace === null) {
     remarks.notices.push("the video is interlaced; --deinterlace would remove the combing");
   }
-  const sourceDepth = picture.bitDepth <= 8 ? 8 : picture.bitDepth <= 10 ? 10 : 12;
-  const bitDepth = Math.min(sourceDepth, builtIn?.maxBitDepth ?? sourceDepth);
-  if (bitDepth < sourceDepth) remarks.notices.push(`${encoder} reduces ${sourceDepth}-bit video to ${bitDepth} bits`);
+  const bitDepth = outputDepth(encoder, picture);
+  if (bitDepth < picture.bitDepth) {
+    remarks.notices.push(`${encoder} reduces ${picture.bitDepth}-bit video to ${bitDepth} bits`);
+  }
   const quality = chooseQuality(path, video, wantedQuality, remarks);
   const preset = video.preset ?? builtIn?.defaultPreset ?? profile?.preset ?? null;
   return { kind: "video", encoder, quality, preset, bitDepth, filters, picture };
+}
+
+export function outputDepth(encoder: string, { bitDepth }: Picture): number {
+  return Math.min(
+    bitDepth <= 8 ? 8 : bitDepth <= 10 ? 10 : 12,
+    isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder].maxBitDepth : 12,
+  );
 }
 
 function chooseQuality(path: string, video: VideoSettings, wanted: Rules["quality"], remarks: Remarks): number | null {

@@ -1,5 +1,6 @@
 /** `--drop`: commentary, audio description, SDH and duplicate audio. */
 import { languageMatches } from "../../model/language.ts";
+import { contradictingLanguage } from "../../model/language.ts";
 import { isMatroska, sortFlags, type TrackFlag } from "../../model/media.ts";
 import type { DropKind } from "../../model/rules/policy.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
@@ -51,7 +52,12 @@ function reasonToKeep(track: KeptTrack, others: readonly KeptTrack[], roles: Rol
 function withoutDuplicates(tracks: readonly KeptTrack[], roles: Roles, say: Say): KeptTrack[] {
   const plain = tracks.filter((track) => roles.isMainAudio(track) && !roles.has(track, "hearing-impaired"));
   const replaced = new Map<KeptTrack, KeptTrack[]>();
-  for (const [language, sameLanguage] of Map.groupBy(plain, (track) => track.language)) {
+  for (
+    const [language, sameLanguage] of Map.groupBy(
+      plain,
+      (track) => contradictingLanguage(track) ? null : track.language,
+    )
+  ) {
     if (sameLanguage.length === 1) continue;
     if (language === null) {
       say("audio tracks without a language are kept, because they may not be duplicates");

@@ -1,8 +1,8 @@
 /** `--keep-audio` and `--keep-subtitles`. */
-import { iso639, languageMatches } from "../../model/language.ts";
+import { contradictingLanguage, iso639, languageConflict, languageMatches } from "../../model/language.ts";
 import type { Rules, Settings } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
-import type { KeptTrack } from "./kept-track.ts";
+import { describeTrack, type KeptTrack } from "./kept-track.ts";
 
 /** From the rules, or else from the tracks that have the flag `original`. Empty if it is not known. */
 export function originalLanguages(tracks: readonly KeptTrack[], { originalLanguage }: Rules): string[] {
@@ -35,11 +35,13 @@ export function applyKeepLists(
   const lists: Settings["trackLanguages"] = { audio: keepList(rules, "audio"), subtitle: keepList(rules, "subtitle") };
   const originals = originalLanguages(tracks, rules);
   const isUnknown = !rules.originalLanguage && !tracks.some(({ flags }) => flags.includes("original"));
-  const isOriginal = ({ flags, language }: KeptTrack): boolean =>
-    isUnknown || flags.includes("original") || originals.some((original) => languageMatches(language, original));
+  const speaks = (track: KeptTrack, wanted: string): boolean =>
+    languageMatches(track.language, wanted) || languageMatches(contradictingLanguage(track) ?? track.language, wanted);
+  const isOriginal = (track: KeptTrack): boolean =>
+    isUnknown || track.flags.includes("original") || originals.some((original) => speaks(track, original));
   const isListed = (track: KeptTrack): boolean =>
     lists[track.type]?.some((wanted) =>
-      wanted === "original" ? isOriginal(track) : wanted === "all" || languageMatches(track.language, wanted)
+      wanted === "original" ? isOriginal(track) : wanted === "all" || speaks(track, wanted)
     ) ?? true;
   const report = (name: string, detail: string): void => {
     if (!remarks.findings.some((finding) => finding.name === name)) remarks.findings.push({ name, detail });
@@ -49,6 +51,10 @@ export function applyKeepLists(
       "original-language-unknown",
       "the original language is not known, so a keep-list with `original` dropped nothing",
     );
+  }
+  for (const track of tracks) {
+    const conflict = lists[track.type] && contradictingLanguage(track) && languageConflict(track, describeTrack(track));
+    if (conflict) remarks.findings.push({ name: "language-conflict", detail: conflict });
   }
   const audio = tracks.filter((track) => track.type === "audio");
   const main = rules.keepAudio?.origin.kind === "policy" || (rules.drop ?? rules.preferAudio ?? rules.inferFlags)

@@ -4,6 +4,7 @@ import { SOLE_FLAGS, type SoleFlag, sortFlags, TRACK_TYPES, type TrackType } fro
 import type { FlagConflict, Plan } from "../../model/plan.ts";
 import type { Rules, TrackChoice } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
+import { withoutLanguageTag } from "../tags.ts";
 import { describeTrack, type KeptTrack } from "./kept-track.ts";
 
 type Flagged = Pick<KeptTrack, "type" | "flags">;
@@ -18,9 +19,10 @@ export function labelTracks(
   const [languages, titles] = [trackLanguages?.value ?? {}, trackTitles?.value ?? {}];
   let labelled = tracks.map((track) => {
     const position = ofType(tracks, track.type).indexOf(track);
-    const language = languages[track.type]?.[position] ?? track.language;
+    const language = languages[track.type]?.[position];
+    const tags = language === undefined ? track.tags : withoutLanguageTag(track.tags);
     const title = titles[track.type]?.[position] ?? track.title;
-    return { ...track, language: determined(language), title: title || null };
+    return { ...track, language: determined(language ?? track.language), title: title || null, tags };
   });
   for (const type of TRACK_TYPES) {
     const count = ofType(tracks, type).length;

@@ -5,7 +5,7 @@ import { sourceIndexOf } from "../../model/plan.ts";
 import type { Rules } from "../../model/rules/resolved.ts";
 import { PolicySteps } from "../policy/apply.ts";
 import type { Remarks } from "../remarks.ts";
-import { withTags } from "../tags.ts";
+import { withoutLanguageTag, withTags } from "../tags.ts";
 import { describeTrack, keep, type KeptTrack } from "./kept-track.ts";
 import { matchTracks, type TrackMatch } from "./match-tracks.ts";
 
@@ -46,7 +46,7 @@ export function applyTarget({ target, track }: TrackMatch): KeptTrack {
     language: determined(language),
     title: (target.title ?? track.title) || null,
     flags: target.flags ?? track.flags,
-    tags: withTags(track.tags, target.tags),
+    tags: withTags(target.language === null ? track.tags : withoutLanguageTag(track.tags), target.tags),
   };
 }
 

@@ -30,6 +30,7 @@ export async function reachServer(address: string): Promise<Server> {
   const client = new Redis({
     ...server.options,
     lazyConnect: true,
+    enableReadyCheck: false,
     retryStrategy: null,
     commandTimeout: CONNECT_TIMEOUT_MS,
   });
@@ -38,12 +39,25 @@ export async function reachServer(address: string): Promise<Server> {
   client.on("error", (error: Error) => reason ??= error.message);
   try {
     await client.connect();
-    await client.ping();
+    // After a failed SELECT, the client would go on with database 0.
+    await client.select(server.options.db);
+    await client.info("server");
     return server;
   } catch (error) {
     reason ??= error instanceof Error ? error.message : String(error);
     if (/NOAUTH/.test(reason)) {
       throw new FfxError(`Redis at ${server.name} needs a password`, { hint: "set FFX_QUEUE_PASSWORD" });
+    }
+    if (/DB index|SELECT is not allowed/i.test(reason)) {
+      throw new FfxError(`Redis at ${server.name} has no database ${server.options.db}`, {
+        hint: "use a lower number at the end of the address; Redis usually has 0 to 15",
+      });
+    }
+    const command = /NOPERM.*'(.+)' command/.exec(reason)?.[1];
+    if (command) {
+      throw new FfxError(`this user of Redis at ${server.name} may not run ${command.toUpperCase()}`, {
+        hint: `allow it with ACL SETUSER NAME +${command}`,
+      });
     }
     const hint = /WRONGPASS/.test(reason) ? "check the password" : "check the address, and that Redis runs there";
     throw new FfxError(`cannot reach Redis at ${server.name} (${reason})`, { hint });
@@ -71,7 +85,7 @@ function parseAddress(address: string): Server {
   };
   const [host, port] = [url.hostname.replace(/^\[|\]$/g, ""), Number(url.port || DEFAULT_PORT)];
   return {
-    name: `${url.hostname}:${port}`,
+    name: `${url.hostname}:${port}${Number(url.pathname.slice(1)) ? url.pathname : ""}`,
     options: {
       host,
       port,

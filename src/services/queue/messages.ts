@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { OPUS_LAYOUTS } from "../../model/channels.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Job } from "../../model/job.ts";
-import type { Finding } from "../../model/plan.ts";
+import { type Finding, PCM_CODECS } from "../../model/plan.ts";
 
 /** Increase this whenever a worker of the previous version would misread a job. */
 export const JOB_VERSION = 1;
@@ -53,6 +53,10 @@ const Picture = v.strictObject({
   ),
   lightLevel: v.nullable(v.strictObject({ maxContent: number, maxAverage: number })),
   dolbyVisionProfile: maybeNumber,
+  // Only odd files have these. A worker that does not know them refuses the job.
+  visibleArea: v.optional(v.strictObject({ x: count, y: count })),
+  pixelAspect: v.optional(v.strictTuple([count, count])),
+  changes: v.optional(v.literal(true)),
 });
 
 const Filters = v.strictObject({
@@ -69,12 +73,13 @@ const Filters = v.strictObject({
 
 const Handling = v.variant("kind", [
   v.strictObject({ kind: v.literal("copy") }),
+  v.strictObject({ kind: v.literal("pcm"), codec: v.picklist(PCM_CODECS) }),
   v.strictObject({ kind: v.literal("text"), codec: v.picklist(["webvtt", "subrip"]) }),
   v.strictObject({
     kind: v.literal("opus"),
     layout: v.picklist(OPUS_LAYOUTS),
     sources: v.nullable(v.array(v.nullable(count))),
-    sourceLayout: v.nullable(v.pipe(v.string(), v.regex(/^[\w.()+ ]{1,200}$/))),
+    sourceLayout: v.nullable(v.pipe(v.string(), v.regex(/^[\w.()+ -]{1,200}$/))),
     bitrate: count,
   }),
   v.strictObject({

@@ -77,8 +77,29 @@ export async function openSubmitter(server: Server, notice: (text: string) => vo
     }
   };
 
+  let [mayListClients, hasSeenWork] = [true, false];
+  events.on("active", () => hasSeenWork = true);
+  const workers = async (): Promise<(WorkerCard | null)[]> => {
+    if (!mayListClients) {
+      hasSeenWork ||= await queue.getActiveCount() > 0;
+      return hasSeenWork ? [null] : [];
+    }
+    try {
+      // Redis lists the clients of all its databases.
+      const own = (await queue.getWorkers()).filter(({ db }) => db === undefined || Number(db) === server.options.db);
+      return own.map(({ rawname = "" }) => readCard(rawname));
+    } catch (error) {
+      if (!/NOPERM|unknown (sub)?command/i.test(String(error))) throw error;
+      mayListClients = false;
+      notice(
+        `this user of Redis at ${server.name} may not run CLIENT LIST, so ffx sees a worker only once it takes a job`,
+      );
+      return await workers();
+    }
+  };
+
   return {
-    workers: async () => (await queue.getWorkers()).map(({ rawname = "" }) => readCard(rawname)),
+    workers,
     submit,
     withdraw: (id) => tryCleanup(queue.remove(id)),
     [Symbol.asyncDispose]: async () => {

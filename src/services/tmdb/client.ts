@@ -48,10 +48,13 @@ interface TmdbSettings extends Connection {
 }
 
 const ENGLISH = "en-US";
+/** TMDB has these beside each language's main region. */
+const REGIONAL_LANGUAGES =
+  "ar-AE ar-SA de-AT en-AU en-CA en-GB en-IE en-NZ es-AR es-MX fr-CA ms-SG nl-BE pt-PT zh-HK zh-SG zh-TW".split(" ");
 const GROUP_KINDS = [null, "aired", "absolute", "DVD", "digital", "story arc", "production", "TV"];
 
 export function createTmdb(settings: TmdbSettings): Tmdb {
-  const { language } = settings;
+  const [language = ENGLISH, ...fallbacks] = languagesToAsk(settings.language);
   const get = connect(settings);
   const lookup = cachedLookup(get, openCache(settings.cacheFolder, settings.dryRun));
   const orderOf = ({ id, episodeGroup }: OrderedShow): Order =>
@@ -64,7 +67,7 @@ export function createTmdb(settings: TmdbSettings): Tmdb {
       { ...foundShow(reply), originalLanguage: storedLanguage(reply.original_language.replace("cn", "zh")) };
   };
   async function* titleLanguages(id: number): AsyncGenerator<string> {
-    yield* new Set([language, ENGLISH]);
+    yield* new Set([language, ...fallbacks, ENGLISH]);
     const original = (await show(id))?.originalLanguage;
     if (original && original !== "en" && original !== language.split("-")[0]) yield original;
   }
@@ -79,6 +82,14 @@ export function createTmdb(settings: TmdbSettings): Tmdb {
     titles: (show, season, episodes) => titles(orderOf(show), season, episodes, titleLanguages(show.id)),
     locate: (show, numbers) => locate(orderOf(show), numbers),
   };
+}
+
+/** TMDB has no fallback of its own, and answers in the show's original language for a region that it lacks, such as `de-CH`. */
+function languagesToAsk(wanted: string): string[] {
+  const { language, region } = new Intl.Locale(wanted);
+  if (region === undefined || region === new Intl.Locale(language).maximize().region) return [wanted];
+  if (!REGIONAL_LANGUAGES.includes(`${language}-${region}`)) return [language];
+  return language === "en" ? [wanted] : [wanted, language];
 }
 
 function foundShow({ id, name, first_air_date }: Pick<ShowReply, "id" | "name" | "first_air_date">): FoundShow {

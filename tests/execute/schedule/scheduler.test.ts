@@ -2,6 +2,10 @@ import assert from "node:assert/strict";
 import { setTimeout as delay } from "node:timers/promises";
 import { createScheduler } from "../../../src/execute/schedule/scheduler.ts";
 import { jobsAtOnce, threadsFor } from "../../../src/execute/schedule/concurrency.ts";
+import { runJob } from "../../../src/ffmpeg/job.ts";
+import { NO_LIMITS } from "../../../src/platform/process/limits.ts";
+import { generate, packetTimes, picture } from "../../support/media.ts";
+import { scratchFolder } from "../../support/scratch.ts";
 
 const GB = 1e9;
 const video = (encoder, width, height) => ({
@@ -56,4 +60,26 @@ Deno.test("SCHED-1 SVT-AV1 always gets spare threads", () => {
 Deno.test("SCHED-2 --jobs bounds the jobs, and --cpu is divided among them", async () => {
   assert.equal((await schedule(6, { cores: 8, jobs: 3 })).most, 3);
   assert.deepEqual((await schedule(4, { cores: 2, cpu: 150 })).cpu, [75, 75, 75, 75]);
+});
+
+Deno.test("RUN-8 SVT-AV1 accepts the threads that it gets on 4, 16 and 64 cores", async () => {
+  const plain = video("av1", 64, 64);
+  const handling = { ...plain, quality: 40, preset: "12", picture: { ...plain.picture, frameRate: 10, colour: {} } };
+  const job = {
+    source: generate("mkv", picture()),
+    tracks: [{ type: "video", input: { kind: "source", index: 0 }, handling, dropped: [] }],
+    timeline: { kind: "whole", lead: 0 },
+    container: "mkv",
+    cut: null,
+    headerRoom: 0,
+  };
+  for (const [cores, files] of [[4, 5], [16, 5], [64, 5]]) {
+    const [folder, commands] = [scratchFolder(), []];
+    const scheduler = createScheduler({ cores, memory: 64 * GB }, null, NO_LIMITS, {}, runJob);
+    const request = { job, signal: new AbortController().signal, log: (line) => commands.push(line), onProgress() {} };
+    const outputs = Array.from({ length: files }, (_, at) => `${folder}/${at}.mkv`);
+    const findings = await Promise.all(outputs.map((output) => scheduler.run({ ...request, output }, {})));
+    assert.deepEqual([findings.flat(), outputs.map((path) => packetTimes(path).length)], [[], Array(files).fill(10)]);
+    assert.ok(commands.some((line) => /lp=\d+/.test(line)), `${cores} cores`);
+  }
 });

@@ -281,3 +281,32 @@ Deno.test("QUEUE-7 the submitter says so when every worker speaks another job ve
     await later.close();
   }
 });
+
+Deno.test("QUEUE-11 a worker on another database does not count, and a missing database is an error", async () => {
+  const box = sandbox({ "a.mp4": plainMp4() });
+  await using redis = await startRedis();
+  await using _worker = await startWorker(box, `${redis.url}/1`);
+  box.env.FFX_QUEUE_WAIT_SECONDS = "1";
+  assert.match((await box.expect(2, "convert a.mp4", FAST, "--queue", redis.url)).stderr, /no worker connected/);
+  await box.expect(0, "convert a.mp4", FAST, "--queue", `${redis.url}/1`);
+  for (const command of ["convert a.mp4", "worker --root ."]) {
+    assertOneError(await box.ffx(command, "--queue", `${redis.url}/99`), /has no database 99/);
+  }
+});
+
+Deno.test("QUEUE-11 a Redis user without CLIENT LIST can submit, and one without INFO is told", async () => {
+  const box = sandbox({ "a.mp4": plainMp4() });
+  const port = freePort();
+  const user = (name, denied) => `--user ${name} on >secret ~* &* +@all -${denied}`;
+  await using _redis = await startRedis({
+    port,
+    args: words(`--port ${port}`, user("a", "client"), user("b", "info")),
+  });
+  const url = (name) => `redis://${name}:secret@127.0.0.1:${port}`;
+  assertOneError(await box.ffx("convert a.mp4 --queue", url("b")), /may not run INFO; allow it with ACL SETUSER/);
+  box.env.FFX_QUEUE_WAIT_SECONDS = "1";
+  assert.match((await box.expect(2, "convert a.mp4", FAST, "--queue", url("a"))).stderr, /no worker connected/);
+  delete box.env.FFX_QUEUE_WAIT_SECONDS;
+  await using _worker = await startWorker(box, url("a"));
+  assert.match((await box.expect(0, "convert a.mp4", FAST, "--queue", url("a"))).stderr, /may not run CLIENT LIST/);
+});

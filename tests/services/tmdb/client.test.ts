@@ -79,3 +79,11 @@ Deno.test("TMDB-3 an episode group gives the titles, the count and the dates", a
   assert.equal(server.requests.length, 2);
   await assert.rejects(tmdb.titles(showOf({ episodeGroup: "no/such" }), 1, [1]), /no episode group no\/such/);
 });
+
+Deno.test("TMDB-2 a region that TMDB lacks is left out, and a regional language falls back to the plain one", async () => {
+  for (const [language, asked] of [["de-CH", ["de", "en-US"]], ["de-AT", ["de-AT", "de", "en-US"]]]) {
+    await using server = startTmdb();
+    assert.deepEqual(await clientOf(server, { language }).titles(HARBOR, 1, [1, 2]), ["Ankunft", "Fog"]);
+    assert.deepEqual(server.requests, asked.map((each) => `/tv/4242/season/1 ${each}`));
+  }
+});
