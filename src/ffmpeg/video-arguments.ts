@@ -97,22 +97,34 @@ export function filterChain(video: VideoEncode, selection: readonly string[] = [
 }
 
 /** Filters that give every frame the picture's size and shape, in every version of ffmpeg. */
-export function shownPictureFilters({ width, height, visibleArea, pixelAspect, changes, colour }: Picture): string[] {
+export function shownPictureFilters(
+  { width, height, visibleArea, pixelAspect, otherSizes, colour }: Picture,
+): string[] {
   // A newer ffmpeg has already applied the header's crop.
   const crop = visibleArea &&
     `crop=w=${width}:h=${height}:x='min(${visibleArea.x},iw-ow)':y='min(${visibleArea.y},ih-oh)':exact=1`;
   const [over, under] = pixelAspect ?? [1, 1];
   // How much wider a frame is than the picture. A frame that nearly fits is stretched, and any other gets borders.
-  const wider = `(dar/${(width * over / under / height).toFixed(6)})`;
+  const wider = (otherSizes ?? []).reduce(
+    (otherwise, size) =>
+      `if(eq(iw,${size.width})*eq(ih,${size.height}),${
+        (size.aspect * under * height / over / width).toFixed(6)
+      },${otherwise})`,
+    "1",
+  );
   const fitted = (size: number, share: string): string => `'if(gt(${share},0.97),${size},2*round(${size}*${share}/2))'`;
   const matrix = SCALE_MATRICES[colour.matrix ?? ""];
   const fit = [
-    `scale=w=${fitted(width, wider)}:h=${fitted(height, `1/${wider}`)}:eval=frame:interl=-1${
+    `scale=w=${fitted(width, wider)}:h=${fitted(height, `1/${wider}`)}:interl=-1${
       matrix ? `:out_color_matrix=${matrix}` : ""
     }`,
-    `pad=${width + width % 2}:${height + height % 2}:-1:-1:eval=frame`,
+    `pad=${width + width % 2}:${height + height % 2}:-1:-1`,
   ];
-  return [...crop ? [crop] : [], ...changes ? fit : [], ...pixelAspect ? [`setsar=r=${over}/${under}:max=65535`] : []];
+  return [
+    ...crop ? [crop] : [],
+    ...otherSizes ? fit : [],
+    ...pixelAspect ? [`setsar=r=${over}/${under}:max=65535`] : [],
+  ];
 }
 
 /** A profile chooses its own pixel format, which may be RGB. */

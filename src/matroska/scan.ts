@@ -50,7 +50,7 @@ export async function scanTracks(
         for (const frame of framesOf(block)) tally.bytes += (tally.decode?.(frame) ?? frame).length;
         tally.frames += block.frameCount;
         tally.start = Math.min(tally.start, block.timestamp);
-        tally.last = Math.max(tally.last, block.timestamp);
+        tally.last = Math.max(tally.last, block.timestamp + (block.frameCount - 1) * tally.frameDuration);
         tally.end = Math.max(tally.end, endOf(block, tally.frameDuration));
         reached = Math.max(reached, block.timestamp);
       }

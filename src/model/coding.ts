@@ -44,8 +44,8 @@ export interface Picture {
   readonly visibleArea?: { readonly x: number; readonly y: number };
   /** Set if ffmpeg would take a wrong pixel aspect ratio from the source. */
   readonly pixelAspect?: Ratio;
-  /** Some frames have another size or shape, and must be fitted into this one. */
-  readonly changes?: true;
+  /** Set if the stream changes: the other sizes that its frames have, each with its display aspect ratio. */
+  readonly otherSizes?: readonly { readonly width: number; readonly height: number; readonly aspect: number }[];
 }
 
 export interface StreamCoding {

@@ -43,6 +43,11 @@ export function shapesIn(
   return { video: all.filter((shape) => "width" in shape), audio: all.filter((shape) => "channels" in shape) };
 }
 
+/** Since version 7, ffmpeg gives all frames the first frame's pixel aspect ratio, so an encode can tell only sizes apart. */
+export function longestOfEachSize<T extends VideoShape>(shapes: readonly T[]): T[] {
+  return [...Map.groupBy(shapes, ({ width, height }) => `${width}x${height}`).values()].map(([longest]) => longest!);
+}
+
 /** The width divided by the height, as the picture is shown. */
 export function displayAspect(
   { width, height, pixelAspect: [over, under] }: Pick<VideoShape, "width" | "height" | "pixelAspect">,

@@ -1,13 +1,22 @@
 /** A plan is made from a file's first frames. This corrects it once the whole file has been read. */
 import type { Picture, StreamCoding } from "../model/coding.ts";
 import { type Cut, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../model/plan.ts";
-import { type AudioShape, shapesIn, type ShapeSpan, type VideoShape } from "../model/shapes.ts";
+import {
+  type AudioShape,
+  displayAspect,
+  longestOfEachSize,
+  shapesIn,
+  type ShapeSpan,
+  type VideoShape,
+} from "../model/shapes.ts";
 import { opusEncode } from "./codecs/audio.ts";
 import { outputDepth } from "./codecs/video.ts";
 
 /** These codecs can state a new picture or layout in any key frame. */
 const CHANGEABLE =
   /^(mpeg[12]video|mpeg4|h26[34]|hevc|vvc|vc1|vp[689]f?|av1|flv1|dvvideo|e?ac3|aac(_latm)?|mp[123]|dts|truehd)$/;
+/** A video call can have hundreds, which would not fit on a command line. The rest are stretched to fit. */
+const MAX_SIZES = 20;
 const BROADCAST_CONTAINERS = ["mpegts", "mpeg", "wtv", "asf", "mpegvideo", "ac3", "eac3", "aac", "loas"];
 
 /** What must be decoded to find the shapes. A copy needs them only where ffmpeg makes a header from the first frames. */
@@ -63,6 +72,8 @@ function withVideoShapes(stream: StreamCoding, first: Picture, shapes: readonly 
   const isAsPlanned = width === first.width && height === first.height && bitDepth === first.bitDepth &&
     String(pixelAspect) === String(stream.pixelAspect);
   if (isAsPlanned && shapes.length === 1) return stream;
+  const otherSizes = longestOfEachSize(shapes).slice(1, MAX_SIZES)
+    .map((shape) => ({ width: shape.width, height: shape.height, aspect: displayAspect(shape) }));
   // The container may state colours that the frames do not.
   const stated = Object.fromEntries(Object.entries(colour).filter(([, name]) => name !== null));
   const colours = isAsPlanned ? { ...first.colour, ...stated } : colour;
@@ -74,7 +85,7 @@ function withVideoShapes(stream: StreamCoding, first: Picture, shapes: readonly 
     pixelFormat,
     bitDepth,
     colour: colours,
-    changes: true,
+    otherSizes,
   } as const;
   return { ...stream, picture };
 }

@@ -1,13 +1,18 @@
 import assert from "node:assert/strict";
 import { assertOneError, sandbox, waitFor } from "../support/cli.ts";
 import { byMkvmerge, FONT, mediaAt, packetsOf, richFile } from "../support/matroska.ts";
-import { cuesOf, episode, generate, once, picture, rawOutput, srt, textFile, tone } from "../support/media.ts";
+import { cuesOf, episode, generate, once, picture, srt, textFile, tone } from "../support/media.ts";
 import { importHarbor } from "../support/rules.ts";
-import { identify, tool } from "../support/tools.ts";
+import { ffmpeg, identify, tool } from "../support/tools.ts";
 
 const textOf = (box, name) => new TextDecoder().decode(box.read(name));
+/** Nothing is trimmed, because ffmpeg 9 would trim the last frame of a CAF file twice. */
 const decoded = (path, id = 0) =>
-  new TextDecoder().decode(rawOutput(path, `-map 0:${id} -fps_mode passthrough -f md5`));
+  ffmpeg(
+    path.endsWith(".caf") ? "-flags2 +skip_manual" : "",
+    ["-i", path],
+    `-map 0:${id} -fps_mode passthrough -f md5 -`,
+  );
 
 const cover = once(() => generate("png", picture(), "-frames:v 1"));
 const richMp4 = once(() =>

@@ -45,7 +45,7 @@ function brightness(path, time) {
 
 Deno.test("STR-16 video is encoded as its longest part, and the others get borders, also in chunks", async () => {
   for (const seconds of [3, 22]) {
-    const source = changingVideo([1, "96x72", "4:3"], [seconds, "320x180", "16:9"], [1, "320x180", "4:3"]);
+    const source = changingVideo([1, "96x96", "4:3"], [seconds, "320x180", "16:9"], [1, "160x180", "4:3"]);
     const box = sandbox({ "a.ts": source });
     assert.deepEqual(await findingsOf(box, "a.ts", FAST, "--replace"), [[]]);
     const output = box.path("a.mkv");
@@ -65,7 +65,7 @@ Deno.test("STR-16 a cut is encoded as the part that it holds", async () => {
   assert.equal(streamsOf(box.path("a.mkv"))[0].width, 128);
 });
 
-Deno.test("STR-16 a larger part that is scaled down, and a copy with two shapes, keep their source", async () => {
+Deno.test("STR-16 a larger part that is scaled down, and two display shapes at one size, keep their source", async () => {
   const box = sandbox({
     "large.ts": changingVideo([1, "320x180", "16:9"], [3, "128x72", "16:9"]),
     "shape.ts": changingVideo([1, "96x72", "4:3"], [3, "96x72", "16:9"]),
@@ -73,7 +73,10 @@ Deno.test("STR-16 a larger part that is scaled down, and a copy with two shapes,
   assert.deepEqual(await findingsOf(box, "large.ts --replace", FAST), [["picture-downscaled"]]);
   assert.deepEqual(await findingsOf(box, "shape.ts --replace -v copy"), [["picture-stretched"]]);
   assert.deepEqual(box.list(), ["large.mkv", "large.ts", "shape.mkv", "shape.ts"]);
-  assert.equal(streamsOf(box.path("shape.mkv"))[0].display_aspect_ratio, "16:9");
+  assert.deepEqual(await findingsOf(box, "shape.ts -o encoded", FAST), [["picture-stretched"]]);
+  for (const path of ["shape.mkv", "encoded/shape.mkv"].map(box.path)) {
+    assert.deepEqual([streamsOf(path)[0].display_aspect_ratio, brightness(path, 2)], ["16:9", ["white", "white"]]);
+  }
 });
 
 Deno.test("STR-16 audio that starts in stereo keeps its surround channels, also from Matroska", async () => {

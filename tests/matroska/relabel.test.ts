@@ -53,24 +53,24 @@ Deno.test("MKV-6 WebM gets LanguageIETF only where the code says less, or where 
 
 Deno.test("MKV-7 a TITLE tag shows in place of the header's value, and a LANGUAGE tag beside it", () => {
   const { title, tags, tracks: [track] } = mediaAt(hiddenFile());
-  assert.deepEqual([title, tags, track.title, track.language, track.tags], ["File tag", {}, "Track tag", "en", {
+  assert.deepEqual([title, tags, track.title, track.language, track.tags], ["File tag", {}, "Track tag", "de", {
     LANGUAGE: "fre",
   }]);
 });
 
 Deno.test("MKV-7 an edit removes the tags that would hide it", () => {
-  const path = edit(hiddenFile(), trackLabels(0, { language: "de", title: "Header" }));
+  const path = edit(hiddenFile(), trackLabels(0, { language: "it", title: "Header" }));
   const { format, streams } = ffprobe(edit(path, fileLabels({ title: "New" })));
-  assert.deepEqual([format.tags.title, streams[0].tags], ["New", { language: "ger", title: "Header" }]);
+  assert.deepEqual([format.tags.title, streams[0].tags], ["New", { language: "ita", title: "Header" }]);
   assert.equal(extracted(path, "tags"), "");
 });
 
-Deno.test("MKV-7 settling makes every reader see the labels that ffx shows", () => {
+Deno.test("MKV-7 settling writes the labels that ffx shows into the header", () => {
   const { tracks: [{ properties }], container } = identify(edit(hiddenFile(), settleLabels));
   assert.deepEqual([container.properties.title, properties.track_name, properties.language], [
     "File tag",
     "Track tag",
-    "fre",
+    "ger",
   ]);
   assert.equal(ffprobe(edit(disagreeingFile(), settleLabels)).streams[0].tags.language, "jpn");
   const { header } = readMatroska(richFile());

@@ -8,7 +8,7 @@ import { readWebVtt } from "../../src/matroska/webvtt.ts";
 import { block, CLUSTER, el, INFO, segment, subtitleTrack, TRACKS } from "../support/matroska-bytes.ts";
 import { layoutOf } from "../support/matroska-layout.ts";
 import { byMkvmerge, fileOf, mediaAt, packetsOf, plainFile, richFile } from "../support/matroska.ts";
-import { identify } from "../support/tools.ts";
+import { identify, tool } from "../support/tools.ts";
 
 const scan = (path, options) => scanTracks(readMatroska(path), options);
 const cluster = (...blocks) => el("Cluster", el("Timestamp", 0), ...blocks);
@@ -19,15 +19,16 @@ Deno.test("MKV-21 frames, bytes and times agree with ffprobe's packets", async (
       frames: packets.length,
       bytes: packets.reduce((sum, { size }) => sum + Number(size), 0),
       start: Math.min(...packets.map(({ pts }) => pts)) / 1000,
+      last: Math.max(...packets.map(({ pts }) => pts)) / 1000,
       end: Math.max(...packets.map(({ pts, duration }) => pts + duration)) / 1000,
     }));
-    // ffprobe takes the CodecDelay off. ffmpeg 5.1 states no frame lengths, so its track ends where the last frame
-    // starts; later versions end it with the two seconds of sound.
+    // ffprobe takes the CodecDelay off. ffmpeg 5.1 states no frame lengths, so its track ends where the last frame starts.
     const { codec_delay: delay = 0, default_duration: stated } = identify(path).tracks[1].properties;
     const stored = (milliseconds) => (milliseconds + Math.round(delay / 1e6)) / 1000;
     const [first, last] = [packetsOf(path)[1][0], packetsOf(path)[1].at(-1)];
-    const end = path !== plainFile() ? stored(last.pts + last.duration) : stated ? 2 : stored(last.pts);
-    Object.assign(expected[1], { start: stored(first.pts), end });
+    const statesLengths = path !== plainFile() || stated || /Block duration/.test(tool("mkvinfo", ["-a", path]));
+    const end = stored(last.pts + (statesLengths ? last.duration : 0));
+    Object.assign(expected[1], { start: stored(first.pts), last: stored(last.pts), end });
     assert.deepEqual(await scan(path), { tracks: expected, damage: null, damageTime: null });
   }
 });
@@ -55,8 +56,8 @@ Deno.test("MKV-21 stripped headers count as bytes, and a track without frames ha
     subtitleTrack(2),
   );
   assert.deepEqual((await scan(fileOf(segment(INFO, tracks, CLUSTER)))).tracks, [
-    { frames: 1, bytes: 5, start: 0, end: 0 },
-    { frames: 0, bytes: 0, start: null, end: null },
+    { frames: 1, bytes: 5, start: 0, last: 0, end: 0 },
+    { frames: 0, bytes: 0, start: null, last: null, end: null },
   ]);
 });
 

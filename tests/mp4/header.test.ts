@@ -84,7 +84,10 @@ const UNUSUAL = {
 for (const [name, make] of Object.entries(USUAL)) {
   Deno.test(`SCAN-1 the same as ffprobe: ${name}`, async () => {
     const path = make();
-    assert.deepEqual(await readNatively(path), (await probe(path)).media);
+    // ffprobe 9 no longer shows an empty vendor.
+    const comparable = (media) =>
+      JSON.parse(JSON.stringify(media), (_, value) => value === "[0][0][0][0]" ? undefined : value);
+    assert.deepEqual(comparable(await readNatively(path)), comparable((await probe(path)).media));
   });
 }
 

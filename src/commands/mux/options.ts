@@ -119,6 +119,11 @@ function scale(text: string): MuxSettings["timestampScale"] | null {
   return text === "-1" ? "finest" : Number(text) >= 1000 && Number(text) <= 1e7 ? parseCount(text) : null;
 }
 
+function isoDate(text: string): number | null {
+  return /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(Z|[+-]\d\d:\d\d)$/.test(text) && Date.parse(text.replace(" ", "T")) ||
+    null;
+}
+
 const NICENESS = new Map([["lowest", 19], ["lower", 2], ["normal", 0]]);
 /** An option that is accepted only with a value that asks for what ffx does anyway. */
 const harmless = (flags: string, value: RegExp): MuxOption =>
@@ -247,6 +252,7 @@ export const GROUPS: Readonly<Record<string, readonly MuxOption[]>> = {
     general("--timestamp-scale <1000..10000000|-1>", null, field("timestampScale", scale)),
     general("--cluster-length <BLOCKS|TIMEms>", null, clusterLength),
     general("--no-cues", null, field("noCues", on)),
+    general("--date <YYYY-MM-DDTHH:MM:SSZ>", null, field("date", isoDate)),
     general("--no-date", null, field("noDate", on)),
     general("--disable-lacing", null, field("noLacing", on)),
     general("--disable-language-ietf", null, field("noLanguageIetf", on)),

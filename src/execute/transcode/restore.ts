@@ -76,7 +76,7 @@ export function restoredHeader(plan: Plan, written: Header, covers: readonly New
       ...mastering && { mastering },
       ...lightLevel && { lightLevel },
       ...turned && { rotation },
-      ...isCopy && picture.changes && !isMatroska(media) && { size: picture },
+      ...isCopy && picture.otherSizes && !isMatroska(media) && { size: picture },
     });
   }, restored);
   return relabel(covers.reduce(addAttachment, pictured), plan);

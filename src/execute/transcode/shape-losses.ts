@@ -9,6 +9,7 @@ import {
   type AudioShape,
   displayAspect,
   type Lasting,
+  longestOfEachSize,
   sameAspect,
   shapesIn,
   type VideoShape,
@@ -63,17 +64,20 @@ function pictureLosses(
   const describe = (shape: Lasting<VideoShape>): string =>
     `is ${shape.width}x${shape.height} at ${displayAspect(shape).toFixed(2)}:1 for ${formatSeconds(shape.seconds)}`;
   const isCopy = handling.kind === "copy";
-  // An encode puts borders around the shorter parts. A copy has one display shape for all.
-  const stretched = shapes.slice(0, isCopy ? undefined : 1).find((shape) =>
-    !sameAspect(displayAspect(shape), written.aspect)
-  );
+  // An encode puts borders around other sizes. Otherwise, there is one display shape for all frames.
+  const fitted = isCopy ? [] : longestOfEachSize(shapes).slice(1);
+  const shownAs = ({ width, height }: VideoShape): number => {
+    const own = fitted.find((other) => other.width === width && other.height === height);
+    return own ? displayAspect(own) : written.aspect;
+  };
+  const stretched = shapes.find((shape) => !sameAspect(displayAspect(shape), shownAs(shape)));
   const larger = isCopy
     ? undefined
     : shapes.find((shape) => shape.width > written.width || shape.height > written.height);
   const hdrStates = new Set(isCopy ? [] : shapes.map(({ colour }) => /^(smpte2084|arib)/.test(colour.transfer ?? "")));
   return [
     stretched &&
-    { name: "picture-stretched", detail: `${describe(stretched)}, but is shown at ${written.aspect.toFixed(2)}:1` },
+    { name: "picture-stretched", detail: `${describe(stretched)}, but is shown at ${shownAs(stretched).toFixed(2)}:1` },
     larger &&
     { name: "picture-downscaled", detail: `${describe(larger)}, but the output is ${written.width}x${written.height}` },
     hdrStates.size > 1 &&

@@ -1,8 +1,8 @@
 import type { Remedy } from "./remedy.ts";
 
 const AUDIO_CODEC = /^(?:aist#\d+:\d+\/|dec:)?(?:e?ac3|mp[123](?:float)?|aac(?:_latm)?|dca|dts)$/;
-/** A partial frame gives up to three lines, and a recording has few audio tracks. */
-const LINES_AT_START = 12;
+/** MPEG audio can take a dozen frames to find a real header again, with two lines for each. */
+const LINES_AT_START = 60;
 
 /** A seek in a VOB or a TV recording lands inside an audio frame, which lies before the wanted part. */
 export const partialFrame: Remedy = ({ text, origins }, { codecs, startsAtSeek, linesBefore }) => {

@@ -103,15 +103,14 @@ function infoOf({ request, inputs, plans, sides }: Composition, entries: readonl
   const finest = Math.min(MILLISECOND, ...plans.flat().map(({ file }) => timestampScale(inputs[file]!.header)));
   const { timestampScale: scale = entries.some((entry) => trackType(entry) === "video") ? MILLISECOND : finest } =
     request;
+  const date = request.date ?? (request.noDate || request.seed !== undefined ? null : Date.now());
   return master(
     "Info",
     leaves({
       TimestampScale: scale === "finest" ? finest : scale,
       MuxingApp: "ffx",
       WritingApp: "ffx",
-      DateUTC: request.noDate || request.seed !== undefined
-        ? null
-        : BigInt(Math.floor((Date.now() - DATE_EPOCH) / 1000)) * 1_000_000_000n,
+      DateUTC: date === null ? null : BigInt(Math.floor((date - DATE_EPOCH) / 1000)) * 1_000_000_000n,
       Title: sides.title ?? inputs.map(({ header }) => textOf(header.info, "Title")).find(Boolean) ?? null,
     }),
   );

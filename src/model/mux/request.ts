@@ -79,6 +79,8 @@ export interface MuxSettings {
   clusterBlocks?: number;
   noCues?: boolean;
   noLacing?: boolean;
+  /** In milliseconds since 1970. */
+  date?: number;
   noDate?: boolean;
   noStatistics?: boolean;
   noLanguageIetf?: boolean;

@@ -56,7 +56,7 @@ const Picture = v.strictObject({
   // Only odd files have these. A worker that does not know them refuses the job.
   visibleArea: v.optional(v.strictObject({ x: count, y: count })),
   pixelAspect: v.optional(v.strictTuple([count, count])),
-  changes: v.optional(v.literal(true)),
+  otherSizes: v.optional(v.array(v.strictObject({ width: count, height: count, aspect: number }))),
 });
 
 const Filters = v.strictObject({

@@ -44,7 +44,7 @@ const attaching = (bytes) => (header) =>
 const LONG_TAGS = fileLabels({ tags: { COMMENT: "c".repeat(9000) } });
 
 Deno.test("MKV-10 a header that is as it was needs no write", () => {
-  assert.deepEqual(planFor(richFile(), (header) => structuredClone(header)), { kind: "unchanged" });
+  assert.deepEqual(planFor(richFile(), () => readMatroska(richFile()).header), { kind: "unchanged" });
 });
 
 Deno.test("MKV-10 a flag in a file from mkvmerge is one byte", () => {

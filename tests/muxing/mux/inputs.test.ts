@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { extracted } from "../../support/matroska.ts";
 import { decodeErrors, generate, picture, plainMp4, rawOutput, textFile, tone } from "../../support/media.ts";
 import { ac3, assertLikeMkvmerge, cues, framesIn, headerOf, muxed, timesIn, video } from "../../support/mux.ts";
-import { ffprobe, tool } from "../../support/tools.ts";
+import { ffprobe, identify, tool } from "../../support/tools.ts";
 
 /** What depends on who wrapped the frames. */
 const WRAPPING = [
@@ -53,7 +53,12 @@ Deno.test("MUX-8 a subtitle file reads the same in any encoding, and a guess is 
 });
 
 Deno.test("MUX-8 other containers and bare audio give mkvmerge's tracks and times", async () => {
-  await assertLikeMkvmerge(["--language 1:ger", [plainMp4(), ac3()]], { loosely: WRAPPING, slack: 1 });
+  const compare = (mp4) => assertLikeMkvmerge(["--language 1:ger", [mp4, ac3()]], { loosely: WRAPPING, slack: 1 });
+  await compare(generate("mp4", picture(), tone(), "-bf 0 -use_editlist 0"));
+  // mkvmerge moves the video by the audio encoder's delay. A newer ffmpeg states the delay, and keeps the source's times.
+  const { path } = await muxed([plainMp4()]);
+  if (!identify(path).tracks[1].properties.codec_delay) await compare(plainMp4());
+  else assert.deepEqual(timesIn(path), timesIn(plainMp4()));
 });
 
 Deno.test("MUX-8 a track that mkvmerge passes over has no ID", async () => {

@@ -55,6 +55,8 @@ Deno.test("MUX-19 --deterministic gives the same bytes for the same seed, and --
   assert.equal(await muxed("2.mkv", "--deterministic x"), first);
   assert.notEqual(await muxed("3.mkv", "--deterministic y --regenerate-track-uids"), first);
   assert.doesNotMatch(tool("mkvinfo", ["-a", box.path("1.mkv")]), /Date|DATE/);
+  await muxed("4.mkv", "--deterministic x --date 2020-01-02T04:04:05+01:00");
+  assert.equal(identify(box.path("4.mkv")).container.properties.date_utc, "2020-01-02T03:04:05Z");
   const uids = (path) => new Set(identify(path).tracks.map(({ properties }) => properties.uid));
   assert.deepEqual(["1.mkv", "3.mkv"].map((name) => uids(box.path(name)).intersection(uids(episode())).size), [5, 0]);
 });
