@@ -1,13 +1,17 @@
-/** Measures the episode-name parser: scripts/deno run --allow-read --allow-env scripts/measure-names.ts FOLDER [--list] */
+/** Measures the name parser: scripts/deno run --allow-read --allow-env scripts/measure-names.ts FOLDER [--list] */
 
 import { join } from "node:path";
+import { crc32 } from "node:zlib";
 import { isMap, isScalar, parseDocument } from "yaml";
 import { parseEpisodeName } from "../src/model/episode/name.ts";
+import { parseMediaName } from "../src/model/episode/title.ts";
+import { nameKey } from "../src/plan/names/show-folder.ts";
 
 interface Entry {
   readonly name: string;
   readonly season: number | null;
   readonly episodes: readonly number[];
+  readonly title?: unknown;
 }
 
 type Verdict = "right" | "wrong" | "unknown";
@@ -25,7 +29,9 @@ function guessitEntries(text: string): Entry[] {
   for (const { key, value } of isMap(contents) ? contents.items.toReversed() : []) {
     if (isMap(value)) values = value.toJSON();
     const name = String(isScalar(key) ? key.value : key);
-    if (!/^(-|__default__)/.test(name)) entries.set(name, entry(name, values.season, values.episode));
+    if (!/^(-|__default__)/.test(name)) {
+      entries.set(name, { ...entry(name, values.season, values.episode), title: values.title });
+    }
   }
   return [...entries.values()].reverse();
 }
@@ -58,9 +64,42 @@ function report(title: string, entries: readonly Entry[]): void {
   console.log(`${" ".repeat(title.length)}  ${others.length} without: ${invented} given one`);
 }
 
+/** A third of the names is set aside: `--list` never shows them. */
+function reportTitles(set: string, entries: readonly Entry[], lists: boolean): void {
+  const titled = entries.filter(({ title }) => title !== undefined);
+  const isRight = ({ name, title }: Entry): boolean =>
+    nameKey(parseMediaName(name).title ?? "") === nameKey(String(title));
+  const { aside = [], development = [] } = Object.groupBy(
+    titled,
+    ({ name }) => crc32(name) % 3 === 0 ? "aside" : "development",
+  );
+  for (const { name, title } of lists ? development.filter((each) => !isRight(each)) : []) {
+    console.log(["title", title, parseMediaName(name).title, name].join("\t"));
+  }
+  const share = (some: readonly Entry[]): string =>
+    `${some.filter(isRight).length} of ${some.length} (${
+      (100 * some.filter(isRight).length / some.length).toFixed(1)
+    }%)`;
+  console.log(`titles of ${set}: ${share(development)} right; set aside: ${share(aside)}`);
+}
+
+function reportSpeed(names: readonly string[]): void {
+  const milliseconds = (some: readonly string[]): number => {
+    const start = performance.now();
+    some.forEach((name) => parseMediaName(name));
+    return (performance.now() - start) / some.length;
+  };
+  const each = Math.min(...Array.from({ length: 5 }, () => milliseconds(names)));
+  const hostile = ["1", "1.", "s1e1", "[", "[a]", "(", " - ", "a.", "1x1-", "2001 ", "PROPER.", "cd1 ", "a/", "E01 "]
+    .map((part) => milliseconds([`x ${part.repeat(4000 / part.length)}!.mkv`]));
+  console.log(`${each.toFixed(3)} ms a name; the slowest hostile name: ${Math.max(...hostile).toFixed(1)} ms`);
+}
+
 const [folder, option] = Deno.args;
 if (folder === undefined) {
-  console.error("usage: measure-names.ts FOLDER [--list], where FOLDER holds guessit-episodes.yml and anitomy.json");
+  console.error(
+    "usage: measure-names.ts FOLDER [--list], where FOLDER holds guessit-episodes.yml, guessit-movies.yml and anitomy.json",
+  );
   Deno.exit(2);
 }
 const guessit = guessitEntries(Deno.readTextFileSync(join(folder, "guessit-episodes.yml")));
@@ -75,3 +114,7 @@ for (const each of option === "--list" ? all : []) {
 report("guessit", guessit);
 report("anitomy", anitomy);
 report("both", all);
+const movies = guessitEntries(Deno.readTextFileSync(join(folder, "guessit-movies.yml")));
+reportTitles("episodes", guessit, option === "--list");
+reportTitles("movies", movies, option === "--list");
+reportSpeed([...all, ...movies].map(({ name }) => name));

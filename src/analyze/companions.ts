@@ -3,10 +3,12 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import { FfxError } from "../model/error.ts";
 import { foldPath } from "../model/identity.ts";
 import { type Move, type Plan, plannedSidecars } from "../model/plan.ts";
+import type { NameLayout } from "../model/rules/resolved.ts";
 import { stemOf } from "../model/sidecar.ts";
 import { fitsFileSystem } from "../plan/names/file-name.ts";
 import { entryAt, orNull } from "../platform/files/identity.ts";
 import { isMediaName, isVideoName } from "../platform/files/walk.ts";
+import { movieFolderMoves } from "./movie-files.ts";
 
 /** After the video's name: `.en.srt`, `-thumb.jpg`, `-320-10.bif`, `_3_deu.vtt`, or nothing for a folder. */
 const ENDING = /^(?:$|\.|-(?!e\d)[a-z][\w.-]*\.\w+$|-[\d-]+\.bif$|_.*\.(?:srt|ass|ssa|vtt|sup|sub|idx|xml)$)/is;
@@ -19,8 +21,11 @@ const SUBFOLDER = /^(?:subs|subtitles|metadata)$/i;
 export interface Companions {
   /** Whether the file is a video's external audio track rather than a separate episode. */
   readonly isExternalAudio: (path: string) => boolean;
-  /** Returns the plan with added moves, so that the source's companion files follow it to the target. */
-  readonly following: (plan: Plan) => Plan;
+  /**
+   * Returns the plan with added moves, so that the source's companion files follow it to the target. `movieLayout` is given
+   * for a movie that has its folder to itself.
+   */
+  readonly following: (plan: Plan, movieLayout?: NameLayout) => Plan;
 }
 
 /** A name in a folder or in one of its subfolders, split after the part that may be a video's name. */
@@ -39,20 +44,29 @@ interface FolderIndex {
 
 /** Use one instance per batch: if `a.avi` and `a.mkv` share `a.srt`, it moves with the first of them. */
 export function findCompanions(list: (folder: string) => string[]): Companions {
-  const [claimed, indexes] = [new Set<string>(), new Map<string, FolderIndex>()];
+  const [claimed, targets, indexes] = [new Set<string>(), new Set<string>(), new Map<string, FolderIndex>()];
   const indexOf = (path: string): FolderIndex =>
     indexes.getOrInsertComputed(dirname(path), (folder) => indexFolder(folder, list));
   return {
     isExternalAudio: (path) =>
       isMediaName(basename(path)) && !isVideoName(basename(path)) &&
       splitsOf("", basename(path)).some(({ stem, ending }) => indexOf(path).videos.has(stem) && ENDING.test(ending)),
-    following: (plan) => {
+    following: (plan, movieLayout) => {
       const { path } = plan.source.media;
       if (plan.target === path) return plan;
       const imported = plannedSidecars(plan).map((file) => resolve(file.path));
-      const companions = movesFor(path, plan.target, indexOf(path), list)
-        .filter(({ from, to }) => from !== to && !claimed.has(from) && !imported.includes(resolve(from)));
-      for (const { from } of companions) claimed.add(from);
+      const isFree = ({ from, to }: Move): boolean =>
+        from !== to && !claimed.has(from) && !imported.includes(resolve(from));
+      const companions: Move[] = [];
+      const take = (move: Move): void => {
+        companions.push(move);
+        claimed.add(move.from);
+        targets.add(foldPath(move.to));
+      };
+      movesFor(path, plan.target, indexOf(path), list).filter(isFree).forEach(take);
+      for (const move of movieLayout ? movieFolderMoves(path, plan.target, movieLayout === "flat", list) : []) {
+        if (isFree(move) && !targets.has(foldPath(move.to))) take(move);
+      }
       return { ...plan, companions };
     },
   };

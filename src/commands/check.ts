@@ -47,11 +47,17 @@ export function define(command: Command, start: Start): void {
 }
 
 export async function check(paths: readonly string[], flags: CheckFlags, invocation: Invocation): Promise<number> {
-  if (!flags.rename && (flags.layout ?? flags.label ?? flags.outputDirectory) !== undefined) {
-    throw new FfxError("--layout, --label and --output-directory only affect file names", { hint: "add --rename" });
+  if (!flags.rename && (flags.layout ?? flags.label ?? flags.outputDirectory ?? flags.movieDirectory) !== undefined) {
+    throw new FfxError("--layout, --label and the output folders only affect file names", { hint: "add --rename" });
   }
   const naming = flags.rename && await namingOf(flags, invocation.config);
-  const identify = await identifyOptionsOf(flags, invocation, naming !== undefined && needsTitles(naming));
+  // Without --fix, a show that --identify finds is not stored.
+  const access = flags.fix ? invocation : { ...invocation, dryRun: true };
+  const identify = await identifyOptionsOf(
+    flags,
+    flags.identify || flags.movie ? access : invocation,
+    naming !== undefined && needsTitles(naming),
+  );
   const settings = { ...trackSettingsOf(flags), ...policyFlagsOf(flags), naming };
   const policies = await policiesOf(flags, invocation);
   using cache = flags.cache === false ? null : openCache(invocation);

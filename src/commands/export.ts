@@ -6,7 +6,7 @@ import { print, printJson, safe } from "../ui/terminal.ts";
 import { nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
-import { readPolicies, readShows } from "./rules/database.ts";
+import { readAnswers, readPolicies, readShows } from "./rules/database.ts";
 import { requireConsent } from "./running/confirm.ts";
 
 export function define(command: Command, start: Start): void {
@@ -20,7 +20,7 @@ async function exportRules(path: string, invocation: Invocation): Promise<number
   const { json, dryRun, yes } = invocation;
   const shows = await readShows(invocation);
   const policies = await readPolicies(invocation);
-  const rules = rulesFile(shows, policies);
+  const rules = rulesFile(shows, policies, await readAnswers(invocation));
   // `safe` writes escapes that are also valid inside a JSON string.
   const text = JSON.stringify(rules, null, 2).split("\n").map(safe).join("\n");
   if (path === "-") {

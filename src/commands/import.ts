@@ -1,6 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { showRecord } from "../formats/rules/rules-json.ts";
 import { FfxError } from "../model/error.ts";
+import { withAnswer } from "../model/rules/answer.ts";
 import { findShow, importShows } from "../model/rules/edits.ts";
 import { findPolicy, putPolicy } from "../model/rules/policy.ts";
 import { isFolder } from "../platform/files/walk.ts";
@@ -21,7 +22,7 @@ export function define(command: Command, start: Start): void {
 
 async function importRules(path: string, invocation: Invocation): Promise<number> {
   const { readRulesFile } = await import("../formats/rules/rules-file.ts");
-  const { shows: imported, policies: written } = readRulesFile(path, invocation.config.digits, notice);
+  const { shows: imported, policies: written, answers } = readRulesFile(path, invocation.config.digits, notice);
   const policies = written.map(({ folder, settings }) => ({ folder: pathOnDisk(folder), settings }));
   const twice = policies.find((policy) => findPolicy(policies, policy.folder) !== policy);
   if (twice) {
@@ -30,15 +31,18 @@ async function importRules(path: string, invocation: Invocation): Promise<number
       hint: "remove one of them",
     });
   }
-  if (imported.length + policies.length === 0) notice(`${path} has no shows and no policies`);
+  if (imported.length + policies.length + answers.length === 0) notice(`${path} has no shows and no policies`);
   const { before, after, policies: stored } = await changeShows(
     invocation,
     (shows) => importShows(shows, imported),
-    (all) =>
-      policies.reduce(
-        (list, { folder, settings }) => putPolicy(list, { folder: storedFolder(list, folder), settings }),
-        all,
-      ),
+    {
+      policies: (all) =>
+        policies.reduce(
+          (list, { folder, settings }) => putPolicy(list, { folder: storedFolder(list, folder), settings }),
+          all,
+        ),
+      answers: (all) => answers.reduce(withAnswer, all),
+    },
   );
   for (const { id } of imported) {
     const [old, show] = [before.find((each) => each.id === id), findShow(after, String(id))];

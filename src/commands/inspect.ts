@@ -1,4 +1,5 @@
 import { type Command, Option } from "@commander-js/extra-typings";
+import { parseMediaName } from "../model/episode/title.ts";
 import { FfxError } from "../model/error.ts";
 import { differencesOf } from "../pipeline/plan-files.ts";
 import { episodeJson, mediaJson, policyJson } from "../ui/media-json.ts";
@@ -36,9 +37,10 @@ export function define(command: Command, start: Start): void {
     )
     .option("--table", "print a table even if stdout is not a terminal")
     .addOption(
-      new Option("--shift", "show only the source and target episode numbers; the files need not exist")
-        .conflicts(["stats", "elements"]),
+      new Option("--name-only", "show only what the names say: title, year and episode; the files need not exist")
+        .conflicts(["interactive", "stats", "elements"]).implies({ shift: true }),
     )
+    .addOption(new Option("--shift", "the same as --name-only").conflicts(["stats", "elements"]))
     .addOption(
       new Option("--stats", "show frames, bytes and bit rate of each track; reads the whole file").conflicts(
         "elements",
@@ -74,8 +76,12 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
     return await showEach(
       { task: "identify", paths, identify },
       invocation,
-      ({ source: { media: { path } }, episode }) =>
-        text ? print(safe(`${path}: ${text.episodeText(episode)}`)) : printJson({ path, ...episodeJson(episode) }),
+      ({ source: { media: { path } }, episode }) => {
+        const { kind, title, year, edition, part, ids } = parseMediaName(path);
+        const parsed = { kind, title, year, edition, part, ids };
+        if (text) print(safe(`${path}: ${text.nameText(episode, parsed)}`));
+        else printJson({ path, ...episodeJson(episode), parsed });
+      },
     );
   }
   let shown = 0;

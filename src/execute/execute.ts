@@ -28,6 +28,7 @@ import { removePieces, workFolderPath } from "../platform/files/work-folder.ts";
 import type { Limits } from "../platform/process/limits.ts";
 import type { OutputRecord } from "../store/journal.ts";
 import { disposalOf } from "./disposal.ts";
+import { stageDuplicates } from "./duplicate.ts";
 import { outputRecord, type Preflight, preflight, type SafetyOptions } from "./preflight.ts";
 import { plannedHeader, remuxNatively } from "./remux.ts";
 import type { Backend } from "./schedule/scheduler.ts";
@@ -49,7 +50,8 @@ export interface Execution {
 export async function execute(plan: Plan, execution: Execution): Promise<Outcome> {
   const { context, run, safety, profiles, observer } = execution;
   const { media: { path }, identity } = plan.source;
-  using change = new FileChange(context, run, [{ path, identity }], plan.inPlace || safety.replace);
+  const changesSource = (plan.inPlace && !plan.keepsSource) || safety.replace;
+  using change = new FileChange(context, run, [{ path, identity }], changesSource);
   // Check again under the lock: another run may have done the work since it was planned.
   const verdict = preflight(plan, safety, run.journal, profiles);
   if (verdict.kind === "leave") return leftAlone(plan, verdict.findings);
@@ -60,6 +62,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<Outcome
     [plan.target, ...plan.companions.map(({ to }) => to)].forEach((to) => change.noteNewFolders(to));
   }
   if (verdict.kind === "remove-source") return await removeSource(plan, verdict.output, change, execution);
+  if (plan.keepsSource) return await commit(plan, await stageDuplicates(plan, change, context.signal), change);
   if (plan.route === "rename") return await commit(plan, renamePlacement(plan), change);
   if (plan.route === "edit" && !verdict.copy) {
     const edited = await editInPlace(plan, change, observer);
@@ -86,7 +89,8 @@ export function spaceNeed(plan: Plan, verdict: Preflight, { replace, trash }: Sa
   const staysOnDisk = folder === dirname(path) || diskOf(folder).device === diskOf(dirname(path)).device;
   if (plan.route === "rename" || (plan.route === "edit" && !verdict.copy)) {
     const attached = (plan.edits ?? []).flatMap((edit) => "values" in edit ? edit.values?.path ?? [] : []);
-    const bytes = attached.reduce((sum, file) => sum + (identityOf(file)?.size ?? 0), staysOnDisk ? 0 : size);
+    const copies = plan.keepsSource ? plan.keepsSource === "copy" : !staysOnDisk;
+    const bytes = attached.reduce((sum, file) => sum + (identityOf(file)?.size ?? 0), copies ? size : 0);
     return bytes > 0 ? { ...exactSize(bytes), folder } : null;
   }
   const replaces = (plan.inPlace || replace) && staysOnDisk ? { bytes: size, trash } : undefined;
@@ -230,11 +234,13 @@ async function commit(
     at === all.length - 1 ? { ...step, pattern: plan.staysUnder } : step
   );
   const findings = await change.commit({ source, target, route, steps, output }, verify);
-  removeIfEmpty(plan.companions.flatMap(({ from }) => foldersBelow(dirname(source), dirname(from))));
+  if (!plan.keepsSource) {
+    removeIfEmpty(plan.companions.flatMap(({ from }) => foldersBelow(dirname(source), dirname(from))));
+  }
   return { ...outcome, findings: [...outcome.findings, ...findings] };
 }
 
 function movedAlong({ companions }: Plan, { steps }: Placement): string[] {
-  return companions.filter(({ from }) => steps.some((step) => step.kind === "move" && step.from === resolve(from)))
+  return companions.filter(({ to }) => steps.some((step) => "to" in step && step.to === resolve(to)))
     .map(({ from, to }) => `${from} -> ${to}`);
 }

@@ -13,7 +13,7 @@ import { movesOf } from "../plan/rename-order.ts";
 import { doubtAboutUpgrade } from "../plan/upgrade.ts";
 import { assertChangeable } from "../platform/files/access.ts";
 import { entryAt, identityOf, orNull } from "../platform/files/identity.ts";
-import { isSameEntry, occupied } from "../platform/files/move.ts";
+import { isCopyOf, isSameEntry, occupied } from "../platform/files/move.ts";
 import type { Journal, OutputRecord } from "../store/journal.ts";
 
 export interface SafetyOptions {
@@ -42,6 +42,7 @@ export function preflight(
   vacated: ReadonlySet<string> = new Set(),
 ): Preflight {
   if (plan.route === "none") return { kind: "leave", findings: plan.findings };
+  if (plan.keepsSource) return preflightDuplicate(plan);
   const { path } = plan.source.media;
   if ((plan.inPlace ? plan.target !== path : safety.replace) && entryAt(path)?.isSymlink) {
     throw new FfxError("the file is a symbolic link, which ffx does not move", {
@@ -62,6 +63,13 @@ export function preflight(
     }
   }
   return plan.inPlace ? preflightInPlace(plan, safety) : preflightNewFile(plan, safety, journal, profiles);
+}
+
+/** The source is only read, so it may be a link, or belong to another user. */
+function preflightDuplicate(plan: Plan): Preflight {
+  if (isCopyOf(plan.source.media.path, plan.target)) return { kind: "leave", findings: [] };
+  for (const { to } of movesOf(plan)) if (entryAt(to)) throw occupied(to);
+  return { kind: "run", occupant: null, copy: false };
 }
 
 function preflightInPlace({ source: { media: { path } }, route }: Plan, { hardlinks }: SafetyOptions): Preflight {

@@ -4,8 +4,9 @@ import type { Episode } from "../model/episode/episode.ts";
 import { findPart } from "../model/episode/part.ts";
 import type { Naming } from "../model/rules/resolved.ts";
 import { stemOf } from "../model/sidecar.ts";
-import { showName } from "../plan/names/names.ts";
-import { isAsGoodAs, libraryRoot, withId } from "../plan/names/show-folder.ts";
+import { movieName } from "../plan/names/movie-name.ts";
+import { outputFolder, showName } from "../plan/names/names.ts";
+import { folderKey, isAsGoodAs, libraryRoot, withId } from "../plan/names/show-folder.ts";
 import { orNull } from "../platform/files/identity.ts";
 import { isVideoName } from "../platform/files/walk.ts";
 
@@ -14,9 +15,9 @@ export function folderFacts(
   listFolder: (folder: string) => string[],
 ): (path: string, episode: Episode) => Episode {
   const list = (folder: string): string[] => orNull(() => listFolder(folder)) ?? [];
-  const [partsByFolder, foldersByShow] = [
+  const [partsByFolder, foldersByRoot] = [
     new Map<string, Map<string | undefined, string[]>>(),
-    new Map<string, string[]>(),
+    new Map<string, Map<string, string[]>>(),
   ];
 
   function partOf(path: string): string | undefined {
@@ -29,15 +30,15 @@ export function folderFacts(
     return parts.get(part.rest)?.some((stem) => findPart(stem)?.name !== part.name) ? part.name : undefined;
   }
 
-  function folderNameOf(path: string, { show }: Episode): string | undefined {
-    if (!show || !naming || naming.layout === "flat" || naming.label !== null) return undefined;
-    const { layout, directory } = naming;
-    const wanted = withId(showName(show), show.id, layout);
-    const root = directory ?? libraryRoot(dirname(path), wanted);
-    const fitting = foldersByShow.getOrInsertComputed(
-      `${root}/${wanted}`,
-      () => list(root).filter((name) => isAsGoodAs(name, wanted, layout)),
-    );
+  function folderNameOf(path: string, episode: Episode): string | undefined {
+    const { show, movie } = episode;
+    const work = movie ? { id: movie.id, name: movieName(movie) } : show && { id: show.id, name: showName(show) };
+    if (!work || !naming || naming.layout === "flat" || naming.label !== null) return undefined;
+    const { layout } = naming;
+    const wanted = withId(work.name, work.id, layout);
+    const root = outputFolder(episode, naming) ?? libraryRoot(dirname(path), wanted);
+    const folders = foldersByRoot.getOrInsertComputed(root, () => Map.groupBy(list(root), folderKey));
+    const fitting = folders.get(folderKey(wanted))?.filter((name) => isAsGoodAs(name, wanted, layout)) ?? [];
     const [home] = relative(root, path).split(sep);
     return fitting.find((name) => name === home) ?? (fitting.includes(wanted) ? undefined : fitting[0]);
   }

@@ -9,7 +9,9 @@ import { onceEach } from "../model/once-each.ts";
 import { describeShow, findPattern, newShow } from "../model/rules/edits.ts";
 import type { PatternId, Show } from "../model/rules/rules.ts";
 import type { Digits, NameTemplate } from "../model/settings.ts";
+import { isVideoName } from "../platform/files/walk.ts";
 import type { Tmdb } from "../services/tmdb/client.ts";
+import type { Finding } from "./finder.ts";
 import { createMatcher, type Match } from "./match.ts";
 
 /** `identity` is needed to recognise a file that ffx has renamed. `remembered` stands in for it before the rename. */
@@ -38,6 +40,9 @@ export interface IdentifyRequest {
   /** For a show that is not stored. */
   readonly digits: Digits;
   readonly template: NameTemplate | null;
+  /** Set by `--identify` and `--movie`. */
+  readonly finding?: Finding;
+  readonly listFolder: (folder: string) => string[];
   readonly notice: (text: string) => void;
 }
 
@@ -57,6 +62,12 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
     ? null
     : shows.find(({ id }) => id === showId) ?? await unstoredShow(showId, await open(), request.digits);
   const match = createMatcher(chosen ? [chosen] : shows, chosen, request.template);
+  const { finding } = request;
+  const find = finding &&
+    (await import("./found.ts")).showOrMovieFinder({ ...request, shows, finding }, chosen, await open(), notice);
+  const matchers = new Map<Show, typeof match>();
+  const matchAs = (show: Show): typeof match =>
+    matchers.getOrInsertComputed(show, () => createMatcher([show], show, request.template));
 
   const ownerOf = imposed && request.showId === null ? createMatcher(request.shows, null, request.template) : null;
   return async (path, { identity, remembered: expected, needsOriginalLanguage = false } = {}) => {
@@ -69,11 +80,12 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       });
     }
     const remembered = expected ?? (identity && request.rememberedPattern?.(path, identity));
-    const { libraryTitle, ...matched } = withRemembered(
-      match(path, remembered?.show),
-      remembered,
-      chosen ? [chosen] : shows,
-    );
+    const byRules = withRemembered(match(path, remembered?.show), remembered, chosen ? [chosen] : shows);
+    const found = find && isVideoName(basename(path))
+      ? await find(path, byRules, withGivenNumbers(byRules.numbering, request).target)
+      : null;
+    if (found && "episode" in found) return found.episode;
+    const { libraryTitle, ...matched } = found && found.show !== byRules.show ? matchAs(found.show)(path) : byRules;
     if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
       if (matched.show === null) return UNKNOWN_EPISODE;
       notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
@@ -88,13 +100,16 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       originalLanguage: null,
     };
     const { show } = local;
-    if (show === null || !(needs.titles || needs.originalLanguage)) return local;
-    const tmdb = await open();
-    if (tmdb === null) {
-      if (openTmdb && needs.titles) notice("TMDB_API_KEY is not set, so no episode titles are added to names");
-      return local;
-    }
+    if (!needs.originalLanguage && (show === null || !needs.titles)) return local;
     try {
+      if (show === null) {
+        return { ...local, originalLanguage: await (await import("./found.ts")).movieLanguage(path, open) };
+      }
+      const tmdb = await open();
+      if (tmdb === null) {
+        if (openTmdb && needs.titles) notice("TMDB_API_KEY is not set, so no episode titles are added to names");
+        return local;
+      }
       return await withTmdb({ ...local, show }, tmdb, needs, request.season, notice);
     } catch (cause) {
       if (!(cause instanceof FfxError)) throw cause;

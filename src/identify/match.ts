@@ -1,4 +1,4 @@
-import { resolve, sep } from "node:path";
+import { basename, resolve, sep } from "node:path";
 import type { Episode } from "../model/episode/episode.ts";
 import { parseEpisodeName } from "../model/episode/name.ts";
 import { applyShifts, unshifted } from "../model/episode/shift.ts";
@@ -7,6 +7,7 @@ import { patternNumbers } from "../model/expression/numbers.ts";
 import type { Pattern, Show } from "../model/rules/rules.ts";
 import type { NameTemplate } from "../model/settings.ts";
 import { folderShowId, formerFlatName, type LibraryName, libraryNameReader } from "../plan/names/library-name.ts";
+import { nameKey, readFolderName } from "../plan/names/show-folder.ts";
 import { templateNameReader } from "../plan/names/template-name.ts";
 import { describePattern, type Hit, patternSearch } from "./pattern-search.ts";
 import { showFolderReader } from "./show-folder.ts";
@@ -59,12 +60,20 @@ export function createMatcher(
       };
     }
     const numbers = parseEpisodeName(fullPath);
-    const show = numbers && (folderShow ?? (assumed ? null : showInFolder(folders)));
+    const ownShow = folderShow && !isMovieFolder(fullPath, folders[0] ?? "", folderShow) ? folderShow : null;
+    const show = numbers && (ownShow ?? (assumed ? null : showInFolder(folders)));
     const pattern = anyNamePattern(show ?? assumed);
     return show
       ? { show, pattern, numbering: unshifted(numbers), libraryTitle }
       : { show: assumed, pattern, numbering: applyShifts(numbers, assumed, pattern, path), libraryTitle };
   };
+}
+
+/** `Agent 007 (1995) [tmdbid-77]` holds movie 77, and no episode of show 77. */
+function isMovieFolder(path: string, folder: string, show: Show): boolean {
+  const { bare, name, year } = readFolderName(folder);
+  return year !== null && year !== show.year && nameKey(name) !== nameKey(show.name) &&
+    basename(path).startsWith(bare) && parseEpisodeName(`Title${basename(path).slice(bare.length)}`) === null;
 }
 
 function anyNamePattern(show: Show | null): Pattern | null {

@@ -1,4 +1,5 @@
 import { explain, FfxError } from "../model/error.ts";
+import { sameIdentity } from "../model/identity.ts";
 import { type Outcome, outcomeAt } from "../model/outcome.ts";
 import type { Step, TakenStep } from "../model/step.ts";
 import { removeIfEmpty } from "../platform/files/folders.ts";
@@ -79,6 +80,11 @@ function withCurrentState(step: TakenStep, action: StoredAction): TakenStep[] {
     const patch = orAbsent(() => withLongWrites(step.path, step.patch));
     if (patch === null) throw refusal(action)(step.path);
     return [{ ...step, patch }];
+  }
+  // A companion that was copied along stays if it has changed since, or if its original has.
+  if (step.kind === "create" && action.route === "rename" && step.to !== action.target) {
+    const files = [{ path: step.to, identity: step.result ?? step.identity }, ...step.sources];
+    return files.every(({ path, identity }) => sameIdentity(identityOf(path), identity)) ? [step] : [];
   }
   if (step.kind !== "move" || step.to === action.target || isInTrash(step.to)) return [step];
   // Media servers rewrite and delete the NFO files that moved along with an episode. That must not block the undo.

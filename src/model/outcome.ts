@@ -36,7 +36,10 @@ export function outcomeOf(plan: Plan, status: Outcome["status"], details: Partia
 }
 
 export function leftAlone(plan: Plan, findings: readonly Finding[]): Outcome {
-  return outcomeOf(plan, "unchanged", { findings, ...plan.inPlace && { target: plan.source.media.path } });
+  return outcomeOf(plan, "unchanged", {
+    findings,
+    ...plan.inPlace && !plan.keepsSource && { target: plan.source.media.path },
+  });
 }
 
 /** For a file that has no plan. */

@@ -151,6 +151,8 @@ export interface Plan extends Labels {
   readonly container: "webm" | "mkv" | "source";
   /** True if the file itself is changed or renamed; false if a new file is written. */
   readonly inPlace: boolean;
+  /** A rename makes hardlinks or copies instead of moving the files. */
+  readonly keepsSource?: "hardlink" | "copy";
   readonly tracks: readonly PlannedTrack[];
   readonly cut: Cut | null;
   /** For an audio track that turns out to have more channels than at its start. */

@@ -57,6 +57,8 @@ async function attempt<T>(
     signal.throwIfAborted();
     // Every other file would fail in the same way.
     if (cause instanceof MissingProgram) throw cause;
+    // The user has cancelled a question.
+    if (cause instanceof DOMException && cause.name === "AbortError") throw cause;
     return { failure: failureAt(found.path, cause) };
   }
 }

@@ -79,7 +79,7 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
   try {
     const drafts = variants.map((rules) => makePlan(source, episode, rules));
     if (batch.exact && drafts.some(({ route }) => route !== "none")) return await batch.exact(path);
-    const plans = drafts.map((plan, at) => withCompanions(plan, variants[at]!, batch));
+    const plans = drafts.map((plan, at) => withCompanions(plan, episode, variants[at]!, batch));
     return { ...file, plans: await Promise.all(plans.map((plan) => checkNewName(plan, episode, batch))) };
   } catch (misfit) {
     if (request.task === "inspect" && misfit instanceof FfxError) return { ...file, plans: [], misfit };
@@ -138,17 +138,22 @@ export function differencesOf({ source, plans: [plan], misfit }: PlannedFile): D
 }
 
 async function startBatch(request: Request, context: PlanContext): Promise<Batch> {
-  const options = request.identify;
+  const [options, naming, listFolder] = [request.identify, request.settings?.naming, folderLister()];
   const identify = options
     ? await createIdentifier({
       ...options,
       openTmdb: options.usesTmdb ? context.openTmdb : null,
       notice: context.notice,
+      listFolder,
     })
     : () => Promise.resolve(UNKNOWN_EPISODE);
-  const listFolder = folderLister();
   const findPolicies = request.policies?.length ? policyFinder(request.policies) : null;
-  const [companions, withFolderFacts] = [findCompanions(listFolder), folderFacts(request.settings?.naming, listFolder)];
+  const [companions, withFolders] = [findCompanions(listFolder), folderFacts(naming, listFolder)];
+  const withVersion = naming && options?.finding &&
+    (await import("../identify/movie-version.ts")).movieVersions(naming, listFolder, context.journal);
+  const withFolderFacts: Batch["withFolderFacts"] = withVersion
+    ? (path, episode) => withVersion(path, withFolders(path, episode))
+    : withFolders;
   return { ...context, request, identify, findPolicies, listFolder, companions, withFolderFacts };
 }
 
@@ -167,8 +172,9 @@ function headerOf(path: string, { request: { task, known, scan }, signal }: Batc
   return scan ? scanHeader(path, scan.cache, signal) : readHeader(path, signal);
 }
 
-function withCompanions(plan: Plan, { naming }: Rules, { companions }: Batch): Plan {
-  return plan.inPlace || naming?.value.replacesSource ? companions.following(plan) : plan;
+function withCompanions(plan: Plan, { movie }: Episode, { naming }: Rules, { companions }: Batch): Plan {
+  if (!plan.inPlace && !naming?.value.replacesSource) return plan;
+  return companions.following(plan, movie?.hasOwnFolder ? naming?.value.layout : undefined);
 }
 
 /** If the rules would shift the new name's episode number again, every run would rename the file once more. */

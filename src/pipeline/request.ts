@@ -19,7 +19,7 @@ export interface Request {
   /** Each combination writes one file. With an empty list, the rules decide. */
   readonly variants?: { readonly qualities: readonly number[]; readonly presets: readonly string[] };
   /** Without it, no file belongs to a show. */
-  readonly identify?: Omit<IdentifyRequest, "openTmdb" | "notice"> & { readonly usesTmdb: boolean };
+  readonly identify?: Omit<IdentifyRequest, "openTmdb" | "notice" | "listFolder"> & { readonly usesTmdb: boolean };
   readonly policies?: readonly Policy[];
   readonly shown?: ShownFacts;
   /** Files that were read earlier, by path. They are not read again, and a change since then fails a write. */

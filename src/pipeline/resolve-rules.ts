@@ -35,7 +35,7 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
   const { task, settings = {} } = request;
   const { path, episode, episode: { show, pattern, isExtra }, isExternalAudio } = file;
   const isNamed = task !== "check" ||
-    (!isExternalAudio && (show !== null || (settings.naming?.label && episode.numbering.target)));
+    (!isExternalAudio && (show !== null || episode.movie || (settings.naming?.label && episode.numbering.target)));
   const naming = isNamed && !isExtra ? settings.naming : undefined;
   const policies = policiesOf(file, naming);
   const withStored = (given: Settings): Rules =>
@@ -51,7 +51,7 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
       case "edit":
         return [only(settings)];
       case "rename":
-        return isExtra ? [] : [only(canRename(request, file, context) && !isExternalAudio ? settings : {})];
+        return isExtra ? [] : [only(!isExternalAudio && canRename(request, file, context) ? settings : {})];
       case "check": {
         const isCovered = pattern ? !isExternalAudio : policies.length > 0 || (changesContent(settings) && !isExtra);
         return [isCovered ? withStored({ ...settings, naming }) : only({ naming })];
@@ -122,8 +122,12 @@ function canRename(
   { notice }: PlanContext,
 ): boolean {
   const usesLabel = Boolean(settings?.naming?.label);
-  if (movesAll || (usesLabel ? episode.numbering.target : episode.show) !== null) return true;
-  notice(`${path}: ${usesLabel ? "the name has no episode number" : "no pattern matches; add one, or use --show"}`);
+  if (movesAll || (usesLabel ? episode.numbering.target : episode.movie ?? episode.show) !== null) return true;
+  notice(
+    `${path}: ${
+      usesLabel ? "the name has no episode number" : "no pattern matches; add one, or use --show or --identify"
+    }`,
+  );
   return false;
 }
 

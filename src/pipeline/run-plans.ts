@@ -63,7 +63,7 @@ function preflightAll(
       if (verdict.kind === "leave") observer.finished(leftAlone(plan, verdict.findings));
       else {
         verdicts.set(plan, verdict);
-        for (const { from } of movesOf(plan)) vacated.add(resolve(from));
+        for (const { from } of plan.keepsSource ? [] : movesOf(plan)) vacated.add(resolve(from));
       }
     } catch (error) {
       observer.finished(failure(plan, context, error));

@@ -106,7 +106,15 @@ function planInPlace(
     : media.path;
   const wanted = { ...content, target, tracks: content.tracks.map((track) => planned(track, { kind: "copy" })) };
   const stored = changesContent(rules) ? withinContainerLimits(media, wanted) : wanted;
-  const work = { ...stored, target, container: "source", inPlace: true, cut: null } as const;
+  const keepsSource = rules.naming?.value.keepsSource;
+  const work = {
+    ...stored,
+    target,
+    container: "source",
+    inPlace: true,
+    cut: null,
+    ...keepsSource && { keepsSource },
+  } as const;
   if (edited?.header) {
     const { actions, changes, remuxReason } = edited.header;
     remarks.reasons.push(...changes, ...remuxReason ? [remuxReason] : []);

@@ -3,10 +3,12 @@ import { isDeepStrictEqual } from "node:util";
 import { from4To5 } from "../migrations/4-to-5.ts";
 import { insertShows, SCHEMA_4 } from "../migrations/schema-4.ts";
 import { FfxError } from "../model/error.ts";
+import type { Answer } from "../model/rules/answer.ts";
 import { type Shows, tidyShow, UNSAVED } from "../model/rules/edits.ts";
 import type { Policy } from "../model/rules/policy.ts";
 import { refuseProblems, showProblems } from "../model/rules/problems.ts";
 import type { Show } from "../model/rules/rules.ts";
+import { changeAnswers, selectAnswers } from "./answers.ts";
 import { inTransaction, OLDEST_READABLE_VERSION, SCHEMA_VERSION, versionOf, withDatabase } from "./rules-database.ts";
 import { selectShows } from "./rules-rows.ts";
 
@@ -15,7 +17,14 @@ export type Edit = (shows: Shows) => Shows;
 
 export type PolicyEdit = (policies: readonly Policy[]) => readonly Policy[];
 
+/** Changes to what is stored beside the shows. */
+export interface OtherEdits {
+  readonly policies?: PolicyEdit;
+  readonly answers?: (answers: readonly Answer[]) => readonly Answer[];
+}
+
 export interface Change {
+  readonly answers: readonly Answer[];
   readonly policies: { readonly before: readonly Policy[]; readonly after: readonly Policy[] };
   readonly before: Shows;
   /** With their IDs. A show that did not change is the same object as in `before`. */
@@ -26,8 +35,9 @@ export interface Change {
 export interface RulesStore {
   readonly read: () => Shows;
   readonly readPolicies: () => readonly Policy[];
+  readonly readAnswers: () => readonly Answer[];
   /** Runs in one transaction. Throws if a changed show is not valid. */
-  readonly change: (edit: Edit, editPolicies?: PolicyEdit) => Change;
+  readonly change: (edit: Edit, others?: OtherEdits) => Change;
 }
 
 export function storedVersion(path: string): number | null {
@@ -74,11 +84,20 @@ function storeOf(path: string, open: <T>(work: (database: DatabaseSync) => T) =>
   return {
     read: reader(OLDEST_READABLE_VERSION, selectShows),
     readPolicies: reader(SCHEMA_VERSION, selectPolicies),
-    change: (edit, editPolicies = (policies) => policies) =>
+    readAnswers: reader(SCHEMA_VERSION, selectAnswers),
+    change: (edit, { policies, answers } = {}) =>
       open((database) =>
         inTransaction(database, "IMMEDIATE", () => {
           if (versionFrom(database, SCHEMA_VERSION) === null) createTables(database);
-          return { ...applyEdit(database, edit), policies: applyPolicyEdit(database, editPolicies) };
+          const shows = applyEdit(database, edit);
+          // An answer goes with its show.
+          const isInUse = ({ kind, id }: Answer): boolean =>
+            kind === "movie" || shows.after.some((show) => show.id === id);
+          return {
+            ...shows,
+            policies: applyPolicyEdit(database, (all) => policies?.(all) ?? all),
+            answers: changeAnswers(database, (all) => (answers?.(all) ?? all).filter(isInUse)),
+          };
         })
       ),
   };
@@ -107,7 +126,7 @@ function applyPolicyEdit(database: DatabaseSync, edit: PolicyEdit): Change["poli
   return { before, after };
 }
 
-function applyEdit(database: DatabaseSync, edit: Edit): Omit<Change, "policies"> {
+function applyEdit(database: DatabaseSync, edit: Edit): Pick<Change, "before" | "after"> {
   const before = selectShows(database);
   const stored = new Map(before.map((show) => [show.id, show]));
   const numbered = numberer(database);

@@ -44,11 +44,12 @@ function trackJson(track: Track, statistics: TrackStatistics | undefined): objec
 }
 
 export function episodeJson(
-  { numbering, show, pattern }: Episode,
-): { numbering: Numbering | null; match: object | null } {
+  { numbering, show, pattern, movie }: Episode,
+): { numbering: Numbering | null; match: object | null; movie?: number } {
   return {
     numbering: numbering.source || numbering.target ? numbering : null,
     match: show && { show: show.id, pattern: pattern?.id ?? null },
+    ...movie && { movie: movie.id },
   };
 }
 

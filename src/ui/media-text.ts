@@ -1,4 +1,6 @@
 import type { Episode, Numbering } from "../model/episode/episode.ts";
+import type { ParsedName } from "../model/episode/title.ts";
+import { withYear } from "../model/rules/answer.ts";
 import { iso639 } from "../model/language.ts";
 import type { Media, Tags, Track, TrackLabels } from "../model/media.ts";
 import type { Policy } from "../model/rules/policy.ts";
@@ -53,6 +55,16 @@ export function episodeText({ show, pattern, numbering }: Episode): string {
     show && `${show.name} (${show.id})`,
     pattern && label("pattern", { id: pattern.id }),
   ].filter(Boolean).join(", ");
+}
+
+/** A file of a stored show is described by that show, and any other by its name. */
+export function nameText(episode: Episode, parsed: Pick<ParsedName, "kind" | "title" | "year" | "edition">): string {
+  const { kind, title, year, edition } = parsed;
+  if (episode.show || kind === null || title === null) return episodeText(episode);
+  const name = withYear({ name: title, year });
+  return (kind === "movie" ? [label("kind.movie"), name, edition] : [episodeText(episode), name]).filter(Boolean).join(
+    ", ",
+  );
 }
 
 export function numberingText(numbering: Numbering): string {

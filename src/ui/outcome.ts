@@ -39,7 +39,11 @@ export function printOutcome(outcome: Outcome, json: boolean, log: (line: string
     STATUS_STYLES[status],
     label(`status.${status}`).padEnd(label("status.unchanged").length),
   );
-  print(`${word} ${safe(what)}${status === "unchanged" || route === null || outcome.headline ? "" : ` (${route})`}`);
+  print(
+    `${word} ${safe(what)}${
+      status === "unchanged" || route === null || outcome.headline ? "" : ` (${plan?.keepsSource ?? route})`
+    }`,
+  );
   const listed = files.length === 1 && files[0]?.path === target ? [] : files;
   const products = listed.map((file) =>
     file.path + (file.status === status ? "" : ` (${label(`status.${file.status}`)})`)

@@ -5,7 +5,7 @@ import { type Plan, plannedDuration } from "../model/plan.ts";
 import type { Progress } from "../model/progress.ts";
 import { formatClock } from "../model/time.ts";
 import { label } from "./labels.ts";
-import { paint, safe, setOverlay, terminalSize, terminalWidth } from "./terminal.ts";
+import { paint, safe, setOverlay, terminalSize, terminalWidth, write } from "./terminal.ts";
 import { pad, truncate, widthOf } from "./width.ts";
 
 const REDRAW_MS = 200;
@@ -68,11 +68,21 @@ export function showProgress(plans: readonly Plan[]): ProgressDisplay {
   };
 }
 
+let isPaused = false;
+
+/** Clears the progress display while a question is open. */
+export function pauseRedraw(): Disposable {
+  isPaused = true;
+  write("stderr", "");
+  return { [Symbol.dispose]: () => void (isPaused = false) };
+}
+
 /** Keeps `lines` drawn below everything else that is printed, until disposed. */
 export function redraw(lines: () => readonly string[]): Disposable {
   const draw = createLogUpdate(process.stderr, { showCursor: true });
   setOverlay({ clear: draw.clear });
   const timer = setInterval(() => {
+    if (isPaused) return;
     const text = lines().join("\n");
     if (text === "") draw.clear();
     else draw(text);

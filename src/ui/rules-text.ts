@@ -1,4 +1,5 @@
 import type { Tags } from "../model/media.ts";
+import { type Answer, withYear } from "../model/rules/answer.ts";
 import { describeShow, type OwnedPattern, type OwnedShift, type Shows } from "../model/rules/edits.ts";
 import type { Shift, Show, SourceTrack, TargetTrack } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
@@ -35,6 +36,14 @@ export function showTable(shows: Shows, width?: number): string[] {
 export function searchTable(found: readonly Pick<Show, "id" | "name" | "year">[]): string[] {
   const columns = [numbers("rules.id"), text("rules.name"), numbers("rules.year")];
   return tableLines(columns, found.map(({ id, name, year }) => cells(id, name, year)));
+}
+
+export function answerTable(answers: readonly Answer[]): string[] {
+  const columns = [text("heading.title"), text("heading.type"), numbers("rules.id"), text("rules.name")];
+  return tableLines(
+    columns,
+    answers.map((each) => cells(each.title, label(`kind.${each.kind}`), each.id, withYear(each))),
+  );
 }
 
 function shiftCount({ shifts, patterns }: Show): number {

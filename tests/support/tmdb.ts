@@ -46,7 +46,7 @@ export const inventedShows = () => [
  * `await using tmdb = startTmdb(); Object.assign(box.env, tmdb.env)`. `requests` lists what was asked, as
  * `/tv/4242/season/1 en-US`. `fault`, once set, may answer a request in the server's place.
  */
-export function startTmdb(shows = inventedShows()) {
+export function startTmdb(shows = inventedShows(), movies = []) {
   const tmdb = { shows, requests: [], fault: null };
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
     const { pathname, searchParams: query } = new URL(request.url);
@@ -57,7 +57,7 @@ export function startTmdb(shows = inventedShows()) {
     if (query.get("api_key") !== TMDB_KEY && request.headers.get("authorization") !== `Bearer ${TMDB_TOKEN}`) {
       return tmdbError(401, 7);
     }
-    const body = answer(shows, path, language.slice(0, 2), query.get("query"));
+    const body = answer(shows, path, language.slice(0, 2), query, movies);
     return body ? Response.json(body) : tmdbError(404, 34);
   });
   const url = `http://127.0.0.1:${server.addr.port}/3`;
@@ -69,18 +69,59 @@ export function tmdbError(status, code, headers = {}) {
   return Response.json({ success: false, status_code: code, status_message: "Not possible." }, { status, headers });
 }
 
-function answer(shows, path, language, query) {
-  const listed = ({ id, name, seasons }) => ({ id, name, first_air_date: seasons[1]?.[0]?.date ?? "" });
+const PAGE_SIZE = 20;
+const common = ({ id, language, overview }) => ({ id, original_language: language, overview: overview ?? "" });
+const listed = (show) => ({
+  ...common(show),
+  name: show.name,
+  original_name: show.original ?? show.name,
+  origin_country: show.countries ?? [],
+  first_air_date: show.seasons[1]?.[0]?.date ?? "",
+});
+const listedMovie = (movie) => ({
+  ...common(movie),
+  title: movie.name,
+  original_title: movie.original ?? movie.name,
+  release_date: movie.date,
+});
+
+/** Like TMDB, it looks in the original and the alternative titles too. */
+function search(works, list, query, year) {
+  const fold = (text) => text.normalize("NFD").toLowerCase().replace(/[^\p{L}\d]/gu, "");
+  const results = works
+    .filter(({ name, original = "", others = [] }) =>
+      [name, original, ...others].some((title) => fold(title).includes(fold(query)))
+    )
+    .map(list).filter((each) => (each.first_air_date ?? each.release_date).startsWith(year ?? ""));
+  const [total_results, total_pages] = [results.length, Math.ceil(results.length / PAGE_SIZE)];
+  return { page: 1, results: results.slice(0, PAGE_SIZE), total_pages, total_results };
+}
+
+function answer(shows, path, language, query, movies) {
   const episode = (entry, at) => {
     const number = entry.number ?? at + 1;
     const name = entry[language] ?? (FILLERS[language] ?? FILLERS.en)(number);
     return { episode_number: number, name, air_date: entry.date ?? null };
   };
-  if (path === "/search/tv") {
-    const results = shows.filter(({ name }) => name.toLowerCase().includes(query.toLowerCase())).map(listed);
-    return { page: 1, results, total_pages: 1, total_results: results.length };
+  if (path === "/search/tv") return search(shows, listed, query.get("query"), query.get("first_air_date_year"));
+  if (path === "/search/movie") {
+    return search(movies, listedMovie, query.get("query"), query.get("primary_release_year"));
   }
-  const [, , id, part, number] = path.split("/");
+  const [, type, id, part, number] = path.split("/");
+  const titlesOf = ({ others = [] }) => others.map((title) => ({ iso_3166_1: "DE", title, type: "" }));
+  if (type === "find") {
+    const has = (work) => work[query.get("external_source")] === id;
+    const tv_episode_results = shows.filter(({ episodeId }) => episodeId === id).map((show) => ({ show_id: show.id }));
+    return {
+      movie_results: movies.filter(has).map(listedMovie),
+      tv_results: shows.filter(has).map(listed),
+      tv_episode_results,
+    };
+  }
+  if (type === "movie") {
+    const movie = movies.find((each) => String(each.id) === id);
+    return movie && (part === "alternative_titles" ? { id: movie.id, titles: titlesOf(movie) } : listedMovie(movie));
+  }
   if (id === "episode_group") {
     const show = shows.find(({ groups }) => groups?.[part]);
     const member = ([season, at], order) => ({ ...episode(show.seasons[season][at - 1], at - 1), order });
@@ -92,6 +133,7 @@ function answer(shows, path, language, query) {
   const show = shows.find((each) => String(each.id) === id);
   if (!show) return null;
   if (part === "season") return show.seasons[number] && { episodes: show.seasons[number].map(episode) };
+  if (part === "alternative_titles") return { id: show.id, results: titlesOf(show) };
   if (part === "episode_groups") {
     return { results: Object.entries(show.groups ?? {}).map(([id, { name, type }]) => ({ id, name, type })) };
   }
@@ -100,7 +142,7 @@ function answer(shows, path, language, query) {
     episode_count: episodes.length,
     air_date: episodes[0]?.date ?? null,
   }));
-  return { ...listed(show), original_language: show.language, seasons };
+  return { ...listed(show), seasons };
 }
 
 /** A client of the stand-in that gives up within moments. */

@@ -14,6 +14,8 @@ export interface EpisodeFlags {
   readonly episode?: number;
   readonly pattern?: number | false;
   readonly tmdb?: boolean;
+  readonly identify?: true;
+  readonly movie?: number;
 }
 
 export function addEpisodeOptions(command: CommandUnknownOpts): void {
@@ -48,6 +50,9 @@ export async function identifyOptionsOf(
     usesTmdb: flags.tmdb !== false,
     digits: invocation.config.digits,
     template: await templateOf(invocation.config),
+    finding: flags.identify || flags.movie !== undefined
+      ? await (await import("../running/finding.ts")).findingOf(flags.movie ?? null, invocation)
+      : undefined,
   };
 }
 

@@ -42,6 +42,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
     { name: "show", summary: "add, list, change, remove and search for shows", load: () => import("../show.ts") },
     { name: "pattern", summary: "add, list, change, remove and test patterns", load: () => import("../pattern.ts") },
     { name: "shift", summary: "add, list and remove episode number shifts", load: () => import("../shift.ts") },
+    { name: "answer", summary: "list and correct what --identify remembers", load: () => import("../answer.ts") },
     { name: "export", summary: "write all rules as JSON", load: () => import("../export.ts") },
     { name: "import", summary: "read rules from JSON", load: () => import("../import.ts") },
   ],

@@ -1,8 +1,9 @@
 /** Access to the rules for all commands and the shell. SQLite is loaded only if there is a database. */
+import type { Answer } from "../../model/rules/answer.ts";
 import type { Policy } from "../../model/rules/policy.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import { fileExists } from "../../platform/files/identity.ts";
-import type { Change, Edit, PolicyEdit, RulesStore } from "../../store/rules.ts";
+import type { Change, Edit, OtherEdits, PolicyEdit, RulesStore } from "../../store/rules.ts";
 import { label } from "../../ui/labels.ts";
 import { notice } from "../../ui/terminal.ts";
 import type { Invocation } from "../program/invocation.ts";
@@ -22,19 +23,23 @@ export async function readPolicies(invocation: Access): Promise<readonly Policy[
   return exists(invocation.config.databasePath) ? (await openStore(invocation, false)).readPolicies() : [];
 }
 
+export async function readAnswers(invocation: Access): Promise<readonly Answer[]> {
+  return exists(invocation.config.databasePath) ? (await openStore(invocation, false)).readAnswers() : [];
+}
+
 export async function changePolicies(invocation: Access, edit: PolicyEdit): Promise<Change["policies"]> {
-  return (await changeShows(invocation, (shows) => shows, edit)).policies;
+  return (await changeShows(invocation, (shows) => shows, { policies: edit })).policies;
 }
 
 /** Validates and saves an edit in one transaction. A dry run returns the same result and saves nothing. */
-export async function changeShows(invocation: Access, edit: Edit, editPolicies?: PolicyEdit): Promise<Change> {
+export async function changeShows(invocation: Access, edit: Edit, others?: OtherEdits): Promise<Change> {
   const path = invocation.config.databasePath;
-  if (exists(path)) return (await openStore(invocation, true)).change(edit, editPolicies);
+  if (exists(path)) return (await openStore(invocation, true)).change(edit, others);
   const { fileStore, scratchStore } = await import("../../store/rules.ts");
   // Try the edit in memory first, so that an invalid or empty edit does not create a database.
-  const trial = scratchStore(path, null).change(edit, editPolicies);
-  const isEmpty = trial.after.length + trial.policies.after.length === 0;
-  return invocation.dryRun || isEmpty ? trial : fileStore(path).change(edit, editPolicies);
+  const trial = scratchStore(path, null).change(edit, others);
+  const isEmpty = trial.after.length + trial.policies.after.length + trial.answers.length === 0;
+  return invocation.dryRun || isEmpty ? trial : fileStore(path).change(edit, others);
 }
 
 function exists(path: string): boolean {

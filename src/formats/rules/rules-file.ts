@@ -3,6 +3,7 @@ import * as v from "valibot";
 import { isAbsolute } from "node:path";
 import { parseLanguage } from "../../model/language.ts";
 import { TRACK_FLAGS } from "../../model/media.ts";
+import type { Answer } from "../../model/rules/answer.ts";
 import { UNSAVED } from "../../model/rules/edits.ts";
 import { DROP_KINDS, type Policy, policyProblem, policySettingsOf, TITLE_STYLES } from "../../model/rules/policy.ts";
 import { type RuleProblem, showProblems } from "../../model/rules/problems.ts";
@@ -90,6 +91,14 @@ const orAbsent = <Schema extends v.GenericSchema>(
 ): v.GenericSchema<unknown, v.InferOutput<Schema> | undefined> =>
   v.optional(v.pipe(v.nullable(schema), v.transform((value) => value ?? undefined)));
 
+const AnswerSchema = v.object({
+  kind: v.pipe(Word, v.picklist(["show", "movie"])),
+  title: v.pipe(v.string(), v.nonEmpty()),
+  id: v.pipe(v.number(), v.safeInteger(), v.minValue(0)),
+  name: v.pipe(v.string(), v.nonEmpty()),
+  year: orNull(v.pipe(v.number(), v.integer())),
+});
+
 const PolicySchema = v.pipe(
   v.object({
     folder: v.pipe(
@@ -137,7 +146,7 @@ export function readRulesFile(
   path: string,
   digits: Digits,
   warn: (warning: string) => void,
-): { shows: Show[]; policies: Policy[] } {
+): { shows: Show[]; policies: Policy[]; answers: Answer[] } {
   const Shows = v.pipe(
     v.array(showSchema(digits)),
     v.rawCheck(({ dataset, addIssue }) => {
@@ -150,11 +159,16 @@ export function readRulesFile(
     v.value(RULES_FILE_VERSION, `this ffx reads only version ${RULES_FILE_VERSION} of the rules file`),
   );
   const File = v.pipe(
-    v.object({ version: v.optional(Version), shows: v.optional(Shows), policies: v.nullish(v.array(PolicySchema)) }),
+    v.object({
+      version: v.optional(Version),
+      shows: v.optional(Shows),
+      policies: v.nullish(v.array(PolicySchema)),
+      answers: v.nullish(v.array(AnswerSchema), []),
+    }),
     v.check(({ shows, policies }) => Boolean(shows ?? policies), 'the key "shows" is missing'),
   );
-  const { shows = [], policies } = readJsonFile(path, File, warn);
-  return { shows, policies: policies ?? [] };
+  const { shows = [], policies, answers } = readJsonFile(path, File, warn);
+  return { shows, policies: policies ?? [], answers };
 }
 
 function problemsOf(shows: readonly Show[]): RuleProblem[] {

@@ -1,5 +1,6 @@
 /** Rules as JSON: the rules file, and the records of `--json`, which add the IDs. */
 
+import type { Answer } from "../../model/rules/answer.ts";
 import { iso639, parseLanguage } from "../../model/language.ts";
 import type { OwnedPattern, OwnedShift, Shows } from "../../model/rules/edits.ts";
 import type { Policy } from "../../model/rules/policy.ts";
@@ -7,12 +8,13 @@ import type { Pattern, Shift, Show, TargetTrack } from "../../model/rules/rules.
 
 export const RULES_FILE_VERSION = 1;
 
-export function rulesFile(shows: Shows, policies: readonly Policy[] = []): object {
+export function rulesFile(shows: Shows, policies: readonly Policy[] = [], answers: readonly Answer[] = []): object {
   const patternOf = (pattern: Pattern): object => patternJson(pattern, pattern.shifts.map(shiftJson));
   return {
     version: RULES_FILE_VERSION,
     shows: shows.map((show) => showJson(show, show.shifts.map(shiftJson), show.patterns.map(patternOf))),
     ...policies.length > 0 && { policies: policies.map(policyRecord) },
+    ...answers.length > 0 && { answers },
   };
 }
 

@@ -1,3 +1,4 @@
+import type { Movie } from "../movie.ts";
 import type { Pattern, Show } from "../rules/rules.ts";
 import type { EpisodeNumbers } from "./numbers.ts";
 
@@ -10,6 +11,8 @@ export interface Numbering {
 /** What the name, the rules and TMDB say about a file. */
 export interface Episode {
   readonly show: Show | null;
+  /** Set instead of `show`. */
+  readonly movie?: Movie;
   readonly pattern: Pattern | null;
   readonly numbering: Numbering;
   /** The known titles of the target episodes. */
@@ -17,9 +20,9 @@ export interface Episode {
   readonly originalLanguage: string | null;
   /** For an episode in several files: `pt1`, `cd2`. */
   readonly part?: string;
-  /** The show's folder in the target library, if that has a name which is as good as the one that ffx would give. */
+  /** The show's or movie's folder in the target library, if that has a name which is as good as the one that ffx would give. */
   readonly folderName?: string;
-  /** A sample or a trailer of a known show. */
+  /** A sample or a trailer of a known show, or any under `--identify`. */
   readonly isExtra?: true;
   /** The pattern comes from the journal, and not from the file's name. */
   readonly isRemembered?: true;

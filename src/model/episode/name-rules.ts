@@ -69,6 +69,8 @@ const MAX_PACKED_EPISODE = 30;
 export const EPISODE_RULES: readonly EpisodeRule[] = [
   // S01E02, S01.E02, S01xE02, S1 - Ep2
   rule("explicit", String.raw`(?<!\d)s(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d))`),
+  // 3x4-3x5
+  rule("explicit", String.raw`${START}(?<season>\d{1,2})x(?=\d[ .&+-]+\k<season>x\d)`),
   // 1x02, 1940x01; not 1280x720 or the 4x4 of a title
   rule(
     "explicit",
@@ -95,6 +97,13 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
   // Show 02, 02 Title: a number in a title has no leading zero
   rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0\d)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
+  // show.301.302, and Show.305.720p: releases with dots number by season
+  rule("bare", String.raw`(?<=\p{L}[ .])(?=([1-9])[0-2]\d[ .&-]\1[0-3]\d(?![\p{L}\d]))`, packedInRelease),
+  rule(
+    "bare",
+    String.raw`(?<=^[^ ]*[\p{L}\d]\.)(?!480|720)(?=[1-9][0-2]\d\.(?:\d{3,4}[pi]|§|web|xvid|dvdrip|bluray))`,
+    packedInRelease,
+  ),
   // Show 12 [720p]
   rule("bare", String.raw`(?<=[^ .\]-][ .\]-]+)(?<!\b\d\.|\d-|[[(][^\])]*)${NUMBER}${AFTER_TITLE}`, doubtful),
   // Show - 12 Title
@@ -137,6 +146,10 @@ function packed(episodes: readonly number[], place: Place): EpisodeNumbers | nul
   const inner = episodes.map((episode) => episode - season * 100);
   const fits = inner.every((episode) => episode <= (stated === null ? MAX_PACKED_EPISODE : 99));
   return season > 0 && (stated ?? season) === season && fits ? { season, episodes: inner } : null;
+}
+
+function packedInRelease(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  return FANSUB.test(place.name) || isInShowName(place) || episodes[0]! % 100 === 0 ? null : packed(episodes, place);
 }
 
 function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {

@@ -28,6 +28,8 @@ const EXTRA_NAMES = [
   /\.(?:sample|trailer)$/,
   /^sample[-._]|^(?:sample|trailer|featurette|interview|behind.the.scenes|deleted.scenes?)[ ._-]*\d*$/i,
 ];
+const FURTHER_MARKER =
+  /(?<![\p{L}\d])(?:s(?<season>\d{1,4})[ .]?e|(?<crossSeason>\d{1,2})x|(?<!§.?)ep?[ .]?)(?<episode>\d{1,3})(?![\p{L}\d]|\.\d\b)/giu;
 const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
 
 export function parseEpisodeName(path: string): EpisodeNumbers | null {
@@ -62,6 +64,17 @@ export function locateEpisodeNumbers(fileName: string): Span | null {
   return marker?.episodes.join() === found.numbers.episodes.join() ? { start: found.start, end: found.end } : null;
 }
 
+/** Where a name without its extension has anything like an episode. A folder counts only with a season or a date. */
+export function locateEpisode(stem: string, isFile = true): (Span & { readonly hasSeason: boolean }) | null {
+  const name = plain(stem);
+  const found = find(name, [], isFile ? "all" : "certain");
+  if (found) return { ...found, hasSeason: found.numbers.season !== null || found.numbers.date !== undefined };
+  const marker = EPISODE_RULES.values().filter(({ kind }) => kind === "explicit").map(({ pattern }) =>
+    pattern.exec(name)
+  ).find(Boolean);
+  return marker ? { start: marker.index, end: marker.index + marker[0].length, hasSeason: true } : null;
+}
+
 /** Reads text that is known to be an episode number: `s01e02`, `1x02`, `E05`, `105` (absolute) or a date. */
 export function parseEpisodeMarker(text: string): EpisodeNumbers | null {
   const marker = plain(text.trim());
@@ -81,6 +94,7 @@ export function withoutExtension(fileName: string): string {
 export function plain(name: string): string {
   return name.slice(0, MAX_NAME_LENGTH)
     .replace(/(?<=cap\.\d{3,4})_/gi, "-")
+    .replace(/(?<=\d[xe](\d{2,3}))_(?=(\d{2,3})(?![\p{L}\d]))/giu, (gap, first, next) => next - first === 1 ? "&" : gap)
     .replace(/[_\s]/g, " ")
     .replace(/[‐-―−]/g, "-")
     .replace(/[（【]/g, "[")
@@ -123,9 +137,24 @@ function firstMatch(text: string, kind: EpisodeRule["kind"], clues: Clues | null
     const numbers = clues && rule.read
       ? rule.read(list.episodes, { ...clues, before: text.slice(0, digits), from: text.slice(digits) })
       : { season: stated, episodes: list.episodes };
-    if (numbers !== null) return { numbers, start: match.index, end: list.end };
+    if (numbers === null) continue;
+    return leavesNumbersOut(text.slice(list.end), numbers, kind)
+      ? null
+      : { numbers, start: match.index, end: list.end };
   }
   return undefined;
+}
+
+/** A further episode that was not understood would disappear in a rename, so the name then gives no episode at all. */
+function leavesNumbersOut(rest: string, { season, episodes }: EpisodeNumbers, kind: EpisodeRule["kind"]): boolean {
+  return rest.search(FURTHER_MARKER) >= 0 && [...rest.matchAll(FURTHER_MARKER)].some(({ groups = {} }) => {
+    const written = groups.season ?? groups.crossSeason;
+    const [stated, episode] = [written === undefined ? season : Number(written), Number(groups.episode)];
+    // Another season's marker, or an episode far away, is the same episode in another numbering.
+    const distance = episode - episodes.at(-1)!;
+    return stated === season && !episodes.includes(episode) &&
+      (Math.abs(distance) <= 3 || (kind === "explicit" && written !== undefined));
+  });
 }
 
 function blank(text: string, span: Span | null): string {

@@ -6,7 +6,7 @@ const SEASON_FORMS = [
   String.raw`(?<number>${ORDINALS.join("|")})[ .-]season(?!\p{L})`,
   String.raw`(?<number>\d{1,2})[ .]сезон(?![ .]?\d+(?!\d|[ .]сери))`,
   String.raw`${WORD}[ .-]{0,2}(?<number>\d{1,2}|(?:19|20)\d\d)(?:[ .]?of[ .]?\d\d?(?=[ .]\d+[ .]?of))?(?!\d|[pi]\b)`,
-  String.raw`(?:s|series[ .])(?<number>\d{1,2})(?![\p{L}\d])`,
+  String.raw`(?:s|se[ .]?|series[ .])(?<number>\d{1,2})(?![\p{L}\d])`,
 ].map((form) => new RegExp(String.raw`(?<![\p{L}\d'’])${form}`, "iu")).concat(/第(?<number>\d{1,2})[期季]/u);
 
 const FURTHER_SEASON = new RegExp(

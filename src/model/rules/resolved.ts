@@ -1,7 +1,7 @@
 /** The planner's input: everything that is wanted for one file, and where each setting comes from. */
 import type { EditAction } from "../edit.ts";
 import type { Labels, Tags, TrackType } from "../media.ts";
-import type { Crop, Cut, Filters } from "../plan.ts";
+import type { Crop, Cut, Filters, Plan } from "../plan.ts";
 import type { Digits, EncoderProfile, NameTemplate, TagRules } from "../settings.ts";
 import type { PolicySettings } from "./policy.ts";
 import type { TargetTrack } from "./rules.ts";
@@ -40,6 +40,10 @@ export type ServerLayout = Exclude<NameLayout, "flat">;
 export interface Naming {
   /** Null is the source's folder. */
   readonly directory: string | null;
+  /** Replaces `directory` for movies. */
+  readonly movieDirectory?: string;
+  /** A renamed file also stays where it is. */
+  readonly keepsSource?: Plan["keepsSource"];
   readonly layout: NameLayout;
   readonly label: string | null;
   /** Goes before the extension, as `_q30` does. */

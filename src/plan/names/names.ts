@@ -9,6 +9,7 @@ import type { Show } from "../../model/rules/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../../model/settings.ts";
 import { cleanName, fitName, MAX_STEM_BYTES, shorten } from "./file-name.ts";
 import { looksLikeExtra, startsLikeEpisode, withoutEpisodeMarkers } from "./jellyfin.ts";
+import { moviePath } from "./movie-name.ts";
 import { libraryRoot, withId } from "./show-folder.ts";
 
 /** The path that a file should have. `extension` includes the dot. */
@@ -23,13 +24,17 @@ export function targetPath(
   const libraryName = libraryPath(source, sourceStem, episode, naming);
   const parts = libraryName ?? [sourceStem];
   const folders = parts.slice(0, -1).map((name, at) => at === 0 ? episode.folderName ?? name : name);
-  const folder = join(naming.directory ?? libraryRoot(dirname(source), folders[0]), ...folders);
+  const folder = join(outputFolder(episode, naming) ?? libraryRoot(dirname(source), folders[0]), ...folders);
   const named = (suffix: string): string =>
     join(folder, fitName(parts.at(-1) ?? "", `${naming.suffix}${suffix}${extension}`));
   const isSource = foldPath(resolve(named(""))) === foldPath(resolve(source));
   if (!isSource) return named("");
   if (inPlace) return resolve(named("")) === resolve(source) ? source : named("");
   return naming.replacesSource && libraryName ? source : named("_ffx");
+}
+
+export function outputFolder({ movie }: Episode, { directory, movieDirectory }: Naming): string | null {
+  return (movie && movieDirectory) ?? directory;
 }
 
 /** The folders and the name without its extension; null if the file keeps its own name. */
@@ -39,6 +44,7 @@ function libraryPath(source: string, sourceStem: string, episode: Episode, namin
   if (label !== null && !(show && template)) {
     return [labelStem(label, target, show?.digits ?? naming.digits, sourceStem) + (target && part ? `_${part}` : "")];
   }
+  if (episode.movie) return withPart(moviePath(episode.movie, layout, episode.folderName), part);
   if (show === null) return null;
   if (target === null) {
     throw new FfxError("the file name has no episode number", { path: source, hint: "use --season and --episode" });

@@ -22,13 +22,17 @@ export function readFolderName(folder: string): { bare: string; name: string; ye
   return { bare, name, year: year ? Number(year) : null };
 }
 
+/** The same for all folders of one name, whatever their year and ID. */
+export function folderKey(folder: string): string {
+  return nameKey(readFolderName(folder).name) || folder.normalize("NFC");
+}
+
 /** A file that is already in a show's folder stays in that library. Such a folder has an ID, or the show's name. */
 export function libraryRoot(folder: string, showFolder: string | undefined): string {
   if (showFolder === undefined) return folder;
-  const key = (name: string): string => nameKey(readFolderName(name).name) || name;
   const isShowFolder = (path: string): boolean => {
     const name = basename(resolve(path));
-    return withoutIds(name) !== name || key(name) === key(showFolder);
+    return withoutIds(name) !== name || folderKey(name) === folderKey(showFolder);
   };
   const found = PATHS_TO_SHOW_FOLDER.map((path) => join(folder, path)).find(isShowFolder);
   return found === undefined ? folder : join(found, "..");

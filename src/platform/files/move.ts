@@ -2,17 +2,18 @@ import { Buffer } from "node:buffer";
 import { dirname, join, resolve, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { errorCode, FfxError } from "../../model/error.ts";
-import { foldPath } from "../../model/identity.ts";
+import { type FileIdentity, foldPath } from "../../model/identity.ts";
 import type { Finding } from "../../model/plan.ts";
 import type { Access } from "../../model/step.ts";
 import { accessOf, isLockedBySticky, keepAccess } from "./access.ts";
 import { readAt, writeAll } from "./bytes.ts";
 import { makeFolder, syncFolder } from "./folders.ts";
-import { assertUnchanged, entryAt, identityFrom } from "./identity.ts";
+import { assertUnchanged, entryAt, identityFrom, orNull } from "./identity.ts";
 import { namesIn } from "./walk.ts";
 import { openWorkFolder } from "./work-folder.ts";
 
 const COPY_BUFFER_BYTES = 4 << 20;
+const SAMPLE_BYTES = 64 << 10;
 
 export function occupied(path: string): FfxError {
   return new FfxError("a file with this name already exists", {
@@ -102,7 +103,18 @@ async function moveAcrossFileSystems(
 ): Promise<LostAccess | null> {
   using work = openWorkFolder(`${to}.copy`);
   const staged = join(work.path, "copy");
-  const info = Deno.statSync(from);
+  const identity = await copyVerified(from, staged, signal);
+  const findings = keepAccess(staged, access);
+  assertUnchanged(from, identity);
+  renameWithoutOverwriting(staged, to);
+  const isKept = isDeepStrictEqual(accessOf(to), access);
+  removeOriginal(from, to);
+  return isKept ? null : { access, findings };
+}
+
+/** The copy gets the original's time. Returns the identity that the original had. */
+export async function copyVerified(from: string, staged: string, signal?: AbortSignal): Promise<FileIdentity> {
+  const identity = identityFrom(Deno.statSync(from));
   {
     using input = await Deno.open(from);
     using output = await Deno.open(staged, { write: true, createNew: true });
@@ -116,13 +128,21 @@ async function moveAcrossFileSystems(
   if (!sameContent(from, staged)) {
     throw new FfxError("the copy differs from the original", { path: from, hint: "check the disk" });
   }
-  setModified(staged, identityFrom(info).modified);
-  const findings = keepAccess(staged, access);
-  assertUnchanged(from, identityFrom(info));
-  renameWithoutOverwriting(staged, to);
-  const isKept = isDeepStrictEqual(accessOf(to), access);
-  removeOriginal(from, to);
-  return isKept ? null : { access, findings };
+  setModified(staged, identity.modified);
+  assertUnchanged(from, identity);
+  return identity;
+}
+
+/** Compares the sizes and both ends, because reading a whole library again on each run would take hours. */
+export function isCopyOf(original: string, copy: string): boolean {
+  return orNull(() => {
+    using first = Deno.openSync(original);
+    using second = Deno.openSync(copy);
+    const { size } = first.statSync();
+    const isSameAt = (offset: number): boolean =>
+      Buffer.compare(readAt(first, offset, SAMPLE_BYTES), readAt(second, offset, SAMPLE_BYTES)) === 0;
+    return size === second.statSync().size && [0, Math.max(0, size - SAMPLE_BYTES)].every(isSameAt);
+  }) ?? false;
 }
 
 export function sameContent(a: string, b: string): boolean {

@@ -37,7 +37,7 @@ export function openCache(folder: string, readOnly: boolean): Cache {
 function removeExpired(folder: string): void {
   for (const { name } of Deno.readDirSync(folder)) {
     const path = join(folder, name);
-    if (/^tv\b.*\.json/.test(name) && Date.now() - savedAt(path) > MAX_AGE_MS) Deno.removeSync(path);
+    if (/^(?:tv|movie|find)\b.*\.json/.test(name) && Date.now() - savedAt(path) > MAX_AGE_MS) Deno.removeSync(path);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
-import { storedLanguage } from "../../model/language.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import { openCache } from "./cache.ts";
+import { type Catalog, createCatalog, languageOf } from "./catalog.ts";
 import { realTitle } from "./filler.ts";
 import { connect, type Connection } from "./http.ts";
 import { cachedLookup, parseReply } from "./lookup.ts";
@@ -33,6 +33,9 @@ export interface Tmdb {
   /** The best matches first. */
   readonly search: (text: string) => Promise<FoundShow[]>;
   readonly show: (id: number) => Promise<TmdbShow | null>;
+  readonly catalog: Catalog;
+  /** The episodes that a season has. A cached list that lacks one of `wanted` expires sooner. */
+  readonly episodeNumbers: (show: OrderedShow, season: number, wanted: readonly number[]) => Promise<number[]>;
   readonly episodeGroups: (id: number) => Promise<EpisodeGroup[]>;
   /** One title per episode, or null if it has no title in any of the languages tried. */
   readonly titles: (show: OrderedShow, season: number, episodes: readonly number[]) => Promise<(string | null)[]>;
@@ -62,9 +65,8 @@ export function createTmdb(settings: TmdbSettings): Tmdb {
 
   const show: Tmdb["show"] = async (id) => {
     const reply = await lookup(`/tv/${id}`, language, ShowReply);
-    // TMDB's `cn` is Cantonese, which tracks mostly label as Chinese.
     return reply &&
-      { ...foundShow(reply), originalLanguage: storedLanguage(reply.original_language.replace("cn", "zh")) };
+      { ...foundShow(reply), originalLanguage: languageOf(reply.original_language) };
   };
   async function* titleLanguages(id: number): AsyncGenerator<string> {
     yield* new Set([language, ...fallbacks, ENGLISH]);
@@ -74,6 +76,12 @@ export function createTmdb(settings: TmdbSettings): Tmdb {
 
   return {
     show,
+    catalog: createCatalog(get, lookup, language),
+    episodeNumbers: async (show, season, wanted) => {
+      const hasAll = (all: Listed[]): boolean =>
+        wanted.every((number) => all.some(({ episode }) => episode === number));
+      return (await orderOf(show).season(season, language, hasAll)).map(({ episode }) => episode);
+    },
     search: async (query) =>
       parseReply(SearchReply, await get("/search/tv", { query, language }))?.results.map(foundShow) ?? [],
     episodeGroups: async (id) =>

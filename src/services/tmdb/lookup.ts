@@ -10,6 +10,8 @@ export type Lookup = <T>(
   language: string,
   schema: v.GenericSchema<unknown, T>,
   suffices?: (reply: T) => boolean,
+  /** `entry` names a separate cache entry, for a second schema of the same path. */
+  more?: { readonly entry?: string; readonly query?: Readonly<Record<string, string>> },
 ) => Promise<T | null>;
 
 const FRESH_MS = 30 * DAY_MS;
@@ -42,14 +44,14 @@ export function cachedLookup(get: Get, cache: Cache): Lookup {
     return started as Promise<T>;
   };
 
-  return async (path, language, schema, suffices = () => true) => {
-    const key = `${path.slice(1).replaceAll("/", "-")}.${language}`;
+  return async (path, language, schema, suffices = () => true, { entry, query } = {}) => {
+    const key = [path.slice(1).replaceAll("/", "-"), entry, language].filter(Boolean).join(".");
     const old = saved(key, schema);
     // A timestamp in the future comes from a wrong clock, and must not keep the entry fresh until then.
     const age = old ? Math.abs(Date.now() - old.time) : Infinity;
     if (old && age < (old.value !== null && suffices(old.value) ? FRESH_MS : FRESH_IF_LACKING_MS)) return old.value;
     try {
-      return await once(key, async () => parseReply(schema, await get(path, { language })));
+      return await once(key, async () => parseReply(schema, await get(path, { ...query, language })));
     } catch (error) {
       if (error instanceof TmdbDown && old && age < MAX_AGE_MS) return old.value;
       throw error;

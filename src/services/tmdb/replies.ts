@@ -9,6 +9,33 @@ const episode = { name: text, air_date: text };
 
 export const SearchReply = v.object({ results: v.array(v.object(listed)) });
 
+/** A show or a movie. They have different fields for the name and the date. */
+export const TitleReply = v.object({
+  id: count,
+  name: text,
+  title: text,
+  original_name: text,
+  original_title: text,
+  first_air_date: text,
+  release_date: text,
+  origin_country: v.nullish(v.array(v.string()), []),
+  original_language: text,
+  overview: text,
+});
+
+export const TitleSearchReply = v.object({ results: v.array(TitleReply), total_pages: v.nullish(count, 1) });
+
+export const FindReply = v.object({
+  movie_results: v.nullish(v.array(TitleReply), []),
+  tv_results: v.nullish(v.array(TitleReply), []),
+  tv_episode_results: v.nullish(v.array(v.object({ show_id: count })), []),
+});
+
+const otherTitles = v.nullish(v.array(v.object({ title: text })), []);
+
+/** A show has `results`, and a movie `titles`. */
+export const OtherTitlesReply = v.object({ results: otherTitles, titles: otherTitles });
+
 export const ShowReply = v.object({
   ...listed,
   original_language: text,

@@ -1,0 +1,76 @@
+/** Turns what the finder says about a file into its show or its movie. */
+import { resolve } from "node:path";
+import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
+import type { EpisodeNumbers } from "../model/episode/numbers.ts";
+import { parseMediaName } from "../model/episode/title.ts";
+import { FfxError } from "../model/error.ts";
+import { newShow } from "../model/rules/edits.ts";
+import type { Show } from "../model/rules/rules.ts";
+import type { Digits } from "../model/settings.ts";
+import type { Tmdb } from "../services/tmdb/client.ts";
+import { hasTitle } from "./by-id.ts";
+import { clueReader } from "./clues.ts";
+import { createFinder, type Finding } from "./finder.ts";
+import type { Match } from "./match.ts";
+
+interface FindRequest {
+  readonly finding: Finding;
+  readonly shows: readonly Show[];
+  readonly episode: number | null;
+  readonly digits: Digits;
+  readonly listFolder: (folder: string) => string[];
+}
+
+/** Returns the show, or all that is known about a movie or an extra. `numbers` are those in force for the match. */
+export type ShowOrMovieFinder = (
+  path: string,
+  match: Match,
+  numbers: EpisodeNumbers | null,
+) => Promise<{ show: Show } | { episode: Episode }>;
+
+export function showOrMovieFinder(
+  request: FindRequest,
+  chosen: Show | null,
+  tmdb: Tmdb | null,
+  notice: (text: string) => void,
+): ShowOrMovieFinder {
+  const { finding, shows, digits, listFolder } = request;
+  const [find, cluesOf] = [createFinder(finding, shows, tmdb, notice), clueReader(listFolder)];
+  const known = new Map([...shows, ...chosen ? [chosen] : []].map((show) => [show.id, show]));
+  return async (path, match, inForce) => {
+    const clues = cluesOf(resolve(path));
+    if (clues.isExtra && request.episode === null) {
+      notice(`${path}: skipped, because it looks like a sample or an extra`);
+      return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+    }
+    // `Star Wars Episode 4 (1977)` has a number that is no episode, unless a rule or an option says so.
+    const matched = inForce && match.show;
+    const numbers = clues.parsed.kind === "episode" || matched || request.episode !== null ? inForce : null;
+    const work = await find({ path, clues, numbers, chosen, matched }).catch((cause) => {
+      throw cause instanceof FfxError ? new FfxError(cause.reason, { path, hint: cause.hint, cause }) : cause;
+    });
+    const { id, name, year, originalLanguage = null } = work;
+    if (work.kind === "show") {
+      return { show: known.getOrInsertComputed(id, () => ({ ...newShow(id, name, digits), year })) };
+    }
+    if (
+      typeof numbers?.season === "number" && clues.parsed.year === null && finding.movieId === null &&
+      !hasTitle(work, clues.parsed.title)
+    ) {
+      throw new FfxError(`the name is an episode's, but its ID is that of the movie ${name}`, {
+        path,
+        hint: `use --show ID, or --movie ${id}`,
+      });
+    }
+    const movie = { id, name, year, edition: clues.parsed.edition, hasOwnFolder: clues.hasOwnFolder };
+    return { episode: { ...UNKNOWN_EPISODE, movie, originalLanguage } };
+  };
+}
+
+/** For a movie that already has its library name, so that `original` works without `--identify`. */
+export async function movieLanguage(path: string, openTmdb: () => Promise<Tmdb | null>): Promise<string | null> {
+  const { kind, title, year, ids: { tmdb: id } } = parseMediaName(resolve(path));
+  const movie = kind === "movie" && id ? await (await openTmdb())?.catalog.byId("movie", Number(id)) : null;
+  // The ID may be that of the show in whose folder the file lies.
+  return movie && hasTitle(movie, title) && (year === null || year === movie.year) ? movie.originalLanguage : null;
+}
