@@ -1,3 +1,5 @@
+import { readHeader } from "../../src/analyze/header.ts";
+import { surveySource } from "../../src/ffprobe/survey.ts";
 import type { Trial } from "../../src/model/tuning.ts";
 import { type Footage, makeLongFile, makeSeason, sizeAndSsim } from "./footage.ts";
 import { benchFolder, type Contender, peakMemory, race, report, reportMemory, reportRatio, shell } from "./measure.ts";
@@ -44,6 +46,22 @@ export function season(): void {
     0.75,
   );
   reportQuality(folder.path, "season");
+}
+
+/** An encode waits for this look at every frame. Each file is read alone here, while `convert` overlaps them. */
+export async function wholeStream(): Promise<void> {
+  using folder = benchFolder(false);
+  makeSeason(folder.path);
+  const { signal } = new AbortController();
+  let looking = 0;
+  for (const { name } of Deno.readDirSync(`${folder.path}/season`)) {
+    const { source: { media } } = await readHeader(`${folder.path}/season/${name}`, signal);
+    const start = performance.now();
+    await surveySource(media, signal, undefined, "video");
+    looking += (performance.now() - start) / 1000;
+  }
+  const [encoding = NaN] = race(folder.path, 1, ours("season"));
+  reportRatio("Looking at the whole stream", [looking, encoding], "the whole default encode", 0.05);
 }
 
 export function longFile(): void {

@@ -1,6 +1,6 @@
 /** `deno task bench [NAME...]` prints the rows of docs/performance.md. Run it on an otherwise idle machine. */
 import { damage } from "./damage.ts";
-import { handbrake, largeBatch, longFile, otherEncoders, season, tune } from "./encode.ts";
+import { handbrake, largeBatch, longFile, otherEncoders, season, tune, wholeStream } from "./encode.ts";
 import { extract } from "./extract.ts";
 import { check, edit, inspect, policies } from "./library.ts";
 import { mux } from "./mux.ts";
@@ -25,6 +25,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   mux,
   extract,
   season,
+  "whole-stream": wholeStream,
   "long-file": longFile,
   "other-encoders": otherEncoders,
   handbrake,

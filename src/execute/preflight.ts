@@ -2,6 +2,7 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { contentStart } from "../journal/content.ts";
+import { isDuplicateOf } from "../journal/duplicates.ts";
 import { besideSource, sourceFile } from "../journal/placement.ts";
 import { durationOf } from "../matroska/header.ts";
 import { openMatroska } from "../matroska/read.ts";
@@ -13,7 +14,7 @@ import { movesOf } from "../plan/rename-order.ts";
 import { doubtAboutUpgrade } from "../plan/upgrade.ts";
 import { assertChangeable } from "../platform/files/access.ts";
 import { entryAt, identityOf, orNull } from "../platform/files/identity.ts";
-import { isCopyOf, isSameEntry, occupied } from "../platform/files/move.ts";
+import { isSameEntry, occupied } from "../platform/files/move.ts";
 import type { Journal, OutputRecord } from "../store/journal.ts";
 
 export interface SafetyOptions {
@@ -42,7 +43,7 @@ export function preflight(
   vacated: ReadonlySet<string> = new Set(),
 ): Preflight {
   if (plan.route === "none") return { kind: "leave", findings: plan.findings };
-  if (plan.keepsSource) return preflightDuplicate(plan);
+  if (plan.keepsSource) return preflightDuplicate(plan, journal);
   const { path } = plan.source.media;
   if ((plan.inPlace ? plan.target !== path : safety.replace) && entryAt(path)?.isSymlink) {
     throw new FfxError("the file is a symbolic link, which ffx does not move", {
@@ -66,8 +67,8 @@ export function preflight(
 }
 
 /** The source is only read, so it may be a link, or belong to another user. */
-function preflightDuplicate(plan: Plan): Preflight {
-  if (isCopyOf(plan.source.media.path, plan.target)) return { kind: "leave", findings: [] };
+function preflightDuplicate(plan: Plan, journal: Journal | null): Preflight {
+  if (isDuplicateOf(plan.source.media.path, plan.target, journal)) return { kind: "leave", findings: [] };
   for (const { to } of movesOf(plan)) if (entryAt(to)) throw occupied(to);
   return { kind: "run", occupant: null, copy: false };
 }

@@ -61,7 +61,8 @@ export function clueReader(listFolder: (folder: string) => string[]): (path: str
     const isBelowHome = folderSeason(basename(parent)) !== null || /^(?:cd|dis[ck]|dvd)\W?\d+$/i.test(basename(parent));
     const home = isBelowHome ? dirname(parent) : parent;
     const beside = folderAt(home).parsed;
-    const hasFoldersTitle = own.title === null || own.title !== parsed.title || isSameTitle(own.title, beside.title);
+    const hasFoldersTitle = own.title === null || own.isGuess || own.title !== parsed.title ||
+      isSameTitle(own.title, beside.title);
     const mayBeForOthers = folder.isMixed && !hasFoldersTitle;
     const isNamedFolder = folder.parsed.isRelease || Object.keys(folder.parsed.ids).length > 0;
     const hasOwnFolder = !isEpisode && isNamedFolder && (isSameTitle(parsed.title, folder.parsed.title) ||
@@ -87,6 +88,8 @@ export function clueReader(listFolder: (folder: string) => string[]): (path: str
       !isSameTitle(own.title, beside.title) && sizeOf(path) < (folder.largestSize ??= largestIn(parent, folder));
     const isMovieExtra = (): boolean =>
       isExtraName(stemOf(path)) || MOVIE_EXTRAS_FOLDER.test(basename(parent)) || isSideFile() ||
+      (beside.year !== null && !isSameTitle(own.title, beside.title) &&
+        isExtraName(`${beside.year} ${stemOf(path)}`)) ||
       (EXTRAS_IN_OWN_FOLDER.test(basename(parent)) && folderAt(dirname(parent)).parsed.isRelease);
     return {
       parsed,
@@ -99,7 +102,9 @@ export function clueReader(listFolder: (folder: string) => string[]): (path: str
 
 function readFolder(path: string, names: readonly string[]): Folder {
   const videos = names.filter((name) => isVideoName(name) && !isExtraName(stemOf(name)));
-  const titles = videos.flatMap((name) => parseMediaName(name).title ?? []).map(titleKey);
+  const titles = videos.map(parseMediaName).flatMap(({ title, isGuess }) =>
+    title === null || isGuess ? [] : titleKey(title)
+  );
   return {
     parsed: parseMediaName(`${basename(path)}.mkv`),
     nfos: new Map(names.filter((name) => /\.nfo$/i.test(name)).map((name) => [name.toLowerCase(), name])),

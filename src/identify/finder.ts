@@ -95,7 +95,7 @@ export function createFinder(
       key,
       () => lastQuestion = lastQuestion.then(() => ask({ kind, title, path, candidates })),
     );
-    if (chosen) return await save(chosen, title);
+    if (chosen) return await save(chosen, parsed.isGuess ? null : title);
     const listed = (left.length > 1 ? left : candidates).slice(0, CANDIDATES_IN_MESSAGE);
     const options = listed.map((each) => `--${kind} ${each.id} for ${describeCandidate(each)}`);
     throw new FfxError(doubt, { hint: `use ${options.join(", or ") || `--${kind} ID`}` });
@@ -127,6 +127,7 @@ export function createFinder(
         hint: "use --show ID with --season and --episode, or --movie ID",
       });
     }
+    if (parsed.isGuess) return await bySearch(file, kind, title, unknown);
     const answer = answered.get(answerKey({ kind, title }));
     if (answer) return kind === "movie" ? await tmdb?.catalog.byId(kind, answer.id) ?? answer : answer;
     const stored = kind === "show" ? storedShows(parsed) : [];
@@ -137,13 +138,14 @@ export function createFinder(
 function doubtAbout(
   kind: TitleKind,
   title: string,
-  { isRelease }: ParsedName,
+  { isRelease, isGuess }: ParsedName,
   fitting: readonly Candidate[],
   left: readonly Candidate[],
 ): string | null {
   if (fitting.length === 0) return `TMDB has no ${kind} that fits "${title}"`;
   if (left.length === 0) return `TMDB has no show "${title}" with this season and episode`;
   if (left.length > 1) return `${left.length} ${kind}s on TMDB fit "${title}"`;
+  if (isGuess) return `"${title}" may be the title of the episode, and not of the show`;
   // `Birthday.mp4` is more likely a home video.
   return kind === "movie" && !isRelease ? `"${title}" has no year, so it may not be a movie` : null;
 }

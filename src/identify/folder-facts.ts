@@ -1,5 +1,5 @@
 /** What the files beside a source, and the folders in the target library, say about the name that it should get. */
-import { dirname, relative, sep } from "node:path";
+import { basename, dirname, relative, resolve, sep } from "node:path";
 import type { Episode } from "../model/episode/episode.ts";
 import { findPart } from "../model/episode/part.ts";
 import type { Naming } from "../model/rules/resolved.ts";
@@ -9,6 +9,12 @@ import { outputFolder, showName } from "../plan/names/names.ts";
 import { folderKey, isAsGoodAs, libraryRoot, withId } from "../plan/names/show-folder.ts";
 import { orNull } from "../platform/files/identity.ts";
 import { isVideoName } from "../platform/files/walk.ts";
+
+/** A movie's parts may lie in the folders `CD1` and `CD2`. */
+function discOf(path: string): string | undefined {
+  const part = findPart(` ${basename(dirname(resolve(path)))}`);
+  return part?.isCertain && part.start === 1 ? part.name : undefined;
+}
 
 export function folderFacts(
   naming: Naming | undefined,
@@ -43,5 +49,9 @@ export function folderFacts(
     return fitting.find((name) => name === home) ?? (fitting.includes(wanted) ? undefined : fitting[0]);
   }
 
-  return (path, episode) => ({ ...episode, part: partOf(path), folderName: folderNameOf(path, episode) });
+  return (path, episode) => ({
+    ...episode,
+    part: partOf(path) ?? (episode.movie && discOf(path)),
+    folderName: folderNameOf(path, episode),
+  });
 }

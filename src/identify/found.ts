@@ -1,5 +1,5 @@
 /** Turns what the finder says about a file into its show or its movie. */
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { parseMediaName } from "../model/episode/title.ts";
@@ -12,6 +12,8 @@ import { hasTitle } from "./by-id.ts";
 import { clueReader } from "./clues.ts";
 import { createFinder, type Finding } from "./finder.ts";
 import type { Match } from "./match.ts";
+
+const DISC_FILE = /[/\\](?:(?:VIDEO_TS|BDMV)[/\\]|(?:VTS_\d\d_\d|VIDEO_TS)\.VOB$)/i;
 
 interface FindRequest {
   readonly finding: Finding;
@@ -38,6 +40,10 @@ export function showOrMovieFinder(
   const [find, cluesOf] = [createFinder(finding, shows, tmdb, notice), clueReader(listFolder)];
   const known = new Map([...shows, ...chosen ? [chosen] : []].map((show) => [show.id, show]));
   return async (path, match, inForce) => {
+    if (DISC_FILE.test(resolve(path))) {
+      notice(`${dirname(path)}: skipped, because the files of a DVD or Blu-ray only work together`);
+      return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+    }
     const clues = cluesOf(resolve(path));
     if (clues.isExtra && request.episode === null) {
       notice(`${path}: skipped, because it looks like a sample or an extra`);

@@ -1,5 +1,6 @@
 /** Gives a second file of one movie a label, so that both are kept. A file gets the same label in every run. */
 import { basename, dirname, join, resolve } from "node:path";
+import { isDuplicateOf } from "../journal/duplicates.ts";
 import type { Episode } from "../model/episode/episode.ts";
 import { findPart } from "../model/episode/part.ts";
 import { foldPath } from "../model/identity.ts";
@@ -7,7 +8,6 @@ import type { Naming } from "../model/rules/resolved.ts";
 import { stemOf } from "../model/sidecar.ts";
 import { targetPath } from "../plan/names/names.ts";
 import { identityOf, orNull } from "../platform/files/identity.ts";
-import { isCopyOf } from "../platform/files/move.ts";
 import { isVideoName } from "../platform/files/walk.ts";
 import type { Journal } from "../store/journal.ts";
 
@@ -29,7 +29,8 @@ export function movieVersions(
       )).get(foldPath(basename(stem))) ?? [];
   const isMadeFrom = (source: string, video: string): boolean => {
     const identity = orNull(() => identityOf(video));
-    return identity !== null && (journal?.output(video, identity)?.source.path === source || isCopyOf(source, video));
+    return identity !== null &&
+      (journal?.output(video, identity)?.source.path === source || isDuplicateOf(source, video, journal));
   };
 
   return (given, episode) => {

@@ -117,12 +117,14 @@ function storedLayers(
 }
 
 function canRename(
-  { settings, movesAll }: Request,
+  { settings, movesAll, identify }: Request,
   { path, episode }: IdentifiedFile,
   { notice }: PlanContext,
 ): boolean {
   const usesLabel = Boolean(settings?.naming?.label);
   if (movesAll || (usesLabel ? episode.numbering.target : episode.movie ?? episode.show) !== null) return true;
+  // All that --identify leaves unknown without an error is audio, such as music.
+  if (identify?.finding && !usesLabel) return false;
   notice(
     `${path}: ${
       usesLabel ? "the name has no episode number" : "no pattern matches; add one, or use --show or --identify"

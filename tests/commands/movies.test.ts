@@ -50,7 +50,15 @@ Deno.test("FIND-6 subtitles and artwork move along, and extras and other movies'
     [`${RELEASE}/Subs/2_English.srt`]: `${FERRY}.2.English.srt`,
     [`${RELEASE}/poster.jpg`]: "poster.jpg",
   };
-  const extras = ["Sample/a.mkv", `${RELEASE}.sample.mkv`, "Featurettes/Salt.2003.mkv", "Boats-scene.mkv", "Cast.mkv"];
+  const extras = [
+    "Sample/a.mkv",
+    `${RELEASE}.sample.mkv`,
+    "Featurettes/Salt.2003.mkv",
+    "Boats-scene.mkv",
+    "Cast.mkv",
+    "VIDEO_TS/VTS_01_1.VOB",
+    "A long interview with the whole cast of Night Ferry.mkv",
+  ];
   const staying = [...extras.map((name) => `${RELEASE}/${name}`), "Salt.2003.Trailer.1080p.mkv", "poster.jpg"];
   await using box = downloads([...Object.keys(moved), ...staying, "Salt.2003.mkv"]);
   const before = box.snapshot();
@@ -62,6 +70,22 @@ Deno.test("FIND-6 subtitles and artwork move along, and extras and other movies'
   });
   await box.expect(0, "undo");
   assert.deepEqual(box.snapshot(), before);
+});
+
+Deno.test("FIND-6 parts keep the numbers of their folders, and of names that differ in nothing else", async () => {
+  await using box = downloads([
+    "Salt (2003)/CD1/s-a.avi",
+    "Salt (2003)/CD2/s-b.avi",
+    "Birthday 2009 Part 1.mkv",
+    "Birthday 2009 Part 2.mkv",
+  ]);
+  await box.expect(0, "rename in --identify -o .");
+  assert.deepEqual(box.list(), [
+    "Birthday (2009) - part1.mkv",
+    "Birthday (2009) - part2.mkv",
+    "Salt (2003) - cd1.avi",
+    "Salt (2003) - cd2.avi",
+  ]);
 });
 
 Deno.test("FIND-6 --movie names any file, and a folder from Radarr is kept", async () => {
@@ -124,6 +148,17 @@ Deno.test("FIND-8 hardlinks and copies leave the download alone, are made once, 
     ]);
     for (const name of names) assert.equal(box.snapshot()[`in/${name}`], before[`in/${name}`]);
   }
+});
+
+Deno.test("FIND-8 a download is not filed again after the library's file was fixed", async () => {
+  await using box = downloads([], { "in/Night.Ferry.2011.mkv": episode(), "in/Harbor.Lights.S01E01.mkv": episode() });
+  await box.expect(0, FILE, "--hardlink");
+  const linked = box.snapshot();
+  await box.expect(0, "check movies tv --keep-audio de --fix --hardlinks copy");
+  const fixed = box.snapshot();
+  assert.deepEqual(Object.keys(linked).map((path) => fixed[path] === linked[path]), [true, true, false, false]);
+  await box.expect(0, FILE, "--hardlink");
+  assert.deepEqual(box.snapshot(), fixed);
 });
 
 Deno.test("FIND-8 another file at the target is never replaced, and another file system needs --copy", async () => {

@@ -138,7 +138,9 @@ function firstMatch(text: string, kind: EpisodeRule["kind"], clues: Clues | null
       ? rule.read(list.episodes, { ...clues, before: text.slice(0, digits), from: text.slice(digits) })
       : { season: stated, episodes: list.episodes };
     if (numbers === null) continue;
-    return leavesNumbersOut(text.slice(list.end), numbers, kind)
+    const previous = kind !== "explicit" && /(?<!\d)\d{3,4}(?=[ .]$)/.exec(text.slice(0, digits));
+    const isSecondOfTwo = previous && Number(previous[0]) + 1 === list.episodes[0];
+    return isSecondOfTwo || leavesNumbersOut(text.slice(list.end), numbers, kind)
       ? null
       : { numbers, start: match.index, end: list.end };
   }

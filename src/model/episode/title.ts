@@ -20,6 +20,8 @@ export interface ParsedName {
   readonly longTitle: string | null;
   /** The name has a year or release words, which a home video's does not. */
   readonly isRelease: boolean;
+  /** The title follows the episode number, so it may as well be the episode's own. */
+  readonly isGuess: boolean;
 }
 
 type Reading = Pick<ParsedName, "year" | "edition" | "country" | "longTitle" | "isRelease"> & {
@@ -58,12 +60,14 @@ export function parseMediaName(path: string): ParsedName {
     own,
     above,
   );
+  const guess = isEpisode && title === "" ? titleAfterNumber(stem) : "";
   const named = isEpisode ? [...folders.toReversed(), stem] : [folders[0] ?? "", stem];
   const part = findPart(stem);
   const ids: ProviderIds = Object.assign({}, ...named.map((name) => providerIds(name.slice(0, 255))));
   return {
     kind: isEpisode ? "episode" : isSeason || (title === "" && Object.keys(ids).length === 0) ? null : "movie",
-    title: title || null,
+    title: title || guess || null,
+    isGuess: guess !== "",
     year,
     edition: isEpisode ? null : own.edition ?? edition,
     part: part?.isCertain ? Number(/\d+/.exec(part.name)) : null,
@@ -72,6 +76,13 @@ export function parseMediaName(path: string): ParsedName {
     longTitle,
     isRelease,
   };
+}
+
+/** `05 - Harbor Lights - Fog`. */
+function titleAfterNumber(stem: string): string {
+  const name = plain(stem);
+  const located = locateEpisode(stem);
+  return located ? readName(name.slice(located.end).replace(/^[ .)\]-]+/, "").split(/[ .]-[ .]/)[0]!, false).title : "";
 }
 
 /** `Star Wars Episode 4 (1977)` and `Apollo 13 1995`: a year follows the number, and no season goes with it. */

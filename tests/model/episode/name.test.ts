@@ -179,3 +179,22 @@ Deno.test("EP-2 any name gives null, a date, or ascending whole episodes", () =>
   };
   fc.assert(fc.property(names, holds), { seed: 1, numRuns: 3000 });
 });
+
+Deno.test("EP-9 no episode of a double is dropped, and a title is not an episode", () =>
+  check({
+    "Harbor 3x4-3x5.mkv": [3, 4, 5],
+    "Harbor 7x01_02.mkv": [7, 1, 2],
+    "Harbor.S02E08-9.mkv": [2, 8, 9],
+    "harbor.301.302.mkv": [3, 1, 2],
+    "Harbor Se.2 afl.5.mkv": [2, 5],
+    "Harbor 2x3.mkv": [2, 3],
+    "Harbor S12 E4051.mkv": [12, 4051],
+    "Harbor 1999x14.mkv": [1999, 14],
+    "Harbor.305.720p.mkv": [3, 5],
+    "harbor.s02e16-24.hours.mkv": [2, 16],
+    "Harbor S01E05 - 1969.mkv": [1, 5],
+    "Harbor - 1x05 - 42.mkv": [1, 5],
+    "Harbor S01E01 720p E02.mkv": null,
+    "Harbor [1x01] [1x02].mkv": null,
+    "harbor.0102.0103.hdtv.mkv": null,
+  }));
