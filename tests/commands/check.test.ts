@@ -41,6 +41,7 @@ Deno.test("LIB-2 inspect shows the match and the differences; --shift needs no f
     path: "Harbor.S01E13.avi",
     numbering,
     match,
+    parsed: { kind: "episode", title: "Harbor", year: null, edition: null, part: null, ids: {} },
   }]);
   assert.match(
     (await box.expect(0, "inspect . --table")).stdout,

@@ -74,3 +74,15 @@ Deno.test("JOUR-13 a header edit that does not read back as planned is taken bac
     assert.deepEqual([box.snapshot(), (await box.expect(0, "history --json")).records], [before, []]);
   }
 });
+
+for (const [kind, option] of [["kill", "--hardlink"], ["fail", "--copy"]]) {
+  const line = `rename a.s01e01.mkv --prefix p -o out ${option}`;
+  Deno.test(`FIND-8 rename ${option} that is cut short at any write (${kind}) leaves the download whole`, () =>
+    forEachFault(kind, nothing, line, async (box, before) => {
+      await box.expect(0, line);
+      const [srt, video] = Object.values(before);
+      assert.deepEqual(box.snapshot(), { ...before, "out/p_S01E01.de.srt": srt, "out/p_S01E01.mkv": video });
+      await box.expect(0, "undo");
+      assert.deepEqual(box.snapshot(), before);
+    }));
+}
