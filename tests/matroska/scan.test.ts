@@ -23,11 +23,13 @@ Deno.test("MKV-21 frames, bytes and times agree with ffprobe's packets", async (
       end: Math.max(...packets.map(({ pts, duration }) => pts + duration)) / 1000,
     }));
     // ffprobe takes the CodecDelay off. ffmpeg 5.1 states no frame lengths, so its track ends where the last frame starts.
-    const { codec_delay: delay = 0, default_duration: stated } = identify(path).tracks[1].properties;
+    const { codec_delay: delay = 0 } = identify(path).tracks[1].properties;
     const stored = (milliseconds) => (milliseconds + Math.round(delay / 1e6)) / 1000;
     const [first, last] = [packetsOf(path)[1][0], packetsOf(path)[1].at(-1)];
-    const statesLengths = path !== plainFile() || stated || /Block duration/.test(tool("mkvinfo", ["-a", path]));
-    const end = stored(last.pts + (statesLengths ? last.duration : 0));
+    // Later versions shorten the last block, which ffprobe does not show.
+    const lastBlock = tool("mkvinfo", ["-s", path]).split("\n").findLast((line) => line.includes("track 2,"));
+    const length = Math.round(1000 * Number(/duration 00:00:([\d.]+)/.exec(lastBlock)?.[1] ?? 0));
+    const end = stored(last.pts + (path === plainFile() ? length : last.duration));
     Object.assign(expected[1], { start: stored(first.pts), last: stored(last.pts), end });
     assert.deepEqual(await scan(path), { tracks: expected, damage: null, damageTime: null });
   }

@@ -87,7 +87,10 @@ for (const [name, make] of Object.entries(USUAL)) {
     // ffprobe 9 no longer shows an empty vendor.
     const comparable = (media) =>
       JSON.parse(JSON.stringify(media), (_, value) => value === "[0][0][0][0]" ? undefined : value);
-    assert.deepEqual(comparable(await readNatively(path)), comparable((await probe(path)).media));
+    const [ours, theirs] = [await readNatively(path), (await probe(path)).media];
+    // ffprobe 5.1 gives the header's duration, which is rounded up to a millisecond. Later versions add up the samples.
+    const isRoundedUp = ours.duration === Math.ceil(theirs.duration * 1000) / 1000;
+    assert.deepEqual(comparable(ours), comparable(isRoundedUp ? { ...theirs, duration: ours.duration } : theirs));
   });
 }
 

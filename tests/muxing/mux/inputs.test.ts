@@ -53,7 +53,9 @@ Deno.test("MUX-8 a subtitle file reads the same in any encoding, and a guess is 
 });
 
 Deno.test("MUX-8 other containers and bare audio give mkvmerge's tracks and times", async () => {
-  const compare = (mp4) => assertLikeMkvmerge(["--language 1:ger", [mp4, ac3()]], { loosely: WRAPPING, slack: 1 });
+  // ffprobe only estimates the times of laced frames.
+  const compare = (mp4) =>
+    assertLikeMkvmerge(["--disable-lacing --language 1:ger", [mp4, ac3()]], { loosely: WRAPPING, slack: 1 });
   await compare(generate("mp4", picture(), tone(), "-bf 0 -use_editlist 0"));
   // mkvmerge moves the video by the audio encoder's delay. A newer ffmpeg states the delay, and keeps the source's times.
   const { path } = await muxed([plainMp4()]);
