@@ -14,10 +14,13 @@ import type { Tmdb } from "../services/tmdb/client.ts";
 import type { Finding } from "./finder.ts";
 import { createMatcher, type Match } from "./match.ts";
 
-/** `identity` is needed to recognise a file that ffx has renamed. `remembered` stands in for it before the rename. */
+/**
+ * `identity` is needed to recognise a file that ffx has renamed. `remembered` stands in for it before the rename. A name that
+ * `isPlanned` is not searched for.
+ */
 export type Identifier = (
   path: string,
-  file?: { identity?: FileIdentity; remembered?: PatternId; needsOriginalLanguage?: boolean },
+  file?: { identity?: FileIdentity; remembered?: PatternId; needsOriginalLanguage?: boolean; isPlanned?: true },
 ) => Promise<Episode>;
 
 export interface IdentifyRequest {
@@ -70,7 +73,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
     matchers.getOrInsertComputed(show, () => createMatcher([show], show, request.template));
 
   const ownerOf = imposed && request.showId === null ? createMatcher(request.shows, null, request.template) : null;
-  return async (path, { identity, remembered: expected, needsOriginalLanguage = false } = {}) => {
+  return async (path, { identity, remembered: expected, needsOriginalLanguage = false, isPlanned } = {}) => {
     const needs = { titles: needsTitles, originalLanguage: needsOriginalLanguage };
     const owner = ownerOf?.(path).show;
     if (owner && owner.id !== showId) {
@@ -81,7 +84,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
     }
     const remembered = expected ?? (identity && request.rememberedPattern?.(path, identity));
     const byRules = withRemembered(match(path, remembered?.show), remembered, chosen ? [chosen] : shows);
-    const found = find && isVideoName(basename(path))
+    const found = find && !isPlanned && isVideoName(basename(path))
       ? await find(path, byRules, withGivenNumbers(byRules.numbering, request).target)
       : null;
     if (found && "episode" in found) return found.episode;

@@ -181,7 +181,7 @@ function withCompanions(plan: Plan, { movie }: Episode, { naming }: Rules, { com
 async function checkNewName(plan: Plan, { numbering }: Episode, { identify, request }: Batch): Promise<Plan> {
   const { source: { media: { path } }, target } = plan;
   if (target === path || !numbering.shiftedBy) return plan;
-  const renamed = (await identify(target, { remembered: plan.staysUnder })).numbering;
+  const renamed = (await identify(target, { remembered: plan.staysUnder, isPlanned: true })).numbering;
   const [now, next] = [numbering.target, renamed.target].map((numbers) => numbers && indicator(numbers));
   if (!renamed.shiftedBy || now === next) return plan;
   const detail = `the next run would read ${target} as a source name, and shift it again to ${next}`;

@@ -197,6 +197,14 @@ Deno.test("FIND-4 FIND-5 a terminal asks once for each title, and the answer can
   assert.equal(idIn(box.places().fifth), "tv 11");
 });
 
+Deno.test("FIND-3 a stored show's shifts apply to a file that is found by its title", async () => {
+  await using box = downloads(["Harbor.Lights.S01E04.mkv"]);
+  await box.expect(0, "show add 4242");
+  await box.expect(0, "shift add --show 4242 --season 1 --first 4 --season-offset 1 --episode-offset -3");
+  await box.expect(0, "rename in --identify --label hl");
+  assert.deepEqual(box.list(), ["in/hl_S02E01.mkv"]);
+});
+
 Deno.test("FIND-9 500 episodes make one search, and one request for each season", async () => {
   const names = Array.from({ length: 500 }, (_, at) => `Long.Road.S0${1 + at % 5}E${1 + Math.floor(at / 5)}.mkv`);
   await using box = downloads(names);
