@@ -58,6 +58,8 @@ export function createFinder(
   async function save(work: Work, title: string | null): Promise<Work> {
     const { kind, id, name, year } = work;
     const answer = { kind, title: title ?? answerTitle({ title: name, year, country: null }), id, name, year };
+    // Writing the same answer again would make `watch --fix` check its folder again, for ever.
+    if (answered.get(answerKey(answer))?.id === id) return work;
     await saved.getOrInsertComputed(`${answerKey(answer)} ${id}`, () => remember(answer));
     return work;
   }

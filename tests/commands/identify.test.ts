@@ -205,6 +205,15 @@ Deno.test("FIND-3 a stored show's shifts apply to a file that is found by its ti
   assert.deepEqual(box.list(), ["in/hl_S02E01.mkv"]);
 });
 
+Deno.test("FIND-5 an answer that is stored already is not written again", async () => {
+  await using box = downloads(["The.Desk.S02E01.mkv"]);
+  const databaseAfter = async (line) => (await box.expect(0, line), Deno.statSync(`${box.home}/ffx.db`).mtime);
+  for (const options of ["", "--show 11"]) {
+    const line = `${FILE} --copy --database-file ${box.home}/ffx.db ${options}`.trim();
+    assert.deepEqual(await databaseAfter(line), await databaseAfter(line));
+  }
+});
+
 Deno.test("FIND-9 500 episodes make one search, and one request for each season", async () => {
   const names = Array.from({ length: 500 }, (_, at) => `Long.Road.S0${1 + at % 5}E${1 + Math.floor(at / 5)}.mkv`);
   await using box = downloads(names);
