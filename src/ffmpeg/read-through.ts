@@ -19,6 +19,9 @@ export interface ReadThrough {
 }
 
 const MAX_COMPLAINTS = 5000;
+const MPEG_CLOCK = 90_000;
+/** A time that is further away comes from a clock that has jumped. */
+const MAX_READ_AHEAD_SECONDS = 30;
 /** The frames are only counted, so the picture is made tiny. Frames of 4K that wait for late audio would take gigabytes. */
 const DECODE = "-vf scale=2:2:flags=neighbor -c:v rawvideo -fps_mode passthrough -c:a pcm_s16le".split(" ");
 /** One line for each frame, into the same pipe as the messages, so that their order is known. */
@@ -36,9 +39,15 @@ const CANNOT_DECODE = /decoder.*not found|no decoder|unknown decoder|not impleme
 
 export async function readThrough(
   { path, tracks: all }: Media,
-  options: { decodes: boolean; limits: Limits; signal: AbortSignal; onTime: (seconds: number) => void },
+  options: {
+    decodes: boolean;
+    limits: Limits;
+    signal: AbortSignal;
+    onTime: (seconds: number) => void;
+    broadcastStart?: number;
+  },
 ): Promise<ReadThrough> {
-  const { decodes, limits, signal, onTime } = options;
+  const { decodes, limits, signal, onTime, broadcastStart = NaN } = options;
   // A broadcast may list an audio track that it never sends.
   const mapped = all.filter(({ type, codec, channels }) =>
     codec && (type === "video" || (type === "audio" && channels))
@@ -46,6 +55,7 @@ export async function readThrough(
   const tallies = mapped.map(() => ({ frames: 0, end: 0, tick: 0 }));
   const complaints: Complaint[] = [];
   let time: number | null = null;
+  let readUpTo = 0;
   const onStderr = (line: string): void => {
     const [, stream, pts, duration] = FRAME.exec(line) ?? [];
     const tally = tallies[Number(stream)];
@@ -65,7 +75,11 @@ export async function readThrough(
     const named = /stream #?(?:0:)?(\d+)|ist#0:(\d+)/.exec(source + text);
     const isAboutAudio = AUDIO_DECODER.test(source) || all[Number(named?.[1] ?? named?.[2])]?.type === "audio";
     if (counts && complaints.length < MAX_COMPLAINTS) {
-      complaints.push({ time, text: text.trim(), isFromDecoder, isAboutAudio });
+      // Since ffmpeg 7, reading and audio run seconds ahead of the frames that come out. A damaged packet states its time.
+      const stated = Number(/Packet corrupt .*dts = (\d+)/.exec(text)?.[1]) / MPEG_CLOCK - broadcastStart;
+      if (Math.abs(stated - (time ?? 0)) < MAX_READ_AHEAD_SECONDS) readUpTo = stated;
+      const isAhead = (!isFromDecoder || isAboutAudio) && readUpTo > (time ?? 0);
+      complaints.push({ time: isAhead ? readUpTo : time, text: text.trim(), isFromDecoder, isAboutAudio });
     }
   };
   if (mapped.length === 0) return { complaints, tracks: new Map() };

@@ -51,7 +51,7 @@ export async function findDamage(
 }
 
 async function searchContent(
-  { source: { media }, matroska }: FileHeader,
+  { source: { media, coding }, matroska }: FileHeader,
   checksum: FileChecksum,
   search: DamageSearch,
 ): Promise<DamageFinding[]> {
@@ -66,11 +66,12 @@ async function searchContent(
     checksum.advanceTo(fraction * media.size);
     onProgress(ownShare + (1 - ownShare) * fraction);
   };
-  const read = decodes || !integrity ? await readThrough(media, { ...search, onTime }) : null;
+  const isBroadcast = media.container === "mpegts" || media.container === "mpeg";
+  const broadcastStart = isBroadcast ? coding?.start : undefined;
+  const read = decodes || !integrity ? await readThrough(media, { ...search, onTime, broadcastStart }) : null;
   const ends: TrackEnds = integrity ? new Map(integrity.tracks.entries()) : read!.tracks;
   const end = Math.max(0, ...playedTracks(media, ends).map((track) => track.end));
   const findings = integrity?.findings ?? checkContainer(media, end);
-  const isBroadcast = media.container === "mpegts" || media.container === "mpeg";
   const isTruncated = findings.some(({ name }) => name === "truncated");
   const complaints = (read?.complaints ?? []).filter(({ time, isAboutAudio, isFromDecoder }) => {
     const edge = isBroadcast ? BROADCAST_EDGE_SECONDS : isAboutAudio && isFromDecoder ? AUDIO_EDGE_SECONDS : -Infinity;
