@@ -71,7 +71,9 @@ export async function readThrough(
       throw new FfxError(`ffmpeg cannot decode it (${text})`, { path, hint: "use --quick, or a newer ffmpeg" });
     }
     const counts = level && (level !== "warning" || DAMAGE_WARNING.test(text)) && !HARMLESS.test(source + text);
-    const isFromDecoder = decodes && !/^\[(mov|matroska|mpegts|mpeg|avi|in#)[,\s\d]/.test(source);
+    // Since ffmpeg 7, this message loses the name of its source if another thread is printing.
+    const isEndOfFile = text.startsWith("File ended prematurely");
+    const isFromDecoder = decodes && !isEndOfFile && !/^\[(mov|matroska|mpegts|mpeg|avi|in#)[,\s\d]/.test(source);
     const named = /stream #?(?:0:)?(\d+)|ist#0:(\d+)/.exec(source + text);
     const isAboutAudio = AUDIO_DECODER.test(source) || all[Number(named?.[1] ?? named?.[2])]?.type === "audio";
     if (counts && complaints.length < MAX_COMPLAINTS) {
