@@ -112,6 +112,8 @@ Deno.test("SCAN-7 results are remembered, and bytes that change unnoticed are fo
     "changed-silently false",
     "changed-silently true",
   ]);
+  // Deno gives the change time in whole seconds.
+  await waitFor(() => Date.now() > Deno.statSync(box.path("a.mkv")).ctime.getTime() + 1050);
   replace(whole);
   assert.equal(await run(0, "--quick"), "false");
   box.write("a.mkv", changed);
