@@ -5,7 +5,7 @@ import { crc32 } from "node:zlib";
 import { isMap, isScalar, parseDocument } from "yaml";
 import { parseEpisodeName } from "../src/model/episode/name.ts";
 import { parseMediaName } from "../src/model/episode/title.ts";
-import { nameKey } from "../src/plan/names/show-folder.ts";
+import { nameKey } from "../src/model/name-key.ts";
 
 interface Entry {
   readonly name: string;

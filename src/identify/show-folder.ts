@@ -1,8 +1,9 @@
 /** Recognises a show by the name of its folder, as Sonarr writes it: `Harbor Lights (2019) [tvdbid-1]/Season 1`. */
 import { providerIds } from "../model/episode/ids.ts";
 import { folderSeason } from "../model/episode/season.ts";
+import { nameKey } from "../model/name-key.ts";
 import type { Show } from "../model/rules/rules.ts";
-import { nameKey, readFolderName } from "../plan/names/show-folder.ts";
+import { readFolderName } from "../plan/names/show-folder.ts";
 
 /**
  * The function takes a file's folders, the nearest first. It finds only shows that have a pattern for any name, so that no

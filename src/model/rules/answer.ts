@@ -1,5 +1,6 @@
 /** What a title in file names means, so that `--identify` need not ask or search again. */
 import type { ParsedName } from "../episode/title.ts";
+import { nameKey } from "../name-key.ts";
 
 export type TitleKind = "show" | "movie";
 
@@ -17,7 +18,7 @@ const PLAIN_LETTERS: Readonly<Record<string, string>> = { ß: "ss", æ: "ae", œ
 
 /** Equal for two titles that differ only in case, accents and punctuation. */
 export function titleKey(title: string): string {
-  const letters = title.normalize("NFKD").toLowerCase().replaceAll("&", "and").replace(/[^\p{L}\p{N}]/gu, "");
+  const letters = nameKey(title.normalize("NFKD"));
   return letters.replace(/[ßæœøłđı]/g, (letter) => PLAIN_LETTERS[letter]!) || title;
 }
 

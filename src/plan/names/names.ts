@@ -4,6 +4,7 @@ import type { EpisodeNumbers } from "../../model/episode/numbers.ts";
 import { findPart } from "../../model/episode/part.ts";
 import { FfxError } from "../../model/error.ts";
 import { foldPath } from "../../model/identity.ts";
+import { withYear } from "../../model/rules/answer.ts";
 import type { Naming, ServerLayout } from "../../model/rules/resolved.ts";
 import type { Show } from "../../model/rules/rules.ts";
 import { DEFAULT_DIGITS, type Digits } from "../../model/settings.ts";
@@ -85,8 +86,8 @@ export function labelStem(label: string, numbers: EpisodeNumbers | null, digits:
   return cleanName(`${label}_${numbers ? indicator(numbers, digits) : sourceStem}`);
 }
 
-export function showName({ name, year }: Show): string {
-  return cleanName(year === null ? name : `${name} (${year})`);
+export function showName(show: Show): string {
+  return cleanName(withYear(show));
 }
 
 function flatStem(show: Show, numbers: EpisodeNumbers, title: string): string {

@@ -1,6 +1,7 @@
 /** The folder that a show has in a library, as ffx names it and as other programs do. */
 import { basename, join, resolve } from "node:path";
 import { providerIds, withoutIds } from "../../model/episode/ids.ts";
+import { nameKey } from "../../model/name-key.ts";
 import type { ServerLayout } from "../../model/rules/resolved.ts";
 
 /** `Show/Season 1/Disc 1`. */
@@ -8,11 +9,6 @@ const PATHS_TO_SHOW_FOLDER = [".", "..", "../.."];
 
 export function withId(name: string, id: number, layout: ServerLayout): string {
   return `${name} ${layout === "jellyfin" ? `[tmdbid-${id}]` : `{tmdb-${id}}`}`;
-}
-
-/** Programs replace the characters that a file system does not allow in different ways, so only letters and digits count. */
-export function nameKey(name: string): string {
-  return name.normalize("NFD").toLowerCase().replaceAll("&", "and").replace(/[^\p{L}\p{N}]/gu, "");
 }
 
 /** `bare` is the folder's name without IDs, and `name` is that without the year. */
