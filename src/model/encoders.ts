@@ -1,3 +1,5 @@
+import { type EncoderProfile, profileEncoder } from "./settings.ts";
+
 interface BuiltInEncoder {
   readonly codec: string;
   readonly container: "webm" | "mkv";
@@ -58,3 +60,23 @@ export function isBuiltIn(name: string): name is BuiltInName {
 }
 
 export const RESERVED_ENCODER_NAMES: readonly string[] = [...Object.keys(BUILT_IN_ENCODERS), "copy"];
+
+/** The codec that an encoder writes. For a profile, it is read from the name of its ffmpeg encoder. */
+export function codecOf(encoder: string, profile: EncoderProfile | null): BuiltInName | null {
+  if (isBuiltIn(encoder)) return encoder;
+  const library = profileEncoder(profile?.arguments ?? []) ?? "";
+  const codecs = [["h264", /264/], ["hevc", /265|hevc/], ["av1", /av1|rav1e/], ["vp9", /vp9/]] as const;
+  return codecs.find(([, name]) => name.test(library))?.[0] ?? null;
+}
+
+/** Bit rates are in bits per second, for two and for six channels. `delay` is the silence at the start, in samples. */
+export const AUDIO_ENCODERS = {
+  opus: { library: "libopus", stereo: 112_000, surround: 256_000, delay: 312 },
+  aac: { library: "aac", stereo: 192_000, surround: 384_000, delay: 1024 },
+  ac3: { library: "ac3", stereo: 224_000, surround: 640_000, delay: 256 },
+  eac3: { library: "eac3", stereo: 224_000, surround: 640_000, delay: 256 },
+  flac: { library: "flac", stereo: 0, surround: 0, delay: 0 },
+} as const;
+
+export type AudioCodec = keyof typeof AUDIO_ENCODERS;
+export const AUDIO_CODECS = Object.keys(AUDIO_ENCODERS) as AudioCodec[];

@@ -58,6 +58,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
   ],
   "Encoding": [
     { name: "tune", summary: "find the CRF that reaches a target quality score", load: () => import("../tune.ts") },
+    { name: "clients", summary: "show what --play-on takes each client to play", load: () => import("../clients.ts") },
     { name: "cropdetect", summary: "find the black borders", load: () => import("../cropdetect.ts") },
     { name: "worker", summary: "encode for other machines", load: () => import("../worker.ts") },
   ],

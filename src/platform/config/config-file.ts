@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { readJsonFile } from "../../formats/json/json.ts";
-import { RESERVED_ENCODER_NAMES } from "../../model/encoders.ts";
+import { HDR_KINDS, SUBTITLE_KINDS } from "../../model/clients.ts";
+import { AUDIO_CODECS, RESERVED_ENCODER_NAMES } from "../../model/encoders.ts";
 import { parseLanguage } from "../../model/language.ts";
 import { type EncoderProfile, profileEncoder } from "../../model/settings.ts";
 
@@ -68,6 +69,32 @@ const ProfileName = v.pipe(
   ),
 );
 
+const Name = v.pipe(Text, v.trim(), v.toLowerCase());
+const CodecName = v.pipe(Name, v.transform((name) => name.replace(/[.-]/g, "").replace("h265", "hevc")));
+const Limit = v.exactOptional(v.pipe(v.number(), v.finite(), v.minValue(1)));
+const ClientName = v.pipe(Name, v.regex(/^(?!none$)[^\s,]+$/, "expected a name without spaces or commas"));
+
+const Client = v.object({
+  description: v.nullish(v.string(), ""),
+  source: v.nullish(v.string(), "the configuration"),
+  containers: v.array(v.pipe(Name, v.transform((name) => name.replace("matroska", "mkv")))),
+  video: v.record(
+    CodecName,
+    v.object({
+      profiles: v.exactOptional(v.array(Name)),
+      maxLevel: Limit,
+      maxBitDepth: Limit,
+      maxFrameRate: Limit,
+      hdr: v.exactOptional(v.array(v.pipe(Name, v.picklist(HDR_KINDS)))),
+      tags: v.exactOptional(v.array(Name)),
+    }),
+  ),
+  interlaced: v.nullish(v.boolean(), false),
+  audio: v.record(CodecName, v.pipe(v.number(), v.integer(), v.minValue(1))),
+  addedAudio: v.nullish(v.pipe(CodecName, v.picklist(AUDIO_CODECS)), "aac"),
+  subtitles: v.nullish(v.array(v.pipe(Name, v.picklist(SUBTITLE_KINDS))), ["text"]),
+});
+
 const ConfigSchema = v.object({
   databasePath: v.nullish(Text),
   logDirectory: v.nullish(Text),
@@ -85,6 +112,7 @@ const ConfigSchema = v.object({
     tracks: v.nullish(v.object({ remove: TagNames, ignore: TagNames })),
   })),
   encoders: v.nullish(v.record(ProfileName, Profile)),
+  clients: v.nullish(v.record(ClientName, Client)),
   trash: v.nullish(v.object({
     purgeAfterDays: v.nullish(v.pipe(v.number(), v.integer(), v.minValue(0))),
     purgeWhenFull: v.nullish(v.boolean()),

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { BUILD } from "../../model/build.ts";
+import type { Clients } from "../../model/clients.ts";
 import {
   DEFAULT_DIGITS,
   type Digits,
@@ -23,6 +24,8 @@ export interface Config {
   readonly subtitlesDirectory: string | null;
   readonly metadata: TagRules;
   readonly encoders: Readonly<Record<string, EncoderProfile>>;
+  /** Only those of the configuration. One of a built-in name replaces that client. */
+  readonly clients: Clients;
   readonly trash: TrashSettings;
   readonly releaseUrl: string | null;
 }
@@ -66,6 +69,7 @@ function withDefaults(file: ConfigFile, folder: string, environment: Environment
       tracks: { remove: file.metadata?.tracks?.remove ?? [], ignore: file.metadata?.tracks?.ignore ?? [] },
     },
     encoders: file.encoders ?? {},
+    clients: file.clients ?? {},
     trash: { purgeAfterDays: file.trash?.purgeAfterDays ?? null, purgeWhenFull: file.trash?.purgeWhenFull ?? false },
     releaseUrl: environment("FFX_RELEASE_URL") || (file.releaseUrl ?? BUILD.releaseUrl),
   };
