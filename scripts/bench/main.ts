@@ -2,6 +2,7 @@
 import { damage } from "./damage.ts";
 import { handbrake, largeBatch, longFile, otherEncoders, season, tune, wholeStream } from "./encode.ts";
 import { extract } from "./extract.ts";
+import { frontier } from "./frontier.ts";
 import { check, edit, inspect, policies } from "./library.ts";
 import { mux } from "./mux.ts";
 import { overhead } from "./overhead.ts";
@@ -29,6 +30,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   "long-file": longFile,
   "other-encoders": otherEncoders,
   handbrake,
+  frontier,
   "large-batch": largeBatch,
   tune,
   workers,

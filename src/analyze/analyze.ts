@@ -1,16 +1,19 @@
 import type { Source } from "../model/plan.ts";
+import { decidesCodecs } from "../model/rules/resolved.ts";
 import { crop } from "./crop.ts";
 import type { Fact, FactContext } from "./fact.ts";
 import { sidecars } from "./sidecars.ts";
 
-/** Only conversions and `cropdetect` need these, and other commands should not wait for their code. */
+/** Only conversions, rules for codecs and `cropdetect` need these, and other commands should not wait for their code. */
 const forEncoding = (name: "lateStreams" | "coding" | "trialCopies"): Fact => (source, context) =>
-  context.rules.conversion || context.shown.crop
+  context.rules.conversion || context.shown.crop || decidesCodecs(context.rules)
     ? import("./coding.ts").then(async (file) => await file[name](source, context) ?? {})
     : null;
 
 const links: Fact = (source, context) =>
-  context.rules.conversion ? import("./links.ts").then((file) => file.links(source, context) ?? {}) : null;
+  context.rules.conversion || decidesCodecs(context.rules)
+    ? import("./links.ts").then((file) => file.links(source, context) ?? {})
+    : null;
 
 const statistics: Fact = (source, context) =>
   context.shown.statistics ? import("./statistics.ts").then((file) => file.statistics(source, context)) : null;

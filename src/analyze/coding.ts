@@ -1,20 +1,42 @@
 /** Facts that need ffprobe. */
+import pLimit from "p-limit";
 import { trackEntries } from "../matroska/header.ts";
 import { shownPicture } from "../matroska/picture.ts";
-import type { MatroskaFile } from "../matroska/read.ts";
+import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
+import { BUILD } from "../model/build.ts";
 import type { Coding } from "../model/coding.ts";
-import { type Media, silentTracks } from "../model/media.ts";
+import { digest } from "../model/digest.ts";
+import { isMatroska, type Media, silentTracks } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
+import { decidesCodecs } from "../model/rules/resolved.ts";
 import { needsCoding } from "../plan/codecs/conversion.ts";
 import { needsTrialCopy } from "../plan/codecs/copy.ts";
-import type { Fact } from "./fact.ts";
+import type { Fact, FactContext } from "./fact.ts";
+import { PROBES_AT_ONCE } from "./header.ts";
 
-export const coding: Fact = (source, { rules: { conversion }, shown, signal, matroska }) =>
-  source.coding === null && (shown.crop || (conversion && needsCoding(source, conversion.value)))
-    ? import("../ffprobe/probe.ts").then(async ({ probe }) => ({
-      coding: withHeaderCrop((await probe(source.media.path, signal)).coding, matroska),
-    }))
-    : null;
+const KIND = "coding";
+const CACHED_DAYS = 180;
+const probes = pLimit(PROBES_AT_ONCE);
+
+export const coding: Fact = (source, context) => {
+  const { rules, rules: { conversion }, shown } = context;
+  const isNeeded = shown.crop || decidesCodecs(rules) || (conversion && needsCoding(source, conversion.value));
+  return source.coding === null && isNeeded ? readCoding(source, context) : null;
+};
+
+async function readCoding(
+  { media, identity }: Source,
+  { scan, signal, matroska }: FactContext,
+): Promise<Partial<Source>> {
+  const stamp = scan?.cache && digest(JSON.stringify([BUILD.version, identity, media.tracks]));
+  const cached = scan?.cache?.get(KIND, media.path) as { stamp: string; coding: Coding } | null | undefined;
+  if (cached && cached.stamp === stamp) return { coding: cached.coding };
+  const { probe } = await import("../ffprobe/probe.ts");
+  const header = matroska ?? (isMatroska(media) ? readMatroska(media.path) : null);
+  const coding = withHeaderCrop((await probes(probe, media.path, signal)).coding, header);
+  scan?.cache?.set(KIND, media.path, { stamp, coding }, CACHED_DAYS);
+  return { coding };
+}
 
 /** ffmpeg 5.1 ignores a Matroska header's crop, and computes a wrong pixel aspect ratio from its display size. */
 function withHeaderCrop(coding: Coding, file: MatroskaFile | null): Coding {
@@ -28,8 +50,8 @@ function withHeaderCrop(coding: Coding, file: MatroskaFile | null): Coding {
   return { ...coding, streams };
 }
 
-export const lateStreams: Fact = (source, { rules, signal }) =>
-  rules.conversion ? findLateStreams(source, signal) : null;
+export const lateStreams: Fact = (source, { rules, signal, scan }) =>
+  rules.conversion || (decidesCodecs(rules) && !scan) ? findLateStreams(source, signal) : null;
 
 /**
  * A TV recording may have no audio for its second language until the programme begins, or may announce it only then.
@@ -48,8 +70,10 @@ export async function findLateStreams({ media, coding }: Source, signal: AbortSi
     : {};
 }
 
-export const trialCopies: Fact = (source, { rules: { conversion }, signal }) =>
-  conversion && source.coding ? tryCopies(source, (type) => conversion.value[type] === null, signal) : null;
+export const trialCopies: Fact = (source, { rules, rules: { conversion }, signal, scan }) =>
+  source.coding && !scan && (conversion || decidesCodecs(rules))
+    ? tryCopies(source, (type) => decidesCodecs(rules) || conversion?.value[type] === null, signal)
+    : null;
 
 /** Marks the tracks with a rare codec that ffmpeg cannot copy. */
 export async function tryCopies(

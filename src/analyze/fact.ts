@@ -3,6 +3,7 @@ import type { Episode } from "../model/episode/episode.ts";
 import type { Source } from "../model/plan.ts";
 import type { Rules } from "../model/rules/resolved.ts";
 import type { Limits } from "../platform/process/limits.ts";
+import type { FactCache } from "../store/cache.ts";
 
 /** A part of a file, in seconds. Null means the start or the end of the file. */
 export interface TimeRange {
@@ -20,6 +21,8 @@ export interface FactContext {
   readonly episode: Episode;
   readonly rules: Rules;
   readonly shown: ShownFacts;
+  /** Set if the plans are only shown, or made again before they run. */
+  readonly scan?: { readonly cache: FactCache | null };
   /** The parsed header, if the file is Matroska. */
   readonly matroska: MatroskaFile | null;
   /** Lists each folder only once in a run. */

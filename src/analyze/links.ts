@@ -9,8 +9,10 @@ import type { Fact } from "./fact.ts";
 /** Keyed by a folder's listing, which lasts for one run. */
 const linkedIn = new WeakMap<readonly string[], ReadonlySet<string | null>>();
 
-export const links: Fact = ({ media: { path } }, { rules: { conversion }, matroska, listFolder }) => {
-  if (!matroska || !conversion || conversion.value.cut || !mayWriteWebm(conversion.value)) return null;
+export const links: Fact = ({ media: { path } }, { rules: { conversion, playOn }, matroska, listFolder }) => {
+  const { cut, container } = conversion?.value ?? {};
+  const mayLoseLinks = playOn?.value.length || container === "mp4" || (conversion && mayWriteWebm(conversion.value));
+  if (!matroska || cut || !mayLoseLinks) return null;
   if (linkedUids(matroska.header).length > 0) return { isLinked: true };
   const uid = segmentUid(matroska.header);
   if (uid === null) return null;

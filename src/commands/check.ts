@@ -6,13 +6,17 @@ import { differencesOf, planFiles } from "../pipeline/plan-files.ts";
 import type { Request } from "../pipeline/request.ts";
 import { describeDifference } from "../plan/differences.ts";
 import { Totals } from "../plan/totals.ts";
+import type { Limits } from "../platform/process/limits.ts";
+import { encodingJson, encodingLines, skipReporter } from "../ui/encoding-text.ts";
 import { label } from "../ui/labels.ts";
 import { episodeJson, policyJson } from "../ui/media-json.ts";
 import { outcomeJson } from "../ui/outcome.ts";
 import { showScanProgress } from "../ui/scan-progress.ts";
 import { notice, paint, print, printError, printJson, safe, write } from "../ui/terminal.ts";
 import { totalsLines } from "../ui/totals-text.ts";
+import { addEncodingOptions, deinterlaceOption, type EncodingFlags, encodingOf } from "./options/encoding.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
+import { limitsOf } from "./options/limits.ts";
 import { addNamingOptions, type NamingFlags, namingOf, needsTitles } from "./options/naming.ts";
 import { addPolicyFlags, policiesOf, type PolicyFlags, policyFlagsOf } from "./options/policy.ts";
 import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
@@ -22,8 +26,10 @@ import type { Invocation, Start } from "./program/invocation.ts";
 import { openCache } from "./running/cache.ts";
 import { planContextOf } from "./running/planning.ts";
 
-export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & PolicyFlags & {
+export type CheckFlags = TrackFlags & NamingFlags & EpisodeFlags & SafetyFlags & PolicyFlags & EncodingFlags & {
   readonly fix?: true;
+  readonly encode?: true;
+  readonly deinterlace?: "auto" | "always" | "none";
   readonly rename?: true;
   readonly cache?: boolean;
 };
@@ -34,7 +40,9 @@ const MANY_FILES = 10;
 export function define(command: Command, start: Start): void {
   command
     .argument("<PATH...>", "files, or folders to search")
-    .option("--fix", "fix tracks and tags in place; never re-encodes")
+    .option("--fix", "fix tracks and tags in place; encodes nothing")
+    .option("--encode", "with --fix: also do the encodes that --play-on and --shrink need")
+    .addOption(deinterlaceOption())
     .option("--rename", "also check file names; with --fix, rename the files")
     .option("--no-cache", "read every header again, also of files that have not changed")
     .addHelpText("after", examples("ffx check ~/tv", "ffx check ~/tv --fix --rename --layout jellyfin"))
@@ -43,6 +51,7 @@ export function define(command: Command, start: Start): void {
   addPolicyFlags(command);
   addNamingOptions(command);
   addEpisodeOptions(command);
+  addEncodingOptions(command);
   addSafetyOptions(command);
 }
 
@@ -50,6 +59,7 @@ export async function check(paths: readonly string[], flags: CheckFlags, invocat
   if (!flags.rename && (flags.layout ?? flags.label ?? flags.outputDirectory ?? flags.movieDirectory) !== undefined) {
     throw new FfxError("--layout, --label and the output folders only affect file names", { hint: "add --rename" });
   }
+  if (flags.encode && !flags.fix) throw new FfxError("--encode needs --fix", { hint: "use --fix --encode" });
   const naming = flags.rename && await namingOf(flags, invocation.config);
   // Without --fix, a show that --identify finds is not stored.
   const access = flags.fix ? invocation : { ...invocation, dryRun: true };
@@ -58,20 +68,23 @@ export async function check(paths: readonly string[], flags: CheckFlags, invocat
     flags.identify || flags.movie ? access : invocation,
     naming !== undefined && needsTitles(naming),
   );
-  const settings = { ...trackSettingsOf(flags), ...policyFlagsOf(flags), naming };
+  const deinterlace = flags.deinterlace === "none" ? undefined : flags.deinterlace;
+  const settings = { ...trackSettingsOf(flags), ...policyFlagsOf(flags, invocation.config), naming, deinterlace };
   const policies = await policiesOf(flags, invocation);
   using cache = flags.cache === false ? null : openCache(invocation);
-  const request: Request = { task: "check", paths, settings, identify, policies, scan: { cache } };
-  if (!flags.fix) return await list(request, changesContent(settings), invocation);
+  const encodes = !flags.fix ? "listed" : flags.encode ? undefined : "skipped";
+  const encoding = { ...encodingOf(flags), encodes, verdicts: cache } as const;
+  const request: Request = { task: "check", paths, settings, identify, policies, scan: { cache }, ...encoding };
+  if (!flags.fix) return await list(request, changesContent(settings), limitsOf(flags), invocation);
   return await (await import("./running/run-request.ts")).runRequest(request, flags, invocation);
 }
 
-async function list(request: Request, forAll: boolean, invocation: Invocation): Promise<number> {
+async function list(request: Request, forAll: boolean, limits: Limits, invocation: Invocation): Promise<number> {
   const { json } = invocation;
   const totals = new Totals();
-  const { counts } = totals;
+  const [{ counts }, skips] = [totals, skipReporter()];
   using progress = await showScanProgress();
-  for await (const result of planFiles(request, { ...planContextOf(invocation), onFile: progress.onFile })) {
+  for await (const result of planFiles(request, { ...planContextOf(invocation), limits, onFile: progress.onFile })) {
     if ("failure" in result) {
       counts.failed++;
       const record = outcomeJson(result.failure);
@@ -97,17 +110,20 @@ async function list(request: Request, forAll: boolean, invocation: Invocation): 
         ...episodeJson(episode),
         policy: policyJson(result.value.policies),
         differences: found,
+        ...encodingJson(plan),
       });
     } else if (found.length > 0) {
       print(
         [
           `${paint("stdout", "cyan", safe(path))} (${plan.route})`,
-          ...found.map((each) => `  ${safe(describeDifference(each))}`),
+          ...[...found.map(describeDifference), ...encodingLines(plan)].map((line) => `  ${safe(line)}`),
         ].join("\n"),
       );
     }
+    if (!json && plan.skipped) skips.add(path, plan.skipped);
   }
-  const showsTotals = counts.differing >= MANY_FILES || Boolean(request.policies?.length);
+  skips.conclude();
+  const showsTotals = counts.differing >= MANY_FILES || Boolean(request.policies?.length) || totals.shrink.files > 0;
   write("stderr", `${[...showsTotals ? totalsLines(totals) : [], label("check.summary", counts)].join("\n")}\n`);
   if (counts.unmatched > 0 && counts.conforming + counts.differing === 0) {
     notice(

@@ -1,17 +1,17 @@
 import type { Command } from "@commander-js/extra-typings";
 import { addConversionOptions, type ConversionFlags, conversionOf } from "./options/conversion.ts";
+import { addEncodingOptions, type EncodingFlags, encodingOf } from "./options/encoding.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
-import { addLimitOptions, type LimitFlags } from "./options/limits.ts";
 import { needsTitles } from "./options/naming.ts";
 import { addPolicyFlags, policiesOf, type PolicyFlags, policyFlagsOf } from "./options/policy.ts";
 import { addSafetyOptions, type SafetyFlags } from "./options/safety.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
+import { openCache } from "./running/cache.ts";
 import { runRequest } from "./running/run-request.ts";
 
-export type ConvertFlags = ConversionFlags & EpisodeFlags & LimitFlags & SafetyFlags & PolicyFlags & {
+export type ConvertFlags = ConversionFlags & EpisodeFlags & EncodingFlags & SafetyFlags & PolicyFlags & {
   readonly renameOnly?: true;
-  readonly queue?: string;
 };
 
 export function define(command: Command, start: Start): void {
@@ -27,8 +27,7 @@ export function addConvertOptions(command: Command): void {
   addPolicyFlags(command);
   command.optionsGroup("Names:").option("--rename-only", "only rename and move the files; do not convert them");
   addEpisodeOptions(command);
-  addLimitOptions(command);
-  command.option("--queue <URL>", "encode on workers: redis://HOST:PORT or rediss://…");
+  addEncodingOptions(command);
   addSafetyOptions(command);
   command
     .option("--replace", "remove the source if the output passes a full verification without findings")
@@ -37,12 +36,14 @@ export function addConvertOptions(command: Command): void {
 
 export async function convert(paths: readonly string[], flags: ConvertFlags, invocation: Invocation): Promise<number> {
   if (flags.renameOnly) return await (await import("./rename.ts")).rename(paths, flags, invocation, true);
+  const given = policyFlagsOf(flags, invocation.config);
   const { settings, variants } = await conversionOf(flags, invocation.config);
   const identify = await identifyOptionsOf(flags, invocation, needsTitles(settings.naming));
   const stored = { identify, policies: await policiesOf(flags, invocation) };
-  const options = { watched: invocation.watch?.folder, force: flags.force, onWorkers: flags.queue !== undefined };
+  using verdicts = openCache(invocation);
+  const options = { watched: invocation.watch?.folder, force: flags.force, verdicts, ...encodingOf(flags) };
   return await runRequest(
-    { task: "convert", paths, settings: { ...settings, ...policyFlagsOf(flags) }, variants, ...stored, ...options },
+    { task: "convert", paths, settings: { ...settings, ...given }, variants, ...stored, ...options },
     flags,
     invocation,
   );

@@ -7,7 +7,7 @@ import { reportJson, reportLines } from "../ui/library-report/text.ts";
 import { showScanProgress } from "../ui/scan-progress.ts";
 import { notice, print, printError, printJson } from "../ui/terminal.ts";
 import { identifyOptionsOf } from "./options/episode.ts";
-import { policiesOf } from "./options/policy.ts";
+import { policiesOf, POLICY_OPTIONS, policyFlagsOf } from "./options/policy.ts";
 import { nonEmpty } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
@@ -16,6 +16,7 @@ import { planContextOf } from "./running/planning.ts";
 
 interface ReportFlags {
   readonly html?: string;
+  readonly playOn?: readonly string[];
   readonly cache: boolean;
   readonly policy: boolean;
 }
@@ -24,6 +25,11 @@ export function define(command: Command, start: Start): void {
   command
     .argument("<PATH...>", "files, or folders to search")
     .option("--html <FILE>", "also write a web page with charts, all seasons and all files", nonEmpty)
+    .option(
+      "--play-on <CLIENT,...>",
+      "list the files that a server transcodes for these clients",
+      POLICY_OPTIONS.playOn.value!.parse,
+    )
     .option("--no-cache", "read every header again, also of files that have not changed")
     .option("--no-policy", "ignore the folders' policies")
     .addHelpText("after", examples("ffx report ~/media", "ffx report ~/media --html library.html"))
@@ -40,7 +46,15 @@ async function report(paths: readonly string[], flags: ReportFlags, invocation: 
   const progress = await showScanProgress();
   let failures = 0;
   const { report, totals } = await reportLibrary(
-    { task: "inspect", paths, identify, policies, scan: { cache: flags.cache ? cache : null } },
+    {
+      task: "inspect",
+      paths,
+      settings: policyFlagsOf(flags, invocation.config),
+      identify,
+      policies,
+      verdicts: cache,
+      scan: { cache: flags.cache ? cache : null },
+    },
     { ...planContextOf(invocation), onFile: progress.onFile },
     cache,
     (error) => (failures++, printError(error.message)),

@@ -1,13 +1,12 @@
 import type { Command } from "@commander-js/extra-typings";
 import { localScheduler } from "../execute/schedule/scheduler.ts";
-import { availableMetrics } from "../ffmpeg/score.ts";
-import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
+import { availableMetrics, checkMetric } from "../ffmpeg/score.ts";
 import { FfxError } from "../model/error.ts";
 import { type Plan, videoEncodes } from "../model/plan.ts";
 import { findPattern, putPattern, putShow } from "../model/rules/edits.ts";
-import { type Metric, METRICS, type Target, type Trial } from "../model/tuning.ts";
+import { METRICS, type Target, type Trial } from "../model/tuning.ts";
 import { type Search, searchQuality } from "../pipeline/tune.ts";
-import { bestTrial, tuningFindings } from "../plan/tuning.ts";
+import { bestTrial, qualityRange, tuningFindings } from "../plan/tuning.ts";
 import { checkLimits } from "../platform/process/limits.ts";
 import { label } from "../ui/labels.ts";
 import { bar, redraw } from "../ui/progress.ts";
@@ -15,7 +14,7 @@ import { isTerminal, notice, print, printJson } from "../ui/terminal.ts";
 import { trialLines } from "../ui/tuning-text.ts";
 import { addEpisodeOptions } from "./options/episode.ts";
 import { addLimitOptions, limitsOf } from "./options/limits.ts";
-import { refuse } from "./options/values.ts";
+import { target } from "./options/values.ts";
 import { addVideoOptions } from "./options/video.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
@@ -23,17 +22,6 @@ import { changeShows } from "./rules/database.ts";
 import { planByPattern, type PlanFlags, USUAL_QUALITY } from "./tune/plans.ts";
 
 type TuneFlags = PlanFlags & { readonly target?: Target; readonly save?: true };
-
-/** For a profile, whose encoder ffx does not know. */
-const USUAL_QUALITY_RANGE = [1, 51] as const;
-
-function target(text: string): Target {
-  const [, name = "", number] = /^\s*(ssim|vmaf|xpsnr)\s*=\s*(\d*[.,]?\d+)\s*$/i.exec(text) ?? [];
-  const [metric, value] = [name.toLowerCase() as Metric, Number(number?.replace(",", "."))];
-  return value > 0 && value <= METRICS[metric].highest
-    ? { metric, value }
-    : refuse("ssim=0.985 (up to 1), vmaf=95 (up to 100) or xpsnr=42 (in dB)");
-}
 
 export function define(command: Command, start: Start): void {
   command
@@ -71,11 +59,10 @@ async function tune(paths: readonly string[], flags: TuneFlags, invocation: Invo
   let code = failures > 0 ? 2 : 0;
   for (const [pattern, plans] of groups) {
     const { encoder = "", quality = null } = plans.flatMap(videoEncodes)[0] ?? {};
-    const range = isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder].qualityRange : USUAL_QUALITY_RANGE;
     const trials = await runTrials(plans, {
       target: goal,
       first: quality ?? USUAL_QUALITY,
-      range,
+      range: qualityRange(encoder),
       backend,
       limits,
       signal,
@@ -119,13 +106,9 @@ async function tune(paths: readonly string[], flags: TuneFlags, invocation: Invo
 }
 
 async function chooseTarget(asked: Target | undefined): Promise<Target> {
-  const available = await availableMetrics();
-  const [best = "ssim"] = available;
-  if (asked === undefined) return { metric: best, value: METRICS[best].usual };
-  if (available.includes(asked.metric)) return asked;
-  throw new FfxError(`this ffmpeg cannot measure ${asked.metric}`, {
-    hint: `use ${available.join(" or ")}, as in --target ssim=0.985`,
-  });
+  if (asked) return (await checkMetric(asked), asked);
+  const [best = "ssim"] = await availableMetrics();
+  return { metric: best, value: METRICS[best].usual };
 }
 
 async function runTrials(plans: readonly Plan[], search: Omit<Search, "onProgress">): Promise<Trial[]> {

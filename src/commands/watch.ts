@@ -1,4 +1,4 @@
-import type { Command } from "@commander-js/extra-typings";
+import type { Command, Option } from "@commander-js/extra-typings";
 import { FfxError } from "../model/error.ts";
 import { type Watch, watchFolder } from "../pipeline/watch.ts";
 import { isFolder } from "../platform/files/walk.ts";
@@ -20,6 +20,10 @@ const FILES_PER_CONVERT = 16;
 const SHARED_GROUPS = /^(Names|Tracks|Policy|Episodes|Safety|Global options|Watching):$/;
 const CONVERT_ONLY = ["replace", "force", "renameOnly"];
 
+function isForEncodes({ helpGroupHeading, long }: Pick<Option, "helpGroupHeading" | "long">): boolean {
+  return helpGroupHeading === "Load:" || long === "--deinterlace";
+}
+
 export function define(command: Command, start: Start): void {
   addConvertOptions(command);
   command.optionsGroup("Watching:")
@@ -31,23 +35,30 @@ export function define(command: Command, start: Start): void {
       positiveSeconds,
     )
     .option("--fix", "run `check --fix` on new files instead of `convert`")
+    .option("--encode", "with --fix: also do the encodes that --play-on and --shrink need")
     .option("--rename", "with --fix: also rename the files")
     .addHelpText("after", examples("ffx watch ~/incoming -o ~/tv --layout jellyfin --nice 19", "ffx watch ~/tv --fix"))
     .action((folder, flags) => {
       const unfit = command.options.filter((option) => command.getOptionValueSource(option.attributeName()) === "cli")
         .find((option) =>
-          !SHARED_GROUPS.test(option.helpGroupHeading ?? "") || CONVERT_ONLY.includes(option.attributeName())
+          !(SHARED_GROUPS.test(option.helpGroupHeading ?? "") || (flags.encode && isForEncodes(option))) ||
+          CONVERT_ONLY.includes(option.attributeName())
         );
       if (flags.fix && unfit) {
-        throw new FfxError(`${unfit.long} cannot be used with --fix, which never encodes`, {
-          hint: "remove one of them",
+        const why = flags.encode ? "where the rules decide the codecs" : "which never encodes";
+        throw new FfxError(`${unfit.long} cannot be used with --fix, ${why}`, {
+          hint: isForEncodes(unfit) ? "add --encode, or remove one of them" : "remove one of them",
         });
+      }
+      if ("timeLimit" in flags) {
+        throw new FfxError("a watch has no time limit", { hint: "use --time-limit with check or convert" });
       }
       if (flags.fix && "trackOrder" in flags) {
         throw new FfxError("--track-order would reorder a file again each time it is checked", {
           hint: "put the order into a pattern",
         });
       }
+      if (flags.encode && !flags.fix) throw new FfxError("--encode needs --fix", { hint: "use --fix --encode" });
       if (flags.rename && !flags.fix) {
         throw new FfxError("--rename needs --fix", { hint: "converted files are always renamed" });
       }
@@ -69,7 +80,7 @@ async function watch(folder: string, flags: WatchFlags, invocation: Invocation):
       folder,
       settleSeconds,
       rescanSeconds: flags.rescan ?? DEFAULT_RESCAN_SECONDS,
-      batchSize: flags.fix
+      batchSize: flags.fix && !flags.encode
         ? FILES_PER_FIX
         : Math.max(FILES_PER_CONVERT, 2 * (flags.jobs ?? navigator.hardwareConcurrency)),
       databasePath: config.databasePath,

@@ -18,7 +18,6 @@ import type { FileIdentity } from "../model/identity.ts";
 import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Finding, Plan } from "../model/plan.ts";
 import type { Observer } from "../model/progress.ts";
-import { needsFfmpeg } from "../plan/plan.ts";
 import { exactSize, outputSize } from "../plan/sizes.ts";
 import { diskOf } from "../platform/files/disk.ts";
 import { foldersBelow, removeIfEmpty } from "../platform/files/folders.ts";
@@ -26,14 +25,18 @@ import { assertUnchanged, identityOf } from "../platform/files/identity.ts";
 import { preparePatch } from "../platform/files/patch.ts";
 import { removePieces, workFolderPath } from "../platform/files/work-folder.ts";
 import type { Limits } from "../platform/process/limits.ts";
+import type { FactCache } from "../store/cache.ts";
 import type { OutputRecord } from "../store/journal.ts";
+import { Declined } from "./condition/verdicts.ts";
 import { disposalOf } from "./disposal.ts";
 import { stageDuplicates } from "./duplicate.ts";
 import { outputRecord, type Preflight, preflight, type SafetyOptions } from "./preflight.ts";
-import { plannedHeader, remuxNatively } from "./remux.ts";
+import { plannedHeader } from "./remux.ts";
 import type { Backend } from "./schedule/scheduler.ts";
+import { startInTime } from "./time-limit.ts";
 import { checkEdit } from "./verify.ts";
-import type { WorkContext, Written } from "./work-context.ts";
+import { verifyOutput, writeVerified } from "./write.ts";
+import type { WorkContext } from "./work-context.ts";
 
 /** State shared by all plans of one run. */
 export interface Execution {
@@ -44,6 +47,9 @@ export interface Execution {
   readonly limits: Limits;
   readonly backend: Backend;
   readonly observer: Observer;
+  readonly verdicts?: FactCache | null;
+  /** Aborted at the time limit. */
+  readonly deadline?: AbortSignal;
 }
 
 /** Runs one plan. If it throws, nothing has changed. */
@@ -127,11 +133,11 @@ async function writeNewFile(
   const { path } = plan.source.media;
   const folder = change.workFolder(workLocation(plan));
   const work = workContextOf(plan, execution);
-  const written = await writeStaged(plan, { ...work, mayReplace: plan.inPlace || safety.replace });
+  const written = await writeVerified(plan, work, safety, execution.verdicts ?? null).catch((error) => {
+    if (error instanceof Declined) removePieces(folder);
+    throw error;
+  });
   const findings = [...plan.findings, ...written.findings];
-  if (safety.replace || safety.verify === "full") {
-    findings.push(...await verifyFully(plan, work.staged, work, safety));
-  }
   // If there are findings, the source is only removed when the new file needs its path.
   const replacesSource = (): boolean => plan.inPlace || (safety.replace && findings.length === 0);
   const isDisplacing = occupant !== null && plan.target !== path;
@@ -153,30 +159,11 @@ async function writeNewFile(
     work.notice(`${placement.target}: the earlier file is in the trash`);
   }
   removePieces(folder);
-  return outcome;
+  return { ...outcome, details: [...written.details, ...outcome.details] };
 }
 
 function recordOf(plan: Plan, profiles: Profiles, findings: readonly Finding[], isSuccessor: boolean): OutputRecord {
   return { ...outputRecord(plan, profiles, findings), isSuccessor, sourceStart: contentStart(plan.source.media.path) };
-}
-
-async function writeStaged(plan: Plan, work: WorkContext): Promise<Written> {
-  if (!needsFfmpeg(plan)) return await remuxNatively(plan, work);
-  const findings = plan.container === "source"
-    ? await (await import("./transcode/relabel-copy.ts")).relabelCopy(plan, work)
-    : await (await import("./transcode/transcode.ts")).transcode(plan, work);
-  return { findings };
-}
-
-async function verifyFully(
-  plan: Plan,
-  path: string,
-  work: WorkContext,
-  { replace }: SafetyOptions,
-): Promise<Finding[]> {
-  const findings = await (await import("./transcode/decode.ts")).decodeFully(plan, path, work);
-  if (!replace) return findings;
-  return [...findings, ...await (await import("./transcode/losses.ts")).lossesOf(plan, path, work.signal)];
 }
 
 async function removeSource(
@@ -186,7 +173,7 @@ async function removeSource(
   execution: Execution,
 ): Promise<Outcome> {
   const { run, safety, profiles } = execution;
-  const findings = await verifyFully(plan, plan.target, workContextOf(plan, execution), safety);
+  const findings = await verifyOutput(plan, plan.target, workContextOf(plan, execution), safety);
   if (findings.length === 0) {
     findings.push(
       ...await (await import("./transcode/losses.ts")).lossesOfEarlierOutput(plan, execution.context.signal),
@@ -203,12 +190,13 @@ async function removeSource(
 
 function workContextOf(
   plan: Plan,
-  { profiles, limits, backend, context: { signal }, observer }: Execution,
+  { profiles, limits, backend, context: { signal }, observer, deadline }: Execution,
 ): WorkContext {
   const { log, notice } = observer;
   const staged = stagedPath(plan);
   const progress: WorkContext["progress"] = (state) => observer.progress(plan, state);
-  const encode: WorkContext["encode"] = (request) => backend.run(request, plan);
+  const encode: WorkContext["encode"] = (request) =>
+    startInTime(request, deadline, (timed) => backend.run(timed, plan));
   return { folder: dirname(staged), staged, profiles, limits, encode, signal, log, notice, progress };
 }
 

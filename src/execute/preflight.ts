@@ -148,8 +148,9 @@ export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly 
     // The picture details depend only on the source, but ffprobe's names for them change between versions.
     handling.kind === "video" ? { ...handling, picture: null } : handling,
   ]);
+  const target = plan.condition?.target;
   const used = videoEncodes(plan).map(({ encoder }) => profileOf(encoder, profiles));
-  const fingerprint = digest(JSON.stringify([container, title, tags, cut, tracks, used]));
+  const fingerprint = digest(JSON.stringify([container, title, tags, cut, tracks, used, ...target ? [target] : []]));
   return {
     source: { path: resolve(media.path), identity },
     fingerprint,

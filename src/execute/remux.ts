@@ -22,7 +22,7 @@ export async function remuxNatively(
   { staged, signal, progress, mayReplace }: WorkContext,
 ): Promise<Written> {
   const file = openMatroska(plan.source.media.path);
-  const docType = ({ webm: "webm", mkv: "matroska", source: file.header.docType } as const)[plan.container];
+  const docType = plan.container === "source" ? file.header.docType : plan.container === "webm" ? "webm" : "matroska";
   const onProgress = (fraction: number): void => progress({ phase: "remux", fraction });
   const header = plannedHeader(plan, file);
   const { checksum } = await remux(file, header, staged, { docType, signal, onProgress, withChecksum: mayReplace });

@@ -1,29 +1,48 @@
-import { channelCount, mixGains } from "../model/channels.ts";
+import { channelCount, dialogueGains, mixGains } from "../model/channels.ts";
+import { AUDIO_ENCODERS } from "../model/encoders.ts";
 import type { AudioEncode } from "../model/plan.ts";
 
-/** libopus starts with this many samples of silence, which Matroska's CodecDelay tells players to skip. */
-const OPUS_DELAY_SECONDS = 312 / 48_000;
+/** Matroska's CodecDelay tells players to skip the silence that libopus starts with. */
+const OPUS_DELAY_SECONDS = AUDIO_ENCODERS.opus.delay / 48_000;
 
 /** With gains of exactly 1, `pan` only reorders, and ffmpeg then mixes the result once more if the layouts differ. */
 const NEARLY_ONE = 0.99999;
+/** 3 dB below full scale, because a lossy codec overshoots. `latency` takes the limiter's own delay out. */
+const LIMITER = "alimiter=limit=0.7:level=false:latency=true";
+const USUAL_SAMPLE_RATES = "aformat=sample_rates=48000|44100|32000";
 
 /** The options for the `position`th audio stream of an output. */
-export function opusArguments(audio: AudioEncode, position: number, muxerCompensatesDelay: boolean): string[] {
-  // The muxer before ffmpeg 6.0 subtracts the delay twice, so the audio would play too early.
-  const filters = [...routing(audio), ...muxerCompensatesDelay ? [] : [`asetpts=PTS+${OPUS_DELAY_SECONDS}/TB`]];
+export function audioArguments(audio: AudioEncode, position: number, muxerCompensatesDelay: boolean): string[] {
+  const { kind, bitrate, layout } = audio;
+  const filters = [
+    ...routing(audio),
+    ...kind === "opus" || kind === "flac" ? [] : [USUAL_SAMPLE_RATES],
+    ...muxerCompensatesDelay ? [] : delayCorrection(audio),
+  ];
   const options = {
-    "-c": "libopus",
-    "-b": `${audio.bitrate / 1000}k`,
+    "-c": AUDIO_ENCODERS[kind].library,
+    ...kind !== "flac" && { "-b": `${bitrate / 1000}k` },
     // With its default mapping, ffmpeg puts the channels of 5.0 and 6.1 on the wrong speakers.
-    ...channelCount(audio.layout) > 2 && { "-mapping_family": "1" },
+    ...kind === "opus" && channelCount(layout) > 2 && { "-mapping_family": "1" },
     "-filter": filters.join(),
   };
   return Object.entries(options).flatMap(([option, value]) => [`${option}:a:${position}`, value]);
 }
 
-function routing({ layout, sources, sourceLayout }: AudioEncode): string[] {
+/**
+ * Before ffmpeg 6.0, the muxer subtracts the delay of Opus twice, and does not record that of other codecs. Their silence
+ * then takes the place of the first 21 ms at most, so that the track starts at zero and is in sync in every player.
+ */
+function delayCorrection({ kind }: AudioEncode): string[] {
+  const { delay } = AUDIO_ENCODERS[kind];
+  return kind === "opus" ? [`asetpts=PTS+${OPUS_DELAY_SECONDS}/TB`] : delay > 0 ? [`atrim=start_sample=${delay}`] : [];
+}
+
+function routing({ kind, layout, sources, sourceLayout }: AudioEncode): string[] {
   const mixTo = (name: string): string => `aformat=channel_layouts=${name}`;
-  const gains = sources === null ? mixGains(sourceLayout, layout) : null;
+  // Opus keeps ffmpeg's downmix, so that new files sound like those of earlier versions.
+  const downmix = kind !== "opus" && layout === "stereo" ? dialogueGains(sourceLayout) : null;
+  const gains = sources === null ? downmix ?? mixGains(sourceLayout, layout, kind) : null;
   if (!gains && (sources === null || sources.length <= 2 || sourceLayout === layout)) return [mixTo(layout)];
   const terms =
     gains?.map((row) => row.flatMap((gain, source) => gain ? `${gain.toFixed(4)}*c${source}` : []).join("+")) ??
@@ -31,5 +50,6 @@ function routing({ layout, sources, sourceLayout }: AudioEncode): string[] {
   // A TV recording may change its layout midway, and `pan` selects channels by position, so fix the layout first.
   const fixedLayout = sourceLayout !== null && /^[\w.()-]+$/.test(sourceLayout) ? [mixTo(sourceLayout)] : [];
   const pan = [layout, ...terms.flatMap((term, channel) => term ? `c${channel}=${term}` : [])].join("|");
-  return [...fixedLayout, ...gains ? ["aformat=sample_fmts=flt"] : [], `pan=${pan}`];
+  if (!gains) return [...fixedLayout, `pan=${pan}`];
+  return [...fixedLayout, "aformat=sample_fmts=flt", `pan=${pan}`, ...kind === "opus" ? [] : [LIMITER]];
 }

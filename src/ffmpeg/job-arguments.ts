@@ -2,9 +2,10 @@ import { DEEP_PROBE } from "../ffprobe/probe.ts";
 import { type Job, type JobInput, type JobTrack, videoOf } from "../model/job.ts";
 import { videoEncodes } from "../model/plan.ts";
 import { fileUrl } from "../platform/process/programs.ts";
-import { opusArguments } from "./audio-arguments.ts";
+import { audioArguments } from "./audio-arguments.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { isTwoPass, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
+import { hardwareInputArguments, usesHardware } from "./hardware.ts";
 import type { Adjustments } from "./remedies/remedy.ts";
 import { encoderArguments, EXACT_TIMING, streamArguments } from "./video-arguments.ts";
 
@@ -94,6 +95,7 @@ function sourceInput(job: Job, { profiles, threads, mediaOnly }: Setup, adjustme
   return [
     ...threads === null ? [] : ["-filter_threads", String(threads), "-threads", String(threads)],
     ...video ? profileOf(video.encoder, profiles)?.inputArguments ?? [] : [],
+    ...video && usesHardware(video) ? hardwareInputArguments(video) : [],
     ...adjustments.inputArguments,
     ...mediaOnly ? ["-format_whitelist", MEDIA_FORMATS] : [],
     ...job.hasLateStreams ? DEEP_PROBE : [],
@@ -159,8 +161,6 @@ function otherArguments(track: JobTrack, { tracks }: Job, { capabilities }: Setu
   switch (handling.kind) {
     case "video":
       return [];
-    case "opus":
-      return opusArguments(handling, position, capabilities.compensatesDelay);
     case "text":
     case "pcm":
       return [`-c:${stream}`, handling.codec];
@@ -168,5 +168,7 @@ function otherArguments(track: JobTrack, { tracks }: Job, { capabilities }: Setu
       const drop = dropped.map((number) => `eq(n\\,${number})`).join("+");
       return [`-c:${stream}`, "copy", ...drop ? [`-bsf:${stream}`, `noise=amount=0:drop=${drop}`] : []];
     }
+    default:
+      return audioArguments(handling, position, capabilities.compensatesDelay);
   }
 }

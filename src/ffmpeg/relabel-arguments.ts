@@ -2,7 +2,7 @@ import { DISPOSITIONS } from "../ffprobe/media.ts";
 import { DEEP_PROBE } from "../ffprobe/probe.ts";
 import type { Structure } from "../ffprobe/structure.ts";
 import { iso639 } from "../model/language.ts";
-import { type Media, silentTracks, type Track, TRACK_FLAGS } from "../model/media.ts";
+import { type Media, OWN_ENCODING_TOOL, silentTracks, type Track, TRACK_FLAGS } from "../model/media.ts";
 import { type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../model/plan.ts";
 import { fileUrl } from "../platform/process/programs.ts";
 
@@ -77,6 +77,7 @@ function isoArguments({ tags, source: { media } }: Plan): string[] {
   return [
     ...["-movflags", `+faststart${keyed ? "+use_metadata_tags" : ""}`],
     ...["major_brand", "minor_version", "compatible_brands"].flatMap((name) => keyed ? ["-metadata", `${name}=`] : []),
+    ...media.tags.ENCODER === OWN_ENCODING_TOOL ? ["-metadata", `encoding_tool=${OWN_ENCODING_TOOL}`] : [],
     // Apple's apps use these brands to distinguish a video from an audiobook.
     ...["M4V ", "M4A ", "M4B "].includes(brand) ? ["-brand", brand] : [],
     // Without this, ffmpeg drops the Dolby Vision box.

@@ -1,6 +1,6 @@
-import { FfxError } from "../model/error.ts";
+import { FfxError, RunError } from "../model/error.ts";
 import type { Cut, VideoEncode } from "../model/plan.ts";
-import { type Metric, METRICS } from "../model/tuning.ts";
+import { type Metric, METRICS, type Target } from "../model/tuning.ts";
 import { ffmpegPath, fileUrl } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
@@ -22,9 +22,18 @@ export async function availableMetrics(): Promise<Metric[]> {
   return (Object.keys(METRICS) as Metric[]).filter((metric) => names.has(FILTERS[metric].name));
 }
 
-/** Compares an encoded sample, frame by frame, with the same part of the source after the same filters. */
+export async function checkMetric({ metric }: Target): Promise<void> {
+  const available = await availableMetrics();
+  if (available.includes(metric)) return;
+  throw new RunError(`this ffmpeg cannot measure ${metric}`, {
+    hint: `use ${available.join(" or ")}, as in --target ssim=0.985`,
+  });
+}
+
+/** Compares `encoded` from `encodedStart` on, frame by frame, with a part of the source after the same filters. */
 export async function scoreSample(
   encoded: string,
+  encodedStart: number,
   { stream, video, cut }: { readonly stream: number; readonly video: VideoEncode; readonly cut: Cut },
   metric: Metric,
   options: RunOptions,
@@ -34,11 +43,20 @@ export async function scoreSample(
   const rate = Math.round(video.picture.frameRate ?? 25) || 1;
   const byNumber = [`format=${pixelFormat(video)}`, `settb=1/${rate}`, "setpts=N", `fps=${rate}`];
   const reference = [...filterChain(video), ...byNumber];
-  const graph = `[0:v]${byNumber}[encoded];[1:${stream}]${reference}[source];${inputs}${name}=shortest=1[compared]`;
-  const source = [...cut.start > 0 ? ["-ss", cut.start.toFixed(6)] : [], "-i", fileUrl(options.source.path)];
+  const graph = `[0:v:0]${byNumber}[encoded];[1:${stream}]${reference}[source];${inputs}${name}=shortest=1[compared]`;
+  const from = (
+    start: number,
+    path: string,
+  ): string[] => [...start > 0 ? ["-ss", start.toFixed(6)] : [], "-i", fileUrl(path)];
+  const files = [
+    "-t",
+    cut.duration.toFixed(6),
+    ...from(encodedStart, encoded),
+    ...from(cut.start, options.source.path),
+  ];
   let score: string | undefined;
   await runFfmpeg(
-    () => ["-i", fileUrl(encoded), ...source, "-filter_complex", graph, "-map", "[compared]", "-f", "null", "-"],
+    () => [...files, "-filter_complex", graph, "-map", "[compared]", "-f", "null", "-"],
     {
       ...options,
       onInfo: ({ text }) => score = result.exec(text)?.[1] ?? score,

@@ -13,8 +13,17 @@ export function unpackFramesArguments(source: string, streamIndex: number, outpu
   return [...input, "-c", "copy", "-bsf:v", "mpeg4_unpack_bframes", "-f", "avi", fileUrl(output)];
 }
 
-export function decodeEverythingArguments(path: string): string[] {
-  return ["-i", fileUrl(path), "-map", "0:V?", "-map", "0:a?", ...EXACT_TIMING, "-f", "null", "-"];
+/** Without `streams`, all video and audio is decoded. */
+export function decodeArguments(path: string, streams: readonly (number | string)[] = ["V?", "a?"]): string[] {
+  return [
+    "-i",
+    fileUrl(path),
+    ...streams.flatMap((stream) => ["-map", `0:${stream}`]),
+    ...EXACT_TIMING,
+    "-f",
+    "null",
+    "-",
+  ];
 }
 
 /** A raw H.264 or HEVC stream has no timestamps. The generated ones only keep its frames in order. */

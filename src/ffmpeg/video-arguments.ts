@@ -4,6 +4,7 @@ import { FfxError } from "../model/error.ts";
 import { framesBetweenKeys, type KeyFrames } from "../model/job.ts";
 import { type Denoise, formatCrop, type VideoEncode } from "../model/plan.ts";
 import { LIBRARIES, type PassNumber, profileOf, type Profiles } from "./encoders.ts";
+import { hardwareArguments, hardwareFilter, usesHardware } from "./hardware.ts";
 
 interface StreamOptions {
   readonly profiles: Profiles;
@@ -31,7 +32,7 @@ export const EXACT_TIMING = ["-fps_mode", "passthrough", "-enc_time_base:v", "1/
 /** The options that all video streams of one output share. */
 export function encoderArguments(video: VideoEncode, profiles: Profiles, pass: PassNumber): string[] {
   const { encoder, quality, preset } = video;
-
+  if (usesHardware(video)) return [...hardwareArguments(video), ...EXACT_TIMING];
   if (isBuiltIn(encoder)) {
     const library = LIBRARIES[encoder];
     return ["-c:v", library.name, ...library.arguments(String(quality), preset ?? "", pass), ...EXACT_TIMING];
@@ -54,12 +55,13 @@ export function streamArguments(
 ): string[] {
   const { encoder } = video;
   const library = isBuiltIn(encoder) ? LIBRARIES[encoder] : null;
-  const last = library ? `format=${pixelFormat(video)}` : profileOf(encoder, profiles)?.filters;
+  const format = usesHardware(video) ? hardwareFilter(video) : `format=${pixelFormat(video)}`;
+  const last = library ? format : profileOf(encoder, profiles)?.filters;
   const options = {
     "-filter": [...filterChain(video, selection), ...last ? [last] : []].join(),
     ...colourOptions(outputColour(video)),
     ...library && keyFrameOptions(video, keyFrames),
-    ...library?.options(video, threads, svtVersion),
+    ...!video.hardware && library?.options(video, threads, svtVersion),
   };
   return Object.entries(options).flatMap(([option, value]) => value ? [`${option}:v:${position}`, value] : []);
 }

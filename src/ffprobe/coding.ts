@@ -23,6 +23,9 @@ export function codingOf({ format, streams }: Reply, frameData: ReadonlyMap<numb
     streams: streams.map((stream) => ({
       recognised: stream.codec_name !== undefined,
       picture: pictureOf(stream, [...stream.side_data_list, ...frameData.get(stream.index) ?? []]),
+      profile: known(stream.profile) ?? undefined,
+      level: (stream.level ?? -1) < 0 ? undefined : stream.level,
+      tag: container === "mp4" ? stream.codec_tag_string : undefined,
       reordersFrames: (stream.has_b_frames ?? 0) > 0,
       channels: stream.channels || null,
       channelLayout: known(stream.channel_layout),

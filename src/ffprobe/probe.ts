@@ -6,7 +6,7 @@ import { ffprobePath, fileUrl } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 import { codingOf, isHighDynamicRange } from "./coding.ts";
 import { mediaOf } from "./media.ts";
-import { FramesReply, Reply, type SideData } from "./reply.ts";
+import { type Frame, FramesReply, Reply, type SideData } from "./reply.ts";
 
 /** ffprobe opens these, but they are text, pictures, or lists that point to other files. */
 const NOT_MEDIA = /^(tty|image2|.*_pipe|concat|hls|dash|ffmetadata|srt|ass|webvtt|microdvd|lrc|bin|idf|adf|xbin)$/;
@@ -30,7 +30,7 @@ export async function probe(
   // In other containers than Matroska, HDR mastering data is usually in the first frame, not in the header.
   const frameData = new Map<number, SideData>();
   for (const { index } of reply.streams.filter(isHighDynamicRange)) {
-    frameData.set(index, await frameSideData(path, index, 3, signal));
+    frameData.set(index, (await firstFrames(path, index, 3, signal)).flatMap((frame) => frame.side_data_list));
   }
   return { media, coding: codingOf(reply, frameData) };
 }
@@ -52,15 +52,15 @@ export async function countStreams({ path, duration }: Media, start: number, sig
   return streams.filter(({ codec_type: type }) => ["video", "audio", "subtitle"].includes(type ?? "")).length;
 }
 
-/** Returns the side data of the frames in a stream's first packets. */
-export async function frameSideData(
+/** Decodes a stream's first packets. */
+export async function firstFrames(
   path: string,
   index: number,
   packets: number,
   signal?: AbortSignal,
-): Promise<SideData> {
+): Promise<Frame[]> {
   const words = ["-select_streams", String(index), "-read_intervals", `%+#${packets}`, "-show_frames"];
-  return (await ask(path, words, FramesReply, signal)).frames.flatMap((frame) => frame.side_data_list);
+  return (await ask(path, words, FramesReply, signal)).frames;
 }
 
 export async function ask<Schema extends v.GenericSchema>(

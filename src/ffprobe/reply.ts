@@ -10,6 +10,9 @@ const Stream = v.object({
   index: v.number(),
   codec_type: text,
   codec_name: text,
+  codec_tag_string: text,
+  profile: text,
+  level: number,
   width: number,
   height: number,
   sample_aspect_ratio: text,
@@ -41,7 +44,10 @@ export const Reply = v.object({
   format: v.object({ format_name: v.string(), start_time: text, duration: text, size: text, tags }),
 });
 
-export const FramesReply = v.object({ frames: v.optional(v.array(v.object({ side_data_list: sideData })), []) });
+const Frame = v.object({ interlaced_frame: number, side_data_list: sideData });
+export const FramesReply = v.object({ frames: v.optional(v.array(Frame), []) });
+
+export type Frame = v.InferOutput<typeof Frame>;
 
 export type Stream = v.InferOutput<typeof Stream>;
 export type Reply = v.InferOutput<typeof Reply>;

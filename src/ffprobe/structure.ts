@@ -7,6 +7,8 @@ export interface Structure {
   readonly ids: ReadonlyMap<number, number>;
   /** By stream index: the kinds of side data, such as Dolby Vision's record. */
   readonly sideData: ReadonlyMap<number, readonly string[]>;
+  /** By stream index: the size of what the header tells the decoder. */
+  readonly codecDataBytes: ReadonlyMap<number, number>;
   readonly programs: readonly {
     readonly number: number;
     readonly pmtPid: number;
@@ -17,7 +19,14 @@ export interface Structure {
 
 const sideData = v.optional(v.array(v.object({ side_data_type: v.optional(v.string()) })), []);
 const streams = v.optional(
-  v.array(v.object({ index: v.number(), id: v.optional(v.string()), side_data_list: sideData })),
+  v.array(
+    v.object({
+      index: v.number(),
+      id: v.optional(v.string()),
+      extradata_size: v.optional(v.number(), 0),
+      side_data_list: sideData,
+    }),
+  ),
   [],
 );
 const tags = v.optional(v.record(v.string(), v.string()), {});
@@ -27,7 +36,8 @@ const Reply = v.object({
 });
 
 export async function probeStructure(path: string, signal?: AbortSignal): Promise<Structure> {
-  const entries = "stream=index,id:stream_side_data=side_data_type:program=program_num,pmt_pid:program_tags";
+  const entries =
+    "stream=index,id,extradata_size:stream_side_data=side_data_type:program=program_num,pmt_pid:program_tags";
   const reply = await ask(path, ["-show_entries", entries], Reply, signal);
   return {
     ids: new Map(reply.streams.flatMap(({ index, id }) => id === undefined ? [] : [[index, Number(id)]])),
@@ -36,6 +46,7 @@ export async function probeStructure(path: string, signal?: AbortSignal): Promis
         { index, side_data_list: list },
       ) => [index, list.flatMap((each) => each.side_data_type ?? [])]),
     ),
+    codecDataBytes: new Map(reply.streams.map(({ index, extradata_size: bytes }) => [index, bytes])),
     programs: reply.programs.map(({ program_num: number, pmt_pid: pmtPid, tags, streams }) => (
       { number, pmtPid, tags, streams: streams.map(({ index }) => index) }
     )),

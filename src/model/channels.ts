@@ -1,4 +1,5 @@
-/** Maps the channels of a source to Opus, which supports only a few layouts. */
+/** Maps the channels of a source to an encoder, which supports only a few layouts. */
+import type { AudioCodec } from "./encoders.ts";
 
 /** Speakers in ffmpeg's order, from `ffmpeg -layouts`. */
 const SPEAKERS: Readonly<Record<string, string>> = {
@@ -63,6 +64,18 @@ const NEAREST_SPEAKERS: readonly (readonly [speaker: RegExp, ...choices: string[
 export const OPUS_LAYOUTS = ["mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1"] as const;
 type OpusLayout = typeof OPUS_LAYOUTS[number];
 
+/** ffmpeg's AAC encoder describes other layouts in a way that few players read. */
+const CODEC_LAYOUTS: Readonly<Record<AudioCodec, readonly OpusLayout[]>> = {
+  opus: OPUS_LAYOUTS,
+  flac: OPUS_LAYOUTS,
+  aac: ["mono", "stereo", "3.0", "5.0", "5.1", "7.1"],
+  ac3: OPUS_LAYOUTS.slice(0, 6),
+  eac3: OPUS_LAYOUTS.slice(0, 6),
+};
+
+/** Jellyfin's dialogue downmix: the centre at full level, and every other speaker at this one. */
+const BACKGROUND_GAIN = 0.3;
+
 /** With one pair of surround speakers, "side" and "back" mean the same place. */
 const OTHER_SURROUND: Readonly<Record<string, string>> = { BL: "SL", BR: "SR", SL: "BL", SR: "BR" };
 
@@ -76,29 +89,42 @@ export function channelCount(layout: OpusLayout): number {
   return OPUS_LAYOUTS.indexOf(layout) + 1;
 }
 
-/** The smallest Opus layout that gives every source channel its own speaker. */
-export function routeChannels(sourceLayout: string | null, channels: number): ChannelRouting {
-  const usual = OPUS_LAYOUTS[channels - 1];
-  if (usual === undefined) return { layout: "7.1", sources: null };
+export function layoutsOf(codec: AudioCodec): readonly OpusLayout[] {
+  return CODEC_LAYOUTS[codec];
+}
+
+/** The codec's smallest layout that gives every source channel its own speaker. */
+export function routeChannels(
+  sourceLayout: string | null,
+  channels: number,
+  codec: AudioCodec = "opus",
+): ChannelRouting {
+  const [usual, layouts] = [OPUS_LAYOUTS[channels - 1], layoutsOf(codec)];
+  const mixed = { layout: layouts.find((each) => channelCount(each) >= channels) ?? layouts.at(-1)!, sources: null };
+  if (usual === undefined) return mixed;
   const isPlain = channels === 1 || (channels === 2 && !sourceLayout?.includes("LFE"));
   const speakers = speakersOf(isPlain ? usual : sourceLayout ?? usual);
-  for (const layout of OPUS_LAYOUTS) {
+  for (const layout of layouts) {
     for (const named of [speakers, speakers.map((speaker) => OTHER_SURROUND[speaker] ?? speaker)]) {
       const wanted = speakersOf(layout);
       if (named.length !== channels || !named.every((speaker) => wanted.includes(speaker))) continue;
       return { layout, sources: wanted.map((speaker) => named.includes(speaker) ? named.indexOf(speaker) : null) };
     }
   }
-  return { layout: usual, sources: null };
+  return mixed;
 }
 
 /**
  * For each channel of `layout`, the gain of each source channel. ffmpeg's own mix would drop the speakers that it has no
  * rule for, such as those in the ceiling. Null if the source's speakers are not known, or if a smaller layout was asked for.
  */
-export function mixGains(sourceLayout: string | null, layout: OpusLayout): number[][] | null {
+export function mixGains(
+  sourceLayout: string | null,
+  layout: OpusLayout,
+  codec: AudioCodec = "opus",
+): number[][] | null {
   const [sources, targets] = [speakersOf(sourceLayout ?? ""), speakersOf(layout)];
-  if (sources[0] === "" || routeChannels(sourceLayout, sources.length).layout !== layout) return null;
+  if (sources[0] === "" || routeChannels(sourceLayout, sources.length, codec).layout !== layout) return null;
   const gainOf = (source: string, target: string): number => {
     const [, ...choices] = NEAREST_SPEAKERS.find(([speaker]) => speaker.test(source))!;
     const chosen = choices.map((choice) => choice.split("+")).find((all) =>
@@ -108,6 +134,18 @@ export function mixGains(sourceLayout: string | null, layout: OpusLayout): numbe
     return chosen?.includes(target) ? (isOwn ? 1 : Math.SQRT1_2) : 0;
   };
   return targets.map((target) => sources.map((source) => gainOf(source, target)));
+}
+
+/** The gains of a stereo downmix in which speech stands out. Null if the source has no centre speaker. */
+export function dialogueGains(sourceLayout: string | null): number[][] | null {
+  const sources = speakersOf(sourceLayout ?? "");
+  if (sources.length <= 2 || !sources.includes("FC")) return null;
+  const sideOf = (speaker: string): string => /([LR])C?$/.exec(speaker)?.[1] ?? "";
+  return ["L", "R"].map((side) =>
+    sources.map((speaker) =>
+      speaker === "FC" ? 1 : !speaker.startsWith("LFE") && [side, ""].includes(sideOf(speaker)) ? BACKGROUND_GAIN : 0
+    )
+  );
 }
 
 export function keepsLayoutInPcm(layout: string | null, channels: number): boolean {

@@ -52,6 +52,11 @@ export interface StreamCoding {
   /** False if this ffmpeg does not know the codec. */
   readonly recognised: boolean;
   readonly picture: Picture | null;
+  /** As ffprobe gives them. The level's unit depends on the codec. */
+  readonly profile?: string;
+  readonly level?: number;
+  /** An MP4's codec tag, such as `hvc1`. */
+  readonly tag?: string;
   /** True if the stream has B-frames. */
   readonly reordersFrames: boolean;
   readonly channels: number | null;
@@ -75,4 +80,14 @@ export interface Coding {
   readonly hasLateStreams: boolean;
   /** By stream index. */
   readonly streams: readonly StreamCoding[];
+}
+
+/** The HDR of the picture that every player sees, also one that ignores Dolby Vision. */
+export function baseHdr({ colour: { transfer } }: Picture): "hdr10" | "hlg" | null {
+  return transfer === "smpte2084" ? "hdr10" : transfer === "arib-std-b67" ? "hlg" : null;
+}
+
+/** Profile 5 has its own colour space, so the picture is green and purple without the Dolby data. */
+export function needsDolbyVision({ dolbyVisionProfile }: Picture): boolean {
+  return dolbyVisionProfile === 5;
 }

@@ -62,3 +62,6 @@ export function notUtf8(path: string): FfxError {
 export function refuse(reason: string, hint: string): never {
   throw new FfxError(reason, { hint });
 }
+
+/** Every other file would fail in the same way, so the run ends. */
+export class RunError extends FfxError {}

@@ -1,5 +1,5 @@
 import type { TrackType } from "./media.ts";
-import type { Cut, Handling, VideoEncode } from "./plan.ts";
+import { type Cut, type Handling, isAudioEncode, type VideoEncode } from "./plan.ts";
 
 export type JobInput =
   | { readonly kind: "source"; readonly index: number; readonly codec: string | null }
@@ -71,12 +71,12 @@ export function videoOf({ tracks }: Job): VideoEncode | null {
   return tracks.values().map(({ handling }) => handling).find((handling) => handling.kind === "video") ?? null;
 }
 
-/** The encoders and profiles that a job needs, with `opus` for audio. */
+/** The encoders and profiles that a job needs, with the codec for audio. */
 export function encodersOf({ tracks }: Job): string[] {
   return [
     ...new Set(
       tracks.flatMap(({ handling }) =>
-        handling.kind === "video" ? handling.encoder : handling.kind === "opus" ? "opus" : []
+        handling.kind === "video" ? handling.encoder : isAudioEncode(handling) ? handling.kind : []
       ),
     ),
   ];

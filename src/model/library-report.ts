@@ -13,7 +13,9 @@ export const PROBLEMS = [
   "several-defaults",
   "untagged-tracks",
   "pattern-does-not-fit",
+  "transcoded",
   "differs-from-rules",
+  "repackaged",
 ] as const;
 export type ProblemName = typeof PROBLEMS[number];
 

@@ -113,3 +113,10 @@ export function sortFlags(flags: Iterable<TrackFlag>): TrackFlag[] {
 export function silentTracks({ tracks }: Media): number {
   return tracks.filter(({ type, channels }) => type === "audio" && !channels).length;
 }
+
+/** MP4 has no free tags, so there the name of the encoding tool marks the video as encoded by ffx. */
+export const OWN_ENCODING_TOOL = "ffx";
+
+export function isEncodedByFfx({ tags }: Pick<Media, "tags">): boolean {
+  return "ENCODING_QUALITY" in tags || "ENCODING_PRESET" in tags || tags.ENCODER === OWN_ENCODING_TOOL;
+}

@@ -18,6 +18,8 @@ export interface Outcome {
   readonly findings: readonly Finding[];
   readonly error: FfxError | null;
   readonly plan: Plan | null;
+  /** Why the file was not encoded. */
+  readonly reason?: string;
   /** What else happened, for people to read. */
   readonly details: readonly string[];
   /** Printed instead of "source -> target" when that would be misleading. */
@@ -32,7 +34,7 @@ export interface Outcome {
 
 export function outcomeOf(plan: Plan, status: Outcome["status"], details: Partial<Outcome> = {}): Outcome {
   const { source: { media }, target, route } = plan;
-  return { ...outcomeAt(media.path, status), target, route, plan, ...details };
+  return { ...outcomeAt(media.path, status), target, route, plan, reason: plan.skipped, ...details };
 }
 
 export function leftAlone(plan: Plan, findings: readonly Finding[]): Outcome {

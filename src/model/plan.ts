@@ -1,11 +1,14 @@
 import type { ChannelRouting } from "./channels.ts";
 import type { Coding, Picture } from "./coding.ts";
 import type { EditAction } from "./edit.ts";
+import { AUDIO_ENCODERS, type AudioCodec } from "./encoders.ts";
+import type { Device } from "./hardware.ts";
 import type { FileIdentity } from "./identity.ts";
 import type { Labels, Media, SoleFlag, Track, TrackLabels, TrackType } from "./media.ts";
 import type { PatternId } from "./rules/rules.ts";
 import type { Sidecar } from "./sidecar.ts";
 import type { TrackStatistics } from "./statistics.ts";
+import type { Target } from "./tuning.ts";
 
 /** Ordered from the least work to the most. */
 export type Route = "none" | "rename" | "edit" | "remux" | "encode";
@@ -53,13 +56,23 @@ export interface VideoEncode {
   readonly bitDepth: number;
   readonly filters: Filters;
   readonly picture: Picture;
+  /** This device does the work of the built-in encoder. */
+  readonly hardware?: Device;
 }
 
 export interface AudioEncode extends ChannelRouting {
-  readonly kind: "opus";
+  readonly kind: AudioCodec;
   readonly sourceLayout: string | null;
   /** In bits per second. */
   readonly bitrate: number;
+}
+
+export function isAudioEncode(handling: Handling): handling is AudioEncode {
+  return handling.kind in AUDIO_ENCODERS;
+}
+
+export function isEncode(handling: Handling): handling is AudioEncode | VideoEncode {
+  return handling.kind === "video" || isAudioEncode(handling);
 }
 
 export const PCM_CODECS = ["pcm_s16le", "pcm_s24le", "pcm_s32le", "pcm_f32le", "pcm_f64le"] as const;
@@ -71,10 +84,17 @@ export interface AudioBitrates {
   readonly surroundBitrate: number;
 }
 
+export interface AudioSettings extends AudioBitrates {
+  /** Opus if it is left out. */
+  readonly codec?: AudioCodec;
+}
+
+export type NewContainer = "webm" | "mkv" | "mp4";
+
 export type Handling =
   | { readonly kind: "copy" }
   | { readonly kind: "pcm"; readonly codec: PcmCodec }
-  | { readonly kind: "text"; readonly codec: "webvtt" | "subrip" }
+  | { readonly kind: "text"; readonly codec: "webvtt" | "subrip" | "mov_text" }
   | VideoEncode
   | AudioEncode;
 
@@ -85,7 +105,8 @@ export interface SidecarFile extends Sidecar {
 }
 
 export type TrackOrigin =
-  | { readonly kind: "source"; readonly index: number }
+  /** An added track is a second version of that source track, for clients that cannot play the first. */
+  | { readonly kind: "source"; readonly index: number; readonly isAdded?: true }
   | { readonly kind: "sidecar"; readonly file: SidecarFile };
 
 export interface PlannedTrack extends TrackLabels {
@@ -138,6 +159,39 @@ export interface FlagConflict {
   readonly notice: string;
 }
 
+/** Why a client does not play a file as it is. */
+export interface PlaybackObstacle {
+  readonly client: string;
+  /** For `container`, a server only repackages the file. For the others it transcodes. */
+  readonly kind: "container" | "video" | "audio" | "subtitles";
+  readonly detail: string;
+}
+
+/** What a video encode will save and cost. */
+export interface Prediction {
+  /** Negative if the file grows. */
+  readonly savedBytes: number;
+  readonly seconds: number;
+  /** A guess from the header, encoded samples, or a whole encode that was thrown away. */
+  readonly basis: "header" | "samples" | "encode";
+  /** With a target: the quality number that reaches it on the samples. */
+  readonly quality?: number;
+  /** Why the encode must not be used, whatever it saves. */
+  readonly refusal?: string;
+}
+
+/** A video encode that depends on what samples and the result show. */
+export interface EncodeCondition {
+  /** In percent of the file. Null if the encode is wanted at any size. */
+  readonly minSaving: number | null;
+  readonly target: Target | null;
+  /** A rule asks for the encode, so it must lose nothing. */
+  readonly isByRule: boolean;
+  /** What happens to the file if its video is not encoded. */
+  readonly otherwise: Plan;
+  readonly prediction: Prediction;
+}
+
 /** Everything that will happen to one file, as plain data. */
 export interface Plan extends Labels {
   readonly source: Source;
@@ -148,7 +202,7 @@ export interface Plan extends Labels {
   readonly target: string;
   readonly route: Route;
   /** `source` keeps the container that the file has. */
-  readonly container: "webm" | "mkv" | "source";
+  readonly container: NewContainer | "source";
   /** True if the file itself is changed or renamed; false if a new file is written. */
   readonly inPlace: boolean;
   /** A rename makes hardlinks or copies instead of moving the files. */
@@ -156,7 +210,7 @@ export interface Plan extends Labels {
   readonly tracks: readonly PlannedTrack[];
   readonly cut: Cut | null;
   /** For an audio track that turns out to have more channels than at its start. */
-  readonly audioBitrates?: AudioBitrates;
+  readonly audioBitrates?: AudioSettings;
   /** The positions of the tracks whose layout a pattern has chosen. */
   readonly fixedLayouts?: readonly number[];
   /** Matroska header edits, applied before the labels. If set, nothing else in the header is cleaned up. */
@@ -170,6 +224,11 @@ export interface Plan extends Labels {
   readonly findings: readonly Finding[];
   readonly flagConflicts: readonly FlagConflict[];
   readonly causes: readonly FieldCause[];
+  /** Of the file as it is now. Only with `--play-on`. */
+  readonly obstacles?: readonly PlaybackObstacle[];
+  readonly condition?: EncodeCondition;
+  /** Why the video is not encoded, although that was asked for. */
+  readonly skipped?: string;
 }
 
 /** The option behind a change, and the folder whose policy sets it. Without a folder, it is from the command line. */
@@ -193,6 +252,10 @@ export function sourceIndexOf(track: { readonly origin: TrackOrigin }): number |
   return track.origin.kind === "source" ? track.origin.index : null;
 }
 
+export function isAdded({ origin }: { readonly origin: TrackOrigin }): boolean {
+  return origin.kind === "source" && origin.isAdded === true;
+}
+
 export function sourceTrackOf({ tracks }: Media, track: { readonly origin: TrackOrigin }): Track | undefined {
   return tracks.find(({ index }) => index === sourceIndexOf(track));
 }
@@ -203,6 +266,13 @@ export function plannedSidecars({ tracks }: Plan): SidecarFile[] {
 
 export function videoEncodes(plan: { readonly tracks: readonly { readonly handling: Handling }[] }): VideoEncode[] {
   return plan.tracks.flatMap(({ handling }) => handling.kind === "video" ? [handling] : []);
+}
+
+export function withVideoChanges(plan: Plan, changes: Partial<VideoEncode>): Plan {
+  const tracks = plan.tracks.map((track) =>
+    track.handling.kind === "video" ? { ...track, handling: { ...track.handling, ...changes } } : track
+  );
+  return { ...plan, tracks };
 }
 
 /** The output's duration in seconds, if it is known. */

@@ -2,7 +2,7 @@ import type { Outcome } from "./outcome.ts";
 import type { Plan } from "./plan.ts";
 
 export interface Progress {
-  readonly phase: "encode" | "remux" | "verify";
+  readonly phase: "sample" | "encode" | "remux" | "verify";
   /** The fraction of all work on the file; null if its duration is not known. */
   readonly fraction: number | null;
   /** The part of `fraction` that an earlier run did. */

@@ -27,3 +27,18 @@ export const METRICS: Readonly<
 export function evenScale(metric: Metric, score: number): number {
   return metric === "xpsnr" ? score : -10 * Math.log10(Math.max(1e-6, 1 - score / METRICS[metric].highest));
 }
+
+/** Reads `ssim=0.985`. */
+export function parseTarget(text: string): Target | null {
+  const [, name = "", number] = /^\s*(ssim|vmaf|xpsnr)\s*=\s*(\d*[.,]?\d+)\s*$/i.exec(text) ?? [];
+  const [metric, value] = [name.toLowerCase() as Metric, Number(number?.replace(",", "."))];
+  return value > 0 && value <= METRICS[metric].highest ? { metric, value } : null;
+}
+
+export function formatTarget({ metric, value }: Target): string {
+  return `${metric}=${value}`;
+}
+
+export function formatScore(metric: Metric, score: number): string {
+  return `${metric}=${score.toFixed(METRICS[metric].digits)}`;
+}

@@ -3,8 +3,9 @@ import { dirname, resolve } from "node:path";
 import type { Companions } from "../analyze/companions.ts";
 import { ffmpegCapabilities } from "../ffmpeg/capabilities.ts";
 import { libraryOf, OPENH264, profileOf, type Profiles } from "../ffmpeg/encoders.ts";
+import { AUDIO_ENCODERS } from "../model/encoders.ts";
 import { FfxError } from "../model/error.ts";
-import { type Plan, videoEncodes } from "../model/plan.ts";
+import { isAudioEncode, type Plan, videoEncodes } from "../model/plan.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import { identityOf } from "../platform/files/identity.ts";
 import { findMedia, type Found } from "../platform/files/find-media.ts";
@@ -61,7 +62,7 @@ export async function withAvailableEncoder(request: Request, { notice }: PlanCon
   if (video || request.paths.some((path) => !/\.(mkv|mka|webm)$/i.test(path))) ffmpegCapabilities().catch(() => {});
   // Crop detection runs ffmpeg while planning, where a missing ffmpeg would be reported for every file.
   if (video?.filters.crop === "auto") await ffmpegCapabilities();
-  if (request.onWorkers || video?.encoder !== "h264") return request;
+  if (request.onWorkers || request.hardware || video?.encoder !== "h264") return request;
   const { encoders } = await ffmpegCapabilities();
   if (encoders.has(libraryOf("h264", {})) || !encoders.has(OPENH264.library)) return request;
   notice(
@@ -81,12 +82,15 @@ export async function checkEncoders(plans: readonly Plan[], profiles: Profiles):
   const { encoders, version } = await ffmpegCapabilities();
   for (const plan of plans) {
     const needed = [
-      ...videoEncodes(plan).map(({ encoder }) => libraryOf(encoder, profiles)),
-      ...plan.tracks.some(({ handling }) => handling.kind === "opus") ? ["libopus"] : [],
+      ...videoEncodes(plan).flatMap(({ encoder, hardware }) => hardware ? [] : libraryOf(encoder, profiles)),
+      ...plan.tracks.flatMap(({ handling }) => isAudioEncode(handling) ? AUDIO_ENCODERS[handling.kind].library : []),
     ];
     const missing = needed.find((library) => !encoders.has(library));
     if (missing === undefined) continue;
-    const otherwise = missing === "libopus" ? "use --copy-audio" : "choose another with --video-encoder";
+    const isAudio = Object.values(AUDIO_ENCODERS).some(({ library }) => library === missing);
+    const otherwise = isAudio
+      ? "use --copy-audio"
+      : `choose another with ${plan.condition?.isByRule ? "--shrink" : "--video-encoder"}`;
     throw new FfxError(`ffmpeg ${version} has no encoder ${missing}`, {
       hint: `install a build that has it, or ${otherwise}`,
     });

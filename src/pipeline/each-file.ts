@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { RunError } from "../model/error.ts";
 import { failureAt, type Outcome } from "../model/outcome.ts";
 import type { Found } from "../platform/files/find-media.ts";
-import { MissingProgram } from "../platform/process/run.ts";
 
 type Result<T> = { value: T } | { failure: Outcome };
 
@@ -55,8 +55,7 @@ async function attempt<T>(
     return { value: await work(found) };
   } catch (cause) {
     signal.throwIfAborted();
-    // Every other file would fail in the same way.
-    if (cause instanceof MissingProgram) throw cause;
+    if (cause instanceof RunError) throw cause;
     // The user has cancelled a question.
     if (cause instanceof DOMException && cause.name === "AbortError") throw cause;
     return { failure: failureAt(found.path, cause) };

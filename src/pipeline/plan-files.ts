@@ -1,5 +1,5 @@
 /** The first half of every command: from paths to plans. It writes nothing. `run-plans.ts` is the second half. */
-import { dirname, resolve } from "node:path";
+import { basename, dirname, parse, resolve } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
 import { type Companions, findCompanions } from "../analyze/companions.ts";
 import { type FileHeader, PROBES_AT_ONCE, readHeader, unreadHeader } from "../analyze/header.ts";
@@ -12,7 +12,7 @@ import { FfxError } from "../model/error.ts";
 import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Source } from "../model/plan.ts";
 import type { Policy } from "../model/rules/policy.ts";
-import type { Rules } from "../model/rules/resolved.ts";
+import { COMMAND_LINE, mergeLayers, type Rules } from "../model/rules/resolved.ts";
 import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
 import { entryAt, fileIdentity, orNull, realName } from "../platform/files/identity.ts";
@@ -37,6 +37,8 @@ export type FileResult = { readonly value: PlannedFile } | { readonly failure: O
 /** Deno has 32 threads for file operations. More files would only take more memory. */
 const SCANS_AT_ONCE = 32;
 
+const NEVER_ENCODES = mergeLayers([COMMAND_LINE, { neverEncodes: true }]);
+
 let planner: Promise<typeof import("../plan/plan.ts")> | undefined;
 
 /** What the files of one request share. */
@@ -47,6 +49,8 @@ interface Batch extends PlanContext {
   readonly companions: Companions;
   readonly withFolderFacts: (path: string, episode: Episode) => Episode;
   readonly findPolicies: PolicyFinder | null;
+  /** Loaded with the first encode that needs it. */
+  readonly reviewer: () => Promise<(plan: Plan) => Promise<Plan>>;
   /** Set if the plans will be run, but the headers are only scanned. It plans a file again, from a fresh header. */
   readonly exact?: (path: string) => Promise<PlannedFile>;
 }
@@ -71,13 +75,19 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
     matroska,
     rules: variants[0] ?? {},
     shown: request.shown ?? {},
+    scan: request.scan,
   });
   const file = { source, episode, policies };
   if (variants.length === 0) return { ...file, plans: [] };
   // Loading the planner takes longer than `inspect` needs for fifty files.
   const { makePlan } = await (planner ??= import("../plan/plan.ts"));
   try {
-    const drafts = variants.map((rules) => makePlan(source, episode, rules));
+    const drafts: Plan[] = [];
+    for (const rules of variants) {
+      const plan = makePlan(source, episode, rules);
+      const withoutEncodes = (): Plan => makePlan(source, episode, { ...rules, ...NEVER_ENCODES });
+      drafts.push(plan.route === "encode" ? await reviewEncode(plan, withoutEncodes, batch) : plan);
+    }
     if (batch.exact && drafts.some(({ route }) => route !== "none")) return await batch.exact(path);
     const plans = drafts.map((plan, at) => withCompanions(plan, episode, variants[at]!, batch));
     return { ...file, plans: await Promise.all(plans.map((plan) => checkNewName(plan, episode, batch))) };
@@ -85,6 +95,14 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
     if (request.task === "inspect" && misfit instanceof FfxError) return { ...file, plans: [], misfit };
     throw misfit;
   }
+}
+
+async function reviewEncode(planned: Plan, withoutEncodes: () => Plan, { request, reviewer }: Batch): Promise<Plan> {
+  const plan = planned.condition || request.hardware ? await (await reviewer())(planned) : planned;
+  if (plan.route !== "encode" || request.encodes !== "skipped") return plan;
+  const rest = withoutEncodes();
+  const detail = "the rest needs an encode; `ffx check` lists it, and --fix --encode does it";
+  return { ...rest, findings: [...rest.findings, { name: "needs-encode", detail }] };
 }
 
 /** Yields each file's plans, in the order of the paths. A file that fails never stops the others. */
@@ -125,7 +143,7 @@ export async function plansToRun(
       else plans.push(plan);
     }
   }
-  if (request.settings?.conversion && !request.onWorkers) {
+  if ((request.settings?.conversion || plans.some(({ route }) => route === "encode")) && !request.onWorkers) {
     await (await import("./conversions.ts")).checkEncoders(plans, context.profiles);
   }
   return plans;
@@ -154,7 +172,10 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
   const withFolderFacts: Batch["withFolderFacts"] = withVersion
     ? (path, episode) => withVersion(path, withFolders(path, episode))
     : withFolders;
-  return { ...context, request, identify, findPolicies, listFolder, companions, withFolderFacts };
+  let loaded: ReturnType<Batch["reviewer"]> | undefined;
+  const reviewer: Batch["reviewer"] = () =>
+    loaded ??= import("./encodes.ts").then((file) => file.encodeReviewer(request, context));
+  return { ...context, request, identify, findPolicies, listFolder, companions, withFolderFacts, reviewer };
 }
 
 /** A fix through a symbolic link changes the real file, so the policies of the real file's folder come first. */
@@ -174,7 +195,25 @@ function headerOf(path: string, { request: { task, known, scan }, signal }: Batc
 
 function withCompanions(plan: Plan, { movie }: Episode, { naming }: Rules, { companions }: Batch): Plan {
   if (!plan.inPlace && !naming?.value.replacesSource) return plan;
-  return companions.following(plan, movie?.hasOwnFolder ? naming?.value.layout : undefined);
+  const moved = companions.following(plan, movie?.hasOwnFolder ? naming?.value.layout : undefined);
+  const { condition } = moved;
+  // Without the encode, the file gets the same name, at most with another extension.
+  if (
+    !condition || parse(condition.otherwise.target).name !== parse(plan.target).name ||
+    condition.otherwise.route === "none"
+  ) return moved;
+  const own = condition.otherwise.target;
+  const others = moved.companions.map(({ from, to }) => ({
+    from,
+    to: to.replace(basename(plan.target), () => basename(own)),
+  }));
+  return {
+    ...moved,
+    condition: {
+      ...condition,
+      otherwise: { ...condition.otherwise, companions: others.filter(({ from, to }) => from !== to) },
+    },
+  };
 }
 
 /** If the rules would shift the new name's episode number again, every run would rename the file once more. */

@@ -5,6 +5,7 @@ import { unshifted } from "../model/episode/shift.ts";
 import { errorCode, type FfxError } from "../model/error.ts";
 import { sameIdentity } from "../model/identity.ts";
 import type { LibraryReport, Problem, ReportedFile } from "../model/library-report.ts";
+import { describeObstacles } from "../plan/by-rule/playback.ts";
 import { describeDifference } from "../plan/differences.ts";
 import { summarizeFile, unreadableFile } from "../plan/report/file-summary.ts";
 import { reportOn } from "../plan/report/library.ts";
@@ -40,7 +41,15 @@ export async function reportLibrary(
       ? verification.findings.map(({ detail }) => detail)
       : media.warnings.filter((warning) => /truncated|damaged|no valid/.test(warning));
     const problems: Problem[] = damage.length > 0 ? [{ name: "damaged", detail: damage.join("; ") }] : [];
-    const [first] = differences;
+    if (plan?.obstacles?.length) {
+      const name = plan.obstacles.every(({ kind }) => kind === "container") ? "repackaged" : "transcoded";
+      problems.push({ name, detail: describeObstacles(plan.obstacles).join("; ") });
+    }
+    // What a client needs is listed once. A new container also changes the name, and may change flags.
+    const first = differences.find(({ causes = [], field }) =>
+      !plan?.obstacles?.length ||
+      (causes.length > 0 ? causes.some(({ setting }) => setting !== "play-on") : field !== "name" && field !== "flags")
+    );
     if (first) {
       const detail = describeDifference({ ...first, causes: undefined }) +
         (differences.length > 1 ? `, and ${differences.length - 1} more` : "");
@@ -48,5 +57,6 @@ export async function reportLibrary(
     }
     files.push(summarizeFile(media, episode, plan?.route ?? "none", problems));
   }
-  return { report: reportOn(files, request.paths, commandLine), totals };
+  const options = request.settings?.playOn ? ["--play-on", request.settings.playOn.join()] : [];
+  return { report: reportOn(files, { paths: request.paths, options }, commandLine), totals };
 }

@@ -1,6 +1,8 @@
 import type { FactContext, ShownFacts } from "../analyze/fact.ts";
 import type { Profiles } from "../ffmpeg/encoders.ts";
 import type { IdentifyRequest } from "../identify/identify.ts";
+import type { Clients } from "../model/clients.ts";
+import type { Device } from "../model/hardware.ts";
 import type { Source } from "../model/plan.ts";
 import type { Policy } from "../model/rules/policy.ts";
 import type { Settings } from "../model/rules/resolved.ts";
@@ -32,6 +34,11 @@ export interface Request {
   readonly force?: boolean;
   /** Also renames files whose episode is not known. */
   readonly movesAll?: boolean;
+  /** `check` lists encodes, and predicts them from samples. `check --fix` leaves them undone. */
+  readonly encodes?: "listed" | "skipped";
+  readonly hardware?: Device | "auto";
+  /** Where the results of samples and of encodes that were not worth it are remembered. */
+  readonly verdicts?: FactCache | null;
   /** Workers do the encoding, so this machine needs none of the encoders. */
   readonly onWorkers?: boolean;
 }
@@ -39,6 +46,7 @@ export interface Request {
 export interface PlanContext extends Pick<FactContext, "dryRun" | "limits" | "signal" | "log" | "notice"> {
   readonly tagRules: TagRules;
   readonly profiles: Profiles;
+  readonly clients: Clients;
   readonly openTmdb: NonNullable<IdentifyRequest["openTmdb"]>;
   readonly journal: Journal | null;
   /** For a progress display. */

@@ -47,7 +47,7 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
       case "identify":
         return [];
       case "inspect":
-        return pattern || policies.length > 0 ? [withStored(settings)] : [];
+        return pattern || policies.length > 0 || settings.playOn ? [withStored(settings)] : [];
       case "edit":
         return [only(settings)];
       case "rename":
@@ -94,18 +94,22 @@ function storedLayers(
   episode: Episode,
   policies: readonly Policy[],
   request: Request,
-  { tagRules }: PlanContext,
+  { tagRules, clients, profiles }: PlanContext,
 ): Layer[] {
   const { show, pattern, originalLanguage } = episode;
   // `tune` groups files by pattern, so a show's quality must not give them different starting points.
   const quality = request.task === "tune" ? undefined : show?.quality ?? undefined;
-  // A pattern decides all about the tracks, and --track-order decides which tracks stay.
-  const inForce = (settings: PolicySettings): PolicySettings => {
+  const choosesVideo = request.task === "tune" || request.settings?.conversion?.chosen?.video;
+  // A pattern decides all about the tracks, --track-order decides which tracks stay, and -v decides the codecs.
+  const inForce = ({ playOn, shrink, minSaving, target, ...settings }: PolicySettings): PolicySettings => {
     const { keepAudio: _audio, keepSubtitles: _subtitles, drop: _drop, sortTracks: _sort, ...labels } = settings;
-    return pattern ? { originalLanguage: settings.originalLanguage } : request.settings?.trackOrder ? labels : settings;
+    return {
+      ...pattern ? { originalLanguage: settings.originalLanguage } : request.settings?.trackOrder ? labels : settings,
+      ...!choosesVideo && { playOn, shrink, minSaving, target },
+    };
   };
   return [
-    [{ kind: "configuration" }, { tagRules }],
+    [{ kind: "configuration" }, { tagRules, configured: { clients, profiles } }],
     [{ kind: "show" }, { quality, originalLanguage: originalLanguage ?? undefined }],
     ...policies.map(({ folder, settings }): Layer => [{ kind: "policy", folder }, inForce(settings)]),
     [{ kind: "pattern" }, {

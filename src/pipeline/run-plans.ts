@@ -1,11 +1,16 @@
 import { dirname, resolve } from "node:path";
+import { readHeader } from "../analyze/header.ts";
+import { Declined, Verdicts } from "../execute/condition/verdicts.ts";
 import { execute, type Execution, spaceNeed, stagedPath } from "../execute/execute.ts";
 import { type Preflight, preflight } from "../execute/preflight.ts";
+import { TimeIsUp } from "../execute/time-limit.ts";
 import type { Profiles } from "../ffmpeg/encoders.ts";
 import type { WriteContext } from "../journal/file-change.ts";
 import { explain } from "../model/error.ts";
 import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Route } from "../model/plan.ts";
+import type { Observer } from "../model/progress.ts";
+import { inOrderOfGain, withoutEncode } from "../plan/by-rule/saving.ts";
 import { findCollisions } from "../plan/collisions.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import { inRenameOrder, movesOf } from "../plan/rename-order.ts";
@@ -19,7 +24,7 @@ const CONCURRENCY: Readonly<Record<Exclude<Route, "encode">, number>> = { none: 
 /** Runs the plans or, in a dry run, only shows them. A file that fails never stops the others. */
 export async function runPlans(plans: readonly Plan[], batch: Batch): Promise<void> {
   const { observer, context, context: { run } } = batch;
-  const rounds = inRenameOrder(plans);
+  const rounds = inRenameOrder(inOrderOfGain(plans));
   const verdicts = preflightAll(rounds.flat(), batch);
   const runnable = [...verdicts.keys()];
   const needs = [...verdicts].flatMap(([plan, verdict]) => spaceNeed(plan, verdict, batch.safety) ?? []);
@@ -36,7 +41,7 @@ export async function runPlans(plans: readonly Plan[], batch: Batch): Promise<vo
   const { backend } = batch;
   backend.expect(runnable.filter(({ route }) => route === "encode"));
   const carryOut = (plan: Plan): Promise<void> =>
-    report(plan, batch, () => execute(plan, execution)).finally(() => backend.forget(plan));
+    report(plan, batch, () => executeOrLeave(plan, execution)).finally(() => backend.forget(plan));
   for (const round of rounds) {
     const byRoute = Map.groupBy(round.filter((plan) => verdicts.has(plan)), ({ route }) => route);
     await Promise.all(
@@ -46,6 +51,27 @@ export async function runPlans(plans: readonly Plan[], batch: Batch): Promise<vo
     );
   }
   context.signal.throwIfAborted();
+}
+
+/** A file whose encode is not worth it gets its other fixes. One that the time limit stops stays as it is. */
+async function executeOrLeave(plan: Plan, execution: Execution): Promise<Outcome> {
+  const { observer, deadline, verdicts, profiles } = execution;
+  try {
+    if (deadline?.aborted) throw new TimeIsUp();
+    return await execute(plan, execution);
+  } catch (error) {
+    if (error instanceof TimeIsUp) return { ...leftAlone(plan, []), reason: error.reason };
+    if (!(error instanceof Declined) || !plan.condition) throw error;
+    const rest = withoutEncode(plan.condition, error.message);
+    // The progress display knows the file by its first plan.
+    const shown: Observer = { ...observer, started: () => {}, progress: (_, state) => observer.progress(plan, state) };
+    const outcome = await executeOrLeave(rest, { ...execution, observer: shown });
+    if (rest.inPlace && outcome.size !== null) {
+      const { source } = await readHeader(rest.target, execution.context.signal);
+      new Verdicts(verdicts ?? null, profiles).remember({ ...plan, source }, error.prediction);
+    }
+    return { ...outcome, plan };
+  }
 }
 
 /** Reports the plans that cannot run or have nothing to do, and returns the rest. */
@@ -101,10 +127,8 @@ async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {
   if (plan.container === "source") {
     return [await (await import("../execute/transcode/relabel-copy.ts")).relabelCommand(plan, staged)];
   }
-  return await (await import("../execute/transcode/transcode.ts")).transcodeCommands(
-    plan,
-    dirname(staged),
-    staged,
-    profiles,
-  );
+  const commands = plan.container === "mp4"
+    ? (await import("../execute/transcode/mp4.ts")).mp4Commands
+    : (await import("../execute/transcode/transcode.ts")).transcodeCommands;
+  return await commands(plan, dirname(staged), staged, profiles);
 }

@@ -1,13 +1,7 @@
-import { join } from "node:path";
+import { encodeSamples, sampledSeconds } from "../execute/samples.ts";
 import type { Backend } from "../execute/schedule/scheduler.ts";
-import { sourceOf } from "../ffmpeg/job.ts";
-import { scoreSample } from "../ffmpeg/score.ts";
-import { openMatroska } from "../matroska/read.ts";
-import { walkBlocks } from "../matroska/walk.ts";
-import { type Job, MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
-import { type Plan, plannedDuration, videoEncodes } from "../model/plan.ts";
+import { isAudioEncode, type Plan, plannedDuration, videoEncodes } from "../model/plan.ts";
 import type { Target, Trial } from "../model/tuning.ts";
-import { wholeJob } from "../plan/job.ts";
 import { chooseSamples, nextQuality, type Sample, totalSeconds } from "../plan/tuning.ts";
 import type { Limits } from "../platform/process/limits.ts";
 
@@ -49,75 +43,24 @@ async function tryQuality(
   folder: string,
   search: Search,
 ): Promise<Trial> {
-  const { backend, limits, signal, log, target } = search;
-  const parts = samples.map((sample, at) => ({
-    sample,
-    job: sampleJob(sample, quality, folder),
-    output: join(folder, `${at}.mkv`),
-    done: 0,
-  }));
-  const sampled = samples.reduce((sum, { duration }) => sum + duration, 0);
-  const since = performance.now();
-  const results = await Promise.allSettled(parts.map((part) =>
-    backend.run({
-      ...part,
-      signal,
-      log,
-      onProgress: (fraction) => {
-        part.done = (fraction ?? 0) * part.sample.duration;
-        search.onProgress(quality, parts.reduce((sum, { done }) => sum + done, 0) / sampled);
-      },
-    }, part)
-  ));
-  for (const result of results) if (result.status === "rejected") throw result.reason;
-  const seconds = (performance.now() - since) / 1000;
-  let [score, bytes] = [0, 0];
-  for (const { sample, job, output } of parts) {
-    const [{ input, handling } = {}] = job.tracks;
-    if (input?.kind !== "source" || handling?.kind !== "video") continue;
-    const reference = { stream: input.index, video: handling, cut: sample };
-    score += await scoreSample(output, reference, target.metric, { source: sourceOf(job), signal, limits, log }) *
-      sample.duration / sampled;
-    bytes += await typicalBytes(output, sample.duration, sample.duration === plannedDuration(sample.plan));
-  }
-  const scale = totalSeconds(plans) / sampled;
+  const { backend, target, onProgress } = search;
+  const { bytes, score, seconds } = await encodeSamples(samples, quality, target.metric, {
+    ...search,
+    folder,
+    encode: (request) => backend.run(request, request),
+  }, (fraction) => onProgress(quality, fraction));
+  const scale = totalSeconds(plans) / sampledSeconds(samples);
   return {
     quality,
     score,
-    predictedSize: Math.round(bytes * scale + audioBytes(plans)),
+    predictedSize: Math.round(bytes.reduce((sum, each) => sum + each, 0) * scale + audioBytes(plans)),
     predictedSeconds: seconds * scale,
   };
 }
 
-function sampleJob({ plan, start, duration }: Sample, quality: number, folder: string): Job {
-  const whole = wholeJob(plan, folder, 0);
-  const tracks = whole.tracks.flatMap((track) =>
-    track.handling.kind === "video" ? { ...track, handling: { ...track.handling, quality } } : []
-  );
-  return {
-    ...whole,
-    tracks: tracks.slice(0, 1),
-    container: "mkv",
-    cut: { start, duration },
-    timeline: { kind: "whole", lead: 0, keptGap: null },
-    seconds: duration,
-  };
-}
-
-/** Counts only part of a sample's first key frame, because a full encode has fewer key frames. */
-async function typicalBytes(path: string, seconds: number, isWholeFile: boolean): Promise<number> {
-  const sizes: number[] = [];
-  for await (const blocks of walkBlocks(openMatroska(path))) sizes.push(...blocks.map(({ data }) => data.length));
-  const [key = 0, ...others] = sizes;
-  return others.reduce(
-    (sum, size) => sum + size,
-    key * (isWholeFile ? 1 : Math.min(1, seconds / MAX_KEY_FRAME_SECONDS)),
-  );
-}
-
 function audioBytes(plans: readonly Plan[]): number {
   const bitrate = ({ tracks }: Plan): number =>
-    tracks.reduce((sum, { handling }) => sum + (handling.kind === "opus" ? handling.bitrate : 0), 0);
+    tracks.reduce((sum, { handling }) => sum + (isAudioEncode(handling) ? handling.bitrate : 0), 0);
   return plans.reduce((sum, plan) => sum + bitrate(plan) / 8 * (plannedDuration(plan) ?? 0), 0);
 }
 

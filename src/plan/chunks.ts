@@ -46,6 +46,7 @@ export function needsFrameIndex(plan: Plan, job: Job): boolean {
 export function splitJob(plan: Plan, whole: Job, index: FrameIndex): ChunkedJob | { readonly obstacle: string } {
   const [video, ...otherVideos] = whole.tracks.filter(({ type }) => type === "video");
   if (!video || otherVideos.length > 0) return { obstacle: "the file has several video tracks" };
+  if (videoOf(whole)?.hardware) return { obstacle: "a device encodes it" };
   if (index.obstacle !== null) return { obstacle: index.obstacle };
   const { cut } = plan;
   const origin = outputStart(plan) + (cut?.start ?? 0);

@@ -27,13 +27,15 @@ const ITUNES_TAGS = "ALBUM ALBUM_ARTIST COMPOSER DESCRIPTION SYNOPSIS SHOW EPISO
 const NUMBER_TAGS = ["SEASON_NUMBER", "EPISODE_SORT", "MEDIA_TYPE"];
 const MUXER_TAGS = /^(ENCODER|SOFTWARE|MAJOR_BRAND|MINOR_VERSION|COMPATIBLE_BRANDS|CREATION_TIME|VENDOR_ID)$/;
 
+export const MP4_LIMITS: ContainerLimits = {
+  tags: [...COMMON_TAGS, ...ITUNES_TAGS.split(" "), ...NUMBER_TAGS],
+  languages: ALL,
+  titles: ALL,
+  flags: ["default", "forced", "commentary", "hearing-impaired"],
+};
+
 const LIMITS: Readonly<Record<string, ContainerLimits>> = {
-  mp4: {
-    tags: [...COMMON_TAGS, ...ITUNES_TAGS.split(" "), ...NUMBER_TAGS],
-    languages: ALL,
-    titles: ALL,
-    flags: ["default", "forced", "commentary", "hearing-impaired"],
-  },
+  mp4: MP4_LIMITS,
   mov: { tags: [...COMMON_TAGS, "ALBUM"], languages: ALL, titles: ALL, flags: ["default"] },
   avi: { tags: [...COMMON_TAGS, "LANGUAGE", "PRODUCT"], languages: [], titles: ["video", "audio"], flags: [] },
   mpegts: { tags: [], languages: ["audio", "dvb_subtitle", "dvb_teletext"], titles: [], flags: [] },
@@ -78,11 +80,13 @@ function withImpliedDefault(track: PlannedTrack, tracks: readonly PlannedTrack[]
   return implied ? { ...track, flags: sortFlags([...track.flags, "default"]) } : track;
 }
 
-function tagsWithin({ tags }: ContainerLimits, wanted: Tags, actual: Tags): Tags {
+export function storesTag({ tags }: ContainerLimits, name: string, value: string): boolean {
+  return tags.includes(name) && (!NUMBER_TAGS.includes(name) || String(Number(value) & 0xff) === value);
+}
+
+function tagsWithin(limits: ContainerLimits, wanted: Tags, actual: Tags): Tags {
   const canStore = (name: string, value: string | undefined): boolean =>
-    value === undefined
-      ? tags.length > 0 && !isMuxerTag(name)
-      : tags.includes(name) && (!NUMBER_TAGS.includes(name) || String(Number(value) & 0xff) === value);
+    value === undefined ? limits.tags.length > 0 && !isMuxerTag(name) : storesTag(limits, name, value);
   return Object.fromEntries(
     Object.keys({ ...actual, ...wanted }).flatMap((name) => {
       const value = canStore(name, wanted[name]) ? wanted[name] : actual[name];

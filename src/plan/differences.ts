@@ -1,13 +1,18 @@
 import { iso639 } from "../model/language.ts";
 import type { Media, Tags, TrackLabels } from "../model/media.ts";
-import { type Cause, describeCause, type Plan, sourceIndexOf } from "../model/plan.ts";
+import { type Cause, describeCause, isAdded, isEncode, type Plan, sourceIndexOf } from "../model/plan.ts";
+import { muxerOf } from "./container-limits.ts";
+import { withoutStaleTags } from "./tags.ts";
 
 type Value = string | number | readonly (string | number)[] | null;
 
 export interface Difference {
   /** The source index; null for the file as a whole. */
   readonly track: number | null;
-  /** `language`, `title`, `flags`, `tags.NAME`, `track` (to drop), `order`, `name`, or `tracks` (no match at all). */
+  /**
+   * `language`, `title`, `flags`, `tags.NAME`, `track` (to drop), `order`, `name`, `container`, `codec`, `added` (a
+   * second version of the track), or `tracks` (no match at all).
+   */
   readonly field: string;
   readonly actual: Value;
   readonly wanted: Value;
@@ -18,8 +23,43 @@ export interface Difference {
   readonly title?: string | null;
 }
 
+type Wanted = Pick<Plan, "title" | "tags" | "tracks" | "target"> & Partial<Pick<Plan, "container">>;
+
 /** What a plan would change in its source. */
-export function differences(media: Media, plan: Pick<Plan, "title" | "tags" | "tracks" | "target">): Difference[] {
+export function differences(media: Media, plan: Wanted): Difference[] {
+  if ((plan.container ?? "source") === "source") return contentDifferences(media, plan);
+  const own = plan.tracks.filter((track) => !isAdded(track));
+  const isAboutWriting = ({ field, actual }: Difference): boolean =>
+    (field === "track" && actual === "data") ||
+    (field.startsWith("tags.") && isWritersTag(field.slice("tags.".length)));
+  const [container, isRewritten] = [
+    muxerOf(media).replace("matroska", "mkv"),
+    plan.tracks.some(({ handling }) => isEncode(handling)),
+  ];
+  return [
+    ...differ(
+      null,
+      "container",
+      container,
+      plan.container === container && !isRewritten ? "mp4 with the tag hvc1" : plan.container ?? null,
+    ),
+    ...plan.tracks.flatMap((track) => {
+      const [index, { handling }] = [sourceIndexOf(track), track];
+      const actual = media.tracks.find((each) => each.index === index)?.codec ?? null;
+      if (!isEncode(handling)) return [];
+      const wanted = handling.kind === "video" ? handling.encoder : `${handling.kind} ${handling.layout}`;
+      return [{ track: index, field: isAdded(track) ? "added" : "codec", actual, wanted }];
+    }),
+    ...contentDifferences(media, { ...plan, tracks: own }).filter((difference) => !isAboutWriting(difference)),
+  ];
+}
+
+/** Statistics and encoder settings change whenever a file is written, and nobody asks for that. */
+function isWritersTag(name: string): boolean {
+  return !(name in withoutStaleTags({ [name]: "" }, true));
+}
+
+function contentDifferences(media: Media, plan: Wanted): Difference[] {
   const kept = plan.tracks.flatMap((track) => sourceIndexOf(track) ?? []);
   return [
     ...media.tracks.flatMap((track) => {
@@ -36,7 +76,7 @@ export function differences(media: Media, plan: Pick<Plan, "title" | "tags" | "t
 /** The same, with the settings that cause each one. */
 export function explainedDifferences(
   media: Media,
-  plan: Parameters<typeof differences>[1] & Pick<Plan, "causes">,
+  plan: Wanted & Pick<Plan, "causes">,
 ): Difference[] {
   return differences(media, plan).map((difference) => {
     const causes = plan.causes.filter(({ track, field }) => track === difference.track && field === difference.field);
@@ -61,6 +101,9 @@ export function describeDifference(difference: Difference): string {
 
 function describeChange({ track, field, actual, wanted, language, title }: Difference): string {
   if (field === "tracks") return String(actual);
+  if (field === "added") return `track ${track} (${actual}) gets a second version in ${wanted}`;
+  if (field === "codec") return `track ${track} (${actual}) is encoded with ${wanted}`;
+  if (field === "container") return `container: ${actual} -> ${wanted}`;
   if (field === "track") {
     const name = [actual, language === null ? "und" : language, title && JSON.stringify(title)].filter(Boolean);
     return `track ${track} (${name.join(", ")}) is not wanted`;

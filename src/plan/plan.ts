@@ -1,14 +1,17 @@
-import { extname } from "node:path";
+import { extname, parse, type ParsedPath, resolve } from "node:path";
 import type { Episode } from "../model/episode/episode.ts";
 import { FfxError } from "../model/error.ts";
 import { languageConflict } from "../model/language.ts";
-import { isMatroska, type Media, withLabels } from "../model/media.ts";
-import { type Plan, type Route, type Source, videoEncodes } from "../model/plan.ts";
-import { changesContent, type Conversion, type Rules } from "../model/rules/resolved.ts";
+import { isEncodedByFfx, isMatroska, type Media, withLabels } from "../model/media.ts";
+import { isEncode, type Plan, type Route, type Source, videoEncodes } from "../model/plan.ts";
+import { changesContent, type Conversion, decidesCodecs, type Rules } from "../model/rules/resolved.ts";
 import type { PatternId } from "../model/rules/rules.ts";
-import { planCodecs, planned } from "./codecs/conversion.ts";
+import { contentForClients, conversionByRule, qualityByRule } from "./by-rule/apply.ts";
+import { type CodecChoice, planByRule, withCondition } from "./by-rule/choose.ts";
+import { futureTracks, planCodecs, planned } from "./codecs/conversion.ts";
+import { asStoredInMp4, checkFitsMp4 } from "./codecs/mp4.ts";
 import { muxerOf, withinContainerLimits } from "./container-limits.ts";
-import { planContent, type WantedContent } from "./content.ts";
+import type { WantedContent } from "./content.ts";
 import {
   changesTracks,
   describeDifference,
@@ -19,28 +22,67 @@ import {
 } from "./differences.ts";
 import { describeNumbering, targetPath } from "./names/names.ts";
 import { noRemarks, type Remarks } from "./remarks.ts";
-import { withoutStaleTags, withTags } from "./tags.ts";
+import { encodingTags, withoutStaleTags, withTags } from "./tags.ts";
 import { describeTrack } from "./tracks/kept-track.ts";
 
 type Work = Omit<Plan, "source" | "pattern" | "companions" | keyof Remarks>;
 
+const NO_CONVERSION: Conversion = { container: null, video: null, audio: null, cut: null, subtitles: null };
+
 /** Decides what happens to one file. Reads and writes nothing; throws an FfxError if the rules cannot be met. */
 export function makePlan(source: Source, episode: Episode, rules: Rules): Plan {
-  const { media, edited, sidecars = [] } = source;
+  const untouched = (): Plan => buildPlan(source, episode, {}, null);
+  const isByRule = decidesCodecs(rules) && source.media.tracks.some(({ type }) => type === "video");
+  if (isByRule) {
+    const plan = planByRule(source, rules, (choice) => {
+      const built = buildPlan(source, episode, rules, choice);
+      return isMereCopy(built, episode, rules, choice) ? { ...untouched(), notices: built.notices } : built;
+    });
+    if (!rules.conversion?.value.chosen?.video) return plan;
+    return withCondition(plan, rules, rules.minSaving?.value ?? null, untouched(), false);
+  }
+  const plan = buildPlan(source, episode, rules, null);
+  if (!rules.minSaving && !rules.target) return plan;
+  return withCondition(plan, rules, rules.minSaving?.value ?? null, untouched(), false);
+}
+
+/** `convert` with nothing to change leaves a file alone, unless it is on its way into a library. */
+function isMereCopy(plan: Plan, episode: Episode, rules: Rules, choice: CodecChoice): boolean {
+  const { conversion, naming: _naming, ...inPlace } = rules;
+  const { source, target, route } = plan;
+  const { container, cut, chosen } = conversion?.value ?? NO_CONVERSION;
+  if (!conversion || route === "encode" || container || cut || chosen?.video || source.sidecars?.length) return false;
+  const [from, to] = [source.media.path, target].map((path) => parse(resolve(path))) as [ParsedPath, ParsedPath];
+  const keepsName = to.name === from.name || to.name === `${from.name}_ffx`;
+  return keepsName && (to.dir === from.dir || rules.shrink?.origin.kind === "command line") &&
+    buildPlan(source, episode, inPlace, choice).route === "none";
+}
+
+/** `choice` is null unless `--play-on` or `--shrink` decides the codecs. */
+function buildPlan(source: Source, episode: Episode, rules: Rules, choice: CodecChoice | null): Plan {
+  const { media, edited } = source;
   const remarks = noRemarks();
   if (episode.pattern) remarks.reasons.push(`pattern ${episode.pattern.id} of ${episode.show?.name} matches`);
   if (episode.numbering.shiftedBy) remarks.reasons.push(describeNumbering(episode.numbering));
-  const content = planContent(withLabels(media, edited?.labels ?? rules.labels?.value), sidecars, rules, remarks);
+  const labelled = withLabels(media, edited?.labels ?? rules.labels?.value);
+  const content = contentForClients({ ...source, media: labelled }, rules, choice, remarks);
   remarks.notices.push(...edited?.notices ?? []);
   remarks.findings.push(...edited?.findings ?? []);
-  const work = rules.conversion
-    ? planNewFile(source, episode, content, rules, rules.conversion.value, remarks)
+  const conversion = choice
+    ? conversionByRule(source, content, rules, rules.conversion?.value ?? NO_CONVERSION, choice, remarks)
+    : rules.conversion?.value;
+  const quality = choice?.video?.cause ? qualityByRule(choice.video, rules) : rules.quality;
+  const work = conversion
+    ? planNewFile(source, episode, content, { ...rules, quality }, conversion, remarks)
     : planInPlace(source, episode, content, rules, remarks);
   if (work.tracks.length === 0 && work.route !== "none" && work.route !== "rename") {
     throw new FfxError("no track would be left", { path: media.path, hint: "keep at least one" });
   }
   const staysUnder = patternToRemember(episode, content, rules, work.target !== media.path || !work.inPlace);
-  return { source, pattern: episode.pattern?.id ?? null, staysUnder, ...work, companions: [], ...remarks };
+  const plan = { source, pattern: episode.pattern?.id ?? null, staysUnder, ...work, companions: [], ...remarks };
+  if (!conversion || !work.inPlace) return plan;
+  const changes = explainedDifferences(media, plan).filter(({ field }) => field !== "name" && field !== "track");
+  return { ...plan, reasons: [...plan.reasons, ...changes.map(describeDifference)] };
 }
 
 /** Not if the command line has added or removed tracks: the pattern would undo that, or fail on the file from then on. */
@@ -52,8 +94,9 @@ function patternToRemember(
 ): PatternId | undefined {
   const { show, pattern, isRemembered } = episode;
   if (!show || !pattern || !(getsNewName || isRemembered)) return undefined;
-  const fits = !rules.patternTracks || (tracks.every(({ target, type }) => target !== null || type === "data") &&
-    pattern.tracks.every((wanted) => wanted.optional || tracks.some(({ target }) => target === wanted)));
+  const fits = !rules.patternTracks ||
+    (tracks.every((track) => track.target !== null || track.type === "data" || track.standsIn) &&
+      pattern.tracks.every((wanted) => wanted.optional || tracks.some(({ target }) => target === wanted)));
   return fits ? { show: show.id, pattern: pattern.id } : undefined;
 }
 
@@ -61,7 +104,7 @@ function planNewFile(
   source: Source,
   episode: Episode,
   content: WantedContent,
-  { naming, quality }: Rules,
+  { naming, quality, conversion: asked }: Rules,
   conversion: Conversion,
   remarks: Remarks,
 ): Work {
@@ -70,27 +113,33 @@ function planNewFile(
     remarks.notices.push(...content.tracks.flatMap((track) => languageConflict(track, describeTrack(track)) ?? []));
   }
   const codecs = planCodecs(source, content.tracks, conversion, quality, remarks);
-  const { container, tracks } = codecs;
-  const target = naming ? targetPath(path, episode, naming.value, `.${container}`, false) : path;
-  const route = tracks.some(({ handling }) => handling.kind === "video" || handling.kind === "opus")
-    ? "encode"
-    : "remux";
-  const work = { route, target, inPlace: false, cut: conversion.cut, ...content, ...codecs } as const;
+  const { container } = codecs;
+  if (container === "mp4") checkFitsMp4(source, futureTracks(content.tracks, conversion), content.tags, remarks);
+  const tracks = container === "mp4" ? asStoredInMp4(codecs.tracks) : codecs.tracks;
+  const inPlace = asked === undefined;
+  const keepsExtension = inPlace && container === muxerOf(source.media).replace("matroska", "mkv");
+  const extension = keepsExtension ? extname(path) : `.${container}`;
+  const renamed = inPlace ? path.slice(0, path.length - extname(path).length) + extension : path;
+  const target = naming ? targetPath(path, episode, naming.value, extension, inPlace) : renamed;
+  const route = tracks.some(({ handling }) => isEncode(handling)) ? "encode" : "remux";
+  const work = { route, target, inPlace, cut: conversion.cut, ...content, ...codecs, tracks } as const;
   if (!needsFfmpeg({ ...work, source })) return work;
   const [video] = videoEncodes(work);
-  const encodingTags = { ENCODING_QUALITY: String(video?.quality ?? ""), ENCODING_PRESET: video?.preset ?? "" };
   const { ENCODER: muxer, ...otherTags } = content.tags;
   const tags = withoutStaleTags(muxer === source.media.tags.ENCODER ? otherTags : content.tags, false);
+  // The mark of an MP4 that ffx has encoded is in the tag that was just removed.
+  const mark = isEncodedByFfx(source.media) && source.media.container === "mp4" ? { ENCODING_PRESET: "unknown" } : null;
   return {
     ...work,
-    tags: video ? withTags(tags, encodingTags) : tags,
+    tags: withTags(tags, video ? encodingTags(video) : mark ?? {}),
     tracks: tracks.map((track) => ({ ...track, tags: withoutStaleTags(track.tags, track.handling.kind !== "copy") })),
   };
 }
 
 /** If false, ffx copies the blocks of the Matroska source itself. */
-export function needsFfmpeg({ source, tracks, cut }: Pick<Plan, "source" | "tracks" | "cut">): boolean {
-  return !isMatroska(source.media) || cut !== null ||
+export function needsFfmpeg(plan: Pick<Plan, "source" | "tracks" | "cut" | "container">): boolean {
+  const { source, tracks, cut, container } = plan;
+  return !isMatroska(source.media) || container === "mp4" || cut !== null ||
     tracks.some(({ handling, origin }) => handling.kind !== "copy" || origin.kind !== "source");
 }
 

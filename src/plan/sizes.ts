@@ -1,6 +1,6 @@
 /** Estimates sizes from a file's header alone. */
 import type { Media, Track } from "../model/media.ts";
-import { type Plan, plannedDuration, plannedSidecars, sourceIndexOf } from "../model/plan.ts";
+import { isAdded, isAudioEncode, type Plan, plannedDuration, plannedSidecars, sourceIndexOf } from "../model/plan.ts";
 
 export interface SizeEstimate {
   readonly expected: number;
@@ -62,11 +62,11 @@ export function exactSize(bytes: number): SizeEstimate {
   return { expected: bytes, least: bytes };
 }
 
-/** The size of a plan's new file. An encoded track counts as large as its source, since nothing better is known. */
+/** The size of a plan's new file. An encoded track counts as large as its source, unless samples have told more. */
 export function outputSize(plan: Plan): SizeEstimate {
   const { media } = plan.source;
   const handling = ({ index }: Track): string | undefined =>
-    plan.tracks.find((track) => sourceIndexOf(track) === index)?.handling.kind;
+    plan.tracks.find((track) => sourceIndexOf(track) === index && !isAdded(track))?.handling.kind;
   const [kept, copied] = [
     sizeOfTracks(media, (track) => handling(track) !== undefined),
     sizeOfTracks(media, (track) => handling(track) === "copy"),
@@ -75,8 +75,13 @@ export function outputSize(plan: Plan): SizeEstimate {
   const least = plan.cut
     ? kept.least * share / BEST_COMPRESSION
     : Math.max(copied.least, kept.least / BEST_COMPRESSION);
+  const { prediction } = plan.condition ?? {};
+  const saved = prediction && prediction.basis !== "header" ? prediction.savedBytes : 0;
+  const addedRate = sum(
+    plan.tracks.map((track) => isAdded(track) && isAudioEncode(track.handling) ? track.handling.bitrate : 0),
+  );
   return addSizes([
-    { expected: kept.expected * share, least },
+    { expected: Math.max(least, kept.expected * share - saved) + addedRate / 8 * (plannedDuration(plan) ?? 0), least },
     ...[...media.attachments, ...plannedSidecars(plan).map(({ identity }) => identity)]
       .map(({ size }) => exactSize(size ?? 0)),
   ]);

@@ -1,4 +1,5 @@
 import type { Tags } from "../model/media.ts";
+import type { VideoEncode } from "../model/plan.ts";
 
 /** These tags describe one specific stream or container, and are wrong for any other. */
 const STALE_AFTER_FFMPEG = [
@@ -44,6 +45,11 @@ export function withTags(tags: Tags, changes: Tags): Tags {
 /** For a track whose language the user has stated. */
 export function withoutLanguageTag(tags: Tags): Tags {
   return "LANGUAGE" in tags ? withTags(tags, { LANGUAGE: "" }) : tags;
+}
+
+/** These also tell a later run that ffx has encoded the video. */
+export function encodingTags({ quality, preset }: VideoEncode): Tags {
+  return { ENCODING_QUALITY: String(quality ?? ""), ENCODING_PRESET: preset ?? "" };
 }
 
 export function withoutStaleTags(tags: Tags, encoded: boolean): Tags {

@@ -14,7 +14,10 @@ export type ChangeKind =
   | "language"
   | "title"
   | "tags"
-  | "name";
+  | "name"
+  | "container"
+  | "video"
+  | "added-audio";
 
 export class Totals {
   readonly counts = { conforming: 0, differing: 0, unmatched: 0, failed: 0 };
@@ -24,6 +27,8 @@ export class Totals {
   /** Estimates: the size of the dropped tracks, and of the remuxed files. */
   freedBytes = 0;
   writtenBytes = 0;
+  /** The files that `--shrink` would encode, and how many of those predictions come from samples. */
+  readonly shrink = { files: 0, sampled: 0, savedBytes: 0, seconds: 0 };
 
   /** `hasOptions` is true if the command line gives something to compare every file with. */
   add(
@@ -36,15 +41,30 @@ export class Totals {
     if (!plan || differences.length === 0) return;
     this.routes[plan.route] = (this.routes[plan.route] ?? 0) + 1;
     for (const kind of new Set(differences.map(kindOf))) this.changes[kind] = (this.changes[kind] ?? 0) + 1;
-    if (plan.route !== "remux") return;
+    this.addShrinking(plan);
+    if (plan.route !== "remux" && plan.route !== "encode") return;
     const { source } = plan;
-    const size = Math.min(source.identity.size, Math.round(outputSize(plan).expected));
+    const { basis, savedBytes = 0 } = plan.condition?.prediction ?? {};
+    const expected = Math.round(outputSize(plan).expected) - (basis === "header" ? savedBytes : 0);
+    const size = plan.route === "encode" ? expected : Math.min(source.identity.size, expected);
     this.writtenBytes += size;
-    if (plan.tracks.length < source.media.tracks.length) this.freedBytes += source.identity.size - size;
+    if (plan.condition || plan.tracks.length < source.media.tracks.length) {
+      this.freedBytes += Math.max(0, source.identity.size - size);
+    }
+  }
+
+  addShrinking({ condition }: Plan): void {
+    if (!condition || condition.minSaving === null) return;
+    const { basis, savedBytes, seconds } = condition.prediction;
+    this.shrink.files++;
+    this.shrink.sampled += Number(basis !== "header");
+    this.shrink.savedBytes += Math.max(0, savedBytes);
+    this.shrink.seconds += seconds;
   }
 }
 
 function kindOf({ field, actual }: Difference): ChangeKind {
   if (field === "track") return actual === "audio" ? "audio" : actual === "subtitle" ? "subtitles" : "other-tracks";
+  if (field === "codec" || field === "added") return field === "codec" ? "video" : "added-audio";
   return field.startsWith("tags.") ? "tags" : field as ChangeKind;
 }

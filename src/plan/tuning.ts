@@ -1,5 +1,14 @@
 import { MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
-import { type Cut, type Finding, type Plan, plannedDuration } from "../model/plan.ts";
+import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
+import {
+  type Cut,
+  type Finding,
+  type Plan,
+  plannedDuration,
+  sourceIndexOf,
+  type VideoEncode,
+  videoEncodes,
+} from "../model/plan.ts";
 import { evenScale, METRICS, type Target, type Trial } from "../model/tuning.ts";
 
 export interface Sample extends Cut {
@@ -11,6 +20,18 @@ const SECONDS_FOR_ANOTHER_SAMPLE = 1800;
 const MIN_SAMPLE_SECONDS = 2;
 const SAMPLED_SHARE = 0.2;
 const FIRST_STEP = 8;
+/** ffx does not know a profile's encoder. */
+const PROFILE_QUALITY_RANGE = [1, 51] as const;
+
+/** The first video track that a plan encodes, with its index in the source. */
+export function sampledVideo(plan: Plan): { stream: number; video: VideoEncode } {
+  const video = videoEncodes(plan)[0]!;
+  return { video, stream: sourceIndexOf(plan.tracks.find(({ handling }) => handling === video)!)! };
+}
+
+export function qualityRange(encoder: string): readonly [number, number] {
+  return isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder].qualityRange : PROFILE_QUALITY_RANGE;
+}
 
 export function totalSeconds(plans: readonly Plan[]): number {
   return plans.reduce((sum, plan) => sum + (plannedDuration(plan) ?? 0), 0);

@@ -1,6 +1,14 @@
 /** A plan is made from a file's first frames. This corrects it once the whole file has been read. */
 import type { Picture, StreamCoding } from "../model/coding.ts";
-import { type Cut, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../model/plan.ts";
+import {
+  type Cut,
+  isAdded,
+  isAudioEncode,
+  type Plan,
+  type PlannedTrack,
+  sourceIndexOf,
+  sourceTrackOf,
+} from "../model/plan.ts";
 import {
   type AudioShape,
   displayAspect,
@@ -9,7 +17,7 @@ import {
   type ShapeSpan,
   type VideoShape,
 } from "../model/shapes.ts";
-import { opusEncode } from "./codecs/audio.ts";
+import { audioEncode } from "./codecs/audio.ts";
 import { outputDepth } from "./codecs/video.ts";
 
 /** These codecs can state a new picture or layout in any key frame. */
@@ -46,9 +54,13 @@ export function forWholeStreams(plan: Plan, spans: (index: number) => readonly S
     const [index, { handling }] = [sourceIndexOf(track) ?? NaN, track];
     const stream = streams[index];
     if (!stream || stream === coding.streams[index]) return track;
-    if (handling.kind === "opus" && plan.audioBitrates && !plan.fixedLayouts?.includes(position)) {
+    if (isAudioEncode(handling) && plan.audioBitrates && !plan.fixedLayouts?.includes(position)) {
       remarks.notices.push(`audio track ${index} changes its channels, and is encoded with all ${stream.channels}`);
-      return { ...track, handling: opusEncode(stream, null, plan.audioBitrates) };
+      return { ...track, handling: audioEncode(stream, null, plan.audioBitrates) };
+    }
+    // A recording may start in stereo. Its downmix must know the centre speaker of the later part.
+    if (isAudioEncode(handling) && isAdded(track)) {
+      return { ...track, handling: { ...handling, sources: null, sourceLayout: stream.channelLayout } };
     }
     const { picture } = stream;
     if (handling.kind !== "video" || !picture) return track;
@@ -58,8 +70,10 @@ export function forWholeStreams(plan: Plan, spans: (index: number) => readonly S
     if (handling.filters.crop && !canCrop) {
       remarks.findings.push({ name: "not-cropped", detail: `the crop was made for the first frames, not for ${size}` });
     }
+    const isLimited = handling.bitDepth < outputDepth(handling.encoder, handling.picture);
+    const bitDepth = isLimited ? handling.bitDepth : outputDepth(handling.encoder, picture);
     const filters = { ...handling.filters, crop: canCrop ? handling.filters.crop : null };
-    return { ...track, handling: { ...handling, picture, filters, bitDepth: outputDepth(handling.encoder, picture) } };
+    return { ...track, handling: { ...handling, picture, filters, bitDepth } };
   });
   return { ...plan, ...remarks, tracks, source: { ...source, coding: { ...coding, streams } } };
 }

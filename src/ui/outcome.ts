@@ -6,24 +6,33 @@ import { notice, paint, print, printError, printJson, safe } from "./terminal.ts
 
 const STATUS_STYLES = { done: "green", planned: "cyan", unchanged: "dim" } as const;
 
-interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "status" | "files"> {
+interface OutcomeJson extends Pick<Outcome, "source" | "target" | "route" | "status" | "files" | "reason"> {
   readonly findings: readonly string[];
   readonly error: string | null;
 }
 
 /** The JSON record for one file, shared by all commands that write. */
-export function outcomeJson({ source, target, route, status, findings, error, files }: Outcome): OutcomeJson {
+export function outcomeJson({ source, target, route, status, findings, error, files, reason }: Outcome): OutcomeJson {
   const isOwn = error?.path && resolve(error.path) === resolve(source);
   const message = error && `${source}: ${isOwn ? error.message.slice(`${error.path}: `.length) : error.message}`;
   const names = [...new Set(findings.map(({ name }) => name))];
-  return { source, target, route, status, findings: names, error: message, ...files && { files } };
+  return {
+    source,
+    target,
+    route,
+    status,
+    findings: names,
+    error: message,
+    ...files && { files },
+    ...reason && { reason },
+  };
 }
 
 export function printOutcome(outcome: Outcome, json: boolean, log: (line: string) => void): void {
   const { source, target, route, status, findings, error, plan, commands, files = [] } = outcome;
   const record = outcomeJson(outcome);
   const what = outcome.headline ?? `${source}${target === null || target === source ? "" : ` -> ${target}`}`;
-  log(`${status}: ${record.error ?? what}`);
+  log(`${status}: ${record.error ?? what}${record.reason ? `: ${record.reason}` : ""}`);
   if (record.error) printError(record.error);
   if (error?.cause) log(error.cause instanceof Error ? error.cause.stack ?? "" : String(error.cause));
   for (const { name, detail } of findings) {
@@ -33,7 +42,7 @@ export function printOutcome(outcome: Outcome, json: boolean, log: (line: string
   const details = [...status === "planned" && plan ? planLines(plan) : [], ...outcome.details];
   if (json) return printJson(status === "planned" ? { ...record, reasons: details, commands } : record);
   // In a large library, unchanged files would hide the rest. The summary counts them.
-  if (status === "failed" || route === "none") return;
+  if (status === "failed" || route === "none" || (status === "unchanged" && record.reason)) return;
   const word = paint(
     "stdout",
     STATUS_STYLES[status],

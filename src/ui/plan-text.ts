@@ -1,5 +1,6 @@
 import { formatCrop, type Handling, type Plan, type PlannedTrack } from "../model/plan.ts";
 import { formatClock } from "../model/time.ts";
+import { predictionLines } from "./encoding-text.ts";
 
 /** A plan's details, for a dry run. */
 export function planLines(plan: Plan): string[] {
@@ -9,6 +10,7 @@ export function planLines(plan: Plan): string[] {
     ...cut ? [`cut: ${formatClock(cut.duration)} from ${formatClock(cut.start)}`] : [],
     ...plan.companions.map(({ from, to }) => `${from} -> ${to}`),
     ...plan.reasons,
+    ...predictionLines(plan),
     ...plan.notices,
   ];
 }
@@ -26,11 +28,10 @@ function handlingText(handling: Handling): string {
     case "text":
     case "pcm":
       return `to ${handling.codec}`;
-    case "opus":
-      return `to opus ${handling.layout} at ${handling.bitrate / 1000}k`;
     case "video": {
-      const { encoder, preset, bitDepth, filters: { deinterlace, crop, denoise } } = handling;
+      const { encoder, hardware, preset, bitDepth, filters: { deinterlace, crop, denoise } } = handling;
       const details = [
+        hardware && `on ${hardware}`,
         preset && `preset ${preset}`,
         deinterlace && "deinterlaced",
         crop && `crop ${formatCrop(crop)}`,
@@ -38,5 +39,9 @@ function handlingText(handling: Handling): string {
       ];
       return [`to ${encoder}`, `${bitDepth} bits`, ...details].filter(Boolean).join(", ");
     }
+    default:
+      return `to ${handling.kind} ${handling.layout}${
+        handling.kind === "flac" ? "" : ` at ${handling.bitrate / 1000}k`
+      }`;
   }
 }

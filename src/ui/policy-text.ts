@@ -8,6 +8,7 @@ import {
 
 /** As the value is typed on the command line. */
 export function valueText(value: NonNullable<PolicySettings[PolicySetting]>): string {
+  if (typeof value === "number") return `${value}%`;
   return typeof value === "object" ? value.join(",") || "none" : String(value);
 }
 

@@ -36,7 +36,8 @@ export function showProgress(plans: readonly Plan[]): ProgressDisplay {
   const batchLine = (): string => {
     const share = (part: (state: Running) => number): number =>
       [...running].reduce((sum, [plan, state]) => sum + weightOf(plan) * part(state), 0) / total;
-    const fraction = finished / total + share(({ phase, fraction }) => phase === "verify" ? 1 : fraction ?? 0);
+    const fraction = finished / total +
+      share(({ phase, fraction }) => phase === "verify" ? 1 : phase === "sample" ? 0 : fraction ?? 0);
     const name = label("progress.files", { done: plans.length - open.size, total: plans.length });
     return progressLine(name, "", { fraction, resumed: share(({ resumed = 0 }) => resumed), since }, null);
   };

@@ -1,9 +1,12 @@
 import type { Plan } from "../model/plan.ts";
 import type { Observer } from "../model/progress.ts";
+import { Totals } from "../plan/totals.ts";
+import { skipReporter } from "./encoding-text.ts";
 import { printOutcome } from "./outcome.ts";
 import type { ProgressDisplay } from "./progress.ts";
 import { Summary } from "./summary.ts";
 import { isTerminal, notice, outputClosed, safe, write } from "./terminal.ts";
+import { shrinkLines } from "./totals-text.ts";
 
 /** Reports a batch to the user: a result for each file, progress on a terminal, and a summary. */
 interface Report extends Observer, Disposable {
@@ -12,7 +15,7 @@ interface Report extends Observer, Disposable {
 }
 
 export async function startReport(json: boolean, log: (line: string) => void): Promise<Report> {
-  const summary = new Summary();
+  const [summary, skips] = [new Summary(), skipReporter()];
   const showProgress = isTerminal("stderr") ? (await import("./progress.ts")).showProgress : null;
   let display: ProgressDisplay | undefined;
   const tell = (text: string): void => {
@@ -22,7 +25,12 @@ export async function startReport(json: boolean, log: (line: string) => void): P
   return {
     log,
     notice: tell,
-    planned: (plans) => display = showProgress?.(plans),
+    planned: (plans) => {
+      const totals = new Totals();
+      plans.forEach((plan) => totals.addShrinking(plan));
+      shrinkLines(totals.shrink).forEach(tell);
+      display = showProgress?.(plans);
+    },
     started: (plan) => {
       display?.start(plan);
       announcements(plan).forEach((text) => tell(`${plan.source.media.path}: ${text}`));
@@ -32,10 +40,12 @@ export async function startReport(json: boolean, log: (line: string) => void): P
       summary.add(outcome);
       if (outcome.plan) display?.finish(outcome.plan);
       printOutcome(outcome, json, log);
+      if (outcome.reason && !json) skips.add(outcome.source, outcome.reason);
     },
     conclude: () => {
       display?.[Symbol.dispose]();
       outputClosed.throwIfAborted();
+      skips.conclude();
       // A single error needs no summary.
       if (summary.total === 0) notice("no media files to work on");
       else if (summary.total > 1 || summary.counts.failed === 0) {

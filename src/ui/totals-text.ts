@@ -1,4 +1,4 @@
-import { formatBytes } from "../model/units.ts";
+import { formatBytes, formatDuration } from "../model/units.ts";
 import type { ChangeKind, Totals } from "../plan/totals.ts";
 import { label } from "./labels.ts";
 
@@ -12,13 +12,16 @@ const KINDS: readonly ChangeKind[] = [
   "title",
   "tags",
   "name",
+  "container",
+  "video",
+  "added-audio",
 ];
 
 /** The numbers count files. */
-export function totalsLines({ changes, routes, freedBytes, writtenBytes }: Totals): string[] {
+export function totalsLines({ changes, routes, freedBytes, writtenBytes, shrink }: Totals): string[] {
   const kinds = KINDS.flatMap((kind) => changes[kind] ? `${label(`change.${kind}`)} (${changes[kind]})` : []);
   if (kinds.length === 0) return [];
-  const ways = (["rename", "edit", "remux"] as const).flatMap((route) =>
+  const ways = (["rename", "edit", "remux", "encode"] as const).flatMap((route) =>
     routes[route] ? `${route} (${routes[route]})` : []
   );
   const sizes = { freed: formatBytes(freedBytes), needed: formatBytes(writtenBytes) };
@@ -26,5 +29,11 @@ export function totalsLines({ changes, routes, freedBytes, writtenBytes }: Total
     label("totals.changes", { list: kinds.join(", ") }),
     label("totals.routes", { list: ways.join(", ") }),
     label(freedBytes > 0 ? "totals.space" : writtenBytes > 0 ? "totals.trashSpace" : "totals.noSpace", sizes),
+    ...shrinkLines(shrink),
   ];
+}
+
+export function shrinkLines({ files, sampled, savedBytes, seconds }: Totals["shrink"]): string[] {
+  const values = { files, sampled, saved: formatBytes(savedBytes), time: formatDuration(seconds) };
+  return files > 0 ? [label("totals.shrink", values)] : [];
 }

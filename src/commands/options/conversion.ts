@@ -1,6 +1,8 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import { AUDIO_CODECS, AUDIO_ENCODERS, type AudioCodec } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
-import type { Cut } from "../../model/plan.ts";
+import type { Cut, NewContainer } from "../../model/plan.ts";
+import type { PolicySettings } from "../../model/rules/policy.ts";
 import type { Conversion, Naming, Settings } from "../../model/rules/resolved.ts";
 import type { Request } from "../../pipeline/request.ts";
 import type { Config } from "../../platform/config/config.ts";
@@ -12,8 +14,10 @@ import { addTrackOptions, type TrackFlags, trackSettingsOf } from "./tracks.ts";
 import { nonEmpty, oneOf, positiveSeconds, refuse, seconds } from "./values.ts";
 import { addVideoOptions, encoderOf, encodingFlagsGiven, type VideoFlags, videoSettingsOf } from "./video.ts";
 
-export interface ConversionFlags extends NamingFlags, VideoFlags, TrackFlags {
-  readonly container?: "webm" | "mkv";
+export interface ConversionFlags
+  extends NamingFlags, VideoFlags, TrackFlags, Pick<PolicySettings, "shrink" | "playOn"> {
+  readonly container?: NewContainer;
+  readonly audioEncoder?: AudioCodec;
   readonly copyVideo?: true;
   readonly copyAudio?: true;
   readonly stereoBitrate?: number;
@@ -24,9 +28,6 @@ export interface ConversionFlags extends NamingFlags, VideoFlags, TrackFlags {
   readonly subtitleEncoding?: string;
   readonly replace?: true;
 }
-
-const DEFAULT_STEREO_BITRATE = 112_000;
-const DEFAULT_SURROUND_BITRATE = 256_000;
 
 function cut(text: string): Cut {
   const [first = "", second, ...rest] = text.split(",");
@@ -52,11 +53,12 @@ export function addConversionOptions(command: CommandUnknownOpts): void {
   )
     .argParser(cut);
   command.optionsGroup("Streams:")
-    .option("--container <webm|mkv>", "the file format (default: WebM if possible)", oneOf("webm", "mkv"))
+    .option("--container <webm|mkv|mp4>", "the file format (default: WebM if possible)", oneOf("webm", "mkv", "mp4"))
+    .option("--audio-encoder <NAME>", `${AUDIO_CODECS.join(", ")} (default: opus)`, oneOf(...AUDIO_CODECS))
     .option("--copy-video", "do not encode the video")
     .option("--copy-audio", "do not encode the audio")
-    .option("--stereo-bitrate <RATE>", "Opus bit rate for stereo (default: 112k)", bitrate)
-    .option("--surround-bitrate <RATE>", "Opus bit rate for 5.1, scaled for other layouts (default: 256k)", bitrate)
+    .option("--stereo-bitrate <RATE>", "audio bit rate for stereo (default for Opus: 112k)", bitrate)
+    .option("--surround-bitrate <RATE>", "for 5.1, scaled for other layouts (default for Opus: 256k)", bitrate)
     .addOption(withOptionalValue(cutOption, /^\d[\d:.,]*$/, "60,180"))
     .option("--subtitle-directory <DIR>", "import subtitle files from this folder", nonEmpty)
     .option("--subtitle-prefix <P>", "import files named like P_S01E02_3_deu.vtt (default: the label)", namePart)
@@ -69,11 +71,25 @@ export async function conversionOf(
   flags: ConversionFlags,
   config: Config,
 ): Promise<{ settings: Settings & { conversion: Conversion; naming: Naming }; variants: Request["variants"] }> {
-  const encoder = encoderOf(flags, config.encoders);
-  const [copiesVideo, copiesAudio] = [flags.copyVideo || encoder === "copy", flags.copyAudio || encoder === "copy"];
+  const { audioEncoder, shrink = "none" } = flags;
+  const choosesVideo = Boolean(flags.videoEncoder || flags.copyVideo);
+  if (choosesVideo && shrink !== "none") {
+    throw new FfxError(
+      `--shrink and ${flags.copyVideo ? "--copy-video" : "--video-encoder"} both decide the video codec`,
+      {
+        hint: "remove one of them",
+      },
+    );
+  }
+  // --quality and --preset are checked against the encoder that will use them.
+  const ruled = shrink !== "none" ? shrink : flags.playOn?.length ? "h264" : undefined;
+  const encoder = encoderOf({ videoEncoder: flags.videoEncoder ?? ruled }, config.encoders);
+  const copiesVideo = flags.copyVideo || encoder === "copy";
+  const copiesAudio = flags.copyAudio || (encoder === "copy" && !audioEncoder);
   const ignored = [
     ...copiesVideo && encoder !== "copy" && flags.videoEncoder ? ["--video-encoder"] : [],
     ...copiesVideo ? encodingFlagsGiven(flags) : [],
+    ...copiesAudio && audioEncoder ? ["--audio-encoder"] : [],
     ...copiesAudio && flags.stereoBitrate ? ["--stereo-bitrate"] : [],
     ...copiesAudio && flags.surroundBitrate ? ["--surround-bitrate"] : [],
   ];
@@ -83,12 +99,14 @@ export async function conversionOf(
     const why = flags.cut ? "--cut keeps only a part of the source" : "quality or preset lists write several files";
     throw new FfxError(`--replace is not allowed, because ${why}`, { hint: "remove one of these options" });
   }
-  const { stereoBitrate = DEFAULT_STEREO_BITRATE, surroundBitrate = DEFAULT_SURROUND_BITRATE } = flags;
+  const usual = AUDIO_ENCODERS[audioEncoder ?? "opus"];
+  const { stereoBitrate = usual.stereo, surroundBitrate = usual.surround } = flags;
   const naming = { ...await namingOf(flags, config), replacesSource: flags.replace ?? false };
   const conversion = {
     container: flags.container ?? null,
     video,
-    audio: copiesAudio ? null : { stereoBitrate, surroundBitrate },
+    audio: copiesAudio ? null : { stereoBitrate, surroundBitrate, ...audioEncoder && { codec: audioEncoder } },
+    chosen: { video: choosesVideo, audio: Boolean(copiesAudio || audioEncoder) },
     cut: flags.cut ?? null,
     subtitles: await subtitlesOf(flags, config),
   };

@@ -1,5 +1,7 @@
 /** The options of a policy, which are also flags of `check`, `convert` and `watch`. */
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { findClients } from "../../model/clients.ts";
+import { isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import {
   contradictionIn,
@@ -11,10 +13,12 @@ import {
   policySettingsOf,
   TITLE_STYLES,
 } from "../../model/rules/policy.ts";
+import { formatTarget } from "../../model/tuning.ts";
+import type { Config } from "../../platform/config/config.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { readPolicies } from "../rules/database.ts";
 import { keepList } from "./tracks.ts";
-import { language, listOf, oneOf, type Parser, refuse } from "./values.ts";
+import { language, listOf, nonEmpty, oneOf, type Parser, refuse, target } from "./values.ts";
 
 export type PolicyFlags = PolicySettings & { readonly policy?: boolean };
 
@@ -30,6 +34,18 @@ function orOriginal(text: string): string {
 
 function listOrNone<T>(item: Parser<T>): (text: string, earlier?: readonly T[]) => readonly T[] {
   return (text, earlier = []) => /^\s*none\s*$/i.test(text) ? [] : [...new Set([...earlier, ...listOf(item)(text)])];
+}
+
+function shrinkEncoder(text: string): string {
+  const name = text.trim().toLowerCase().replace(/^h265$/, "hevc");
+  return isBuiltIn(name) || name === "none" ? name : nonEmpty(text).trim();
+}
+
+/** `0.2` could mean a fifth or a five-hundredth, so it needs the sign. */
+function percent(text: string): number {
+  const [, number = "", sign] = /^\s*(\d{1,2}(?:[.,]\d+)?)\s*(%?)\s*$/.exec(text) ?? [];
+  const value = Number(number.replace(",", ".") || NaN);
+  return value >= 1 || value === 0 || sign ? value : refuse("a percentage from 0% to 99%, as in 20%");
 }
 
 export const POLICY_OPTIONS: { readonly [Name in PolicySetting]-?: PolicyOption<NonNullable<PolicySettings[Name]>> } = {
@@ -70,6 +86,26 @@ export const POLICY_OPTIONS: { readonly [Name in PolicySetting]-?: PolicyOption<
     description: "the language for a file's only audio track, if it has none",
     value: { placeholder: "LANG|original", parse: orOriginal },
   },
+  playOn: {
+    description:
+      "make the least change after which these play the file: browser, apple, android, tv; see `ffx clients`",
+    value: { placeholder: "CLIENT,...", parse: listOrNone((text) => nonEmpty(text).toLowerCase()) },
+  },
+  shrink: {
+    description: "encode the video where that is worth it: av1, hevc, vp9, h264, a profile, or none",
+    value: { placeholder: "ENCODER", parse: shrinkEncoder },
+  },
+  minSaving: {
+    description: "an encode must make the file this much smaller (default with --shrink: 20%)",
+    value: { placeholder: "PERCENT", parse: percent },
+  },
+  target: {
+    description: "find each file's quality number, as in ssim=0.985 or vmaf=95; or none",
+    value: {
+      placeholder: "METRIC=VALUE",
+      parse: (text) => /^\s*none\s*$/i.test(text) ? "none" : formatTarget(target(text)),
+    },
+  },
 };
 
 /** Leaves out the keep-lists where the command has them already. */
@@ -89,7 +125,18 @@ export function addPolicyFlags(command: CommandUnknownOpts): void {
   command.option("--no-policy", "ignore the folders' policies");
 }
 
-export function policyFlagsOf(flags: PolicyFlags): PolicySettings {
+/** Throws for a client or an encoder that the configuration does not have. */
+export function checkNames({ playOn = [], shrink = "none" }: PolicySettings, { clients, encoders }: Config): void {
+  findClients(clients, playOn);
+  if (shrink === "none" || isBuiltIn(shrink) || Object.hasOwn(encoders, shrink)) return;
+  const known = ["av1", "hevc", "vp9", "h264", ...Object.keys(encoders)];
+  throw new FfxError(`--shrink ${shrink} is not a known encoder or profile`, {
+    hint: `use one of ${known.join(", ")}`,
+  });
+}
+
+export function policyFlagsOf(flags: PolicyFlags, config: Config): PolicySettings {
+  checkNames(flags, config);
   const contradiction = contradictionIn(flags);
   if (contradiction) throw new FfxError(contradiction, { hint: "change one of them" });
   return policySettingsOf(flags);

@@ -2,6 +2,7 @@
 import { InvalidArgumentError } from "@commander-js/extra-typings";
 import { parseLanguage } from "../../model/language.ts";
 import { parseTime } from "../../model/time.ts";
+import { parseTarget, type Target } from "../../model/tuning.ts";
 
 export type Parser<T> = (text: string) => T;
 
@@ -55,4 +56,8 @@ export function seconds(text: string): number {
 
 export function positiveSeconds(text: string): number {
   return parseTime(text) || refuse("a duration above zero, in seconds or as MM:SS");
+}
+
+export function target(text: string): Target {
+  return parseTarget(text) ?? refuse("ssim=0.985 (up to 1), vmaf=95 (up to 100) or xpsnr=42 (in dB)");
 }

@@ -7,6 +7,7 @@ import type { VideoSettings } from "../../model/rules/resolved.ts";
 import type { EncoderProfile } from "../../model/settings.ts";
 import type { Request } from "../../pipeline/request.ts";
 import { withOptionalValue } from "../program/optional-values.ts";
+import { deinterlaceOption } from "./encoding.ts";
 import { decimal, integer, listOf, oneOf, refuse } from "./values.ts";
 
 export interface VideoFlags {
@@ -46,19 +47,13 @@ const ENCODING_HELP = {
 };
 
 export function addVideoOptions(command: CommandUnknownOpts, help = ENCODING_HELP): void {
-  const deinterlace = new Option(
-    "--deinterlace [MODE]",
-    "always, none, or auto (used if MODE is omitted): only frames marked as interlaced",
-  );
   const denoise = new Option("--denoise [FILTER]", "remove noise: nlmeans (used if FILTER is omitted) or none");
   command.optionsGroup("Video:")
     .option("-v, --video-encoder <NAME>", help.encoder)
     .option("-q, --quality <N,...>", help.quality, listOf(integer(0, 255)))
     .option("-p, --preset <P,...>", help.preset, listOf(preset))
     .option("--crop <auto|none|W:H:X:Y>", "remove black borders", crop)
-    .addOption(
-      withOptionalValue(deinterlace.argParser(oneOf("auto", "always", "none")), /^(auto|always|none)$/i, "auto"),
-    )
+    .addOption(deinterlaceOption())
     .addOption(withOptionalValue(denoise.argParser(oneOf("nlmeans", "none")), /^(nlmeans|none)$/i, "nlmeans"))
     .option("--denoise-strength <N>", "1 to 30; any --denoise-… option turns nlmeans on", decimal(1, 30))
     .option("--denoise-patch-size <N>", "the size of the compared patches; odd, up to 99", windowSize)

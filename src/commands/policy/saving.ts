@@ -17,6 +17,7 @@ import { entryAt, orNull, realName } from "../../platform/files/identity.ts";
 import { isFolder, namesIn } from "../../platform/files/walk.ts";
 import { settingLines } from "../../ui/policy-text.ts";
 import { notice } from "../../ui/terminal.ts";
+import { checkNames } from "../options/policy.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { changePolicies } from "../rules/database.ts";
 import { reportChange, type RuleReport } from "../rules/report.ts";
@@ -74,10 +75,9 @@ export async function savePolicy(
 ): Promise<0> {
   const { before, after } = await changePolicies(invocation, (policies) => {
     const own = storedFolder(policies, folder);
-    return putPolicy(policies, {
-      folder: own,
-      settings: checkedSettings(change(findPolicy(policies, own)?.settings ?? {})),
-    });
+    const settings = checkedSettings(change(findPolicy(policies, own)?.settings ?? {}));
+    checkNames(settings, invocation.config);
+    return putPolicy(policies, { folder: own, settings });
   });
   const [old, saved] = [before, after].map((policies) => findPolicy(policies, storedFolder(policies, folder)));
   if (saved) warnAboutPolicy(saved, after);

@@ -7,10 +7,11 @@ import type { Invocation } from "../program/invocation.ts";
 import { openTmdb } from "./tmdb.ts";
 
 export function planContextOf(invocation: Invocation): PlanContext {
-  const { config: { metadata: tagRules, encoders: profiles }, dryRun, signal, log } = invocation;
+  const { config: { metadata: tagRules, encoders: profiles, clients }, dryRun, signal, log } = invocation;
   return {
     tagRules,
     profiles,
+    clients,
     dryRun,
     signal,
     log,

@@ -7,7 +7,8 @@ import { checkLimits } from "../../platform/process/limits.ts";
 import { startReport } from "../../ui/report.ts";
 import { showScanProgress } from "../../ui/scan-progress.ts";
 import { canAsk } from "../../ui/terminal.ts";
-import { type LimitFlags, limitsOf } from "../options/limits.ts";
+import type { EncodingFlags } from "../options/encoding.ts";
+import { limitsOf } from "../options/limits.ts";
 import { type SafetyFlags, safetyOf } from "../options/safety.ts";
 import type { Invocation } from "../program/invocation.ts";
 import { planContextOf } from "./planning.ts";
@@ -16,11 +17,12 @@ import { writeContextOf } from "./writing.ts";
 /** The steps of every command that changes media: plan, ask, run, report. Returns the exit code. */
 export async function runRequest(
   request: Request,
-  flags: SafetyFlags & LimitFlags & { readonly queue?: string },
+  flags: SafetyFlags & EncodingFlags,
   invocation: Invocation,
 ): Promise<number> {
   const { config: { encoders: profiles }, json, dryRun, yes, log, watch } = invocation;
   const limits = limitsOf(flags);
+  const deadline = flags.timeLimit === undefined ? undefined : AbortSignal.timeout(Math.ceil(flags.timeLimit * 1000));
   await checkLimits(limits);
   using report = await startReport(json, log);
   const { notice } = report;
@@ -36,6 +38,15 @@ export async function runRequest(
   const asks = canAsk() && !watch && !yes && !dryRun && planned.some(({ flagConflicts }) => flagConflicts.length > 0);
   const plans = asks ? await (await import("./flag-conflicts.ts")).askAboutFlagConflicts(planned) : planned;
   const backend = remote ?? localScheduler(flags.jobs ?? null, limits, profiles);
-  await runPlans(plans, { context, safety: safetyOf(flags), profiles, limits, backend, observer });
+  await runPlans(plans, {
+    context,
+    safety: safetyOf(flags),
+    profiles,
+    limits,
+    backend,
+    observer,
+    deadline,
+    verdicts: request.verdicts,
+  });
   return watch ? 0 : report.conclude();
 }

@@ -1,7 +1,9 @@
 /** The checks of `setup`. Nothing here writes. */
 import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
 import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
+import { whyDeviceFails } from "../../ffmpeg/hardware.ts";
 import { explain, FfxError } from "../../model/error.ts";
+import { type Device, DEVICES, HARDWARE_CODECS } from "../../model/hardware.ts";
 import type { Config } from "../../platform/config/config.ts";
 import { entryAt, identityOf } from "../../platform/files/identity.ts";
 import { ffmpegPath, ffprobePath } from "../../platform/process/programs.ts";
@@ -77,7 +79,16 @@ async function checkEncoders(profiles: Config["encoders"]): Promise<Check[]> {
     ...Object.keys({ ...LIBRARIES, ...profiles })
       .map((name) => check(`encoder ${name}`, () => find(libraryOf(name, profiles), name in profiles))),
     check("encoder opus", () => find(AUDIO_ENCODER)),
+    ...DEVICES.map((device) => check(`hardware ${device}`, () => tryDevice(device))),
   ]);
+}
+
+async function tryDevice(hardware: Device): Promise<Finding> {
+  const reasons = await Promise.all(
+    HARDWARE_CODECS.map((encoder) => whyDeviceFails({ encoder, hardware, quality: null, bitDepth: 8 })),
+  );
+  const working = HARDWARE_CODECS.filter((_, at) => reasons[at] === null);
+  return working.length > 0 ? ok(`encodes ${working.join(", ")}`) : { status: "optional", detail: reasons[0]! };
 }
 
 export function checkConfiguration(path: string): Promise<Check> {

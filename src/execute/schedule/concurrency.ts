@@ -25,7 +25,7 @@ const MAX_THREADS_PER_JOB = 4;
 export function jobsAtOnce(video: VideoEncode | null, { cores, memory }: Machine): number {
   if (video === null) return cores;
   // A profile may use a hardware encoder, and a machine has only one.
-  if (!isBuiltIn(video.encoder)) return 1;
+  if (video.hardware || !isBuiltIn(video.encoder)) return 1;
   const { width, height } = video.filters.crop ?? video.picture;
   const threads = cores <= FEW_CORES
     ? 1

@@ -2,6 +2,7 @@ import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
 import { LIBRARIES, libraryOf, OPENH264, type Profiles } from "../../ffmpeg/encoders.ts";
+import { AUDIO_CODECS, AUDIO_ENCODERS } from "../../model/encoders.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { encodersOf, type Job } from "../../model/job.ts";
 import { syncFile } from "../../platform/files/folders.ts";
@@ -21,7 +22,7 @@ export async function describeWorker(jobs: number, profiles: Profiles): Promise<
     version: JOB_VERSION,
     host: hostname(),
     jobs,
-    encoders: [...video, ...installed.has("libopus") ? ["opus"] : []],
+    encoders: [...video, ...AUDIO_CODECS.filter((codec) => installed.has(AUDIO_ENCODERS[codec].library))],
   };
 }
 

@@ -1,9 +1,11 @@
 /** Finds losses that are harmless while the source is kept, but matter once the output is the only copy. */
-import { frameSideData } from "../../ffprobe/probe.ts";
+import { readHeader } from "../../analyze/header.ts";
+import { firstFrames } from "../../ffprobe/probe.ts";
+import type { Frame } from "../../ffprobe/reply.ts";
 import { surveySource } from "../../ffprobe/survey.ts";
-import { mediaOf } from "../../matroska/media.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { type Finding, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
+import { isCover } from "../../plan/codecs/mp4.ts";
 import { needsFfmpeg } from "../../plan/plan.ts";
 import { shapesNeeded } from "../../plan/whole-stream.ts";
 import { shapeLosses } from "./shape-losses.ts";
@@ -15,10 +17,10 @@ const FRAME_DATA = [
 ] as const;
 
 /** Enough to reach a key frame in a recording that does not start with one. */
-const SAMPLED_PACKETS = 120;
+export const SAMPLED_PACKETS = 120;
 
 export async function lossesOf(plan: Plan, output: string, signal: AbortSignal): Promise<Finding[]> {
-  if (lacksContent(plan, output)) {
+  if (await lacksContent(plan, output, signal)) {
     const detail =
       `${plan.target} has lost tracks or attachments since ffx wrote it; --force converts the source again`;
     return [{ name: "output-changed", detail }];
@@ -37,7 +39,9 @@ export async function lossesOf(plan: Plan, output: string, signal: AbortSignal):
         })),
       );
     } else if (losesStyles(plan, track)) {
-      const detail = `subtitle track ${index} loses its styles as WebVTT; --container mkv keeps them`;
+      const detail = `subtitle track ${index} loses its styles as ${
+        track.codec === "webvtt" ? "WebVTT" : track.codec
+      }; --container mkv keeps them`;
       losses.push({ name: "styles-lost", detail });
     }
   }
@@ -47,7 +51,8 @@ export async function lossesOf(plan: Plan, output: string, signal: AbortSignal):
 /** An output from an earlier run, which may not have looked at the whole source. */
 export async function lossesOfEarlierOutput(plan: Plan, signal: AbortSignal): Promise<Finding[]> {
   const needed = needsFfmpeg(plan) ? shapesNeeded(plan) : null;
-  if (needed === null) return [];
+  // Every version that writes MP4 has looked.
+  if (needed === null || plan.container === "mp4") return [];
   return shapeLosses(
     plan,
     await surveySource(plan.source.media, signal, undefined, needed),
@@ -56,15 +61,24 @@ export async function lossesOfEarlierOutput(plan: Plan, signal: AbortSignal): Pr
 }
 
 /** A file still counts as an earlier run's output after `edit` or `check --fix` has removed something from it. */
-function lacksContent(plan: Plan, output: string): boolean {
-  const { tracks, attachments } = mediaOf(openMatroska(output));
-  const names = new Set(attachments.map(({ name }) => name));
-  return tracks.length < plan.tracks.length || plan.source.media.attachments.some(({ name }) => !names.has(name));
+async function lacksContent(plan: Plan, output: string, signal: AbortSignal): Promise<boolean> {
+  const { tracks, attachments } = (await readHeader(output, signal)).source.media;
+  const [names, wanted] = [new Set(attachments.map(({ name }) => name)), plan.source.media.attachments];
+  return tracks.length < plan.tracks.length ||
+    (plan.container === "mp4"
+      ? attachments.length < wanted.filter(isCover).length
+      : wanted.some(({ name }) => !names.has(name)));
 }
 
-async function frameDataIn(path: string, index: number, signal: AbortSignal): Promise<(typeof FRAME_DATA)[number][]> {
-  const found = await frameSideData(path, index, SAMPLED_PACKETS, signal);
+type FrameData = typeof FRAME_DATA[number];
+
+export function frameDataOf(frames: readonly Frame[]): FrameData[] {
+  const found = frames.flatMap((frame) => frame.side_data_list);
   return FRAME_DATA.filter(({ type }) => found.some((data) => type.test(String(data.side_data_type))));
+}
+
+async function frameDataIn(path: string, index: number, signal: AbortSignal): Promise<FrameData[]> {
+  return frameDataOf(await firstFrames(path, index, SAMPLED_PACKETS, signal));
 }
 
 function losesStyles({ source }: Plan, track: PlannedTrack): boolean {

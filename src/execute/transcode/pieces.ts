@@ -7,6 +7,7 @@ import type { Task } from "../../plan/chunks.ts";
 import { syncFile, syncFolder } from "../../platform/files/folders.ts";
 import { identityOf } from "../../platform/files/identity.ts";
 import { keepPieces, piecePath } from "../../platform/files/work-folder.ts";
+import { TimeIsUp } from "../time-limit.ts";
 import type { WorkContext } from "../work-context.ts";
 
 /** A job's finished output in the work folder. */
@@ -58,11 +59,14 @@ export async function makePieces(plan: Plan, tasks: readonly Task[], work: WorkC
     return { job, path, findings };
   };
   const pieces: Piece[] = [];
+  let timeIsUp: TimeIsUp | undefined;
+  const fail = (error: unknown): unknown => error instanceof TimeIsUp ? timeIsUp = error : stop.abort(error);
   const making = parts.toSorted((a, b) => b.effort - a.effort).map((part) =>
-    make(part).then((piece) => pieces[part.at] = piece, (error) => stop.abort(error))
+    make(part).then((piece) => pieces[part.at] = piece, fail)
   );
   await Promise.all(making);
   signal.throwIfAborted();
+  if (timeIsUp) throw timeIsUp;
   return pieces;
 }
 

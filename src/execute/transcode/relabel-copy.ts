@@ -88,7 +88,7 @@ async function settingOf(media: Media, signal?: AbortSignal): Promise<CopySettin
  * Reverts two changes by ffmpeg. It enables the first track of a type if none is enabled, which would turn subtitles
  * on. And in a MOV it drops every language code that is not in its own version of Apple's old list.
  */
-async function correctTracks({ tracks }: Plan, staged: string): Promise<void> {
+export async function correctTracks({ tracks }: Plan, staged: string): Promise<void> {
   const writes = readMp4Tracks(staged).slice(0, tracks.length).flatMap(({ flags, language }, position) => {
     const wanted = tracks[position]!;
     const enabled = Number(wanted.flags.includes("default"));

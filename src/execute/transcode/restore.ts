@@ -10,7 +10,7 @@ import { lostElements, type Origin, restore } from "../../matroska/restore.ts";
 import { updateMaster, withValue } from "../../matroska/tree.ts";
 import { mimeTypeOf } from "../../model/attachment.ts";
 import { isMatroska } from "../../model/media.ts";
-import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { type Finding, isAdded, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { checkTrackTypes } from "../verify.ts";
 
 /** Enough for the labels, and for later edits. */
@@ -84,7 +84,7 @@ export function restoredHeader(plan: Plan, written: Header, covers: readonly New
 
 function originsOf({ tracks, source: { coding } }: Plan): Origin["tracks"] {
   return tracks.map((track) => {
-    const [sourceIndex, copied] = [sourceIndexOf(track), track.handling.kind === "copy"];
+    const [sourceIndex, copied] = [isAdded(track) ? null : sourceIndexOf(track), track.handling.kind === "copy"];
     return {
       sourceIndex,
       copied,

@@ -12,6 +12,8 @@ import type { Digits } from "../../model/settings.ts";
 import { readJsonFile } from "../json/json.ts";
 import { RULES_FILE_VERSION } from "./rules-json.ts";
 
+import { parseTarget } from "../../model/tuning.ts";
+
 const orNull = <Schema extends v.GenericSchema>(schema: Schema): v.NullishSchema<Schema, null> =>
   v.nullish(schema, null);
 const Word = v.pipe(v.string(), v.trim(), v.toLowerCase());
@@ -115,6 +117,15 @@ const PolicySchema = v.pipe(
     sortTracks: orAbsent(v.boolean()),
     originalLanguage: orAbsent(v.pipe(languageOr(), v.notValue("und", 'expected a language other than "und"'))),
     untaggedAudio: orAbsent(languageOr("original")),
+    playOn: orAbsent(v.array(v.pipe(Word, v.nonEmpty()))),
+    shrink: orAbsent(v.pipe(v.string(), v.trim(), v.nonEmpty())),
+    minSaving: orAbsent(v.pipe(v.number(), v.minValue(0), v.maxValue(99))),
+    target: orAbsent(
+      v.pipe(
+        Word,
+        v.check((text) => text === "none" || parseTarget(text) !== null, 'expected a target such as "ssim=0.985"'),
+      ),
+    ),
   }),
   v.check((policy) => policyProblem(policy) === null, ({ input }) => policyProblem(input) ?? ""),
   v.transform(({ folder, ...settings }): Policy => ({ folder, settings: policySettingsOf(settings) })),

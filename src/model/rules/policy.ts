@@ -20,6 +20,14 @@ export interface PolicySettings {
   readonly originalLanguage?: string;
   /** May be `original`. */
   readonly untaggedAudio?: string;
+  /** The names of clients. */
+  readonly playOn?: readonly string[];
+  /** An encoder or a profile, or `none`. */
+  readonly shrink?: string;
+  /** In percent. */
+  readonly minSaving?: number;
+  /** As in `ssim=0.985`, or `none`. */
+  readonly target?: string;
 }
 
 export type PolicySetting = keyof PolicySettings;
@@ -36,6 +44,10 @@ export const POLICY_SETTINGS = [
   "sortTracks",
   "originalLanguage",
   "untaggedAudio",
+  "playOn",
+  "shrink",
+  "minSaving",
+  "target",
 ] as const satisfies readonly PolicySetting[];
 
 export interface Policy {

@@ -1,7 +1,8 @@
 /** The planner's input: everything that is wanted for one file, and where each setting comes from. */
+import type { Clients } from "../clients.ts";
 import type { EditAction } from "../edit.ts";
 import type { Labels, Tags, TrackType } from "../media.ts";
-import type { Crop, Cut, Filters, Plan } from "../plan.ts";
+import type { AudioSettings, Crop, Cut, Filters, NewContainer, Plan } from "../plan.ts";
 import type { Digits, EncoderProfile, NameTemplate, TagRules } from "../settings.ts";
 import type { PolicySettings } from "./policy.ts";
 import type { TargetTrack } from "./rules.ts";
@@ -19,14 +20,18 @@ export interface VideoSettings {
   readonly profile: EncoderProfile | null;
   readonly preset: string | null;
   readonly filters: Omit<Filters, "crop"> & { readonly crop: Crop | "auto" | null };
+  /** Below the encoder's own limit, for a client. */
+  readonly maxBitDepth?: number;
 }
 
 export interface Conversion {
-  readonly container: "webm" | "mkv" | null;
+  readonly container: NewContainer | null;
   /** Null copies the video. */
   readonly video: VideoSettings | null;
-  /** In bits per second. Null copies the audio. */
-  readonly audio: { readonly stereoBitrate: number; readonly surroundBitrate: number } | null;
+  /** Null copies the audio. */
+  readonly audio: AudioSettings | null;
+  /** What the command line has chosen. `--play-on` and `--shrink` replace only the defaults. */
+  readonly chosen?: { readonly video: boolean; readonly audio: boolean };
   readonly cut: Cut | null;
   /** Where to look for subtitle files to import. */
   readonly subtitles:
@@ -71,14 +76,20 @@ export interface Settings extends PolicySettings {
   readonly labels?: Labels;
   /** The actions of `edit`. They are applied before the track settings. */
   readonly edits?: readonly EditAction[];
-  /** Without it, the file is changed in place and never encoded. */
+  /** Without it, the file is changed in place. */
   readonly conversion?: Conversion;
   readonly quality?: number;
+  /** Without a conversion, for the encodes that `playOn` and `shrink` ask for. */
+  readonly deinterlace?: Filters["deinterlace"];
+  /** What needs an encode is left undone. */
+  readonly neverEncodes?: boolean;
+  /** The clients and encoder profiles of the configuration. */
+  readonly configured?: { readonly clients: Clients; readonly profiles: Readonly<Record<string, EncoderProfile>> };
   readonly naming?: Naming;
 }
 
 export interface Origin {
-  readonly kind: "configuration" | "show" | "policy" | "pattern" | "command line";
+  readonly kind: "default" | "configuration" | "show" | "policy" | "pattern" | "command line";
   /** The folder of a policy. */
   readonly folder?: string;
 }
@@ -98,6 +109,11 @@ export function mergeLayers(...layers: readonly Layer[]): Rules {
     for (const [name, value] of Object.entries(settings)) if (value !== undefined) rules[name] = { value, origin };
   }
   return rules;
+}
+
+/** Whether `--play-on` or `--shrink` decides the codecs. */
+export function decidesCodecs({ playOn, shrink }: Rules): boolean {
+  return Boolean(playOn?.value.length) || (shrink?.value ?? "none") !== "none";
 }
 
 /** Whether any setting affects more than the file name. */

@@ -1,14 +1,14 @@
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Media } from "../../model/media.ts";
-import type { Source } from "../../model/plan.ts";
+import type { NewContainer, Source } from "../../model/plan.ts";
 import type { Conversion, VideoSettings } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import { hasStyledSubtitles } from "../tracks/sidecars.ts";
 import { isTextSubtitle } from "./subtitles.ts";
 
-const WEBM_CODECS = new Set(["vp8", "vp9", "av1", "opus", "vorbis"]);
+export const WEBM_CODECS = new Set(["vp8", "vp9", "av1", "opus", "vorbis"]);
 
 /** WebM, unless the content or a copied stream needs MKV. */
 export function chooseContainer(
@@ -16,11 +16,14 @@ export function chooseContainer(
   tracks: readonly KeptTrack[],
   conversion: Conversion,
   remarks: Remarks,
-): "webm" | "mkv" {
+): NewContainer {
+  if (conversion.container === "mp4") return "mp4";
   const copiesAll = conversion.video === null && conversion.audio === null;
   if (conversion.container === "mkv" || (conversion.container === null && copiesAll)) return "mkv";
   const copied = tracks.filter(({ type }) => (type === "video" || type === "audio") && conversion[type] === null);
-  const obstacle = obstacleToWebm(media, tracks, copied, conversion.video) ??
+  const audioCodec = tracks.some(({ type }) => type === "audio") ? conversion.audio?.codec ?? "opus" : "opus";
+  const obstacle = (audioCodec === "opus" ? null : `${audioCodec} audio`) ??
+    obstacleToWebm(media, tracks, copied, conversion.video) ??
     (isLinked ? "the links between this file and others (ordered chapters)" : null);
   if (conversion.container === "webm" && obstacle !== null) {
     throw new FfxError(`WebM cannot store ${obstacle}`, {
@@ -35,7 +38,8 @@ export function chooseContainer(
 }
 
 export function mayWriteWebm({ container, video, audio }: Conversion): boolean {
-  return container === "webm" || (container === null && audio !== null && (video === null || suitsWebm(video)));
+  const isOpus = audio !== null && (audio.codec ?? "opus") === "opus";
+  return container === "webm" || (container === null && isOpus && (video === null || suitsWebm(video)));
 }
 
 function suitsWebm({ encoder, profile }: VideoSettings): boolean {

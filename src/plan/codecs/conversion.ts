@@ -1,8 +1,16 @@
 import type { StreamCoding } from "../../model/coding.ts";
-import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
+import { codecOf, isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import { isMatroska, type Media } from "../../model/media.ts";
-import { type Cut, type Handling, type Plan, type PlannedTrack, type Source, sourceIndexOf } from "../../model/plan.ts";
+import {
+  type Cut,
+  type Handling,
+  type NewContainer,
+  type Plan,
+  type PlannedTrack,
+  type Source,
+  sourceIndexOf,
+} from "../../model/plan.ts";
 import type { Conversion, Rules } from "../../model/rules/resolved.ts";
 import { formatSeconds } from "../../model/time.ts";
 import type { Remarks } from "../remarks.ts";
@@ -10,6 +18,7 @@ import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import { audioHandling } from "./audio.ts";
 import { chooseContainer } from "./container.ts";
 import { copyHandling } from "./copy.ts";
+import type { FutureTrack } from "./mp4.ts";
 import { fitsMatroska, subtitleHandling } from "./subtitles.ts";
 import { videoHandling } from "./video.ts";
 
@@ -18,7 +27,8 @@ export function needsCoding({ media, sidecars = [] }: Source, conversion: Conver
   const encodes = media.tracks.some(({ type }) =>
     type === "subtitle" ? conversion.container === "webm" : type !== "data" && conversion[type] !== null
   );
-  return !isMatroska(media) || encodes || conversion.cut !== null || sidecars.length > 0;
+  return !isMatroska(media) || encodes || conversion.container === "mp4" || conversion.cut !== null ||
+    sidecars.length > 0;
 }
 
 /** Decides the container, and what happens to each kept track. */
@@ -28,12 +38,13 @@ export function planCodecs(
   conversion: Conversion,
   quality: Rules["quality"],
   remarks: Remarks,
-): { container: "webm" | "mkv"; tracks: PlannedTrack[] } & Pick<Plan, "audioBitrates" | "fixedLayouts"> {
+): { container: NewContainer; tracks: PlannedTrack[] } & Pick<Plan, "audioBitrates" | "fixedLayouts"> {
   const { media } = source;
   checkCut(media, conversion.cut);
   const writable = kept.filter((track) => isWritable(track, source, remarks));
   const container = chooseContainer(source, writable, conversion, remarks);
   const handle = (track: KeptTrack): Handling => {
+    if (track.encode) return track.encode;
     if (track.type === "subtitle") return subtitleHandling(track, container, remarks);
     const stream = streamOf(track, source);
     if (track.type === "audio" && conversion.audio && stream) {
@@ -50,8 +61,20 @@ export function planCodecs(
     container,
     tracks: writable.map((track) => planned(track, handle(track))),
     audioBitrates: conversion.audio ?? undefined,
-    fixedLayouts: writable.flatMap(({ target }, position) => target?.audioLayout ? position : []),
+    fixedLayouts: writable.flatMap(({ target, encode }, position) => target?.audioLayout || encode ? position : []),
   };
+}
+
+/** The tracks with the codecs that they will have. */
+export function futureTracks(tracks: readonly KeptTrack[], { video, audio }: Conversion): FutureTrack[] {
+  return tracks.map((track) => {
+    if (track.type === "video" && video) {
+      return { ...track, codec: codecOf(video.encoder, video.profile), isEncoded: true };
+    }
+    const codec = track.encode?.kind ?? (track.type === "audio" && audio ? audio.codec ?? "opus" : null);
+    // ffmpeg unwraps AAC in LATM on the way.
+    return { ...track, codec: codec ?? track.codec?.replace("_latm", "") ?? null, isEncoded: codec !== null };
+  });
 }
 
 export function planned(
@@ -68,10 +91,10 @@ function outputCodec(sourceCodec: string | null, handling: Handling): string | n
     case "text":
     case "pcm":
       return handling.codec;
-    case "opus":
-      return "opus";
     case "video":
-      return isBuiltIn(handling.encoder) ? BUILT_IN_ENCODERS[handling.encoder].codec : null;
+      return isBuiltIn(handling.encoder) ? handling.encoder : null;
+    default:
+      return handling.kind;
   }
 }
 
@@ -84,7 +107,11 @@ function isWritable(track: KeptTrack, source: Source, remarks: Remarks): boolean
   // The built-in remuxer can copy any track.
   if (source.coding === null) return true;
   if (track.type === "data") {
-    remarks.notices.push(`${describeTrack(track)} is dropped, because Matroska cannot store data tracks`);
+    // An MP4 keeps its chapters in such a track, and they are copied.
+    const isChapters = source.media.chapters.length > 0 && streamOf(track, source)?.tag === "text";
+    if (!isChapters) {
+      remarks.notices.push(`${describeTrack(track)} is dropped, because Matroska cannot store data tracks`);
+    }
     return false;
   }
   // Broadcast recordings often list an audio stream that is empty.

@@ -1,4 +1,4 @@
-import type { Handling } from "../../model/plan.ts";
+import type { Handling, NewContainer } from "../../model/plan.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 
@@ -20,7 +20,8 @@ export function fitsMatroska(subtitleCodec: string | null): boolean {
   return isTextSubtitle(subtitleCodec) || MATROSKA_PICTURES.has(subtitleCodec ?? "");
 }
 
-export function subtitleHandling(track: KeptTrack, container: "webm" | "mkv", remarks: Remarks): Handling {
+export function subtitleHandling(track: KeptTrack, container: NewContainer, remarks: Remarks): Handling {
+  if (container === "mp4") return track.codec === "mov_text" ? { kind: "copy" } : { kind: "text", codec: "mov_text" };
   if (container === "mkv") {
     return OTHER_TEXT.has(track.codec ?? "") ? { kind: "text", codec: "subrip" } : { kind: "copy" };
   }

@@ -1,12 +1,9 @@
-import type { Picture } from "../../model/coding.ts";
+import { needsDolbyVision, type Picture } from "../../model/coding.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import { formatCrop, type Source, type VideoEncode } from "../../model/plan.ts";
 import type { Rules, VideoSettings } from "../../model/rules/resolved.ts";
 import type { Remarks } from "../remarks.ts";
-
-/** Profile 5 has its own colour space, so the picture is green and purple without the Dolby data. */
-const DOLBY_VISION_WITHOUT_FALLBACK = 5;
 
 export function videoHandling(
   { media: { path }, crop: detected }: Source,
@@ -17,7 +14,7 @@ export function videoHandling(
 ): VideoEncode {
   const { encoder, profile } = video;
   const builtIn = isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder] : null;
-  if (picture.dolbyVisionProfile === DOLBY_VISION_WITHOUT_FALLBACK) {
+  if (needsDolbyVision(picture)) {
     throw new FfxError("Dolby Vision profile 5 has no fallback picture, so an encode would have the wrong colours", {
       path,
       hint: "keep the video with --copy-video",
@@ -46,7 +43,7 @@ export function videoHandling(
   if (picture.interlaced && filters.deinterlace === null) {
     remarks.notices.push("the video is interlaced; --deinterlace would remove the combing");
   }
-  const bitDepth = outputDepth(encoder, picture);
+  const bitDepth = Math.min(outputDepth(encoder, picture), video.maxBitDepth ?? Infinity);
   if (bitDepth < picture.bitDepth) {
     remarks.notices.push(`${encoder} reduces ${picture.bitDepth}-bit video to ${bitDepth} bits`);
   }

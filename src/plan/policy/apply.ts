@@ -1,9 +1,11 @@
 /** Applies the policy settings to a file's tracks, and records which setting caused which change. */
+import { findClients } from "../../model/clients.ts";
 import { determined, languageMatches } from "../../model/language.ts";
 import { isMatroska, type Media, sortFlags } from "../../model/media.ts";
 import { describeCause, sourceIndexOf } from "../../model/plan.ts";
 import { optionName, type PolicySetting } from "../../model/rules/policy.ts";
 import type { Rules } from "../../model/rules/resolved.ts";
+import { playsAudio } from "../by-rule/playback.ts";
 import type { Remarks } from "../remarks.ts";
 import { applyKeepLists, originalLanguages } from "../tracks/keep-lists.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
@@ -35,7 +37,7 @@ export class PolicySteps {
     }
     tracks = this.#keep(tracks);
     if (drop?.value.length) {
-      tracks = this.#record("drop", tracks, dropTracks(tracks, drop.value, this.#roles, this.#say));
+      tracks = this.#record("drop", tracks, dropTracks(tracks, drop.value, this.#roles, this.#say, this.#plays));
     }
     // Dropping tracks can change what the other settings see. What a second run would then do is done now.
     if (tracks.length < given.length && (untaggedAudio || drop || this.#keepsByPolicy)) return this.select(tracks);
@@ -80,6 +82,11 @@ export class PolicySteps {
 
   get #keepsByPolicy(): boolean {
     return [this.rules.keepAudio, this.rules.keepSubtitles].some((list) => list?.origin.kind === "policy");
+  }
+
+  get #plays(): (track: KeptTrack) => boolean {
+    const clients = findClients(this.rules.configured?.value.clients ?? {}, this.rules.playOn?.value ?? []);
+    return (track) => playsAudio(clients, track.codec, this.#roles.channels(track));
   }
 
   /** Not an arrow function in a field: V8 treats those as long-lived, which doubled the memory of a large scan. */

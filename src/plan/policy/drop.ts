@@ -11,11 +11,13 @@ const CODEC_RANKS = [/^(truehd|mlp|flac|alac|pcm_)/, /^dts$/, /^eac3$/, /^(opus|
 
 type Say = (text: string) => void;
 
+/** `plays` tells whether the clients of `--play-on` play an audio track. */
 export function dropTracks(
   tracks: readonly KeptTrack[],
   kinds: readonly DropKind[],
   roles: Roles,
   say: Say,
+  plays: (track: KeptTrack) => boolean,
 ): KeptTrack[] {
   const flags: TrackFlag[] = [
     ...kinds.filter((kind) => kind !== "duplicates"),
@@ -34,7 +36,7 @@ export function dropTracks(
     if (reason) say(`${describeTrack(track)} is kept, because ${reason}`);
     return reason !== null;
   });
-  return kinds.includes("duplicates") ? withoutDuplicates(kept, roles, say) : kept;
+  return kinds.includes("duplicates") ? withoutDuplicates(kept, roles, say, plays) : kept;
 }
 
 function reasonToKeep(track: KeptTrack, others: readonly KeptTrack[], roles: Roles): string | null {
@@ -49,7 +51,12 @@ function reasonToKeep(track: KeptTrack, others: readonly KeptTrack[], roles: Rol
   return hasOther ? null : "there are no other full subtitles in its language";
 }
 
-function withoutDuplicates(tracks: readonly KeptTrack[], roles: Roles, say: Say): KeptTrack[] {
+function withoutDuplicates(
+  tracks: readonly KeptTrack[],
+  roles: Roles,
+  say: Say,
+  plays: (track: KeptTrack) => boolean,
+): KeptTrack[] {
   const plain = tracks.filter((track) => roles.isMainAudio(track) && !roles.has(track, "hearing-impaired"));
   const replaced = new Map<KeptTrack, KeptTrack[]>();
   for (
@@ -71,9 +78,10 @@ function withoutDuplicates(tracks: readonly KeptTrack[], roles: Roles, say: Say)
     // Outside Matroska, the flag `original` cannot move to a better track, so its own track stays.
     const rank = ({ flags }: KeptTrack): number => Number(!isMatroska(roles.media) && flags.includes("original"));
     for (const version of versions.values()) {
-      const [best] = version.toSorted((a, b) => rank(b) - rank(a) || compareQuality(a, b, roles));
+      const ranked = version.toSorted((a, b) => rank(b) - rank(a) || compareQuality(a, b, roles));
+      const [best, bestThatPlays] = [ranked[0], ranked.find(plays)];
       const flags = version.flatMap((track) => track.flags.filter((flag) => flag === "default" || flag === "original"));
-      for (const track of version) {
+      for (const track of version.filter((each) => each === best || each !== bestThatPlays)) {
         replaced.set(track, track === best ? [{ ...track, flags: sortFlags([...track.flags, ...flags]) }] : []);
       }
     }

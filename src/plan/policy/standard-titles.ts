@@ -22,6 +22,10 @@ const ROLE_NAMES: Readonly<Record<string, readonly (readonly [TrackFlag, string]
 const VARIANT =
   /latin|latam|castell|castil|europe|spain|espana|mexic|bra[sz]il|portugal|tradition|simplif|canton|mandarin|taiwan|canad|quebec|\bvf[fq]\b|flemish|vlaams|swiss|schweiz/;
 
+export function channelsName(channels: number): string {
+  return CHANNEL_NAMES[channels] ?? `${channels}ch`;
+}
+
 /** The names are always English, so that users with different locales do not undo each other's work. */
 export function standardTitles(tracks: readonly KeptTrack[], roles: Roles): (string | null)[] {
   const rolesOf = (track: KeptTrack): string =>
@@ -39,7 +43,7 @@ export function standardTitles(tracks: readonly KeptTrack[], roles: Roles): (str
     const channels = roles.channels(track);
     return [
       languageName(language ?? "und", "en"),
-      type === "audio" && channels > 0 && (CHANNEL_NAMES[channels] ?? `${channels}ch`),
+      type === "audio" && channels > 0 && channelsName(channels),
       withCodec && codec && (CODEC_NAMES[codec] ?? codec.replace(/_.*/, "").toUpperCase()),
       rolesOf(track) && `(${rolesOf(track)})`,
       rest && `- ${rest}`,

@@ -12,10 +12,16 @@ import {
 import { indicator } from "../names/names.ts";
 import { compareSeasons } from "./seasons.ts";
 
-/** `paths` are those of the command line, and `quote` writes a command for the shell. */
+/** What the command line gave. */
+interface Asked {
+  readonly paths: readonly string[];
+  readonly options: readonly string[];
+}
+
+/** `quote` writes a command for the shell. */
 export function reportOn(
   files: readonly ReportedFile[],
-  paths: readonly string[],
+  asked: Asked,
   quote: (words: string[]) => string,
 ): LibraryReport {
   const seasons = compareSeasons(files);
@@ -38,7 +44,7 @@ export function reportOn(
       : files.flatMap(({ path, problems }) =>
         problems.filter((each) => each.name === name).map(({ detail }) => ({ path, detail }))
       );
-    return items[0] ? [{ name, items, fix: quote(["ffx", ...fixFor(name, items[0].path, paths, spoken)]) }] : [];
+    return items[0] ? [{ name, items, fix: quote(["ffx", ...fixFor(name, items[0].path, asked, spoken)]) }] : [];
   });
   const sum = (value: (file: ReportedFile) => number): number => files.reduce((total, file) => total + value(file), 0);
   return {
@@ -72,7 +78,7 @@ function missingIn({ show, season, episodes }: Season): ProblemGroup["items"] {
 }
 
 /** No command can fetch an episode or choose between two copies. For those problems, the command shows what is there. */
-function fixFor(name: ProblemName, first: string, paths: readonly string[], spoken: readonly string[]): string[] {
+function fixFor(name: ProblemName, first: string, { paths, options }: Asked, spoken: readonly string[]): string[] {
   switch (name) {
     case "unreadable":
     case "damaged":
@@ -98,7 +104,10 @@ function fixFor(name: ProblemName, first: string, paths: readonly string[], spok
       return ["edit", first];
     case "pattern-does-not-fit":
       return ["inspect", "-i", first];
+    case "transcoded":
+      return ["check", ...paths, ...options, "--fix", "--encode"];
+    case "repackaged":
     case "differs-from-rules":
-      return ["check", ...paths, "--fix"];
+      return ["check", ...paths, ...options, "--fix"];
   }
 }

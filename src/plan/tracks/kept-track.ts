@@ -1,5 +1,5 @@
 import type { Track, TrackLabels, TrackType } from "../../model/media.ts";
-import type { TrackOrigin } from "../../model/plan.ts";
+import type { AudioEncode, TrackOrigin } from "../../model/plan.ts";
 import type { TargetTrack } from "../../model/rules/rules.ts";
 
 /** A track that is selected and labelled for a plan, but has no output codec yet. */
@@ -10,6 +10,9 @@ export interface KeptTrack extends TrackLabels {
   readonly codec: string | null;
   /** The pattern's entry for it. */
   readonly target: TargetTrack | null;
+  /** It is there for clients that cannot play another track. With `encode`, it is added now. */
+  readonly standsIn?: true;
+  readonly encode?: AudioEncode;
 }
 
 export function keep({ type, index, codec, language, title, flags, tags }: Track): KeptTrack {

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { errorCode, explain, FfxError } from "../../model/error.ts";
+import { errorCode, explain, RunError } from "../../model/error.ts";
 
 export interface ProcessOptions {
   readonly signal?: AbortSignal;
@@ -52,7 +52,7 @@ export async function runProcess([program = "", ...args]: readonly string[], opt
   return { code: status.code, killedBy: status.signal };
 }
 
-export class MissingProgram extends FfxError {}
+export class MissingProgram extends RunError {}
 
 function spawn(program: string, args: string[], env?: Record<string, string>): Deno.ChildProcess {
   try {

@@ -1,6 +1,7 @@
 /** Queue messages. Anyone with access to Redis can write them, so every value that reaches ffmpeg is validated. */
 import * as v from "valibot";
 import { OPUS_LAYOUTS } from "../../model/channels.ts";
+import { AUDIO_CODECS } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Job } from "../../model/job.ts";
 import { type Finding, PCM_CODECS } from "../../model/plan.ts";
@@ -28,7 +29,7 @@ export interface WorkerCard {
   readonly version: number;
   readonly host: string;
   readonly jobs: number;
-  /** Built-in encoders and profiles, and `opus`. */
+  /** Built-in encoders and profiles, and audio codecs. */
   readonly encoders: readonly string[];
 }
 
@@ -76,7 +77,7 @@ const Handling = v.variant("kind", [
   v.strictObject({ kind: v.literal("pcm"), codec: v.picklist(PCM_CODECS) }),
   v.strictObject({ kind: v.literal("text"), codec: v.picklist(["webvtt", "subrip"]) }),
   v.strictObject({
-    kind: v.literal("opus"),
+    kind: v.picklist(AUDIO_CODECS),
     layout: v.picklist(OPUS_LAYOUTS),
     sources: v.nullable(v.array(v.nullable(count))),
     sourceLayout: v.nullable(v.pipe(v.string(), v.regex(/^[\w.()+ -]{1,200}$/))),

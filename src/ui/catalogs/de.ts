@@ -283,6 +283,8 @@ export const de: Readonly<Record<LabelKey, string>> = {
   "advice.pattern-does-not-fit": "Die Datei mit ihrem Muster vergleichen:",
   "problem.differs-from-rules": "abweichend von Richtlinie oder Muster",
   "advice.differs-from-rules": "Beheben:",
+  "advice.transcoded": "Beheben:",
+  "advice.repackaged": "Beheben:",
   "page.title": "Bibliotheksbericht",
   "page.problems": "Probleme",
   "page.fine": "Es wurden keine Probleme gefunden.",

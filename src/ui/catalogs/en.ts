@@ -282,6 +282,8 @@ export const en = {
   "advice.pattern-does-not-fit": "Compare the file with its pattern:",
   "problem.differs-from-rules": "different from the policy or pattern",
   "advice.differs-from-rules": "Fix:",
+  "advice.transcoded": "Fix:",
+  "advice.repackaged": "Fix:",
   "page.title": "Library report",
   "page.problems": "Problems",
   "page.fine": "No problems were found.",

@@ -1,0 +1,70 @@
+/** Writes a new MP4. Encodes and repairs happen in a Matroska file first, which is verified like any other output. */
+import { join } from "node:path";
+import type { Profiles } from "../../ffmpeg/encoders.ts";
+import { mp4Arguments, type Mp4Input } from "../../ffmpeg/mp4-arguments.ts";
+import { ffmpegCommand, runFfmpeg } from "../../ffmpeg/run.ts";
+import { probe } from "../../ffprobe/probe.ts";
+import { probeStructure } from "../../ffprobe/structure.ts";
+import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { isCopiedStraight, isCover, matroskaStage } from "../../plan/codecs/mp4.ts";
+import { commandLine } from "../../platform/process/run.ts";
+import type { WorkContext } from "../work-context.ts";
+import { checkSourceIsWhole } from "./compare.ts";
+import { checkMp4, surveyWithOverlaps } from "./mp4-check.ts";
+import { correctTracks } from "./relabel-copy.ts";
+import { transcode, transcodeCommands } from "./transcode.ts";
+
+const STAGE_NAME = "matroska.part";
+/** An HEVC record of this size has no parameter sets. */
+const BARE_HEVC_RECORD_BYTES = 23;
+
+export async function writeMp4(plan: Plan, work: WorkContext): Promise<Finding[]> {
+  const { folder, staged, signal, limits, log, progress } = work;
+  const stage = isCopiedStraight(plan) ? null : join(folder, STAGE_NAME);
+  const findings = stage ? await transcode(matroskaStage(plan), { ...work, staged: stage }) : [];
+  const path = stage ?? plan.source.media.path;
+  const [{ media }, structure] = await Promise.all([probe(path, signal), probeStructure(path, signal)]);
+  const before = await surveyWithOverlaps(media, signal);
+  if (!stage) checkSourceIsWhole(plan, before);
+  const input: Mp4Input = {
+    path,
+    streams: plan.tracks.map((track, position) => {
+      const index = stage ? position : sourceIndexOf(track)!;
+      const codec = media.tracks.find((each) => each.index === index)?.codec ?? null;
+      return { index, codec, lacksHeaders: (structure.codecDataBytes.get(index) ?? 0) <= BARE_HEVC_RECORD_BYTES };
+    }),
+    covers: media.attachments.filter(isCover).flatMap(({ streamIndex }) => streamIndex ?? []),
+  };
+  const complaints = await runFfmpeg(
+    ({ inputArguments }) => [...inputArguments, ...mp4Arguments(plan, input, staged)],
+    {
+      source: { ...media, path: plan.source.media.path },
+      signal,
+      limits,
+      log,
+      onProgress: ({ seconds }) => progress({ phase: "remux", fraction: media.duration && seconds / media.duration }),
+    },
+  );
+  await correctTracks(plan, staged);
+  const losses = await checkMp4(plan, { ...input, media, structure, survey: before }, staged, signal);
+  if (stage) Deno.removeSync(stage);
+  return [...findings, ...complaints, ...losses];
+}
+
+/** For a dry run. */
+export async function mp4Commands(plan: Plan, folder: string, staged: string, profiles: Profiles): Promise<string[]> {
+  const stage = isCopiedStraight(plan) ? null : join(folder, STAGE_NAME);
+  const { path, tracks, attachments } = plan.source.media;
+  const streams = plan.tracks.map((track, position) => ({
+    index: stage ? position : sourceIndexOf(track)!,
+    codec: track.handling.kind === "text" ? null : track.codec,
+  }));
+  const first = stage ? streams.length : tracks.length;
+  const covers = attachments.flatMap((each, at) =>
+    isCover(each) ? (stage ? null : each.streamIndex) ?? first + at : []
+  );
+  return [
+    ...stage ? await transcodeCommands(matroskaStage(plan), folder, stage, profiles) : [],
+    commandLine(ffmpegCommand(mp4Arguments(plan, { path: stage ?? path, streams, covers }, staged))),
+  ];
+}

@@ -1,0 +1,69 @@
+import { DISPOSITIONS } from "../ffprobe/media.ts";
+import { needsDolbyVision } from "../model/coding.ts";
+import { iso639 } from "../model/language.ts";
+import { isEncodedByFfx, OWN_ENCODING_TOOL } from "../model/media.ts";
+import { type Plan, type PlannedTrack, sourceIndexOf } from "../model/plan.ts";
+import { MP4_LIMITS, storesTag } from "../plan/container-limits.ts";
+import { fileUrl } from "../platform/process/programs.ts";
+
+/** The file whose streams are copied into the MP4. */
+export interface Mp4Input {
+  readonly path: string;
+  /** For each planned track. */
+  readonly streams: readonly {
+    readonly index: number;
+    readonly codec: string | null;
+    readonly lacksHeaders?: boolean;
+  }[];
+  /** The stream indexes of the cover images. */
+  readonly covers: readonly number[];
+}
+
+export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, output: string): string[] {
+  const tags = Object.entries({ ...plan.tags, TITLE: plan.title ?? "" })
+    .filter(([name, value]) => storesTag(MP4_LIMITS, name, value) || name === "CREATION_TIME");
+  if (isEncodedByFfx(plan)) tags.push(["ENCODING_TOOL", OWN_ENCODING_TOOL]);
+  return [
+    ...[
+      "-i",
+      fileUrl(path),
+      ...[...streams.map(({ index }) => index), ...covers].flatMap((index) => ["-map", `0:${index}`]),
+    ],
+    ...["-copyinkf", "-map_metadata:g", "-1", "-map_metadata:s", "-1"],
+    ...tags.flatMap(([name, value]) => ["-metadata", `${name.toLowerCase()}=${value}`]),
+    ...plan.tracks.flatMap((track, position) =>
+      [...codecOptions(plan, track, streams[position]!), ...labelOptions(track)]
+        .flatMap(([option, value]) => [`${option}:${position}`, value])
+    ),
+    ...covers.flatMap((
+      _,
+      at,
+    ) => [`-c:${streams.length + at}`, "copy", `-disposition:${streams.length + at}`, "attached_pic"]),
+    // Without -strict, ffmpeg drops the Dolby Vision box, and version 5.1 refuses FLAC.
+    ...["-movflags", "+faststart", "-strict", "experimental", "-f", "mp4", fileUrl(output)],
+  ];
+}
+
+type Option = [option: string, value: string];
+
+function codecOptions(
+  { source }: Plan,
+  track: PlannedTrack,
+  { codec, lacksHeaders }: Mp4Input["streams"][number],
+): Option[] {
+  const copy: Option = ["-c", track.type === "subtitle" && codec !== "mov_text" ? "mov_text" : "copy"];
+  if (codec !== "hevc") return [copy];
+  const picture = source.coding?.streams[sourceIndexOf(track) ?? NaN]?.picture;
+  const tag: Option = ["-tag", picture && needsDolbyVision(picture) ? "dvh1" : "hvc1"];
+  // These tags promise that the header has the parameter sets. From Annex B, the muxer takes those of the first frame.
+  return lacksHeaders ? [copy, tag, ["-bsf", "hevc_mp4toannexb"]] : [copy, tag];
+}
+
+function labelOptions({ language, title, flags }: PlannedTrack): Option[] {
+  // Apple's players show the title, and ffmpeg and media servers read the handler name.
+  const metadata = { language: iso639(language, "T"), ...title && { title, handler_name: title } };
+  return [
+    ...Object.entries(metadata).map(([key, value]): Option => ["-metadata:s", `${key}=${value}`]),
+    ["-disposition", flags.map((flag) => DISPOSITIONS[flag]).join("+") || "0"],
+  ];
+}

@@ -1,0 +1,67 @@
+/** Turns a choice of codecs into the tracks and the conversion of a plan. */
+import { type FieldCause, type Source, sourceIndexOf } from "../../model/plan.ts";
+import { optionName } from "../../model/rules/policy.ts";
+import type { Conversion, Rules } from "../../model/rules/resolved.ts";
+import { futureTracks } from "../codecs/conversion.ts";
+import { planContent, type WantedContent } from "../content.ts";
+import type { Remarks } from "../remarks.ts";
+import { withoutAddedTracks, withPlayableAudio } from "./added-audio.ts";
+import type { CodecChoice } from "./choose.ts";
+import { containerByRule } from "./container.ts";
+
+function blame(setting: "playOn" | "shrink", rules: Rules, track: number | null, field: string): FieldCause {
+  return { track, field, cause: { setting: optionName(setting), folder: rules[setting]?.origin.folder ?? null } };
+}
+
+export function contentForClients(
+  source: Source,
+  rules: Rules,
+  choice: CodecChoice | null,
+  remarks: Remarks,
+): WantedContent {
+  const servesClients = choice !== null && Boolean(rules.playOn?.value.length);
+  const { media, earlier } = (servesClients || rules.patternTracks) && !rules.trackOrder
+    ? withoutAddedTracks(source.media)
+    : { media: source.media, earlier: new Map() };
+  const content = planContent(media, source.sidecars ?? [], rules, remarks);
+  if (!servesClients) return content;
+  const { chosen, audio = null } = rules.conversion?.value ?? {};
+  const tracks = withPlayableAudio(source, content.tracks, earlier, {
+    clients: choice.clients,
+    adds: !rules.neverEncodes && !(chosen?.audio && audio === null),
+    settings: chosen?.audio ? audio : null,
+  });
+  for (const track of tracks.filter((each) => !content.tracks.includes(each))) {
+    remarks.causes.push(blame("playOn", rules, sourceIndexOf(track), track.encode ? "added" : "flags"));
+  }
+  return { ...content, tracks };
+}
+
+/** Undefined if the file can be fixed without one. */
+export function conversionByRule(
+  source: Source,
+  { tracks, tags }: WantedContent,
+  rules: Rules,
+  asked: Conversion,
+  { clients, video }: CodecChoice,
+  remarks: Remarks,
+): Conversion | undefined {
+  // With --play-on, the original audio stays, and --audio-encoder is for the added track.
+  const audio = asked.chosen?.audio && !rules.playOn?.value.length ? asked.audio : null;
+  const conversion = { ...asked, video, audio };
+  const future = futureTracks(tracks, conversion);
+  const isRewritten = rules.conversion !== undefined || future.some(({ isEncoded }) => isEncoded);
+  const container = asked.container ?? containerByRule(source, future, tags, clients, isRewritten, remarks);
+  if (container === "source") return undefined;
+  if (clients.length > 0) remarks.causes.push(blame("playOn", rules, null, "container"));
+  for (const track of video?.cause ? tracks.filter(({ type }) => type === "video") : []) {
+    remarks.causes.push(blame(video!.cause!, rules, sourceIndexOf(track), "codec"));
+  }
+  return { ...conversion, container };
+}
+
+/** The number of a pattern or a show was found for another encoder, so only the command line overrides the default. */
+export function qualityByRule({ quality }: NonNullable<CodecChoice["video"]>, rules: Rules): Rules["quality"] {
+  if (rules.quality?.origin.kind === "command line") return rules.quality;
+  return quality === undefined ? undefined : { value: quality, origin: { kind: "default" } };
+}
