@@ -1,16 +1,10 @@
 /** How much seeded damage `verify` finds in real footage. */
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { ANIMATION, CLOSE_UP } from "./footage.ts";
-import { benchFolder, report, shell } from "./measure.ts";
+import { benchFolder, report, seeded, shell } from "./measure.ts";
 import { FFMPEG } from "./media.ts";
 
 const COPIES = 10;
-
-/** A number from 0 to below 1, the same in every run. */
-function seeded(...words: (string | number)[]): number {
-  return createHash("md5").update(words.join()).digest().readUInt32BE() / 2 ** 32;
-}
 
 const DAMAGE: Readonly<Record<string, (bytes: Uint8Array, place: (which: number) => number) => Uint8Array>> = {
   "cut": (bytes, place) => bytes.subarray(0, place(0)),

@@ -8,6 +8,7 @@ import { mux } from "./mux.ts";
 import { overhead } from "./overhead.ts";
 import { remux } from "./remux.ts";
 import { mixed, scanMemory, share } from "./scan.ts";
+import { deciding, predictions, shrink } from "./shrink.ts";
 import { startup } from "./startup.ts";
 import { workers } from "./workers.ts";
 
@@ -31,6 +32,9 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   "other-encoders": otherEncoders,
   handbrake,
   frontier,
+  shrink,
+  deciding,
+  predictions,
   "large-batch": largeBatch,
   tune,
   workers,

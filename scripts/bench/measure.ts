@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { join } from "node:path";
 
 export const ROOT = join(import.meta.dirname ?? ".", "../..");
@@ -85,4 +86,9 @@ export function reportMemory(work: string, megabytes: readonly number[]): void {
 export function benchFolder(inMemory: boolean): Disposable & { path: string } {
   const path = Deno.makeTempDirSync({ prefix: "ffx-bench-", ...inMemory && { dir: "/dev/shm" } });
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
+}
+
+/** A number from 0 to below 1, the same in every run. */
+export function seeded(...words: (string | number)[]): number {
+  return createHash("md5").update(words.join()).digest().readUInt32BE() / 2 ** 32;
 }

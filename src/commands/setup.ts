@@ -6,6 +6,7 @@ import {
   type Check,
   checkConfiguration,
   checkDatabase,
+  checkHardware,
   checkPrograms,
   checkTmdbKey,
   failedCheck,
@@ -29,7 +30,9 @@ export function define(command: Command, start: Start): void {
 
 async function setup(onlyCheck: boolean, invocation: Invocation): Promise<number> {
   if (!onlyCheck) await (await import("./setup/fix.ts")).fixSetup(await runChecks(invocation), invocation);
-  return report(await runChecks(invocation), invocation.json);
+  const [checks, devices] = await Promise.all([runChecks(invocation), checkHardware()]);
+  // A script gets the same records as ever on a machine without a device.
+  return report([...checks, ...devices.filter(({ status }) => status === "ok" || !invocation.json)], invocation.json);
 }
 
 async function runChecks({ config, configPath }: Invocation): Promise<Check[]> {

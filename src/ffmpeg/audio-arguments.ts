@@ -9,13 +9,17 @@ const OPUS_DELAY_SECONDS = AUDIO_ENCODERS.opus.delay / 48_000;
 const NEARLY_ONE = 0.99999;
 /** 3 dB below full scale, because a lossy codec overshoots. `latency` takes the limiter's own delay out. */
 const LIMITER = "alimiter=limit=0.7:level=false:latency=true";
+/** In ffmpeg 5.1, the limiter takes its 5 ms out of the samples, but not out of the timestamps after the first. */
+const OLD_LIMITER_CORRECTION = "asetpts=PTS-sgn(N)*0.005/TB";
 const USUAL_SAMPLE_RATES = "aformat=sample_rates=48000|44100|32000";
 
 /** The options for the `position`th audio stream of an output. */
 export function audioArguments(audio: AudioEncode, position: number, muxerCompensatesDelay: boolean): string[] {
   const { kind, bitrate, layout } = audio;
+  const routed = routing(audio);
   const filters = [
-    ...routing(audio),
+    ...routed,
+    ...routed.includes(LIMITER) && !muxerCompensatesDelay ? [OLD_LIMITER_CORRECTION] : [],
     ...kind === "opus" || kind === "flac" ? [] : [USUAL_SAMPLE_RATES],
     ...muxerCompensatesDelay ? [] : delayCorrection(audio),
   ];

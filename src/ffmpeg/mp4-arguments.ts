@@ -1,8 +1,7 @@
 import { DISPOSITIONS } from "../ffprobe/media.ts";
-import { needsDolbyVision } from "../model/coding.ts";
 import { iso639 } from "../model/language.ts";
 import { isEncodedByFfx, OWN_ENCODING_TOOL } from "../model/media.ts";
-import { type Plan, type PlannedTrack, sourceIndexOf } from "../model/plan.ts";
+import { type Plan, type PlannedTrack } from "../model/plan.ts";
 import { MP4_LIMITS, storesTag } from "../plan/container-limits.ts";
 import { fileUrl } from "../platform/process/programs.ts";
 
@@ -32,7 +31,7 @@ export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, ou
     ...["-copyinkf", "-map_metadata:g", "-1", "-map_metadata:s", "-1"],
     ...tags.flatMap(([name, value]) => ["-metadata", `${name.toLowerCase()}=${value}`]),
     ...plan.tracks.flatMap((track, position) =>
-      [...codecOptions(plan, track, streams[position]!), ...labelOptions(track)]
+      [...codecOptions(track, streams[position]!), ...labelOptions(track)]
         .flatMap(([option, value]) => [`${option}:${position}`, value])
     ),
     ...covers.flatMap((
@@ -46,16 +45,11 @@ export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, ou
 
 type Option = [option: string, value: string];
 
-function codecOptions(
-  { source }: Plan,
-  track: PlannedTrack,
-  { codec, lacksHeaders }: Mp4Input["streams"][number],
-): Option[] {
+function codecOptions(track: PlannedTrack, { codec, lacksHeaders }: Mp4Input["streams"][number]): Option[] {
   const copy: Option = ["-c", track.type === "subtitle" && codec !== "mov_text" ? "mov_text" : "copy"];
   if (codec !== "hevc") return [copy];
-  const picture = source.coding?.streams[sourceIndexOf(track) ?? NaN]?.picture;
-  const tag: Option = ["-tag", picture && needsDolbyVision(picture) ? "dvh1" : "hvc1"];
-  // These tags promise that the header has the parameter sets. From Annex B, the muxer takes those of the first frame.
+  const tag: Option = ["-tag", "hvc1"];
+  // This tag promises that the header has the parameter sets. From Annex B, the muxer takes those of the first frame.
   return lacksHeaders ? [copy, tag, ["-bsf", "hevc_mp4toannexb"]] : [copy, tag];
 }
 

@@ -10,6 +10,8 @@ interface Mp4Track {
   readonly flags: Field;
   /** The two bytes in `mdhd`. */
   readonly language: Field;
+  /** Where the four letters of the first codec tag are. */
+  readonly codecTagOffset: number | null;
 }
 
 interface Field {
@@ -29,6 +31,7 @@ export function readMp4Tracks(path: string): Mp4Track[] {
     const find = (...types: string[]): Box | undefined =>
       types.reduce<Box | undefined>((parent, type) => named(parent, type)[0], trak);
     const [tkhd, mdhd, name] = [find("tkhd"), find("mdia", "mdhd"), find("udta", "name")];
+    const stsd = find("mdia", "minf", "stbl", "stsd");
     if (!tkhd || !mdhd) return [];
     const [track, media] = [readPadded(file, tkhd.start, FIELDS_BYTES), readPadded(file, mdhd.start, FIELDS_BYTES)];
     // Version 1 has its times in 64 bits.
@@ -39,6 +42,7 @@ export function readMp4Tracks(path: string): Mp4Track[] {
       name: text?.split("\0")[0] || null,
       flags: { offset: tkhd.start + 3, value: track.readUInt8(3) },
       language: { offset: mdhd.start + languageAt, value: media.readUInt16BE(languageAt) },
+      codecTagOffset: stsd ? stsd.start + 12 : null,
     };
   });
 }

@@ -14,12 +14,15 @@ import {
 } from "../model/rules/policy.ts";
 import { isFolder } from "../platform/files/walk.ts";
 import { label } from "../ui/labels.ts";
-import { settingLines, valueText } from "../ui/policy-text.ts";
+import { optionText, settingLines, valueText } from "../ui/policy-text.ts";
 import { askText, pick } from "../ui/prompts.ts";
 import { print } from "../ui/terminal.ts";
-import { askBeforeLeaving, CLOSE, grouped, runCancellable, runMenu } from "./menu.ts";
+import { askBeforeLeaving, CLOSE, grouped, type Item, runCancellable, runMenu, titleOf } from "./menu.ts";
 import { mayRemove } from "./saving.ts";
 import { withHome } from "./words.ts";
+
+/** They have their own menu, so that a preview still fits above the main one. */
+const ENCODING_SETTINGS: readonly PolicySetting[] = ["playOn", "shrink", "minSaving", "target"];
 
 export function browsePolicies(invocation: Invocation): Promise<void> {
   return runMenu(invocation, "policy-list", async () => {
@@ -63,23 +66,29 @@ function editPolicy(invocation: Invocation, { folder, settings: opened }: Policy
       library ??= await scanLibrary(existingFolder(folder), job);
       (await previewPolicy(library, policy, job)).lines.forEach(print);
     });
+  const settingItem = (name: PolicySetting): Item => ({
+    label: label(`setting.${name}`),
+    hint: shown(settings[name]),
+    run: async () => settings = policySettingsOf({ ...settings, [name]: await askSetting(name, settings[name]) }),
+  });
+  const encodingHint = (): string =>
+    ENCODING_SETTINGS.flatMap((name) => settings[name] === undefined ? [] : optionText(name, settings[name])).join(
+      " ",
+    ) ||
+    label("policy.unset");
+  const editEncoding = (): Promise<void> =>
+    runMenu(invocation, "policy-encoding", () => ({
+      title: titleOf(folder, label("policy.encoding")),
+      items: ENCODING_SETTINGS.map(settingItem),
+    }));
   return runMenu(invocation, "policy-editor", () => {
     const isChanged = !isDeepStrictEqual(settings, opened);
-    const shown = (value: PolicySettings[PolicySetting]): string =>
-      value === undefined
-        ? label("policy.unset")
-        : typeof value === "boolean"
-        ? label(value ? "yes" : "no")
-        : valueText(value);
     const remove = async (): Promise<unknown> => await mayRemove(invocation, folder) && await save({});
     return {
       title: isChanged ? label("menu.draft", { title: folder }) : folder,
       items: [
-        ...POLICY_SETTINGS.map((name) => ({
-          label: label(`setting.${name}`),
-          hint: shown(settings[name]),
-          run: async () => settings = policySettingsOf({ ...settings, [name]: await askSetting(name, settings[name]) }),
-        })),
+        ...POLICY_SETTINGS.filter((name) => !ENCODING_SETTINGS.includes(name)).map(settingItem),
+        { label: label("policy.encoding"), hint: encodingHint(), run: editEncoding },
         ...grouped([
           { label: label("file.preview"), run: preview },
           { label: label("menu.save"), run: () => save() },
@@ -89,6 +98,11 @@ function editPolicy(invocation: Invocation, { folder, settings: opened }: Policy
       leave: () => isChanged ? askBeforeLeaving(label("menu.save"), () => save()) : CLOSE,
     };
   });
+}
+
+function shown(value: PolicySettings[PolicySetting]): string {
+  if (value === undefined) return label("policy.unset");
+  return typeof value === "boolean" ? label(value ? "yes" : "no") : valueText(value);
 }
 
 /** Undefined leaves the setting to the parent folder. */

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { assertOneError, sandbox } from "../support/cli.ts";
-import { generate, once, packetTimes, picture, rawOutput, streamsOf, textFile } from "../support/media.ts";
+import { dolbyVision, hdr10, wideColour } from "../support/hdr.ts";
+import { generate, packetTimes, picture, rawOutput, streamsOf, textFile } from "../support/media.ts";
 import { identify } from "../support/tools.ts";
 
 Deno.test("STR-9 the display shape and each frame's time survive", async () => {
@@ -35,19 +36,6 @@ Deno.test("STR-9 the display shape and each frame's time survive", async () => {
   assert.equal(identify(box.path("turned.mkv")).tracks[0].properties.projection_pose_roll, -90);
 });
 
-const wideColour = (transfer) =>
-  `-vf format=yuv420p10le,setparams=color_primaries=bt2020:color_trc=${transfer}:colorspace=bt2020nc`;
-
-const hdr10 = once(() =>
-  generate(
-    "mp4",
-    picture(0.3),
-    wideColour("smpte2084"),
-    "-c:v libx265 -x265-params",
-    "log-level=none:master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50):max-cll=1000,400",
-  )
-);
-
 Deno.test("STR-10 depth, colour signalling and mastering data survive every encoder", async () => {
   const hlg = generate(
     "mkv",
@@ -75,32 +63,6 @@ Deno.test("STR-10 depth, colour signalling and mastering data survive every enco
     ]);
   }
 });
-
-/** Adds a Dolby Vision configuration box to an MP4 whose `moov` comes last. */
-function dolbyVision(profile) {
-  const bytes = Deno.readFileSync(hdr10());
-  const text = new TextDecoder("latin1").decode(bytes);
-  const box = new Uint8Array(32);
-  box.set([
-    0,
-    0,
-    0,
-    32,
-    ...new TextEncoder().encode(profile > 7 ? "dvvC" : "dvcC"),
-    1,
-    0,
-    profile << 1,
-    0b1101,
-    profile === 5 ? 0 : 0x10,
-  ]);
-  const view = new DataView(bytes.buffer);
-  for (const name of ["moov", "trak", "mdia", "minf", "stbl", "stsd", "hev1"]) {
-    const at = text.indexOf(name, text.lastIndexOf("moov")) - 4;
-    view.setUint32(at, view.getUint32(at) + box.length);
-  }
-  const at = text.lastIndexOf("hvcC") - 4;
-  return textFile("mp4", Uint8Array.from([...bytes.subarray(0, at), ...box, ...bytes.subarray(at)]));
-}
 
 Deno.test("STR-11 a remux keeps Dolby Vision; an encode reports its loss, and refuses profile 5", async () => {
   const box = sandbox({ "eight.mp4": dolbyVision(8), "five.mp4": dolbyVision(5) });

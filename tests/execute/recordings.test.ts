@@ -1,29 +1,17 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { sandbox, sha256 } from "../support/cli.ts";
+import { withCaptions, withHdr10Plus } from "../support/hdr.ts";
 import { episode, generate, packetTimes, picture, rawOutput, srt, textFile, tone } from "../support/media.ts";
 import { ffprobe } from "../support/tools.ts";
 
 const FAST = "-v h264 -p ultrafast";
 const findingsOf = ({ records }) => Object.fromEntries(records.map(({ source, findings }) => [source, findings]));
 
-/** A bare video stream with `hex` put before each `marker`. */
-function withInserted(extension, encoder, marker, hex) {
-  const stream = Deno.readFileSync(generate(extension, picture(1, "64x64", 25), encoder));
-  const [before, inserted] = [marker, hex + marker].map((text) => Buffer.from(text, "hex").toString("latin1"));
-  const changed = Buffer.from(Buffer.from(stream).toString("latin1").replaceAll(before, () => inserted), "latin1");
-  return generate("mp4", "-fflags +genpts", ["-i", textFile(extension, changed)], "-c copy");
-}
-
 Deno.test("JOUR-4 a source stays while only it has its styles, its captions or its HDR10+ data", async () => {
   const box = sandbox({
-    "captions.mp4": withInserted("m2v", "-c:v mpeg2video", "00000101", "000001b2474139340341fffcc1c2ff"),
-    "hdr.mp4": withInserted(
-      "hevc",
-      "-c:v libx265 -preset ultrafast -x265-params log-level=none:bframes=0",
-      "0000012801",
-      `0000014e01041cb5003c0001040140${"000003".repeat(9)}000080`,
-    ),
+    "captions.mp4": withCaptions(),
+    "hdr.mp4": withHdr10Plus(),
     "styles.mkv": generate("mkv", picture(), ["-i", srt()], "-c:s ass"),
   });
   const wanted = { "captions.mp4": ["captions-lost"], "hdr.mp4": ["hdr10-plus-lost"], "styles.mkv": ["styles-lost"] };

@@ -79,8 +79,15 @@ async function checkEncoders(profiles: Config["encoders"]): Promise<Check[]> {
     ...Object.keys({ ...LIBRARIES, ...profiles })
       .map((name) => check(`encoder ${name}`, () => find(libraryOf(name, profiles), name in profiles))),
     check("encoder opus", () => find(AUDIO_ENCODER)),
-    ...DEVICES.map((device) => check(`hardware ${device}`, () => tryDevice(device))),
   ]);
+}
+
+export async function checkHardware(): Promise<Check[]> {
+  // A missing ffmpeg has its own check.
+  const hasFfmpeg = await ffmpegCapabilities().then(() => true, () => false);
+  return hasFfmpeg
+    ? await Promise.all(DEVICES.map((device) => check(`hardware ${device}`, () => tryDevice(device))))
+    : [];
 }
 
 async function tryDevice(hardware: Device): Promise<Finding> {

@@ -5,8 +5,11 @@ import { mp4Arguments, type Mp4Input } from "../../ffmpeg/mp4-arguments.ts";
 import { ffmpegCommand, runFfmpeg } from "../../ffmpeg/run.ts";
 import { probe } from "../../ffprobe/probe.ts";
 import { probeStructure } from "../../ffprobe/structure.ts";
+import { needsDolbyVision } from "../../model/coding.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { readMp4Tracks } from "../../mp4/tracks.ts";
 import { isCopiedStraight, isCover, matroskaStage } from "../../plan/codecs/mp4.ts";
+import { applyPatch, preparePatch } from "../../platform/files/patch.ts";
 import { commandLine } from "../../platform/process/run.ts";
 import type { WorkContext } from "../work-context.ts";
 import { checkSourceIsWhole } from "./compare.ts";
@@ -46,9 +49,20 @@ export async function writeMp4(plan: Plan, work: WorkContext): Promise<Finding[]
     },
   );
   await correctTracks(plan, staged);
+  await tagDolbyVision(plan, staged);
   const losses = await checkMp4(plan, { ...input, media, structure, survey: before }, staged, signal);
   if (stage) Deno.removeSync(stage);
   return [...findings, ...complaints, ...losses];
+}
+
+/** Video that is wrong without its Dolby Vision data has the tag `dvh1`, which ffmpeg 5.1 cannot write. */
+async function tagDolbyVision({ tracks, source: { coding } }: Plan, staged: string): Promise<void> {
+  const writes = readMp4Tracks(staged).flatMap(({ codecTagOffset: offset }, position) => {
+    const picture = tracks[position]?.codec === "hevc" &&
+      coding?.streams[sourceIndexOf(tracks[position]) ?? NaN]?.picture;
+    return picture && needsDolbyVision(picture) && offset ? [{ offset, bytes: new TextEncoder().encode("dvh1") }] : [];
+  });
+  if (writes.length > 0) await applyPatch(staged, preparePatch(staged, writes, Deno.statSync(staged).size));
 }
 
 /** For a dry run. */

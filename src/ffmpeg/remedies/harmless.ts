@@ -29,6 +29,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Queue input is backward in time/, "audio overlaps at a splice, and its length is verified"],
   [/^Error parsing Opus packet header/, "ffmpeg 8.0 says so at the end of every file, and lengths are verified"],
   [/^nAvgBytesPerSec \d+ inconsistent with other fields/, "ffmpeg computes the right value"],
+  [/^No parameter sets in the extradata/, "an MP4 takes them from the first frame"],
   [/^mov tag found in avi/, "the codec is still recognised"],
   [/^Skipping NAL unit (62|63)$/, "Dolby Vision data, which the plan reports"],
 ];

@@ -325,6 +325,7 @@ export const de: Readonly<Record<LabelKey, string>> = {
   "policy.add": "Richtlinie hinzufügen",
   "policy.remove": "Richtlinie entfernen",
   "policy.gone": "der Ordner fehlt",
+  "policy.encoding": "Kodierung",
   "policy.unset": "nicht gesetzt",
   "setting.keepAudio": "Audio behalten",
   "setting.keepSubtitles": "Untertitel behalten",

@@ -323,6 +323,7 @@ export const en = {
   "policy.add": "Add a policy",
   "policy.remove": "Remove the policy",
   "policy.gone": "the folder is gone",
+  "policy.encoding": "Encoding",
   "policy.unset": "not set",
   "setting.keepAudio": "Keep audio",
   "setting.keepSubtitles": "Keep subtitles",

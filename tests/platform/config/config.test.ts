@@ -17,6 +17,7 @@ Deno.test("TEXT-15 without a file every key has its default", async () => {
       databasePath: join(HOME, ".local/var/ffx/ffx.db"),
       logDirectory: join(HOME, ".local/var/log"),
       outputFilenameTemplate: null,
+      clients: {},
       language: "en",
       tmdbLanguage: "en-US",
       digits: { indexSeason: 2, indexEpisode: 2, indicatorSeason: 2, indicatorEpisode: 2 },
