@@ -39,6 +39,7 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
     options: (video, threads, svtVersion) => ({
       "-svtav1-params": [
         ...threads && svtVersion !== null ? [svtThreads(threads, svtVersion)] : [],
+        ...trueRate(video, (rate) => `fps-num=${rate}:fps-denom=1`),
         ...hdrParameters(video, "mastering-display", "content-light", false),
       ].join(":"),
     }),
@@ -50,7 +51,8 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
     arguments: crfAndPreset,
     options: (video, threads) => ({
       "-threads": String(threads ?? ""),
-      "-x264-params": ["stitchable=1", ...hdrParameters(video, "mastering-display", "cll", true)].join(":"),
+      "-x264-params": ["stitchable=1", ...trueRate(video), ...hdrParameters(video, "mastering-display", "cll", true)]
+        .join(":"),
     }),
   },
   hevc: {
@@ -61,6 +63,7 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
       "-x265-params": [
         "log-level=error:info=0",
         ...threads ? [`pools=${threads}`] : [],
+        ...trueRate(video),
         ...hdrParameters(video, "master-display", "max-cll", true),
       ].join(":"),
     }),
@@ -107,6 +110,11 @@ export function isTwoPass({ encoder }: VideoEncode): boolean {
 function svtThreads(threads: number, version: number): string {
   if (version < 3) return `lp=${threads}:pin=0`;
   return `lp=${1 + MOST_CORES_OF_SVT_LEVELS.filter((cores) => threads > cores).length}`;
+}
+
+/** With the header's false rate, SVT-AV1 would fail, and the others would state a level that no player accepts. */
+function trueRate({ picture }: VideoEncode, parameter = (rate: number): string => `fps=${rate}`): string[] {
+  return picture.hasFalseRate ? [parameter(Math.ceil(picture.frameRate ?? 25))] : [];
 }
 
 /** ffmpeg 5.1 does not pass HDR metadata to the encoder. `scaled` selects the integer units of H.264 and HEVC. */

@@ -1,7 +1,7 @@
 import { DISPOSITIONS } from "../ffprobe/media.ts";
 import { iso639 } from "../model/language.ts";
 import { isEncodedByFfx, OWN_ENCODING_TOOL } from "../model/media.ts";
-import { type Plan, type PlannedTrack } from "../model/plan.ts";
+import type { Plan, PlannedTrack } from "../model/plan.ts";
 import { MP4_LIMITS, storesTag } from "../plan/container-limits.ts";
 import { fileUrl } from "../platform/process/programs.ts";
 
@@ -13,6 +13,8 @@ export interface Mp4Input {
     readonly index: number;
     readonly codec: string | null;
     readonly lacksHeaders?: boolean;
+    /** An SRT file that is used instead of the stream. */
+    readonly joined?: { readonly path: string; readonly cues: number };
   }[];
   /** The stream indexes of the cover images. */
   readonly covers: readonly number[];
@@ -22,12 +24,15 @@ export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, ou
   const tags = Object.entries({ ...plan.tags, TITLE: plan.title ?? "" })
     .filter(([name, value]) => storesTag(MP4_LIMITS, name, value) || name === "CREATION_TIME");
   if (isEncodedByFfx(plan)) tags.push(["ENCODING_TOOL", OWN_ENCODING_TOOL]);
+  const sides = streams.flatMap(({ joined }) => joined ?? []);
   return [
     ...[
       "-i",
       fileUrl(path),
-      ...[...streams.map(({ index }) => index), ...covers].flatMap((index) => ["-map", `0:${index}`]),
+      ...sides.flatMap((side) => ["-f", "srt", "-seek_timestamp", "1", "-i", fileUrl(side.path)]),
     ],
+    ...streams.flatMap(({ index, joined }) => ["-map", joined ? `${sides.indexOf(joined) + 1}:0` : `0:${index}`]),
+    ...covers.flatMap((index) => ["-map", `0:${index}`]),
     ...["-copyinkf", "-map_metadata:g", "-1", "-map_metadata:s", "-1"],
     ...tags.flatMap(([name, value]) => ["-metadata", `${name.toLowerCase()}=${value}`]),
     ...plan.tracks.flatMap((track, position) =>
@@ -43,10 +48,14 @@ export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, ou
   ];
 }
 
+export function srtArguments(source: string, index: number, output: string): string[] {
+  return ["-i", fileUrl(source), "-map", `0:${index}`, "-f", "srt", fileUrl(output)];
+}
+
 type Option = [option: string, value: string];
 
-function codecOptions(track: PlannedTrack, { codec, lacksHeaders }: Mp4Input["streams"][number]): Option[] {
-  const copy: Option = ["-c", track.type === "subtitle" && codec !== "mov_text" ? "mov_text" : "copy"];
+function codecOptions(track: PlannedTrack, { codec, lacksHeaders, joined }: Mp4Input["streams"][number]): Option[] {
+  const copy: Option = ["-c", track.type === "subtitle" && (joined || codec !== "mov_text") ? "mov_text" : "copy"];
   if (codec !== "hevc") return [copy];
   const tag: Option = ["-tag", "hvc1"];
   // This tag promises that the header has the parameter sets. From Annex B, the muxer takes those of the first frame.

@@ -45,6 +45,9 @@ function aviDuration(streams: readonly Stream[]): number | null {
   return frames && rate && frames < 2 ** 30 ? frames / rate : null;
 }
 
+/** Some muxers state the rate of their clock as the frame rate. */
+const CLOCK_RATE = 1000;
+
 export function isHighDynamicRange(stream: Stream): boolean {
   return stream.color_transfer === "smpte2084" || stream.color_transfer === "arib-std-b67";
 }
@@ -59,13 +62,16 @@ function pictureOf(stream: Stream, sideData: SideData): Picture | null {
     .map((side) => numberOf(entry("Frame Cropping")?.[`crop_${side}`]) ?? 0);
   const [width, height] = [stream.width - x - right, stream.height - y - bottom];
   const { pixelFormat, bitDepth, colour } = videoShapeOf(stream);
+  const [stated, seen] = [numberOf(stream.avg_frame_rate) ?? 0, numberOf(stream.r_frame_rate) ?? 0];
+  const hasFalseRate = stated >= CLOCK_RATE;
   return {
     width: sideways ? height : width,
     height: sideways ? width : height,
     rotation,
     pixelFormat,
     bitDepth,
-    frameRate: numberOf(stream.avg_frame_rate) || numberOf(stream.r_frame_rate) || null,
+    frameRate: (hasFalseRate ? seen < CLOCK_RATE && seen : stated || seen) || null,
+    ...hasFalseRate && { hasFalseRate },
     interlaced: ["tt", "bb", "tb", "bt"].includes(stream.field_order ?? ""),
     colour,
     mastering: masteringOf(entry("Mastering display metadata")),

@@ -35,6 +35,8 @@ export interface Picture {
   readonly pixelFormat: string | null;
   readonly bitDepth: number;
   readonly frameRate: number | null;
+  /** The header states an impossible rate, so `frameRate` is from the timestamps. */
+  readonly hasFalseRate?: true;
   readonly interlaced: boolean;
   readonly colour: Colour;
   readonly mastering: Mastering | null;

@@ -57,7 +57,7 @@ export type BuiltInName = keyof typeof BUILT_IN_ENCODERS;
 
 /** The preset, and the quality numbers of `--shrink` and `--play-on`. docs/performance.md has the measurements. */
 export const SETTINGS_BY_RULE: Readonly<Record<BuiltInName, { preset: string; shrink: number; playOn: number }>> = {
-  av1: { preset: "8", shrink: 31, playOn: 28 },
+  av1: { preset: "8", shrink: 32, playOn: 28 },
   hevc: { preset: "medium", shrink: 25, playOn: 21 },
   vp9: { preset: "4", shrink: 33, playOn: 30 },
   h264: { preset: "medium", shrink: 24, playOn: 20 },

@@ -14,7 +14,7 @@ import {
   streamsOf,
   tone,
 } from "../support/media.ts";
-import { identify } from "../support/tools.ts";
+import { identify, tool } from "../support/tools.ts";
 
 const H264 = "-c:v libx264 -preset ultrafast";
 const SURROUND = "-af aformat=channel_layouts=5.1(side)";
@@ -213,4 +213,13 @@ Deno.test("ENC-6 what is made for the browser plays in Chromium, with sound, als
     }, name);
     assert.deepEqual(played, ["3.2", 4, 64, true, true], name);
   }
+});
+
+Deno.test("ENC-2 a header's impossible frame rate does not decide the level of an encode", async () => {
+  const source = mkvmerged([generate("mkv", picture(1, "640x480", 25), "-c:v mpeg4")]);
+  tool("mkvpropedit", [source, "-e", "track:v1", "-s", "default-duration=1000000"]);
+  const box = sandbox({ "a.mkv": source });
+  await box.expect(0, "convert a.mkv --play-on browser");
+  await box.expect(0, "convert a.mkv -v av1 -p 12");
+  assert(streamsOf(box.path("a.mp4"))[0].level <= 31);
 });

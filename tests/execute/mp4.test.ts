@@ -10,6 +10,7 @@ import {
   generate,
   mkvmerged,
   once,
+  packetTimes,
   pgs,
   picture,
   rawOutput,
@@ -94,15 +95,10 @@ Deno.test("ENC-5 an HEVC header without parameter sets gets them, and Dolby Visi
 });
 
 Deno.test("ENC-5 what MP4 cannot hold is refused or a finding, and the source then stays", async () => {
-  const overlapping = textFile(
-    "srt",
-    "1\n00:00:00,100 --> 00:00:00,800\nOne\n\n2\n00:00:00,300 --> 00:00:00,900\nTwo\n",
-  );
   const box = sandbox({
     "pgs.mkv": mkvmerged([episode(), pgs()]),
     "vorbis.mkv": generate("mkv", picture(), tone(), "-c:a libvorbis"),
     "styles.mkv": generate("mkv", picture(), ["-i", srt()], "-c:s ass"),
-    "overlap.mkv": mkvmerged([episode(), overlapping]),
   });
   const before = box.list();
   assertOneError(
@@ -114,10 +110,20 @@ Deno.test("ENC-5 what MP4 cannot hold is refused or a finding, and the source th
     /MP4 cannot store audio.*--audio-encoder aac/,
   );
   assert.deepEqual(box.list(), before);
-  const { stderr } = await box.expect(1, "convert styles.mkv overlap.mkv -v copy --container mp4 --replace");
+  const { stderr } = await box.expect(1, "convert styles.mkv -v copy --container mp4 --replace");
   assert.match(stderr, /styles.mkv: not-stored: MP4 cannot store the styles/);
-  assert.match(stderr, /overlap.mkv: not-copied: .*1 overlapping/);
   assert(before.every((name) => box.list().includes(name)));
+});
+
+Deno.test("ENC-5 overlapping cues are shown together, and at their times", async () => {
+  const overlapping = textFile(
+    "srt",
+    "1\n00:00:00,100 --> 00:00:00,800\nOne\n\n2\n00:00:00,300 --> 00:00:00,900\nTwo\n",
+  );
+  const box = sandbox({ "a.mkv": mkvmerged([generate("mkv", picture()), overlapping]) });
+  await box.expect(0, "convert a.mkv -v copy --container mp4");
+  assert.deepEqual(cuesOf(box.path("a.mp4")), ["One", "One\nTwo", "Two"]);
+  assert.deepEqual(packetTimes(box.path("a.mp4"), "s:0").slice(1, 4), [0.1, 0.3, 0.8]);
 });
 
 for (

@@ -21,6 +21,9 @@ import { Declined, type Verdicts } from "./verdicts.ts";
 /** In dB. A sample starts with a fresh key frame, so it scores a little differently than that part of the whole encode. */
 const SCORE_TOLERANCE = 0.3;
 
+/** Other findings are about damage that the source has too. */
+const LOSSES = /-lost$|^picture-|^(colours-change|not-copied|track-dropped)$/;
+
 export class Judge {
   #prediction: Prediction;
 
@@ -68,7 +71,7 @@ export class Judge {
   /** Saving space is worth no doubt at all. Playing on a client is worth no loss. */
   checkFindings(findings: readonly Finding[]): void {
     const { isByRule, minSaving } = this.condition;
-    const bad = findings.find(({ name }) => minSaving !== null || name.endsWith("-lost"));
+    const bad = findings.find(({ name }) => minSaving !== null || LOSSES.test(name));
     if (isByRule && bad) this.#learn({ refusal: `the encoded file was not used: ${bad.detail}`, basis: "encode" });
   }
 

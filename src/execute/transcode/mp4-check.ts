@@ -12,8 +12,8 @@ import { MP4_LIMITS, storesTag } from "../../plan/container-limits.ts";
 import { checkHeader, verificationFailure } from "../verify.ts";
 
 interface CueSurvey extends Survey {
-  /** By stream index: the subtitle cues that start before the one before has ended. */
-  readonly overlaps: ReadonlyMap<number, number>;
+  /** The subtitle streams in which a cue starts before the last one has ended. */
+  readonly overlapping: ReadonlySet<number>;
 }
 
 type Input = Mp4Input & { readonly media: Media; readonly structure: Structure; readonly survey: CueSurvey };
@@ -25,14 +25,14 @@ const CHAPTER_TOLERANCE_SECONDS = 0.2;
 
 export async function surveyWithOverlaps(media: Media, signal: AbortSignal): Promise<CueSurvey> {
   const ends = new Map(media.tracks.flatMap(({ type, index }) => type === "subtitle" ? [[index, -Infinity]] : []));
-  const overlaps = new Map<number, number>();
+  const overlapping = new Set<number>();
   const survey = await surveySource(media, signal, () => ({ stream, pts, duration }) => {
     const end = ends.get(stream);
     if (end === undefined || pts === null) return;
-    if (pts < end - OVERLAP_SECONDS) overlaps.set(stream, (overlaps.get(stream) ?? 0) + 1);
+    if (pts < end - OVERLAP_SECONDS) overlapping.add(stream);
     ends.set(stream, pts + duration);
   });
-  return { ...survey, overlaps };
+  return { ...survey, overlapping };
 }
 
 /** Throws if a frame, a label or the sync is wrong. Returns what else was lost. */
@@ -45,20 +45,23 @@ export async function checkMp4(plan: Plan, input: Input, staged: string, signal:
   const after = await surveySource(media, signal);
   let firstShift: number | undefined;
   const lost = plan.tracks.flatMap((track, position) => {
-    const [{ index, codec }, written] = [input.streams[position]!, tracks[position]!];
+    const [{ index, codec, joined }, written] = [input.streams[position]!, tracks[position]!];
     const [was, is] = [input.survey.streams.get(index), after.streams.get(written.index)];
     const fail = (what: string): Error =>
       verificationFailure(plan, `in the MP4, ${track.type} track ${position} ${what}`);
+    const [expected = 0, found = 0] = [was, is].map((stream) => stream && stream.packets - stream.blanks);
     if (track.type === "subtitle") {
-      const [expected = 0, found = 0] = [was, is].map((stream) => stream && stream.packets - stream.blanks);
-      const changed = Math.max(expected - found, input.survey.overlaps.get(index) ?? 0);
-      return changed > 0 ? [`${changed} overlapping or empty cues of subtitle track ${position}`] : [];
+      const missing = (joined?.cues ?? expected) - found;
+      return missing > 0 ? [`${missing} cues of subtitle track ${position}`] : [];
     }
     // MP4 has one name for all layers of MPEG audio.
     if (written.codec?.replace("mp2", "mp3") !== codec?.replace("mp2", "mp3")) {
       throw fail(`changed from ${codec} to ${written.codec}`);
     }
-    if (was?.packets !== is?.packets) throw fail(`has ${is?.packets ?? 0} of ${was?.packets ?? 0} packets`);
+    // A hidden VP9 frame shares a packet with the next frame in MP4.
+    if (was?.packets !== is?.packets && (codec !== "vp9" || expected !== found)) {
+      throw fail(`has ${is?.packets ?? 0} of ${was?.packets ?? 0} packets`);
+    }
     const shift = was && is ? is.last - was.last : NaN;
     const apart = Math.abs(shift - (firstShift ??= shift));
     if (apart > SYNC_TOLERANCE_SECONDS) throw fail(`ends ${formatSeconds(apart)} out of sync`);

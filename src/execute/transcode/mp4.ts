@@ -1,10 +1,11 @@
 /** Writes a new MP4. Encodes and repairs happen in a Matroska file first, which is verified like any other output. */
 import { join } from "node:path";
 import type { Profiles } from "../../ffmpeg/encoders.ts";
-import { mp4Arguments, type Mp4Input } from "../../ffmpeg/mp4-arguments.ts";
-import { ffmpegCommand, runFfmpeg } from "../../ffmpeg/run.ts";
+import { mp4Arguments, type Mp4Input, srtArguments } from "../../ffmpeg/mp4-arguments.ts";
+import { ffmpegCommand, runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
 import { probe } from "../../ffprobe/probe.ts";
 import { probeStructure } from "../../ffprobe/structure.ts";
+import { joinOverlaps } from "../../formats/subtitles/overlaps.ts";
 import { needsDolbyVision } from "../../model/coding.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { readMp4Tracks } from "../../mp4/tracks.ts";
@@ -29,22 +30,19 @@ export async function writeMp4(plan: Plan, work: WorkContext): Promise<Finding[]
   const [{ media }, structure] = await Promise.all([probe(path, signal), probeStructure(path, signal)]);
   const before = await surveyWithOverlaps(media, signal);
   if (!stage) checkSourceIsWhole(plan, before);
-  const input: Mp4Input = {
-    path,
-    streams: plan.tracks.map((track, position) => {
-      const index = stage ? position : sourceIndexOf(track)!;
-      const codec = media.tracks.find((each) => each.index === index)?.codec ?? null;
-      return { index, codec, lacksHeaders: (structure.codecDataBytes.get(index) ?? 0) <= BARE_HEVC_RECORD_BYTES };
-    }),
-    covers: media.attachments.filter(isCover).flatMap(({ streamIndex }) => streamIndex ?? []),
-  };
+  const options = { source: { ...media, path: plan.source.media.path }, signal, limits, log };
+  const streams = await Array.fromAsync(plan.tracks, async (track, position) => {
+    const index = stage ? position : sourceIndexOf(track)!;
+    const codec = media.tracks.find((each) => each.index === index)?.codec ?? null;
+    const joined = before.overlapping.has(index) ? await joinedCues(path, index, folder, options) : undefined;
+    return { index, codec, joined, lacksHeaders: (structure.codecDataBytes.get(index) ?? 0) <= BARE_HEVC_RECORD_BYTES };
+  });
+  const covers = media.attachments.filter(isCover).flatMap(({ streamIndex }) => streamIndex ?? []);
+  const input: Mp4Input = { path, streams, covers };
   const complaints = await runFfmpeg(
     ({ inputArguments }) => [...inputArguments, ...mp4Arguments(plan, input, staged)],
     {
-      source: { ...media, path: plan.source.media.path },
-      signal,
-      limits,
-      log,
+      ...options,
       onProgress: ({ seconds }) => progress({ phase: "remux", fraction: media.duration && seconds / media.duration }),
     },
   );
@@ -53,6 +51,19 @@ export async function writeMp4(plan: Plan, work: WorkContext): Promise<Finding[]
   const losses = await checkMp4(plan, { ...input, media, structure, survey: before }, staged, signal);
   if (stage) Deno.removeSync(stage);
   return [...findings, ...complaints, ...losses];
+}
+
+async function joinedCues(
+  source: string,
+  index: number,
+  folder: string,
+  options: RunOptions,
+): Promise<{ path: string; cues: number }> {
+  const path = join(folder, `joined-${index}.srt`);
+  await runFfmpeg(() => srtArguments(source, index, path), options);
+  const { text, cues } = joinOverlaps(Deno.readTextFileSync(path));
+  Deno.writeTextFileSync(path, text);
+  return { path, cues };
 }
 
 /** Video that is wrong without its Dolby Vision data has the tag `dvh1`, which ffmpeg 5.1 cannot write. */

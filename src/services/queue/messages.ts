@@ -55,6 +55,7 @@ const Picture = v.strictObject({
   lightLevel: v.nullable(v.strictObject({ maxContent: number, maxAverage: number })),
   dolbyVisionProfile: maybeNumber,
   // Only odd files have these. A worker that does not know them refuses the job.
+  hasFalseRate: v.optional(v.literal(true)),
   visibleArea: v.optional(v.strictObject({ x: count, y: count })),
   pixelAspect: v.optional(v.strictTuple([count, count])),
   otherSizes: v.optional(v.array(v.strictObject({ width: count, height: count, aspect: number }))),
