@@ -46,6 +46,7 @@ Deno.test("FIND-1 inspect --name-only says what a name holds", async () => {
       year: 2019,
       ids: { tvdb: "900" },
     },
+    "Paper Cranes/Paper Cranes - Book II - Ep 3.mkv": { kind: "episode", title: "Paper Cranes" },
     "[Group] Paper Cranes - 03 [1080p].mkv": { kind: "episode", title: "Paper Cranes" },
     "The.Desk.US.S01E01.720p.mkv": { kind: "episode", title: "The Desk" },
   };

@@ -65,8 +65,11 @@ for (
       "Two",
     ]]);
     assert.equal(others.filter(({ disposition }) => disposition.attached_pic).length, 1);
-    // ffmpeg says this of every cover in an MP4.
-    assert.deepEqual([decodeErrors(path).replace(/.*timescale not set\n/, ""), box.list()], ["", ["a.mkv", "a.mp4"]]);
+    // ffmpeg says this of every cover and track name in an MP4.
+    assert.deepEqual([decodeErrors(path).replace(/.*(timescale not set|UDTA parsing failed.*)\n/g, ""), box.list()], [
+      "",
+      ["a.mkv", "a.mp4"],
+    ]);
     if (how === "copied") assert.deepEqual(frames(path), frames(rich()));
     await box.expect(0, `convert a.mkv --container mp4 ${options} --replace`);
     assert(!box.list().includes("a.mkv"));

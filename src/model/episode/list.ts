@@ -10,7 +10,9 @@ const FIRST = /(\d{1,4})(?:v\d)?/iy;
 /** `07.5` and `07b` come between episodes, and must not get the name of episode 7. */
 const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
 
-const JOINT = String.raw`(?<joint>[-~]|[ .]?(?:[-+&,]|and|und|et|to)[ .]?|[ .]?)`;
+const DOUBTFUL_PAIR = /(\d\d)(?:(?<=0\d)(\d\d)(?!\d)|[ .]?\((\d\d)\))/y;
+
+const JOINT = String.raw`(?<joint>[-~]|\][ .]?\[|[ .]?(?:[-+&,]|and|und|et|to)[ .]?|[ .]?)`;
 
 /** The ways to add another episode. A single `-` or `~` makes a range; anything else makes a list. */
 const FURTHER = [
@@ -18,7 +20,7 @@ const FURTHER = [
   String.raw`${JOINT}ep?(?<episode>\d{1,4})`,
   String.raw`(?<joint>-?)x(?!26[456])(?<episode>\d{1,3})`,
   String
-    .raw`(?<joint>[-~+&]|[ .](?:&|\+|and|und|et)[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b)`,
+    .raw`(?<joint>[-~+&]|[ .](?:&|\+|and|und|et|en|y|e|och|og)[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** Reads `01`, `01-03`, `01E02` and similar at a position. Null unless they are whole episodes of one season. */
@@ -33,6 +35,9 @@ export function readEpisodeList(
   let last = Number(first[1]);
   let end = position + first[0].length;
   const episodes = [last];
+  // `E0102` and `E01(02)` may be two episodes, or one with a second number.
+  const pair = matchAt(DOUBTFUL_PAIR, text, position);
+  if (pair && season !== null && Number(pair[1]) + 1 === Number(pair[2] ?? pair[3])) return null;
   while (true) {
     const match = FURTHER.reduce<RegExpExecArray | null>((found, form) => found ?? matchAt(form, text, end), null);
     if (match === null) break;

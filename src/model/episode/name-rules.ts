@@ -69,6 +69,8 @@ const MAX_PACKED_EPISODE = 30;
 export const EPISODE_RULES: readonly EpisodeRule[] = [
   // S01E02, S01.E02, S01xE02, S1 - Ep2
   rule("explicit", String.raw`(?<!\d)s(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d))`),
+  // T01E02, for temporada
+  rule("explicit", String.raw`${START}t(?<season>\d{1,2})e(?=\d{1,3}(?!\d))`),
   // 3x4-3x5
   rule("explicit", String.raw`${START}(?<season>\d{1,2})x(?=\d[ .&+-]+\k<season>x\d)`),
   // 1x02, 1940x01; not 1280x720 or the 4x4 of a title
@@ -81,6 +83,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("worded", String.raw`${START}cap[ .]{0,2}(?=\d{3,4}(?!\d))`, packed),
   // 3 серия, 第3話
   rule("worded", String.raw`${START}(?=\d{1,4}[ .]серия)|第(?=\d{1,4}[話话集])|(?<!\d)(?=\d{1,4}[話话集화])`, inSeason),
+  // 3. Sezon 5. Bölüm
+  rule("worded", String.raw`(?<=§[ .])(?=\d{1,4}\.? ?(?:b[oö]l[uü]m|folge(?![ .]?\d)))`, inSeason),
   // Episode 2, Ep.02
   rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#-]{0,2}${NUMBER}`, unlessTitle),
   // E02; not a checksum
@@ -112,6 +116,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=.\.(?:19|20)\d\d\.)(?!480|576|720)(?=\d{3}\.)`, packed),
   // Show 1x2; not 4x4, nor the start of a title
   rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})x(?!\k<season>)(?=\d\b)`),
+  // Show - 1x1 - Title
+  rule("bare", String.raw`(?<=[ .]-[ .])(?<season>\d)x(?=\d[ .]-[ .])`),
   // [Group] 12 - Title
   rule("bare", String.raw`(?<=^\[[^\]]*\][ .]*)${NUMBER}(?=\d+[ .]-[ .])`, counted),
 ];

@@ -5,6 +5,7 @@ const SEASON_FORMS = [
   String.raw`(?<number>\d{1,2})(?:st|nd|rd|th|ª|º)[ .-]?${WORD}(?!\p{L})`,
   String.raw`(?<number>${ORDINALS.join("|")})[ .-]season(?!\p{L})`,
   String.raw`(?<number>\d{1,2})[ .]сезон(?![ .]?\d+(?!\d|[ .]сери))`,
+  String.raw`(?<number>\d{1,2})\.? ?(?:sezon|staffel)(?=[ .]\d+\.? ?(?:b[oö]l[uü]m|folge))`,
   String.raw`${WORD}[ .-]{0,2}(?<number>\d{1,2}|(?:19|20)\d\d)(?:[ .]?of[ .]?\d\d?(?=[ .]\d+[ .]?of))?(?!\d|[pi]\b)`,
   String.raw`(?:s|se[ .]?|series[ .])(?<number>\d{1,2})(?![\p{L}\d])`,
 ].map((form) => new RegExp(String.raw`(?<![\p{L}\d'’])${form}`, "iu")).concat(/第(?<number>\d{1,2})[期季]/u);

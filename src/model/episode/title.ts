@@ -38,6 +38,8 @@ const PREFIX =
 const SEASON_PACK = /(?<=[ .-])(?:s\d\d(?:d\d|extras)|\d\d?xall|(?:the.)?complete.(?:series|seasons?)|int[eé]grale)/i;
 /** An absolute number in front of the season and episode. */
 const BEFORE_NUMBERS = /(?:[ .]-[ .]\d{2,4}(?:-\d{2,4})?|[ .]\d{3}-\d{3})[ .-]*$/;
+/** Behind the title that the folder has too, as in `Harbor Lights - Book II`. */
+const NUMBERED_PART = / - (?:(?:book|livre|buch|volume|vol|tome|t) ?(?:[ivx]+|\d+)|\d+)(?: - .*)?$/i;
 const BONUS = /-x\d\d-/;
 const COUNTRY = /(?<=\S)[ .]+\(?(US|UK|AU|NZ|CA)\)?[ .-]*$/i;
 /** Folders that sort a library or a download, and name nothing. */
@@ -101,6 +103,8 @@ function showReading(stem: string, own: Reading, above: readonly Reading[]): Rea
   }
   const same = titled.find(({ title }) => letters(title) === letters(own.title));
   if (same) return { ...own, year: own.year ?? same.year, country: own.country ?? same.country };
+  const whole = titled.find(({ title }) => letters(title) === letters(own.title.replace(NUMBERED_PART, "")));
+  if (whole) return { ...whole, longTitle: own.title };
   return release && SCRAMBLED.test(stem) ? release : own;
 }
 
