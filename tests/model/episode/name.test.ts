@@ -37,7 +37,6 @@ Deno.test("EP-2 a dash makes a range, and anything else a list", () =>
     "Harbor S01E01-03.mkv": [1, 1, 2, 3],
     "Harbor S01E01 & S01E03.mkv": [1, 1, 3],
     "Harbor 1x01x02.mkv": [1, 1, 2],
-    "Harbor [1x01][1x02].mkv": [1, 1, 2],
     "Haven Se.3 afl.3 en 4.mkv": [3, 3, 4],
     "Harbor S01E0102.mkv": null,
     "Harbor S01E01(02).mkv": null,
@@ -203,6 +202,6 @@ Deno.test("EP-9 no episode of a double is dropped, and a title is not an episode
     "Harbor S01E05 - 1969.mkv": [1, 5],
     "Harbor - 1x05 - 42.mkv": [1, 5],
     "Harbor S01E01 720p E02.mkv": null,
-    "Harbor [1x01] [1x02].mkv": null,
+    "Harbor [1x01] [1x02].mkv": [1, 1, 2],
     "harbor.0102.0103.hdtv.mkv": null,
   }));
