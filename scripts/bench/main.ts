@@ -10,6 +10,7 @@ import { remux } from "./remux.ts";
 import { mixed, scanMemory, share } from "./scan.ts";
 import { deciding, predictions, shrink } from "./shrink.ts";
 import { startup } from "./startup.ts";
+import { timing } from "./timing.ts";
 import { workers } from "./workers.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
@@ -38,6 +39,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   "large-batch": largeBatch,
   tune,
   workers,
+  timing,
 };
 
 const unknown = Deno.args.find((name) => !(name in BENCHMARKS));

@@ -21,6 +21,17 @@ const statistics: Fact = (source, context) =>
 const edited: Fact = (source, context) =>
   context.rules.edits ? import("./edited.ts").then((file) => file.edited(source, context)) : null;
 
+const subtitleContent: Fact = (source, context) =>
+  context.rules.detect?.value
+    ? import("./subtitles/content.ts").then((file) => file.subtitleContent(source, context))
+    : null;
+
+const subtitleTiming: Fact = (source, context) =>
+  context.rules.sync ? import("./subtitles/timing.ts").then((file) => file.subtitleTiming(source, context)) : null;
+
+const release: Fact = (source, context) =>
+  context.rules.dub ? import("./sound/release.ts").then((file) => file.release(source, context)) : null;
+
 /** In order: a fact can use the facts before it. */
 const FACTS: readonly Fact[] = [
   forEncoding("lateStreams"),
@@ -31,6 +42,9 @@ const FACTS: readonly Fact[] = [
   crop,
   statistics,
   edited,
+  subtitleContent,
+  subtitleTiming,
+  release,
 ];
 
 /** Adds the facts that the rules or the command need. */

@@ -23,6 +23,9 @@ export interface FactContext {
   readonly shown: ShownFacts;
   /** Set if the plans are only shown, or made again before they run. */
   readonly scan?: { readonly cache: FactCache | null };
+  readonly cache?: FactCache | null;
+  /** For a progress display, while audio is decoded. The fraction is 1 at the end. */
+  readonly onListening?: (path: string, fraction: number) => void;
   /** The parsed header, if the file is Matroska. */
   readonly matroska: MatroskaFile | null;
   /** Lists each folder only once in a run. */

@@ -73,7 +73,7 @@ export async function check(paths: readonly string[], flags: CheckFlags, invocat
   const policies = await policiesOf(flags, invocation);
   using cache = flags.cache === false ? null : openCache(invocation);
   const encodes = !flags.fix ? "listed" : flags.encode ? undefined : "skipped";
-  const encoding = { ...encodingOf(flags), encodes, verdicts: cache } as const;
+  const encoding = { ...encodingOf(flags), encodes, cache } as const;
   const request: Request = { task: "check", paths, settings, identify, policies, scan: { cache }, ...encoding };
   if (!flags.fix) return await list(request, changesContent(settings), limitsOf(flags), invocation);
   return await (await import("./running/run-request.ts")).runRequest(request, flags, invocation);

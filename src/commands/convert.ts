@@ -1,4 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
+import { FfxError } from "../model/error.ts";
 import { addConversionOptions, type ConversionFlags, conversionOf } from "./options/conversion.ts";
 import { addEncodingOptions, type EncodingFlags, encodingOf } from "./options/encoding.ts";
 import { addEpisodeOptions, type EpisodeFlags, identifyOptionsOf } from "./options/episode.ts";
@@ -38,12 +39,18 @@ export async function convert(paths: readonly string[], flags: ConvertFlags, inv
   if (flags.renameOnly) return await (await import("./rename.ts")).rename(paths, flags, invocation, true);
   const given = policyFlagsOf(flags, invocation.config);
   const { settings, variants } = await conversionOf(flags, invocation.config);
+  if (flags.sync && !settings.conversion?.subtitles) {
+    throw new FfxError("--sync re-times imported subtitle files", {
+      hint: "add --subtitle-directory, or use ffx sync",
+    });
+  }
+  const sync = flags.sync && { reference: null };
   const identify = await identifyOptionsOf(flags, invocation, needsTitles(settings.naming));
   const stored = { identify, policies: await policiesOf(flags, invocation) };
-  using verdicts = openCache(invocation);
-  const options = { watched: invocation.watch?.folder, force: flags.force, verdicts, ...encodingOf(flags) };
+  using cache = openCache(invocation);
+  const options = { watched: invocation.watch?.folder, force: flags.force, cache, ...encodingOf(flags) };
   return await runRequest(
-    { task: "convert", paths, settings: { ...settings, ...given }, variants, ...stored, ...options },
+    { task: "convert", paths, settings: { ...settings, ...given, sync }, variants, ...stored, ...options },
     flags,
     invocation,
   );

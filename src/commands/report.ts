@@ -52,7 +52,7 @@ async function report(paths: readonly string[], flags: ReportFlags, invocation: 
       settings: policyFlagsOf(flags, invocation.config),
       identify,
       policies,
-      verdicts: cache,
+      cache,
       scan: { cache: flags.cache ? cache : null },
     },
     { ...planContextOf(invocation), onFile: progress.onFile },

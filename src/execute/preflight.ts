@@ -10,6 +10,7 @@ import { digest } from "../model/digest.ts";
 import { FfxError } from "../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { type Finding, type Plan, videoEncodes } from "../model/plan.ts";
+import { correctionOf } from "../model/timing.ts";
 import { movesOf } from "../plan/rename-order.ts";
 import { doubtAboutUpgrade } from "../plan/upgrade.ts";
 import { assertChangeable } from "../platform/files/access.ts";
@@ -144,7 +145,9 @@ export function outputRecord(plan: Plan, profiles: Profiles, findings: readonly 
   const { source: { media, identity }, container, title, tags, cut } = plan;
   const tracks = plan.tracks.map(({ origin, handling, ...labels }) => [
     labels,
-    origin.kind === "source" ? origin.index : [origin.file.identity, origin.file.encoding],
+    origin.kind === "source"
+      ? origin.index
+      : [origin.file.identity, origin.file.encoding, ...correctionOf(origin.file.alignment)?.segments ?? []],
     // The picture details depend only on the source, but ffprobe's names for them change between versions.
     handling.kind === "video" ? { ...handling, picture: null } : handling,
   ]);

@@ -26,6 +26,7 @@ export async function writeVerified(
 }
 
 async function writeStaged(plan: Plan, work: WorkContext): Promise<Written> {
+  if (plan.timing) return await (await import("./timing/write.ts")).writeTiming(plan, plan.timing, work);
   if (!needsFfmpeg(plan)) return await remuxNatively(plan, work);
   const findings = plan.container === "source"
     ? await (await import("./transcode/relabel-copy.ts")).relabelCopy(plan, work)

@@ -11,6 +11,7 @@ import {
   trackEntry,
   withSections,
 } from "./header.ts";
+import { Inserter, type Insertion } from "./insert.ts";
 import type { MatroskaFile } from "./read.ts";
 import { explainDamage, refuseAmbiguousNumbers, refuseDamagedHeader } from "./refusals.ts";
 import { keepTargets } from "./tags.ts";
@@ -27,6 +28,8 @@ interface RemuxOptions {
   readonly onProgress?: (fraction: number) => void;
   /** Returns the block to write, or null to drop it. */
   readonly change?: (block: Block) => Block | null;
+  /** Blocks from elsewhere, to be written among the source's. */
+  readonly insertions?: readonly Insertion[];
 }
 
 /** What becomes of one track of the source. */
@@ -69,7 +72,8 @@ export async function remux(
   // A truncated file is read first, so that the error can say how much of it is left.
   if (!file.truncated) refuseDamagedHeader(file);
   await writer.begin(signal, options.withChecksum);
-  const checksum = await writer.finish(await copyBlocks(file, copies, writer, options));
+  await using inserter = new Inserter(options.insertions ?? [], writer);
+  const checksum = await writer.finish(await copyBlocks(file, copies, writer, inserter, options));
   options.onProgress?.(1);
   return { frames: writer.frames, checksum };
 }
@@ -100,6 +104,7 @@ async function copyBlocks(
   file: MatroskaFile,
   copies: ReadonlyMap<number | null, TrackCopy>,
   writer: Writer,
+  inserter: Inserter,
   { signal, onProgress, change }: RemuxOptions,
 ): Promise<number> {
   const { header, size } = file;
@@ -109,6 +114,7 @@ async function copyBlocks(
   let droppedEnd = 0;
   try {
     for await (const blocks of walkBlocks(file, signal)) {
+      if (inserter.isActive) await inserter.readUpTo(blocks.reduce((last, each) => Math.max(last, each.timestamp), 0));
       for (const block of blocks) {
         const { index, frameDuration } = copies.get(block.trackNumber)!;
         reached = Math.max(reached, block.timestamp);
@@ -117,6 +123,7 @@ async function copyBlocks(
           droppedEnd = Math.max(droppedEnd, endOf(block, frameDuration));
           continue;
         }
+        if (inserter.isActive) inserter.writeBefore(block.timestamp);
         if (block.cluster !== cluster) writer.breakCluster((cluster = block.cluster).timestamp);
         writer.add(written, index + 1);
         keptEnd = Math.max(keptEnd, endOf(block, frameDuration));
@@ -127,6 +134,8 @@ async function copyBlocks(
   } catch (error) {
     throw explainDamage(error, file, reached);
   }
+  await inserter.readUpTo(Infinity);
+  inserter.writeBefore(Infinity);
   // Prefer the header's duration, because the last block may not store its own, unless a longer track was dropped.
   const stated = durationOf(header) === null ? null : numberOf(header.info, "Duration");
   return stated !== null && keptEnd >= droppedEnd ? stated : keptEnd;

@@ -28,6 +28,8 @@ export interface Outcome {
   readonly commands: readonly string[];
   /** The target's size, once it is written. */
   readonly size: number | null;
+  /** Keys that one command adds to the JSON record. */
+  readonly extra?: Readonly<Record<string, unknown>>;
   /** Only for commands that write several files from one source. */
   readonly files?: readonly Product[];
 }

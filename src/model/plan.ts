@@ -6,8 +6,10 @@ import type { Device } from "./hardware.ts";
 import type { FileIdentity } from "./identity.ts";
 import type { Labels, Media, SoleFlag, Track, TrackLabels, TrackType } from "./media.ts";
 import type { PatternId } from "./rules/rules.ts";
-import type { Sidecar } from "./sidecar.ts";
+import type { SidecarFile } from "./sidecar.ts";
 import type { TrackStatistics } from "./statistics.ts";
+import type { SubtitleContent } from "./timing.ts";
+import type { Release, SubtitleTiming, TimingWork } from "./timing-plan.ts";
 import type { Target } from "./tuning.ts";
 
 /** Ordered from the least work to the most. */
@@ -98,11 +100,7 @@ export type Handling =
   | VideoEncode
   | AudioEncode;
 
-export interface SidecarFile extends Sidecar {
-  readonly identity: FileIdentity;
-  /** The encoding that the user named, if any. */
-  readonly encoding: string | null;
-}
+export type { SidecarFile };
 
 export type TrackOrigin =
   /** An added track is a second version of that source track, for clients that cannot play the first. */
@@ -141,6 +139,9 @@ export interface Source {
   readonly crop?: { readonly area: Crop; readonly hasBorders: boolean };
   readonly statistics?: readonly TrackStatistics[];
   readonly edited?: Edited;
+  readonly subtitleContent?: readonly SubtitleContent[];
+  readonly timing?: readonly SubtitleTiming[];
+  readonly release?: Release;
   /** It plays parts of other Matroska files, or they play parts of it. */
   readonly isLinked?: true;
 }
@@ -215,6 +216,8 @@ export interface Plan extends Labels {
   readonly fixedLayouts?: readonly number[];
   /** Matroska header edits, applied before the labels. If set, nothing else in the header is cleaned up. */
   readonly edits?: readonly EditAction[];
+  /** The work of `sync` or `dub`. `tracks` then lists the tracks that the file has now. */
+  readonly timing?: TimingWork;
   /** Files that are moved too, such as the subtitle files of a renamed episode. */
   readonly companions: readonly Move[];
   /** Why each choice was made. */

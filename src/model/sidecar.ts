@@ -1,6 +1,8 @@
 import { basename, extname } from "node:path";
+import type { FileIdentity } from "./identity.ts";
 import { determined, iso639, parseLanguage } from "./language.ts";
 import { sortFlags, type Track, type TrackFlag } from "./media.ts";
+import type { Alignment } from "./timing.ts";
 
 /** An external subtitle file, as described by its name. */
 export interface Sidecar {
@@ -10,6 +12,14 @@ export interface Sidecar {
   readonly sourceIndex: number | null;
   readonly language: string | null;
   readonly flags: readonly TrackFlag[];
+}
+
+export interface SidecarFile extends Sidecar {
+  readonly identity: FileIdentity;
+  /** The encoding that the user named, if any. */
+  readonly encoding: string | null;
+  /** Set by `convert --sync`. */
+  readonly alignment?: Alignment;
 }
 
 const FORMATS = new Map<string, Sidecar["format"]>([

@@ -17,7 +17,7 @@ const SAMPLING_MS = 60_000;
 const SPEED = "encode-speed";
 
 export function encodeReviewer(request: Request, context: PlanContext): (plan: Plan) => Promise<Plan> {
-  const { hardware, verdicts: cache = null, encodes, force, task } = request;
+  const { hardware, cache = null, encodes, force, task } = request;
   const { profiles, limits, signal, log, notice } = context;
   const withDevice = hardware && hardwareChooser(hardware, notice);
   const [verdicts, oneAtATime] = [new Verdicts(cache, profiles), pLimit(1)];

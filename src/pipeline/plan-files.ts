@@ -76,9 +76,14 @@ async function planFile({ path, isPlain }: Omit<Found, "error">, batch: Batch): 
     rules: variants[0] ?? {},
     shown: request.shown ?? {},
     scan: request.scan,
+    cache: request.cache ?? request.scan?.cache,
   });
   const file = { source, episode, policies };
   if (variants.length === 0) return { ...file, plans: [] };
+  if (request.task === "sync" || request.task === "dub") {
+    const { syncPlans, dubPlan } = await import("../plan/timing/plans.ts");
+    return { ...file, plans: request.task === "sync" ? syncPlans(source) : [dubPlan(source)] };
+  }
   // Loading the planner takes longer than `inspect` needs for fifty files.
   const { makePlan } = await (planner ??= import("../plan/plan.ts"));
   try {
@@ -189,7 +194,9 @@ function headerOf(path: string, { request: { task, known, scan }, signal }: Batc
   const source = known?.get(path);
   if (source) return { source, matroska: null };
   if (task === "identify") return unreadHeader(path, { size: 0, modified: 0 });
-  if (task === "rename") return unreadHeader(path, fileIdentity(path));
+  if (task === "rename" || (task === "sync" && /\.(srt|ass|ssa|vtt)$/i.test(path))) {
+    return unreadHeader(path, fileIdentity(path));
+  }
   return scan ? scanHeader(path, scan.cache, signal) : readHeader(path, signal);
 }
 

@@ -13,7 +13,7 @@ import type { Journal } from "../store/journal.ts";
 /** What a command asks of the pipeline. */
 export interface Request {
   /** Decides which rules apply, in `resolve-rules.ts`. `identify` and `rename` do not read the file. */
-  readonly task: "identify" | "inspect" | "check" | "edit" | "rename" | "convert" | "tune";
+  readonly task: "identify" | "inspect" | "check" | "edit" | "rename" | "convert" | "tune" | "sync" | "dub";
   /** Files, or folders to search. */
   readonly paths: readonly string[];
   /** The settings from the command line. */
@@ -37,13 +37,14 @@ export interface Request {
   /** `check` lists encodes, and predicts them from samples. `check --fix` leaves them undone. */
   readonly encodes?: "listed" | "skipped";
   readonly hardware?: Device | "auto";
-  /** Where the results of samples and of encodes that were not worth it are remembered. */
-  readonly verdicts?: FactCache | null;
+  /** Remembers costly facts, the results of samples, and encodes that were not worth it. */
+  readonly cache?: FactCache | null;
   /** Workers do the encoding, so this machine needs none of the encoders. */
   readonly onWorkers?: boolean;
 }
 
-export interface PlanContext extends Pick<FactContext, "dryRun" | "limits" | "signal" | "log" | "notice"> {
+export interface PlanContext
+  extends Pick<FactContext, "dryRun" | "limits" | "signal" | "log" | "notice" | "onListening"> {
   readonly tagRules: TagRules;
   readonly profiles: Profiles;
   readonly clients: Clients;

@@ -1,7 +1,8 @@
 /** Merges the configuration, the show, the policies, the pattern and the command line into the rules for one file. */
-import { dirname, extname } from "node:path";
+import { basename, dirname, extname } from "node:path";
 import type { PolicyFinder } from "../identify/policies.ts";
 import type { Episode } from "../model/episode/episode.ts";
+import { isExtra as isExtraName } from "../model/episode/name.ts";
 import { type Policy, type PolicySettings, usesOriginal } from "../model/rules/policy.ts";
 import {
   changesContent,
@@ -13,6 +14,7 @@ import {
   type Settings,
 } from "../model/rules/resolved.ts";
 import { targetPath } from "../plan/names/names.ts";
+import { isVideoName } from "../platform/files/walk.ts";
 import type { PlanContext, Request } from "./request.ts";
 
 export interface IdentifiedFile {
@@ -49,7 +51,10 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
       case "inspect":
         return pattern || policies.length > 0 || settings.playOn ? [withStored(settings)] : [];
       case "edit":
+      case "sync":
         return [only(settings)];
+      case "dub":
+        return isExternalAudio || (!request.paths.includes(path) && isNoEpisode(path)) ? [] : [only(settings)];
       case "rename":
         return isExtra ? [] : [only(!isExternalAudio && canRename(request, file, context) ? settings : {})];
       case "check": {
@@ -69,6 +74,10 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
     }
   }
   return { variants: variants(), policies };
+}
+
+function isNoEpisode(path: string): boolean {
+  return !isVideoName(basename(path)) || isExtraName(basename(path), basename(dirname(path)));
 }
 
 /** A file that goes to another folder follows that folder's policies, if it has any. */

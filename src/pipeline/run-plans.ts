@@ -122,7 +122,7 @@ async function preview(plan: Plan, verdict: Preflight | undefined, profiles: Pro
 }
 
 async function commandsOf(plan: Plan, profiles: Profiles): Promise<string[]> {
-  if (plan.route === "rename" || !needsFfmpeg(plan)) return [];
+  if (plan.route === "rename" || plan.timing || !needsFfmpeg(plan)) return [];
   const staged = stagedPath(plan);
   if (plan.container === "source") {
     return [await (await import("../execute/transcode/relabel-copy.ts")).relabelCommand(plan, staged)];

@@ -1,6 +1,6 @@
 /** The tracks, titles and tags that the rules ask for, whatever the container can store. */
 import type { Labels, Media, Tags } from "../model/media.ts";
-import { type SidecarFile, sourceTrackOf } from "../model/plan.ts";
+import { type SidecarFile, type Source, sourceTrackOf } from "../model/plan.ts";
 import { changesContent, type Rules } from "../model/rules/resolved.ts";
 import type { TagRules } from "../model/settings.ts";
 import { PolicySteps } from "./policy/apply.ts";
@@ -22,11 +22,12 @@ export function planContent(
   sidecars: readonly SidecarFile[],
   rules: Rules,
   remarks: Remarks,
+  subtitleContent?: Source["subtitleContent"],
 ): WantedContent {
   if (!changesContent(rules)) return { title: media.title, tags: media.tags, tracks: media.tracks.map(keep) };
   const [tagRules, inPlace] = [rules.tagRules?.value ?? NO_TAG_RULES, rules.conversion === undefined];
   const cleaned = media.tracks.map((track) => ({ ...track, tags: withoutTags(track.tags, tagRules.tracks.remove) }));
-  const policy = new PolicySteps(media, rules, remarks);
+  const policy = new PolicySteps(media, rules, remarks, subtitleContent);
   const selected = selectTracks({ ...media, tracks: cleaned }, rules, inPlace, remarks, policy);
   const labelled = policy.label(
     labelTracks(media.path, importSidecars(media, selected, sidecars, remarks), rules, remarks),

@@ -30,7 +30,7 @@ export function outcomeJson({ source, target, route, status, findings, error, fi
 
 export function printOutcome(outcome: Outcome, json: boolean, log: (line: string) => void): void {
   const { source, target, route, status, findings, error, plan, commands, files = [] } = outcome;
-  const record = outcomeJson(outcome);
+  const record = { ...outcomeJson(outcome), ...outcome.extra };
   const what = outcome.headline ?? `${source}${target === null || target === source ? "" : ` -> ${target}`}`;
   log(`${status}: ${record.error ?? what}${record.reason ? `: ${record.reason}` : ""}`);
   if (record.error) printError(record.error);

@@ -26,6 +26,7 @@ export interface ConversionFlags
   readonly subtitleDirectory?: string;
   readonly subtitlePrefix?: string;
   readonly subtitleEncoding?: string;
+  readonly sync?: true;
   readonly replace?: true;
 }
 
@@ -62,7 +63,8 @@ export function addConversionOptions(command: CommandUnknownOpts): void {
     .addOption(withOptionalValue(cutOption, /^\d[\d:.,]*$/, "60,180"))
     .option("--subtitle-directory <DIR>", "import subtitle files from this folder", nonEmpty)
     .option("--subtitle-prefix <P>", "import files named like P_S01E02_3_deu.vtt (default: the label)", namePart)
-    .option("--subtitle-encoding <E>", "the subtitle files' character encoding, if ffx guesses it wrongly");
+    .option("--subtitle-encoding <E>", "the subtitle files' character encoding, if ffx guesses it wrongly")
+    .option("--sync", "re-time the imported subtitles to fit the speech");
   addTrackOptions(command);
 }
 

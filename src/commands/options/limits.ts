@@ -20,10 +20,11 @@ function cpu(text: string): number {
 
 export function addLimitOptions(
   command: CommandUnknownOpts,
-  jobs = "parallel encodes (default: based on cores, memory and resolution)",
+  jobs: string | null = "parallel encodes (default: based on cores, memory and resolution)",
 ): void {
-  command.optionsGroup("Load:")
-    .option("-j, --jobs <N>", jobs, integer(1, 1024))
+  command.optionsGroup("Load:");
+  if (jobs !== null) command.option("-j, --jobs <N>", jobs, integer(1, 1024));
+  command
     .option("--nice <-20..19>", "ffmpeg's process priority", integer(-20, 19))
     .option("--cpu <200|25%>", "CPU limit: 100 per core, or a percentage of all cores; 0 for no limit", cpu);
 }

@@ -70,6 +70,7 @@ export const POLICY_OPTIONS: { readonly [Name in PolicySetting]-?: PolicyOption<
     value: { placeholder: "KIND,...", parse: listOrNone(oneOf(...DROP_KINDS)) },
   },
   inferFlags: { description: "set the forced, SDH, commentary and description flags from track titles" },
+  detect: { description: "read the subtitles to set a missing language, and the forced and SDH flags" },
   titles: {
     description: "clean removes site and release names; standard names tracks like English 5.1",
     value: { placeholder: TITLE_STYLES.join("|"), parse: oneOf(...TITLE_STYLES) },

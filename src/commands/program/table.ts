@@ -34,6 +34,10 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly CommandEntry[]>> =
     },
     { name: "watch", summary: "convert or fix new files in a folder", load: () => import("../watch.ts") },
   ],
+  "Timing": [
+    { name: "sync", summary: "find or fix subtitles that are out of sync", load: () => import("../sync.ts") },
+    { name: "dub", summary: "add audio from another release, aligned to the video", load: () => import("../dub.ts") },
+  ],
   "Undo and trash": [
     { name: "history", summary: "list past runs, or empty the trash", load: () => import("../history.ts") },
     { name: "undo", summary: "undo the changes of a run", load: () => import("../undo.ts") },

@@ -46,7 +46,7 @@ export async function runRequest(
     backend,
     observer,
     deadline,
-    verdicts: request.verdicts,
+    verdicts: request.cache,
   });
   return watch ? 0 : report.conclude();
 }

@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
 import { unpackFramesArguments } from "../../ffmpeg/side-jobs.ts";
 import type { Survey } from "../../ffprobe/survey.ts";
-import { readSubtitles } from "../../formats/subtitles/subtitles.ts";
+import { retimeText } from "../../formats/subtitles/retime.ts";
+import { cleanSubtitles, readSubtitles } from "../../formats/subtitles/subtitles.ts";
 import { openMatroska } from "../../matroska/read.ts";
 import { readWebVtt } from "../../matroska/webvtt.ts";
 import type { Job, JobTrack } from "../../model/job.ts";
 import type { Plan, PlannedTrack, SidecarFile } from "../../model/plan.ts";
+import { correctionOf } from "../../model/timing.ts";
 import { assertUnchanged } from "../../platform/files/identity.ts";
 
 /** These containers store audio as a byte stream, which a recording or an edit can cut in the middle of a frame. */
@@ -76,8 +78,10 @@ function writeCleanSidecar(
   });
   if (guessed) notice(`${file.path}: read as ${encoding}; if that is wrong, pass --subtitle-encoding`);
   for (const each of notices) notice(`${file.path}: ${each}`);
-  Deno.writeTextFileSync(path, text);
-  return cues;
+  const map = correctionOf(file.alignment);
+  const timed = map ? cleanSubtitles(retimeText(text, file.format, map), file.format, file.path) : { text, cues };
+  Deno.writeTextFileSync(path, timed.text);
+  return timed.cues;
 }
 
 /** DivX and Xvid pack a B-frame into the previous packet and leave a filler, which breaks timestamps in Matroska. */

@@ -113,6 +113,7 @@ const PolicySchema = v.pipe(
     preferSubtitles: orAbsent(v.array(languageOr())),
     drop: orAbsent(v.array(v.pipe(Word, v.picklist(DROP_KINDS)))),
     inferFlags: orAbsent(v.boolean()),
+    detect: orAbsent(v.boolean()),
     titles: orAbsent(v.pipe(Word, v.picklist(TITLE_STYLES))),
     sortTracks: orAbsent(v.boolean()),
     originalLanguage: orAbsent(v.pipe(languageOr(), v.notValue("und", 'expected a language other than "und"'))),

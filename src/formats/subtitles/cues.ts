@@ -15,7 +15,7 @@ interface Cue {
   readonly text: string[];
 }
 
-const TIMING = new RegExp(
+export const TIMING = new RegExp(
   String.raw`^(?:(\d+)\s+)?(${TIME})\s*(?:[-–—]{1,3} ?(?:>|&gt;)|→)\s*(${TIME})(?:\s+(\S[^]*))?$`,
 );
 /** A malformed timing line. If it were treated as text, its cue would be lost. */

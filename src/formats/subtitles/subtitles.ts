@@ -10,6 +10,10 @@ export function readSubtitles(
   options: TextOptions = {},
 ): CleanSubtitles & DecodedText {
   const decoded = readTextFile(path, options);
-  const lines = decoded.text.split("\n").map((line) => line.trimStart());
-  return { ...decoded, ...(format === "ass" ? cleanAss(lines, path) : cleanCues(lines, format, path)) };
+  return { ...decoded, ...cleanSubtitles(decoded.text, format, path) };
+}
+
+export function cleanSubtitles(text: string, format: "srt" | "ass" | "vtt", path: string): CleanSubtitles {
+  const lines = text.split("\n").map((line) => line.trimStart());
+  return format === "ass" ? cleanAss(lines, path) : cleanCues(lines, format, path);
 }

@@ -15,6 +15,7 @@ export interface PolicySettings {
   readonly preferSubtitles?: readonly string[];
   readonly drop?: readonly DropKind[];
   readonly inferFlags?: boolean;
+  readonly detect?: boolean;
   readonly titles?: typeof TITLE_STYLES[number];
   readonly sortTracks?: boolean;
   readonly originalLanguage?: string;
@@ -40,6 +41,7 @@ export const POLICY_SETTINGS = [
   "preferSubtitles",
   "drop",
   "inferFlags",
+  "detect",
   "titles",
   "sortTracks",
   "originalLanguage",

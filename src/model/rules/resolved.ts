@@ -60,6 +60,16 @@ export interface Naming {
   readonly replacesSource: boolean;
 }
 
+export interface Dubbing {
+  /** The path of the other release as it was given, and its files. */
+  readonly from: string;
+  readonly releases: readonly string[];
+  /** One video and one file were named, so their names need not match. */
+  readonly isOnePair: boolean;
+  readonly audio: string;
+  readonly subtitles: readonly string[];
+}
+
 /** A setting that is left out leaves that part of the file as it is. */
 export interface Settings extends PolicySettings {
   /** Source indexes. The other tracks are dropped. */
@@ -86,6 +96,9 @@ export interface Settings extends PolicySettings {
   /** The clients and encoder profiles of the configuration. */
   readonly configured?: { readonly clients: Clients; readonly profiles: Readonly<Record<string, EncoderProfile>> };
   readonly naming?: Naming;
+  /** The reference is a file, a track's index or `embedded`. Without one, subtitles are aligned to the speech. */
+  readonly sync?: { readonly reference: string | number | null };
+  readonly dub?: Dubbing;
 }
 
 export interface Origin {

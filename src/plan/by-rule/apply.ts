@@ -23,7 +23,7 @@ export function contentForClients(
   const { media, earlier } = (servesClients || rules.patternTracks) && !rules.trackOrder
     ? withoutAddedTracks(source.media)
     : { media: source.media, earlier: new Map() };
-  const content = planContent(media, source.sidecars ?? [], rules, remarks);
+  const content = planContent(media, source.sidecars ?? [], rules, remarks, source.subtitleContent);
   if (!servesClients) return content;
   const { chosen, audio = null } = rules.conversion?.value ?? {};
   const tracks = withPlayableAudio(source, content.tracks, earlier, {

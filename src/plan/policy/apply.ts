@@ -1,15 +1,17 @@
 /** Applies the policy settings to a file's tracks, and records which setting caused which change. */
 import { findClients } from "../../model/clients.ts";
-import { determined, languageMatches } from "../../model/language.ts";
+import { determined, languageMatches, languageName } from "../../model/language.ts";
 import { isMatroska, type Media, sortFlags } from "../../model/media.ts";
-import { describeCause, sourceIndexOf } from "../../model/plan.ts";
+import { describeCause, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
 import { optionName, type PolicySetting } from "../../model/rules/policy.ts";
 import type { Rules } from "../../model/rules/resolved.ts";
+import type { SubtitleContent } from "../../model/timing.ts";
 import { playsAudio } from "../by-rule/playback.ts";
 import type { Remarks } from "../remarks.ts";
 import { applyKeepLists, originalLanguages } from "../tracks/keep-lists.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import { preferAudio, preferSubtitles } from "./defaults.ts";
+import { detectLabels } from "./detect.ts";
 import { dropTracks } from "./drop.ts";
 import { Roles } from "./roles.ts";
 import { standardTitles } from "./standard-titles.ts";
@@ -19,7 +21,12 @@ type Tracks = readonly KeptTrack[];
 export class PolicySteps {
   readonly #roles: Roles;
 
-  constructor(media: Media, private readonly rules: Rules, private readonly remarks: Remarks) {
+  constructor(
+    media: Media,
+    private readonly rules: Rules,
+    private readonly remarks: Remarks,
+    private readonly subtitleContent: readonly SubtitleContent[] = [],
+  ) {
     this.#roles = new Roles(media);
   }
 
@@ -34,6 +41,9 @@ export class PolicySteps {
         tracks,
         tracks.map((track) => this.#withTitleFlags(track)),
       );
+    }
+    if (this.rules.detect?.value) {
+      tracks = this.#record("detect", tracks, detectLabels(tracks, this.subtitleContent, this.#roles, this.remarks));
     }
     tracks = this.#keep(tracks);
     if (drop?.value.length) {
@@ -113,6 +123,12 @@ export class PolicySteps {
   #keep(tracks: Tracks): Tracks {
     const kept = applyKeepLists(tracks, this.rules, (track) => this.#roles.isMainAudio(track), this.remarks);
     for (const track of kept.length === tracks.length ? [] : tracks.filter((each) => !kept.includes(each))) {
+      if (
+        this.rules.detect?.value && track.type === "subtitle" && track.language &&
+        !sourceTrackOf(this.#roles.media, track)?.language
+      ) {
+        this.#say(`${describeTrack(track)} is ${languageName(track.language, "en")}, by its text`);
+      }
       const setting = track.type === "audio" ? "keepAudio" : "keepSubtitles";
       if (this.rules[setting]?.origin.kind === "policy") this.#dropped(setting, track);
       else this.remarks.reasons.push(`${describeTrack(track)} is dropped by the keep-list`);

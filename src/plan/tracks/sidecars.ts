@@ -3,6 +3,7 @@ import { FfxError } from "../../model/error.ts";
 import { languageMatches } from "../../model/language.ts";
 import { type Media, sortFlags } from "../../model/media.ts";
 import { type SidecarFile, sourceIndexOf } from "../../model/plan.ts";
+import { correctionOf, describeMap } from "../../model/timing.ts";
 import type { Remarks } from "../remarks.ts";
 import { withoutStaleTags } from "../tags.ts";
 import type { KeptTrack } from "./kept-track.ts";
@@ -36,6 +37,7 @@ export function importSidecars(
     }
     const isSubtitle = media.tracks.some(({ index, type }) => index === file.sourceIndex && type === "subtitle");
     const position = isSubtitle ? result.findIndex((track) => sourceIndexOf(track) === file.sourceIndex) : null;
+    if (position !== -1) remarkOnTiming(file, remarks);
     if (position === -1) {
       remarks.notices.push(`${file.path} is left out, since track ${file.sourceIndex} is dropped`);
     } else if (position === null) {
@@ -47,6 +49,13 @@ export function importSidecars(
     }
   }
   return result;
+}
+
+function remarkOnTiming({ path, alignment }: SidecarFile, { notices, findings }: Remarks): void {
+  const map = correctionOf(alignment);
+  if (map) notices.push(`${path} is re-timed: ${describeMap(map, (count) => `cuts: ${count}`)}`);
+  if (!alignment || !("doubt" in alignment)) return;
+  findings.push({ name: "sync-unsure", detail: `${path} is imported with its own times: ${alignment.doubt}` });
 }
 
 function sidecarTrack(file: SidecarFile, replaced: KeptTrack | undefined): KeptTrack {

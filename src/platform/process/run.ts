@@ -7,6 +7,8 @@ export interface ProcessOptions {
   readonly onStart?: (pid: number) => void;
   /** Called for each line as it arrives. Throwing stops the process, and the error is passed on. */
   readonly onStdout?: (line: string) => void;
+  /** Takes the place of `onStdout`, for output that is not text. */
+  readonly onBytes?: (bytes: Uint8Array) => void;
   readonly onStderr?: (line: string) => void;
 }
 
@@ -33,9 +35,9 @@ export async function runProcess([program = "", ...args]: readonly string[], opt
     stop(child).then(() => Promise.allSettled(readers.map((reader) => reader.cancel())));
   };
   stopping.addEventListener("abort", onAbort, { once: true });
-  const guarded = (handle?: (line: string) => void) => (line: string): void => {
+  const guarded = <T>(handle?: (output: T) => void) => (output: T): void => {
     try {
-      if (!stopping.aborted) handle?.(line);
+      if (!stopping.aborted) handle?.(output);
     } catch (error) {
       failure.abort(error);
     }
@@ -43,7 +45,9 @@ export async function runProcess([program = "", ...args]: readonly string[], opt
   options.onStart?.(child.pid);
   const [status] = await Promise.all([
     child.status,
-    readLines(readers[0], guarded(options.onStdout)),
+    options.onBytes
+      ? readBytes(readers[0], guarded(options.onBytes))
+      : readLines(readers[0], guarded(options.onStdout)),
     readLines(readers[1], guarded(options.onStderr)),
   ]);
   stopping.removeEventListener("abort", onAbort);
@@ -81,6 +85,13 @@ async function stop(child: Deno.ChildProcess): Promise<void> {
   const timer = setTimeout(() => send("SIGKILL"), KILL_AFTER_MS);
   await child.status;
   clearTimeout(timer);
+}
+
+async function readBytes(
+  reader: ReadableStreamDefaultReader<Uint8Array>,
+  onBytes: (bytes: Uint8Array) => void,
+): Promise<void> {
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) onBytes(chunk.value);
 }
 
 async function readLines(
