@@ -81,6 +81,21 @@ Deno.test("PROJ-2 libraries that may be swapped stay in their places", () => {
   assert.deepEqual(usersOf("@clack/").filter((name) => name !== "ui/prompts.ts"), []);
 });
 
+Deno.test("PROJ-4 every link in the manual leads to a file and a heading", () => {
+  const pages = ["README.md", "CONTRIBUTING.md", ...listFiles(ROOT, "docs").filter((name) => name.endsWith(".md"))];
+  const read = (name) => Deno.readTextFileSync(join(ROOT, name));
+  const anchorsOf = (name) =>
+    [...read(name).matchAll(/^#+ (.*)/gm)].map(([, text]) =>
+      text.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+    );
+  for (const page of pages) {
+    for (const [link, file, anchor] of read(page).matchAll(/\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)/g)) {
+      const anchors = anchorsOf(file ? join(dirname(page), file) : page);
+      assert.ok(!anchor || anchors.includes(anchor), `${page}: ${link}`);
+    }
+  }
+});
+
 Deno.test("PROJ-3 every rule is named by a test, and every named rule exists", () => {
   const rules = filesIn("requirements").flatMap(({ text }) =>
     [...text.matchAll(/^- \*\*([A-Z]+-\d+)\*\*/gm)].map((match) => match[1])

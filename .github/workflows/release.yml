@@ -1,5 +1,5 @@
 # Builds every target on its own system, runs the smoke test there, and only then signs and publishes.
-# Needs the variables FFX_RELEASE_URL and FFX_PUBLIC_KEY and the secret FFX_PRIVATE_KEY; see docs/install.md.
+# Needs the variables FFX_RELEASE_URL, FFX_PUBLIC_KEY and FFX_IMAGE and the secret FFX_PRIVATE_KEY; see docs/install.md.
 name: Release
 
 on:
@@ -87,3 +87,28 @@ jobs:
         run: |
           case $GITHUB_REF_NAME in *-*) flags=--prerelease ;; *) flags= ;; esac
           gh release create "$GITHUB_REF_NAME" $flags --generate-notes dist/release.tar dist/release/*/*/ffx-*
+
+  image:
+    needs: publish
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: read
+      packages: write
+    env:
+      IMAGE: ${{ vars.FFX_IMAGE }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: docker/setup-qemu-action@v3
+      - uses: docker/setup-buildx-action@v3
+      - name: Build, try and push
+        env:
+          IMAGE_USER: ${{ vars.FFX_IMAGE_USER || github.actor }}
+          IMAGE_TOKEN: ${{ secrets.FFX_IMAGE_TOKEN || github.token }}
+        run: |
+          case $GITHUB_REF_NAME in *-*) channel=beta ;; *) channel=latest ;; esac
+          npm version --no-git-tag-version --allow-same-version "$GITHUB_REF_NAME"
+          docker buildx build --load --tag ffx .
+          docker run --rm ffx setup --check
+          printf %s "$IMAGE_TOKEN" | docker login "${IMAGE%%/*}" --username "$IMAGE_USER" --password-stdin
+          docker buildx build --push --platform linux/amd64,linux/arm64 \
+            --tag "$IMAGE:${GITHUB_REF_NAME#v}" --tag "$IMAGE:$channel" .

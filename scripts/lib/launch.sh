@@ -4,6 +4,9 @@
 #   ffx_runtime       sets $ffx_deno, given $ffx_app
 # After the first run, only shell built-ins are used.
 
+# These keep Deno from looking into the working folder. The Windows launcher and the container use them too.
+ffx_flags="--allow-all --quiet --no-config --no-lock --no-npm --no-remote --node-modules-dir=none --v8-flags=--max-semi-space-size=8"
+
 ffx_fail() {
   printf 'ffx: error: %s\n' "$1" >&2
   exit 2
@@ -67,8 +70,8 @@ ffx_launch() {
     ffx_fail "no cache folder to run from; set XDG_CACHE_HOME to a writable folder that you own and that is not mounted noexec"
   fi
   ffx_runtime
-  # DENO_DIR holds the code cache. The flags keep Deno from looking into the working folder.
+  # DENO_DIR holds the code cache.
+  # shellcheck disable=SC2086
   DENO_DIR=$ffx_app/cache DENO_NO_UPDATE_CHECK=1 DENO_DISABLE_NODE_SHIM=1 \
-    exec "$ffx_deno" run --allow-all --quiet --no-config --no-lock --no-npm --no-remote --node-modules-dir=none \
-    --v8-flags=--max-semi-space-size=8 "$ffx_app/main.js" "$@"
+    exec "$ffx_deno" run $ffx_flags "$ffx_app/main.js" "$@"
 }

@@ -7,7 +7,8 @@ import { BUILD, type Build } from "../../src/model/build.ts";
 import { FfxError } from "../../src/model/error.ts";
 import { releaseBase } from "../../src/services/upgrade/download.ts";
 import { bundle } from "./bundle.ts";
-import { mustSucceed, runScript } from "./script.ts";
+import { DENO_PACKAGES } from "./runtimes.ts";
+import { mustRun, runScript } from "./script.ts";
 import { writeSelfExtracting } from "./self-extracting.ts";
 
 /** Stored next to an executable as NAME.json, because scripts/release cannot run a build for another system. */
@@ -16,13 +17,7 @@ export interface BuildRecord extends Build {
 }
 
 const ROOT = resolve(import.meta.dirname ?? ".", "../..");
-const TARGETS = [
-  "x86_64-unknown-linux-gnu",
-  "aarch64-unknown-linux-gnu",
-  "x86_64-apple-darwin",
-  "aarch64-apple-darwin",
-  "x86_64-pc-windows-msvc",
-];
+const TARGETS = Object.keys(DENO_PACKAGES);
 
 function checkPublicKey(text: string): void {
   try {
@@ -36,35 +31,24 @@ function checkPublicKey(text: string): void {
 
 async function compile(work: string, target: string, output: string): Promise<void> {
   const flags = ["--allow-all", "--quiet", "--no-check", "--no-config", "--no-lock", "--no-npm", "--no-remote"];
-  const args = [
-    "compile",
-    ...flags,
-    "--v8-flags=--max-semi-space-size=8",
-    "--target",
-    target,
-    "--output",
-    output,
-    "main.js",
-  ];
-  const child = new Deno.Command(Deno.execPath(), { args, cwd: join(work, "app"), stdin: "null" }).spawn();
-  await mustSucceed(child, "deno compile", "if it cannot download its runtime, use --offline");
+  const rest = ["--v8-flags=--max-semi-space-size=8", "--target", target, "--output", output, "main.js"];
+  const hint = "if it cannot download its runtime, use --offline";
+  await mustRun([Deno.execPath(), "compile", ...flags, ...rest], { cwd: join(work, "app") }, hint);
 }
 
 async function build(record: BuildRecord, output: string, offline: boolean): Promise<void> {
   const { target, ...fixed } = record;
   if (fixed.publicKey !== null) checkPublicKey(fixed.publicKey);
   if (fixed.releaseUrl !== null) releaseBase(fixed.releaseUrl);
-  if (offline && (target !== Deno.build.target || Deno.build.os === "windows")) {
-    throw new FfxError("--offline builds only for the Linux or macOS machine that it runs on", {
-      hint: "remove --offline",
-    });
+  if (offline && Deno.build.os === "windows") {
+    throw new FfxError("--offline does not run on Windows", { hint: "remove --offline, or build on Linux or macOS" });
   }
   Deno.mkdirSync(dirname(output), { recursive: true });
   const work = Deno.makeTempDirSync({ dir: dirname(output), prefix: ".build-" });
   try {
     const staged = join(work, target.includes("windows") ? "ffx.exe" : "ffx");
     await bundle(ROOT, join(work, "app"), fixed);
-    await (offline ? writeSelfExtracting(ROOT, work, staged) : compile(work, target, staged));
+    await (offline ? writeSelfExtracting(ROOT, work, target, staged) : compile(work, target, staged));
     Deno.renameSync(staged, output);
     Deno.writeTextFileSync(`${output}.json`, `${JSON.stringify(record, null, 2)}\n`);
   } finally {
@@ -76,7 +60,7 @@ async function build(record: BuildRecord, output: string, offline: boolean): Pro
 await runScript(
   new Command("scripts/build")
     .description("Builds ffx as one executable, with deno compile unless --offline.")
-    .option("--offline", "pack the installed Deno and the bundle into a self-extracting file; downloads nothing")
+    .option("--offline", "pack the bundle and the Deno from npm into a self-extracting file")
     .addOption(new Option("--target <TARGET>", "the system to build for").choices(TARGETS).default(Deno.build.target))
     .option("-o, --output <FILE>", "default: dist/ffx, or dist/ffx.exe for Windows")
     .option("--version <VERSION>", "the version that it reports", versionNumber, BUILD.version)

@@ -1,9 +1,9 @@
 /**
- * Bundles the program, with a chunk for each lazy import. As a program: bundle.ts ROOT FOLDER.
+ * Bundles the program, with a chunk for each lazy import. As a program: bundle.ts ROOT FOLDER [container].
  * An npm install runs a copy of this file, since Deno refuses TypeScript under node_modules, so it loads no other.
  */
 import { createRequire, isBuiltin } from "node:module";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type * as Esbuild from "esbuild";
 import type { Build } from "../../src/model/build.ts";
 
@@ -52,11 +52,32 @@ const prefixedNodeModules: Esbuild.Plugin = {
   },
 };
 
+/** The packages are known only after bundling, so their licences then replace this mark. */
+const [LICENSES_FILE, LICENSES_MARK] = ["src/model/licenses.ts", '"the licences go here"'];
+
+/** Those of ffx, of each package that has code in the bundle, and of what runs it. */
+function licensesOf(root: string, inputs: readonly string[]): string {
+  const packages = inputs.flatMap((path) => /^(?:[\w-]+:)?(.*node_modules\/(@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []);
+  const deno = dirname(createRequire(join(root, "package.json")).resolve("deno/package.json"));
+  const sections = [...new Set([".", ...packages.sort(), deno])].map((relative) => {
+    const folder = resolve(root, relative);
+    const { name, version, license, author } = JSON.parse(Deno.readTextFileSync(join(folder, "package.json")));
+    const files = [...Deno.readDirSync(folder)].filter((each) =>
+      each.isFile && /^(licen[cs]e|copying|notice)/i.test(each.name)
+    );
+    const readme = (): string => Deno.readTextFileSync(join(folder, "README.md"));
+    const text = files.map((file) => Deno.readTextFileSync(join(folder, file.name))).join("\n") ||
+      (/^#+ *licen[cs]e\b([^]*)/im.exec(readme())?.[1] ?? `By ${author?.name ?? author}.`);
+    return `== ${name} ${version} (${license})\n\n${text.trim()}\n`;
+  });
+  return [...sections, Deno.readTextFileSync(join(root, "scripts/packaging/runtime-licenses.txt"))].join("\n");
+}
+
 /** Writes main.js and its chunks, side by side. */
 export async function bundle(root: string, folder: string, build: Partial<Build>): Promise<void> {
   const esbuild: typeof Esbuild = createRequire(join(root, "package.json"))("esbuild");
   try {
-    await esbuild.build({
+    const { metafile } = await esbuild.build({
       absWorkingDir: root,
       entryPoints: ["main.ts"],
       outdir: folder,
@@ -69,11 +90,15 @@ export async function bundle(root: string, folder: string, build: Partial<Build>
       // Names stay, for the stack traces of --debug.
       minifyWhitespace: true,
       minifySyntax: true,
-      define: { FFX_BUILD: JSON.stringify(build) },
+      define: { FFX_BUILD: JSON.stringify(build), FFX_LICENSES: LICENSES_MARK },
+      metafile: true,
       banner: { js: REQUIRE },
       plugins: [lightCommander, prefixedNodeModules],
       logLevel: "error",
     });
+    const [chunk = ""] = Object.entries(metafile.outputs).find(([, { inputs }]) => LICENSES_FILE in inputs) ?? [];
+    const [path, text] = [resolve(root, chunk), JSON.stringify(licensesOf(root, Object.keys(metafile.inputs)))];
+    Deno.writeTextFileSync(path, Deno.readTextFileSync(path).replace(LICENSES_MARK, () => text));
   } finally {
     await esbuild.stop();
   }
@@ -94,7 +119,7 @@ export function prepareForLauncher(folder: string): void {
 }
 
 if (import.meta.main) {
-  const [root = "", folder = ""] = Deno.args;
-  await bundle(root, folder, { kind: "npm" });
+  const [root = "", folder = "", kind] = Deno.args;
+  await bundle(root, folder, { kind: kind === "container" ? kind : "npm" });
   prepareForLauncher(folder);
 }

@@ -60,7 +60,7 @@ async function run(
 ): Promise<number> {
   const { json, signal, log } = invocation;
   const printsOnly = request.specs.every(({ mode, target }) => target === null && mode !== "attachments");
-  using context = await writeContextOf({ ...invocation, dryRun: invocation.dryRun || printsOnly }, notice);
+  await using context = await writeContextOf({ ...invocation, dryRun: invocation.dryRun || printsOnly }, notice);
   const talksToGui = guiMode && !json && !printsOnly;
   const onProgress = talksToGui && !quiet ? guiProgress() : undefined;
   const { outcome, text } = await extract(request, context, onProgress).catch((error): Extracted => {

@@ -64,7 +64,8 @@ async function init(typed: string, given: PolicySettings, invocation: Invocation
     ...changes,
     languages: languages.map(({ first: _, ...count }) => count),
   });
-  if (!dryRun) show(label("init.next", { command: safe(commandLine(["ffx", "check", typed, "--fix"])) }));
+  const next = ["ffx", "check", typed, "--fix", ...totals.routes.encode ? ["--encode"] : []];
+  if (!dryRun) show(label("init.next", { command: safe(commandLine(next)) }));
   return 0;
 }
 

@@ -59,7 +59,7 @@ async function write(request: MuxRequest & MuxWords, invocation: Invocation): Pr
     import("../muxing/mux/mux.ts"),
     import("./running/writing.ts"),
   ]);
-  using context = await writeContextOf(invocation, notice);
+  await using context = await writeContextOf(invocation, notice);
   let fraction = 0;
   const onProgress = guiMode && !quiet ? guiProgress() : (done: number): unknown => fraction = done;
   const ui = isTerminal("stderr") && !quiet && !dryRun && !guiMode ? await import("../ui/progress.ts") : null;

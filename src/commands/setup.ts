@@ -8,6 +8,7 @@ import {
   checkDatabase,
   checkHardware,
   checkPrograms,
+  checkServers,
   checkTmdbKey,
   failedCheck,
 } from "./setup/checks.ts";
@@ -30,9 +31,14 @@ export function define(command: Command, start: Start): void {
 
 async function setup(onlyCheck: boolean, invocation: Invocation): Promise<number> {
   if (!onlyCheck) await (await import("./setup/fix.ts")).fixSetup(await runChecks(invocation), invocation);
-  const [checks, devices] = await Promise.all([runChecks(invocation), checkHardware()]);
+  const [checks, servers, devices] = await Promise.all([
+    runChecks(invocation),
+    checkServers(invocation.config.servers),
+    checkHardware(),
+  ]);
   // A script gets the same records as ever on a machine without a device.
-  return report([...checks, ...devices.filter(({ status }) => status === "ok" || !invocation.json)], invocation.json);
+  const shown = devices.filter(({ status }) => status === "ok" || !invocation.json);
+  return report([...checks, ...servers, ...shown], invocation.json);
 }
 
 async function runChecks({ config, configPath }: Invocation): Promise<Check[]> {

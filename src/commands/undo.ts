@@ -6,6 +6,7 @@ import { startReport } from "../ui/report.ts";
 import { integer } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
 import type { Invocation, Start } from "./program/invocation.ts";
+import { tellServers } from "./running/writing.ts";
 
 export function define(command: Command, start: Start): void {
   command
@@ -14,15 +15,19 @@ export function define(command: Command, start: Start): void {
     .action((run) => start((invocation) => undo(run ?? null, invocation)));
 }
 
-async function undo(
-  wanted: number | null,
-  { config: { databasePath }, json, dryRun, commandLine, signal, log }: Invocation,
-): Promise<number> {
+async function undo(wanted: number | null, invocation: Invocation): Promise<number> {
+  const { config: { databasePath }, json, dryRun, commandLine, signal, log } = invocation;
   using observer = await startReport(json, log);
   using journal = await existingJournal(databasePath, dryRun, observer.notice);
   if (journal === null) throw new FfxError("there is nothing to undo", { hint: "no run has changed a file yet" });
   const run = chooseRun(journal, wanted);
   observer.notice(`undoing run ${run.id}: ${run.command}`);
-  await undoRun(journal, run.id, { command: commandLine, dryRun, signal, finished: observer.finished });
+  await undoRun(journal, run.id, {
+    command: commandLine,
+    dryRun,
+    signal,
+    finished: observer.finished,
+    changed: (folders) => tellServers(invocation, folders, observer.notice),
+  });
   return observer.conclude();
 }

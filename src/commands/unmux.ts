@@ -33,7 +33,7 @@ async function run(paths: readonly string[], flags: UnmuxFlags, invocation: Invo
   const request = await requestOf(flags, invocation);
   const identify = request.label === null ? undefined : await identifyOptionsOf(flags, invocation);
   using report = await startReport(invocation.json, invocation.log);
-  using context = await writeContextOf(invocation, report.notice);
+  await using context = await writeContextOf(invocation, report.notice);
   await unmux(
     planFiles({ task: "inspect", paths, identify }, planContextOf(invocation)),
     request,

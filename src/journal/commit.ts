@@ -8,7 +8,8 @@ import { changedMeanwhile, identityOf, orNull } from "../platform/files/identity
 import { takeLockFile } from "../platform/files/lock.ts";
 import { withoutLongWrites } from "../platform/files/patch.ts";
 import { checkSteps, reverseStep, rollBackPartialStep, takeStep, wasTaken } from "../platform/files/steps.ts";
-import { trashFolders } from "../platform/files/trash.ts";
+import { isInTrash, trashFolders } from "../platform/files/trash.ts";
+import { isInWorkFolder } from "../platform/files/work-folder.ts";
 import type { Action, Journal } from "../store/journal.ts";
 import { contentStart, stampOf } from "./content.ts";
 
@@ -27,6 +28,8 @@ interface CommitOptions {
 
 /** One command's changes. The run is added to the journal with its first change. */
 export class Run implements Disposable {
+  /** The library folders in which it has added, changed or removed a file. */
+  readonly changedFolders = new Set<string>();
   #id: number | null = null;
   #lock: Deno.FsFile | null = null;
   #waiting: { actions: Action[]; ids: Promise<number[]> } | null = null;
@@ -74,6 +77,8 @@ export class Run implements Disposable {
       removeEmptyTrash(action.steps);
     }
     finishAction(this.journal, id, { ...action, steps: taken.map(withStamp) });
+    const visible = taken.flatMap(pathsOf).filter((path) => !isInTrash(path) && !isInWorkFolder(path));
+    for (const path of visible) this.changedFolders.add(dirname(path));
     return findings;
   }
 

@@ -16,6 +16,8 @@ interface UndoOptions {
   readonly dryRun: boolean;
   readonly signal: AbortSignal;
   readonly finished: (outcome: Outcome) => void;
+  /** Called at the end, also after Ctrl-C. */
+  readonly changed?: (folders: ReadonlySet<string>) => Promise<void>;
 }
 
 /** Defaults to the last run that has not been undone, so that each undo goes one run further back. */
@@ -38,9 +40,10 @@ export function chooseRun(journal: Journal, wanted: number | null): RunSummary {
 export async function undoRun(
   journal: Journal,
   undone: number,
-  { command, dryRun, signal, finished }: UndoOptions,
+  { command, dryRun, signal, finished, changed }: UndoOptions,
 ): Promise<void> {
   using run = new Run(journal, command);
+  await using _end = { [Symbol.asyncDispose]: async () => await changed?.(run.changedFolders) };
   const folders = new Set<string>();
   for (const id of journal.actionIds(undone, ["done", "final"])) {
     const action = journal.action(id);

@@ -2,7 +2,7 @@ import manifest from "../../package.json" with { type: "json" };
 
 /** Values that are set when ffx is built. */
 export interface Build {
-  readonly kind: "checkout" | "npm" | "executable";
+  readonly kind: "checkout" | "npm" | "container" | "executable";
   readonly version: string;
   readonly channel: string;
   readonly releaseUrl: string | null;

@@ -29,6 +29,7 @@ const SYSTEM_ERRORS: Readonly<Record<string, readonly [reason: string, hint: str
   EFBIG: ["the file is too large for the file system", "write to another file system"],
   ENAMETOOLONG: ["the name is too long", "choose a shorter name"],
   ELOOP: ["the symbolic links form a loop", "fix the link"],
+  EBUSY: ["another program has the file open", "try again when nothing is playing or using it"],
   EIO: ["the disk reported an input/output error", "check the disk or the mount"],
 };
 

@@ -14,6 +14,8 @@ import type { PlanContext, Request } from "./request.ts";
 
 /** After this long, `check` starts no more samples. It remembers them, so the next `check` samples other files. */
 const SAMPLING_MS = 60_000;
+/** Shorter samples mostly measure how long ffmpeg takes to start. */
+const SHORTEST_TIMING_MS = 5000;
 const SPEED = "encode-speed";
 
 export function encodeReviewer(request: Request, context: PlanContext): (plan: Plan) => Promise<Plan> {
@@ -49,7 +51,7 @@ export function encodeReviewer(request: Request, context: PlanContext): (plan: P
       );
       verdicts.remember(plan, prediction);
       const speed = prediction.seconds / condition.prediction.seconds;
-      if (!refusal && Number.isFinite(speed)) {
+      if (!refusal && Number.isFinite(speed) && performance.now() - since > SHORTEST_TIMING_MS) {
         cache?.set(SPEED, speedKey(plan), speed), speeds.set(speedKey(plan), speed);
       }
       return prediction;

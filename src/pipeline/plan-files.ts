@@ -162,7 +162,7 @@ export function differencesOf({ source, plans: [plan], misfit }: PlannedFile): D
 
 async function startBatch(request: Request, context: PlanContext): Promise<Batch> {
   const [options, naming, listFolder] = [request.identify, request.settings?.naming, folderLister()];
-  const identify = options
+  const identifier: Identifier = options
     ? await createIdentifier({
       ...options,
       openTmdb: options.usesTmdb ? context.openTmdb : null,
@@ -170,6 +170,7 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
       listFolder,
     })
     : () => Promise.resolve(UNKNOWN_EPISODE);
+  const identify = context.servers?.length ? withServers(identifier, context) : identifier;
   const findPolicies = request.policies?.length ? policyFinder(request.policies) : null;
   const [companions, withFolders] = [findCompanions(listFolder), folderFacts(naming, listFolder)];
   const withVersion = naming && options?.finding &&
@@ -181,6 +182,18 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
   const reviewer: Batch["reviewer"] = () =>
     loaded ??= import("./encodes.ts").then((file) => file.encodeReviewer(request, context));
   return { ...context, request, identify, findPolicies, listFolder, companions, withFolderFacts, reviewer };
+}
+
+/** TMDB comes first, because Sonarr and Radarr say English where they do not know a language. */
+function withServers(identify: Identifier, context: PlanContext): Identifier {
+  let finder: Promise<(path: string, episode: Episode) => Promise<string | null>> | undefined;
+  return async (path, file) => {
+    const episode = await identify(path, file);
+    if (!file?.needsOriginalLanguage || episode.originalLanguage !== null) return episode;
+    finder ??= import("../services/servers/servers.ts")
+      .then(({ originalLanguageFinder }) => originalLanguageFinder(context.servers ?? [], context));
+    return { ...episode, originalLanguage: await (await finder)(path, episode) };
+  };
 }
 
 /** A fix through a symbolic link changes the real file, so the policies of the real file's folder come first. */

@@ -8,6 +8,7 @@ import type { Policy } from "../model/rules/policy.ts";
 import type { Settings } from "../model/rules/resolved.ts";
 import type { TagRules } from "../model/settings.ts";
 import type { FactCache } from "../store/cache.ts";
+import type { Server } from "../model/servers.ts";
 import type { Journal } from "../store/journal.ts";
 
 /** What a command asks of the pipeline. */
@@ -48,6 +49,8 @@ export interface PlanContext
   readonly tagRules: TagRules;
   readonly profiles: Profiles;
   readonly clients: Clients;
+  /** Asked for an original language that TMDB has not given. */
+  readonly servers?: readonly Server[];
   readonly openTmdb: NonNullable<IdentifyRequest["openTmdb"]>;
   readonly journal: Journal | null;
   /** For a progress display. */

@@ -1,7 +1,7 @@
+import { candidatesFor } from "../commands/completions/candidates.ts";
 import type { Invocation } from "../commands/program/invocation.ts";
-import { type NextWord, nextWord } from "../commands/program/next-word.ts";
+import { nextWord } from "../commands/program/next-word.ts";
 import { loadProgram } from "../commands/program/program.ts";
-import { readShows } from "../commands/rules/database.ts";
 import type { Completer } from "../ui/line-editor.ts";
 import { entriesFor } from "./files.ts";
 import { escapeWord, scanWords } from "./words.ts";
@@ -19,9 +19,8 @@ export function completerOf({ config }: Pick<Invocation, "config">, builtIns: re
     const isOption = text.startsWith("-");
     const isPath = !isOption && next.value === "path";
     const names = isOption ? next.options : isPath ? entriesFor(text).names : [
-      ...next.words,
+      ...await candidatesFor(next, text, () => config),
       ...words.length === 0 ? builtIns : [],
-      ...await showWords(next.value, config),
     ];
     // Only the last name of a path is listed and replaced.
     const [start, replaced] = [text, raw].map((each) => isPath ? each.replace(/^.*\//s, "") : each) as [string, string];
@@ -38,11 +37,4 @@ function startingWith(names: readonly string[], start: string): string[] {
   const loose = [...new Set(names)].filter((name) => name.toLowerCase().startsWith(start.toLowerCase()));
   const exact = loose.filter((name) => name.startsWith(start));
   return exact.length > 0 ? exact : loose;
-}
-
-async function showWords(value: NextWord["value"], config: Invocation["config"]): Promise<string[]> {
-  if (value !== "show") return [];
-  // A dry run, so that an old database does not ask about migration during completion.
-  const shows = await readShows({ config, dryRun: true, yes: false });
-  return shows.map(({ name }) => name);
 }

@@ -17,6 +17,12 @@ const LINES = {
   "ffx convert --layout je": "ffx convert --layout jellyfin",
   "ffx inspect Har": "ffx inspect Harbor\\ Lights.mkv",
   "ffx convert -o sea": "ffx convert -o season/",
+  "ffx pattern list Har": "ffx pattern list Harbor\\ Lights",
+  "ffx check --show Low\\ T": "ffx check --show Low\\ Tide",
+  "ffx check --show Tom": "ffx check --show Tom\\ \\&\\ \\$HOME",
+  "ffx check --keep-audio en,orig": "ffx check --keep-audio en,original",
+  "ffx check --play-on tv,kit": "ffx check --play-on tv,kitchen",
+  "ffx convert -v he": "ffx convert -v hevc",
 };
 
 for (const [shell, [start, load]] of Object.entries(SHELLS)) {
@@ -24,17 +30,20 @@ for (const [shell, [start, load]] of Object.entries(SHELLS)) {
     const box = sandbox();
     box.write("Harbor Lights.mkv", "");
     box.write("season/a.mkv", "");
+    box.configure({ clients: { kitchen: { containers: ["mp4"], video: {}, audio: {} } } });
+    const shows = ["Harbor Lights", "Low Tide", "Tom & $HOME"];
+    for (const [at, name] of shows.entries()) await box.expect(0, `show add ${at + 1} --name`, [name]);
     Deno.symlinkSync(PROGRAM, join(box.home, "ffx"));
     const options = { cwd: box.folder, env: { ...box.env, PATH: `${box.home}:${box.env.PATH}` }, clearEnv: true };
     const tmux = (...args) => tool("tmux", ["-S", join(box.home, "tmux"), ...args], options);
-    const shows = (text) => waitFor(() => tmux("capture-pane", "-p").includes(text), text);
+    const sees = (text) => waitFor(() => tmux("capture-pane", "-p").includes(text), text);
     tmux("-f", "/dev/null", "new-session", "-d", "-x", "200", ...start.split(" "));
     try {
       tmux("send-keys", `${load}; echo LOAD''ED`, "Enter");
-      await shows("LOADED");
+      await sees("LOADED");
       for (const [typed, completed] of Object.entries(LINES)) {
         tmux("send-keys", "C-u", typed, "Tab");
-        await shows(completed);
+        await sees(completed);
       }
     } finally {
       tmux("kill-server");
@@ -48,4 +57,9 @@ Deno.test("PACK-15 the candidates are those of the command that the line names",
   assert.equal(await offered("help", "history", "p"), "purge\n");
   assert.equal(await offered("upgrade", "--ch"), "--check\n--channel\n");
   assert.equal(await offered("inspect", "--", "--"), "");
+  assert.equal(await offered("dub", "--audio", "d"), "da\ndv\ndz\nde\n");
+  assert.equal(await offered("dub", "--subtitles", "en,ger"), "en,ger\n");
+  assert.equal(await offered("check", "--play-on", "apple,a"), "apple,android\n");
+  assert.equal(await offered("check", "--shrink", "h"), "h264\nhevc\n");
+  assert.equal(await offered("check", "--hardware", "v"), "vaapi\nvideotoolbox\n");
 });

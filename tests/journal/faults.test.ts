@@ -1,15 +1,22 @@
 import assert from "node:assert/strict";
 import { assertOneError, sandbox } from "../support/cli.ts";
-import { episode, srt } from "../support/media.ts";
+import { episode, generate, mkvmerged, picture, srt, textFile, tone } from "../support/media.ts";
+import { between, cuesFor, moved, sound, soundInput, srtOf, video } from "../support/timing.ts";
 import { identify } from "../support/tools.ts";
 
 const titlesOf = (box, name) => identify(box.path(name)).tracks.map(({ properties }) => properties.track_name ?? "");
 const visible = (box) => box.list().filter((name) => !name.startsWith("."));
 
 /** Lets each change to the disk go wrong in turn, until the command gets through without reaching the fault. */
-async function forEachFault(kind, prepare, line, check) {
+async function forEachFault(
+  kind,
+  prepare,
+  line,
+  check,
+  files = { "a.s01e01.mkv": episode(), "a.s01e01.de.srt": srt() },
+) {
   for (let point = 1;; point++) {
-    const box = sandbox({ "a.s01e01.mkv": episode(), "a.s01e01.de.srt": srt() });
+    const box = sandbox(files);
     const before = box.snapshot();
     await prepare(box);
     const result = await box.withFault(kind, point, line);
@@ -85,4 +92,32 @@ for (const [kind, option] of [["kill", "--hardlink"], ["fail", "--copy"]]) {
       await box.expect(0, "undo");
       assert.deepEqual(box.snapshot(), before);
     }));
+}
+
+const late = () => textFile("srt", srtOf(moved(cuesFor(1, 60), (time) => time + 3)));
+const REWRITES = {
+  "sync a.mkv --fix --reference right.srt": () => ({
+    "a.mkv": mkvmerged("-S", [episode(), late()]),
+    "a.de.srt": late(),
+    "right.srt": textFile("srt", srtOf(cuesFor(1, 60))),
+  }),
+  "dub a.mkv --from de.mka --audio de": () => ({
+    "a.mkv": video(sound(1, 40)),
+    "de.mka": generate("mka", soundInput(between(sound(1, 40, 2), 1)), "-c:a flac"),
+  }),
+  "check a.mkv --play-on apple --shrink h264 --fix --encode": () => ({
+    "a.mkv": generate("mkv", picture(), tone(), "-c:v ffv1 -c:a aac"),
+  }),
+};
+
+for (const [line, files] of Object.entries(REWRITES)) {
+  Deno.test(`JOUR-7 ${line} that is killed at any point loses nothing, and can be undone`, () =>
+    forEachFault("kill", nothing, line, async (box, before) => {
+      const kept = Object.values(box.snapshot());
+      assert.deepEqual(Object.values(before).filter((sum) => !kept.includes(sum)), []);
+      if ((await box.expect(0, "history --json")).records.length > 0) await box.expect(0, "undo");
+      // What was staged, but never in the journal, is removed by the next run in that folder.
+      const after = Object.entries(box.snapshot()).filter(([name]) => !name.startsWith(".ffx-work-"));
+      assert.deepEqual(Object.fromEntries(after), before);
+    }, files()));
 }

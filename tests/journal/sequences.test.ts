@@ -56,6 +56,8 @@ const COMMANDS = {
   fixForGood: ({ file }) => `check ${file} --fix --keep-audio de --no-trash`,
   edit: ({ file, number }) => `edit ${file} -s title=${number}`,
   rename: ({ file, folder }) => `rename ${file} --prefix show --episode 1 -o ${folder}`,
+  hardlink: ({ file, folder }) => `rename ${file} --prefix show --episode 2 -o ${folder} --hardlink`,
+  copy: ({ file, folder }) => `rename ${file} --prefix show --episode 2 -o ${folder} --copy`,
   mux: ({ file, other }) => `mux -o ${other} ${file}`,
   muxNew: ({ file, place }) => `mux -o ${place} ${file}`,
   muxAudio: ({ file, other }) => `mux -o ${other} -D ${file}`,

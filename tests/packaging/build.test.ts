@@ -5,7 +5,7 @@ import { installed, sharedBuild, VERSION, withoutPrivileges } from "../support/b
 import { assertOneError, ROOT, waitFor } from "../support/cli.ts";
 import { codecsOf, episode, plainMp4 } from "../support/media.ts";
 import { listFiles, scratchFolder } from "../support/scratch.ts";
-import { service, startRedis } from "../support/service.ts";
+import { freePort, service, startRedis } from "../support/service.ts";
 import { tool, tryTool } from "../support/tools.ts";
 
 const BUILD = join(ROOT, "scripts/build");
@@ -139,10 +139,40 @@ Deno.test("PACK-7 deno compile takes the whole module graph", () => {
   assert.deepEqual(marks.filter((mark) => tryTool("grep", ["-qF", mark, output], { env: { LC_ALL: "C" } }).code), []);
 });
 
+Deno.test("PACK-7 if deno compile cannot get its runtime, that is one line", () => {
+  const folder = scratchFolder();
+  const nowhere = `http://127.0.0.1:${freePort()}`;
+  const env = {
+    DENO_DIR: scratchFolder(),
+    HTTPS_PROXY: nowhere,
+    https_proxy: nowhere,
+    NO_PROXY: "",
+    no_proxy: "",
+    RUST_BACKTRACE: "1",
+  };
+  const { code, stderr } = tryTool(BUILD, ["-o", join(folder, "ffx")], { env });
+  assert.match(stderr, /^scripts\/build: deno compile failed [^\n]*use --offline\n$/);
+  assert.deepEqual([code, listFiles(folder)], [2, []]);
+});
+
+Deno.test("PACK-19 a build has the licence of each package that it has code from", async () => {
+  const box = installed(sharedBuild().path);
+  const sections = (await box.expect(0, "version --licenses")).stdout.split(/^== /m).slice(1);
+  const { dependencies } = JSON.parse(Deno.readTextFileSync(join(ROOT, "package.json")));
+  // esbuild only makes the bundle, and msgpackr is a dependency of a dependency.
+  for (const name of ["ffx", "msgpackr", ...Object.keys(dependencies).filter((name) => name !== "esbuild")]) {
+    assert.match(
+      sections.find((text) => text.startsWith(`${name} `)) ?? "",
+      /Permission|Apache License|Redistribution/,
+      name,
+    );
+  }
+});
+
 Deno.test("PACK-7 a build with bad settings is refused before it starts", () => {
   const folder = scratchFolder();
   const cases = {
-    "--target x86_64-pc-windows-msvc": /--offline builds only for/,
+    "--target sparc": /Allowed choices are/,
     "--public-key abc": /not an Ed25519 key/,
     "--release-url releases": /not a web address/,
     "--version 1": /such as 1\.2\.0/,

@@ -15,6 +15,7 @@ export function sandbox(files = {}, executable = PROGRAM) {
   const env = { HOME: home, PATH: Deno.env.get("PATH"), DENO_DIR: Deno.env.get("DENO_DIR") ?? "", LANG: "C.UTF-8" };
   // A build unpacks itself there, once for all tests.
   env.XDG_CACHE_HOME = join(SCRATCH, "cache");
+  for (const name of ["QEMU_LD_PREFIX"].filter((name) => Deno.env.has(name))) env[name] = Deno.env.get(name);
   const path = (name) => join(folder, name);
   const place = (name) => (Deno.mkdirSync(dirname(path(name)), { recursive: true }), path(name));
   for (const [name, source] of Object.entries(files)) Deno.copyFileSync(source, place(name));

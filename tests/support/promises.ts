@@ -3,11 +3,19 @@ import { join } from "node:path";
 import { ROOT } from "./cli.ts";
 import { listFiles } from "./scratch.ts";
 
-const RELEASE = join(ROOT, "tests/fixtures/0.1.0");
-export const fixture = (name) => join(RELEASE, name);
-export const json = (name) => JSON.parse(Deno.readTextFileSync(fixture(name)));
-export const filesOf = (folder) =>
-  Object.fromEntries(listFiles(fixture(folder)).map((name) => [name, fixture(`${folder}/${name}`)]));
+export const RELEASES = ["0.1.0", "0.2.0"];
+
+export function fixturesOf(release) {
+  const fixture = (name) => join(ROOT, "tests/fixtures", release, name);
+  return {
+    fixture,
+    json: (name) => JSON.parse(Deno.readTextFileSync(fixture(name))),
+    filesOf: (folder) =>
+      Object.fromEntries(listFiles(fixture(folder)).map((name) => [name, fixture(`${folder}/${name}`)])),
+  };
+}
+
+export const { fixture, json, filesOf } = fixturesOf("0.1.0");
 
 /** Objects may gain keys. A value written as `<number>` or `<string>` may be any of that type. */
 export function assertKept(actual, promised, place) {

@@ -55,7 +55,7 @@ export function addConversionOptions(command: CommandUnknownOpts): void {
     .argParser(cut);
   command.optionsGroup("Streams:")
     .option("--container <webm|mkv|mp4>", "the file format (default: WebM if possible)", oneOf("webm", "mkv", "mp4"))
-    .option("--audio-encoder <NAME>", `${AUDIO_CODECS.join(", ")} (default: opus)`, oneOf(...AUDIO_CODECS))
+    .option("--audio-encoder <CODEC>", `${AUDIO_CODECS.join(", ")} (default: opus)`, oneOf(...AUDIO_CODECS))
     .option("--copy-video", "do not encode the video")
     .option("--copy-audio", "do not encode the audio")
     .option("--stereo-bitrate <RATE>", "audio bit rate for stereo (default for Opus: 112k)", bitrate)

@@ -49,7 +49,7 @@ const ENCODING_HELP = {
 export function addVideoOptions(command: CommandUnknownOpts, help = ENCODING_HELP): void {
   const denoise = new Option("--denoise [FILTER]", "remove noise: nlmeans (used if FILTER is omitted) or none");
   command.optionsGroup("Video:")
-    .option("-v, --video-encoder <NAME>", help.encoder)
+    .option("-v, --video-encoder <ENCODER>", help.encoder)
     .option("-q, --quality <N,...>", help.quality, listOf(integer(0, 255)))
     .option("-p, --preset <P,...>", help.preset, listOf(preset))
     .option("--crop <auto|none|W:H:X:Y>", "remove black borders", crop)

@@ -2,6 +2,8 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { policyRecord } from "../../formats/rules/rules-json.ts";
 import { policyFinder } from "../../identify/policies.ts";
+import { BUILT_IN_CLIENTS, type Clients } from "../../model/clients.ts";
+import { isBuiltIn } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import {
   contradictionIn,
@@ -80,7 +82,7 @@ export async function savePolicy(
     return putPolicy(policies, { folder: own, settings });
   });
   const [old, saved] = [before, after].map((policies) => findPolicy(policies, storedFolder(policies, folder)));
-  if (saved) warnAboutPolicy(saved, after);
+  if (saved) warnAboutPolicy(saved, after, invocation.config.clients);
   const action = JSON.stringify(old) === JSON.stringify(saved)
     ? "unchanged"
     : !old
@@ -91,7 +93,7 @@ export async function savePolicy(
   return reportPolicy(invocation, action, saved ?? old ?? { folder, settings: {} }, more);
 }
 
-function warnAboutPolicy({ folder, settings }: Policy, policies: readonly Policy[]): void {
+function warnAboutPolicy({ folder, settings }: Policy, policies: readonly Policy[], clients: Clients): void {
   for (const [option, list] of [["audio", settings.keepAudio], ["subtitles", settings.keepSubtitles]] as const) {
     if (!list?.length || list.includes("und") || list.includes("all")) continue;
     notice(`warning: --keep-${option} does not list und, so tracks without a language will be removed`);
@@ -99,6 +101,11 @@ function warnAboutPolicy({ folder, settings }: Policy, policies: readonly Policy
   const merged: PolicySettings = Object.assign({}, ...policyFinder(policies)(folder).map((policy) => policy.settings));
   const contradiction = contradictionIn(merged);
   if (contradiction) notice(`warning: together with the policy of a parent folder, ${contradiction}`);
+  const { playOn = [], shrink = "none" } = merged;
+  const unable = playOn.filter((name) => (clients[name] ?? BUILT_IN_CLIENTS[name])?.video[shrink] === undefined);
+  if (isBuiltIn(shrink) && unable.length > 0) {
+    notice(`warning: --shrink ${shrink} has no effect, because ${unable.join(" and ")} cannot play ${shrink}`);
+  }
   if (merged.sortTracks && !merged.keepAudio && !merged.keepSubtitles) {
     notice("warning: --sort-tracks has no effect without --keep-audio or --keep-subtitles");
   }

@@ -12,6 +12,7 @@ export interface Globals {
   json?: boolean;
   dryRun?: boolean;
   yes?: boolean;
+  notify?: boolean;
 }
 
 const HEADING = "Global options:";
@@ -38,6 +39,7 @@ function globalOptions(shortVerbose: boolean, shortYes: boolean): Option[] {
     new Option("--json", "print one JSON object per line"),
     new Option("--dry-run", "print the plan and write nothing"),
     new Option(`${shortYes ? "-y, " : ""}--yes`, "answer yes to every question"),
+    new Option("--no-notify", "do not tell the media servers about changes"),
     new Option("--database-file <FILE>", "the rules database, and the journal next to it"),
     new Option("--config <FILE>", "the configuration file"),
     new Option("--language <en|de>", "the language of tables, questions and summaries").argParser(uiLanguage),

@@ -30,7 +30,7 @@ export async function oneByOne(
   const limits = limitsOf(flags);
   await checkLimits(limits);
   using cache = openCache(invocation);
-  using context = flags.writes ? await writeContextOf(invocation, notice) : null;
+  await using context = flags.writes ? await writeContextOf(invocation, notice) : null;
   using progress = isTerminal("stderr") ? (await import("../../ui/timing-progress.ts")).showTimingProgress() : null;
   const run: RunNow | null = context && (async (plans) => {
     const outcomes: Outcome[] = [];

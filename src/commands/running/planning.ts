@@ -7,11 +7,12 @@ import type { Invocation } from "../program/invocation.ts";
 import { openTmdb } from "./tmdb.ts";
 
 export function planContextOf(invocation: Invocation): PlanContext {
-  const { config: { metadata: tagRules, encoders: profiles, clients }, dryRun, signal, log } = invocation;
+  const { config: { metadata: tagRules, encoders: profiles, clients, servers }, dryRun, signal, log } = invocation;
   return {
     tagRules,
     profiles,
     clients,
+    servers,
     dryRun,
     signal,
     log,

@@ -30,7 +30,7 @@ export async function runRequest(
   await using remote = flags.queue === undefined || dryRun
     ? null
     : await (await import("../../execute/schedule/remote.ts")).remoteBackend(flags.queue, notice);
-  using context = await writeContextOf(invocation, notice);
+  await using context = await writeContextOf(invocation, notice);
 
   const scan = await showScanProgress();
   const planning = { ...planContextOf(invocation), journal: context.journal, limits, notice, onFile: scan.onFile };

@@ -4,6 +4,7 @@ import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
 import { whyDeviceFails } from "../../ffmpeg/hardware.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { type Device, DEVICES, HARDWARE_CODECS } from "../../model/hardware.ts";
+import { describeServer, type Server } from "../../model/servers.ts";
 import type { Config } from "../../platform/config/config.ts";
 import { entryAt, identityOf } from "../../platform/files/identity.ts";
 import { ffmpegPath, ffprobePath } from "../../platform/process/programs.ts";
@@ -117,6 +118,19 @@ export function checkDatabase(path: string): Promise<Check> {
     (await import("../../store/rules-migration.ts")).stepsFrom(version, path);
     return { status: "missing", detail: `version ${version}, not ${SCHEMA_VERSION}, ${path}`, remedy: MIGRATE };
   });
+}
+
+export function checkServers(servers: readonly Server[]): Promise<Check[]> {
+  return Promise.all(servers.map((server) =>
+    check(`server ${server.type}`, async () => {
+      const { clientOf } = await import("../../services/servers/servers.ts");
+      const found = await clientOf(server).check().catch((error) => {
+        const { reason, hint } = explain(error, "check it");
+        throw new FfxError(`${describeServer(server)}: ${reason}`, { hint });
+      });
+      return ok(`${describeServer(server)}, ${found}`);
+    })
+  ));
 }
 
 /** The key is neither shown nor sent anywhere. */

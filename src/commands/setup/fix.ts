@@ -20,6 +20,7 @@ const STARTER = {
   subtitlesDirectory: null,
   metadata: { signature: {}, remove: [], ignore: [], tracks: { remove: [], ignore: [] } },
   encoders: {},
+  servers: [],
   releaseUrl: null,
 };
 

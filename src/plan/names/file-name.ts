@@ -4,7 +4,7 @@ const MAX_NAME_BYTES = 255;
 /** Leaves room for an ending such as `.zh-Hant.forced.sdh.default.srt`. */
 export const MAX_STEM_BYTES = MAX_NAME_BYTES - 32;
 
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+export const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
 
 /** Cleans one part of a path, so that it cannot point outside its folder or be a hidden file. */
 export function cleanName(text: string): string {

@@ -3,6 +3,7 @@ import { readJsonFile } from "../../formats/json/json.ts";
 import { HDR_KINDS, SUBTITLE_KINDS } from "../../model/clients.ts";
 import { AUDIO_CODECS, RESERVED_ENCODER_NAMES } from "../../model/encoders.ts";
 import { parseLanguage } from "../../model/language.ts";
+import { SERVER_NAMES, type ServerType } from "../../model/servers.ts";
 import { type EncoderProfile, profileEncoder } from "../../model/settings.ts";
 
 const Text = v.pipe(v.string(), v.nonEmpty(), v.excludes("\0", "expected text without a zero character"));
@@ -95,6 +96,30 @@ const Client = v.object({
   subtitles: v.nullish(v.array(v.pipe(Name, v.picklist(SUBTITLE_KINDS))), ["text"]),
 });
 
+const WebAddress = v.pipe(
+  Text,
+  v.trim(),
+  v.transform((text) => text.includes("://") ? text : `http://${text}`),
+  v.check((text) => /^https?:$/.test(URL.parse(text)?.protocol ?? ""), 'expected an address such as "http://nas:8096"'),
+);
+
+/** A token that was pasted here by mistake must not be taken for a name, because names are printed. */
+const VariableName = v.pipe(
+  Text,
+  v.transform((text) => text.trim().replace(/^\$\{?|\}$/g, "")),
+  v.check(
+    (name) => /^(?![\da-f]{20})([A-Z_][A-Z\d_]*|[a-z_][a-z\d_]*)$/.test(name) && !/^[\dA-F]{20}/.test(name),
+    "expected the name of an environment variable, such as JELLYFIN_TOKEN, and not the token itself",
+  ),
+);
+
+const MediaServer = v.object({
+  type: v.pipe(Name, v.picklist(Object.keys(SERVER_NAMES) as ServerType[])),
+  url: WebAddress,
+  tokenVariable: v.nullish(VariableName),
+  map: v.nullish(v.record(Text, Text), {}),
+});
+
 const ConfigSchema = v.object({
   databasePath: v.nullish(Text),
   logDirectory: v.nullish(Text),
@@ -113,6 +138,7 @@ const ConfigSchema = v.object({
   })),
   encoders: v.nullish(v.record(ProfileName, Profile)),
   clients: v.nullish(v.record(ClientName, Client)),
+  servers: v.nullish(v.array(MediaServer)),
   trash: v.nullish(v.object({
     purgeAfterDays: v.nullish(v.pipe(v.number(), v.integer(), v.minValue(0))),
     purgeWhenFull: v.nullish(v.boolean()),

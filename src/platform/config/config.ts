@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { BUILD } from "../../model/build.ts";
 import type { Clients } from "../../model/clients.ts";
+import type { Server } from "../../model/servers.ts";
 import {
   DEFAULT_DIGITS,
   type Digits,
@@ -9,7 +10,7 @@ import {
   type TagRules,
   type TrashSettings,
 } from "../../model/settings.ts";
-import { fileExists } from "../files/identity.ts";
+import { entryAt, fileExists, orNull } from "../files/identity.ts";
 import type { ConfigFile } from "./config-file.ts";
 
 /** Paths are absolute. */
@@ -26,6 +27,7 @@ export interface Config {
   readonly encoders: Readonly<Record<string, EncoderProfile>>;
   /** Only those of the configuration. One of a built-in name replaces that client. */
   readonly clients: Clients;
+  readonly servers: readonly Server[];
   readonly trash: TrashSettings;
   readonly releaseUrl: string | null;
 }
@@ -43,20 +45,39 @@ export async function loadConfig(
   environment: Environment = (name) => Deno.env.get(name),
 ): Promise<LoadedConfig> {
   const named = explicitPath || environment("FFX_CONFIG");
-  const path = resolve(expandHome(named || "~/.local/etc/ffx.json", environment));
+  const defaults = defaultPaths(environment);
+  const path = resolve(expandHome(named || defaults.config, environment));
   const exists = fileExists(path, "read the configuration");
   const warnings = named && !exists ? [`${path}: no such configuration file; using the defaults`] : [];
   // Imported lazily, so that ffx starts faster when there is no configuration file.
   const file = exists ? (await import("./config-file.ts")).readConfigFile(path, (text) => warnings.push(text)) : {};
-  return { config: withDefaults(file, dirname(path), environment), path, warnings };
+  return { config: withDefaults(file, defaults, dirname(path), environment), path, warnings };
 }
 
-function withDefaults(file: ConfigFile, folder: string, environment: Environment): Config {
+type DefaultPaths = Readonly<Record<"config" | "database" | "logs", string>>;
+
+function defaultPaths(environment: Environment): DefaultPaths {
+  const inFolders = (settings: string, data: string): DefaultPaths => ({
+    config: resolve(settings, "ffx.json"),
+    database: resolve(data, "ffx.db"),
+    logs: resolve(data, "logs"),
+  });
+  const own = expandHome(environment("FFX_HOME") ?? "", environment);
+  if (own) return inFolders(own, own);
+  const unix = { config: "~/.local/etc/ffx.json", database: "~/.local/var/ffx/ffx.db", logs: "~/.local/var/log" };
+  const [roaming, local] = Deno.build.os === "windows" ? ["APPDATA", "LOCALAPPDATA"].map(environment) : [];
+  // Version 0.1.0 used the Unix paths on Windows too.
+  const isInUse = (path: string): boolean => orNull(() => entryAt(expandHome(path, environment))) !== null;
+  if (!roaming || !local || [unix.config, dirname(unix.database)].some(isInUse)) return unix;
+  return inFolders(join(roaming, "ffx"), join(local, "ffx"));
+}
+
+function withDefaults(file: ConfigFile, defaults: DefaultPaths, folder: string, environment: Environment): Config {
   const absolute = (path: string): string => resolve(folder, expandHome(path, environment));
   const locale = localeTag(environment);
   return {
-    databasePath: absolute(file.databasePath ?? "~/.local/var/ffx/ffx.db"),
-    logDirectory: absolute(file.logDirectory ?? "~/.local/var/log"),
+    databasePath: absolute(file.databasePath ?? defaults.database),
+    logDirectory: absolute(file.logDirectory ?? defaults.logs),
     outputFilenameTemplate: file.outputFilenameTemplate ?? null,
     language: file.language ?? (/^de\b/.test(locale) ? "de" : "en"),
     tmdbLanguage: file.tmdbLanguage ?? locale,
@@ -70,6 +91,12 @@ function withDefaults(file: ConfigFile, folder: string, environment: Environment
     },
     encoders: file.encoders ?? {},
     clients: file.clients ?? {},
+    servers: (file.servers ?? []).map(({ type, url, tokenVariable, map }) => ({
+      type,
+      url,
+      tokenVariable: tokenVariable ?? `${type.toUpperCase()}_TOKEN`,
+      map: Object.fromEntries(Object.entries(map).map(([here, there]) => [absolute(here), there])),
+    })),
     trash: { purgeAfterDays: file.trash?.purgeAfterDays ?? null, purgeWhenFull: file.trash?.purgeWhenFull ?? false },
     releaseUrl: environment("FFX_RELEASE_URL") || (file.releaseUrl ?? BUILD.releaseUrl),
   };

@@ -10,6 +10,10 @@ import { busy, takeLockFile } from "./lock.ts";
 import { namesIn } from "./walk.ts";
 
 const PREFIX = ".ffx-work-";
+
+export function isInWorkFolder(path: string): boolean {
+  return dirname(path).includes(PREFIX);
+}
 const LOCK = "lock";
 /** Files with this prefix are finished pieces of an encode. They are kept after an interruption. */
 const PIECE = "piece-";

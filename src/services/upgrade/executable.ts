@@ -4,9 +4,10 @@ import { BUILD } from "../../model/build.ts";
 import { errorCode, explain, FfxError } from "../../model/error.ts";
 import { accessOf, setAccess } from "../../platform/files/access.ts";
 import { syncFile, syncFolder } from "../../platform/files/folders.ts";
-import { entryAt, orAbsent } from "../../platform/files/identity.ts";
+import { entryAt, orAbsent, orNull } from "../../platform/files/identity.ts";
 import { takeLockFile } from "../../platform/files/lock.ts";
 import { tryLink } from "../../platform/files/move.ts";
+import { namesIn } from "../../platform/files/walk.ts";
 import { runProcess } from "../../platform/process/run.ts";
 
 const IS_WINDOWS = Deno.build.os === "windows";
@@ -15,6 +16,7 @@ const TRIAL_MS = 120_000;
 const OTHER_INSTALLS = {
   checkout: ["this ffx runs from a checkout", "upgrade it there with git pull"],
   npm: ["this ffx was installed by npm", "upgrade it with npm install -g and the new tarball or git address"],
+  container: ["this ffx runs in a container", "pull or build the new image, and start the container again"],
 } as const;
 
 /** The real path of the running executable. Throws if ffx is not installed as a single executable. */
@@ -27,7 +29,7 @@ export function ownExecutable(): string {
   return Deno.realPathSync(!Deno.build.standalone && Deno.env.get("FFX_EXECUTABLE") || Deno.execPath());
 }
 
-function beside(executable: string, role: "new" | "old" | "previous" | "lock"): string {
+function beside(executable: string, role: "new" | "old" | `old-${number}` | "previous" | "lock"): string {
   return join(dirname(executable), `.${basename(executable)}.${role}${IS_WINDOWS ? extname(executable) : ""}`);
 }
 
@@ -36,7 +38,8 @@ function remove(path: string): void {
 }
 
 async function duplicate(from: string, to: string): Promise<void> {
-  if (tryLink(from, to)) return;
+  // On Windows, a link to a running program could not be deleted again.
+  if (!IS_WINDOWS && tryLink(from, to)) return;
   await Deno.copyFile(from, to);
   await syncFile(to);
 }
@@ -101,10 +104,15 @@ export async function replaceExecutable(
 
 /** Also removes temporary files: those of a killed upgrade now, and this upgrade's when it is disposed. */
 function lockExecutable(executable: string): Disposable {
-  const path = beside(executable, "lock");
+  const [path, folder, prefix] = [beside(executable, "lock"), dirname(executable), `.${basename(executable)}.`];
   const lock = takeLockFile(path);
   if (lock === null) throw new FfxError("another upgrade is running", { path: executable, hint: "wait for it to end" });
-  const tidy = (): void => [beside(executable, "new"), beside(executable, "old")].forEach(remove);
+  // Windows cannot delete a copy that is still running. A later upgrade does it.
+  const isLeftOver = (name: string): boolean =>
+    /^(new|old(-\d+)?)\b/.test(name.slice(prefix.length)) && name.startsWith(prefix);
+  const tidy = (): void => {
+    for (const name of namesIn(folder).filter(isLeftOver)) orNull(() => remove(join(folder, name)));
+  };
   tidy();
   return {
     [Symbol.dispose]: () => {
@@ -116,8 +124,9 @@ function lockExecutable(executable: string): Disposable {
 }
 
 async function swap(executable: string, staged: string): Promise<void> {
-  const old = beside(executable, "old");
+  const [old, previous] = [beside(executable, "old"), beside(executable, "previous")];
   // Windows lets a running program be renamed, but not replaced.
+  if (IS_WINDOWS && entryAt(previous)) Deno.renameSync(previous, beside(executable, `old-${Date.now()}`));
   if (IS_WINDOWS) Deno.renameSync(executable, old);
   else await duplicate(executable, old);
   try {
@@ -126,6 +135,6 @@ async function swap(executable: string, staged: string): Promise<void> {
     if (IS_WINDOWS) Deno.renameSync(old, executable);
     throw error;
   }
-  Deno.renameSync(old, beside(executable, "previous"));
+  Deno.renameSync(old, previous);
   syncFolder(dirname(executable));
 }

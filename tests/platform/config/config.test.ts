@@ -25,6 +25,7 @@ Deno.test("TEXT-15 without a file every key has its default", async () => {
       metadata: { signature: {}, remove: [], ignore: [], tracks: { remove: [], ignore: [] } },
       encoders: {},
       trash: { purgeAfterDays: null, purgeWhenFull: false },
+      servers: [],
       releaseUrl: null,
     },
   });
