@@ -1,4 +1,4 @@
-import { dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { FileChange, type WriteContext } from "../journal/file-change.ts";
 import { placeSteps } from "../journal/placement.ts";
 import { explain, FfxError } from "../model/error.ts";
@@ -6,6 +6,7 @@ import { type FileIdentity, foldPath } from "../model/identity.ts";
 import type { Product } from "../model/outcome.ts";
 import type { Finding } from "../model/plan.ts";
 import type { KnownFile, Step } from "../model/step.ts";
+import { WINDOWS_DEVICE } from "../plan/names/file-name.ts";
 import type { SizeEstimate } from "../plan/sizes.ts";
 import { assertChangeable } from "../platform/files/access.ts";
 import { assertUnchanged, entryAt, fileIdentity, identityFrom, orAbsent } from "../platform/files/identity.ts";
@@ -53,6 +54,8 @@ export async function writeOutputs(
   const { sources, targets } = order;
   const [first = ""] = targets;
   try {
+    const device = Deno.build.os === "windows" && targets.find((target) => WINDOWS_DEVICE.test(basename(target)));
+    if (device) throw new FfxError("this name is reserved on Windows", { path: device, hint: "choose another name" });
     targets.forEach(targetChecker(order));
     if (context.run === null) return targets.map((target) => preview(target, order, context));
     using change = new FileChange(context, context.run, sources, false);

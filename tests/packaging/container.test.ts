@@ -17,6 +17,7 @@ function ownerOf(path) {
 Deno.test("PACK-22 the container fixes a library as its owner, as a command and as a service", { ignore }, async () => {
   const [box, config] = [sandbox({ "a.mkv": episode() }), scratchFolder()];
   tool("chown", ["-R", "1234:5678", box.folder]);
+  Deno.chmodSync(box.folder, 0o775);
   const name = tool("buildah", ["from", "--pull-never", "ffx-test"]).trim();
   using _container = { [Symbol.dispose]: () => tool("buildah", ["rm", name]) };
   const { Entrypoint, Cmd } = JSON.parse(tool("buildah", ["inspect", name])).OCIv1.config;

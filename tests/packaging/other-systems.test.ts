@@ -143,7 +143,10 @@ Deno.test("PACK-21 a file that a player holds open fails and stays, and the othe
       CreateFileA: { parameters: ["buffer", "u32", "u32", "pointer", "u32", "u32", "pointer"], result: "i64" } });
     console.log(symbols.CreateFileA(new TextEncoder().encode("a.mkv\\0"), 0x80000000, 1, null, 3, 0, null) > 0);
     setInterval(() => {}, 1000);`;
-  await using player = service("wine", [deno, "eval", hold], { cwd: box.folder, env: box.env });
+  await using player = service("wine", [deno, "eval", hold], {
+    cwd: box.folder,
+    env: { ...box.env, DENO_DIR: `Z:${box.home}` },
+  });
   await player.says(/true/);
   for (const line of ["check . --fix --prefer-audio de", "check . --fix --keep-audio de"]) {
     const { records } = await box.expect(2, line, "--json");
@@ -151,6 +154,10 @@ Deno.test("PACK-21 a file that a player holds open fails and stays, and the othe
     assert.deepEqual([held.status, free.status], ["failed", "done"]);
     assert.match(held.error, /another program has the file open/);
   }
+  assert.match(
+    (await box.expect(2, "rename a.mkv --prefix x --episode 1")).stderr,
+    /another program has the file open/,
+  );
   assert.deepEqual([sha256(box.path("a.mkv")), box.list().filter((name) => !name.endsWith("b.mkv"))], [
     sha256(episode()),
     ["a.mkv"],

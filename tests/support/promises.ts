@@ -19,7 +19,7 @@ export const { fixture, json, filesOf } = fixturesOf("0.1.0");
 
 /** Objects may gain keys. A value written as `<number>` or `<string>` may be any of that type. */
 export function assertKept(actual, promised, place) {
-  if (/^<(number|string)>$/.test(promised)) return assert.equal(`<${typeof actual}>`, promised, place);
+  if (["<number>", "<string>"].includes(promised)) return assert.equal(`<${typeof actual}>`, promised, place);
   if (typeof promised !== "object" || promised === null) return assert.equal(actual, promised, place);
   if (Array.isArray(promised)) assert.equal(actual?.length, promised.length, place);
   for (const [key, value] of Object.entries(promised)) assertKept(actual?.[key], value, `${place}.${key}`);

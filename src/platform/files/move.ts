@@ -77,9 +77,16 @@ export function tryLink(from: string, to: string): boolean {
   }
 }
 
+/** A link as the first half of a move. Windows could not remove it again while a player has the file open. */
+export function tryLinkToMove(from: string, to: string): boolean {
+  if (Deno.build.os !== "windows") return tryLink(from, to);
+  if (entryAt(to)) throw occupied(to);
+  return false;
+}
+
 /** Uses a hardlink if possible, because unlike a rename it fails if the target exists. */
 function renameWithoutOverwriting(from: string, to: string): void {
-  const linked = tryLink(from, to);
+  const linked = tryLinkToMove(from, to);
   if (!linked) Deno.renameSync(from, to);
   syncFolder(dirname(to));
   if (linked) removeOriginal(from, to);

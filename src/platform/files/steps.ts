@@ -5,7 +5,7 @@ import type { Finding } from "../../model/plan.ts";
 import type { Step, TakenStep } from "../../model/step.ts";
 import { makeFolder, syncFolder } from "./folders.ts";
 import { entryAt, identityOf } from "./identity.ts";
-import { isSameEntry, moveFile, occupied, sameContent, setModified, tryLink } from "./move.ts";
+import { isSameEntry, moveFile, occupied, sameContent, setModified, tryLinkToMove } from "./move.ts";
 import { applyPatch, fitsPatch, isWithinPatch, reversePatch } from "./patch.ts";
 import { namesIn } from "./walk.ts";
 
@@ -68,7 +68,7 @@ export async function takeStep(step: Step, signal?: AbortSignal, findings: Findi
 /** If hardlinks are supported, `path` exists at every moment. */
 function swap(incoming: string, path: string, outgoing: string): void {
   makeFolder(dirname(outgoing));
-  if (!tryLink(path, outgoing)) Deno.renameSync(path, outgoing);
+  if (!tryLinkToMove(path, outgoing)) Deno.renameSync(path, outgoing);
   syncFolder(dirname(outgoing));
   Deno.renameSync(incoming, path);
   syncFolder(dirname(path));

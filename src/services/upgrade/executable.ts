@@ -6,7 +6,7 @@ import { accessOf, setAccess } from "../../platform/files/access.ts";
 import { syncFile, syncFolder } from "../../platform/files/folders.ts";
 import { entryAt, orAbsent, orNull } from "../../platform/files/identity.ts";
 import { takeLockFile } from "../../platform/files/lock.ts";
-import { tryLink } from "../../platform/files/move.ts";
+import { tryLinkToMove } from "../../platform/files/move.ts";
 import { namesIn } from "../../platform/files/walk.ts";
 import { runProcess } from "../../platform/process/run.ts";
 
@@ -38,8 +38,7 @@ function remove(path: string): void {
 }
 
 async function duplicate(from: string, to: string): Promise<void> {
-  // On Windows, a link to a running program could not be deleted again.
-  if (!IS_WINDOWS && tryLink(from, to)) return;
+  if (tryLinkToMove(from, to)) return;
   await Deno.copyFile(from, to);
   await syncFile(to);
 }
