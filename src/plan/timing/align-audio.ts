@@ -105,7 +105,12 @@ function fit(index: LandmarkIndex, trial: Trial, own: Blocks, other: Blocks): Fi
     rough.map((run) => ({ ...run, shift: Math.round(run.offset / BLOCK) })),
   );
   for (const { offset, scores } of used) addLikeness(Math.round(offset / BLOCK), scores);
-  const runs = orderedRuns(times, used, { cutCost: CUT_COST, room: BLOCK / 2, edgeCosts: edgeCostsOf(other) });
+  const [ownCosts, otherCosts] = [edgeCostsOf(own), edgeCostsOf(other)];
+  const withEdgeCosts = used.map((each) => ({
+    ...each,
+    edgeCosts: otherCosts.map((cost, block) => cost + (ownCosts[block + Math.round(each.offset / BLOCK)] ?? 0)),
+  }));
+  const runs = orderedRuns(times, withEdgeCosts, { cutCost: CUT_COST, room: BLOCK / 2 });
   const scores = runs.flatMap(({ first, last, offset }) => [
     ...used.find((each) => each.offset === offset)!.scores.subarray(first, last + 1),
   ]);

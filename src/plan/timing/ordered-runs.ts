@@ -10,13 +10,13 @@ export interface Candidate {
   readonly offset: number;
   /** For each item. 0 is what chance gives. */
   readonly scores: ArrayLike<number>;
+  /** What a cut next to each item costs in addition. */
+  readonly edgeCosts?: ArrayLike<number>;
 }
 
 interface CutRules {
   readonly cutCost: number;
   readonly room: number;
-  /** What a cut next to each item costs in addition. */
-  readonly edgeCosts?: ArrayLike<number>;
 }
 
 /**
@@ -26,7 +26,7 @@ interface CutRules {
 export function orderedRuns(
   times: ArrayLike<number>,
   candidates: readonly Candidate[],
-  { cutCost, room, edgeCosts }: CutRules,
+  { cutCost, room }: CutRules,
 ): Run[] {
   const count = candidates.length;
   // A state is an item with a candidate.
@@ -44,7 +44,7 @@ export function orderedRuns(
         while (before + 1 < item && times[before + 1]! <= limit) before++;
         latest[to * count + other] = before;
         if (before < 0) continue;
-        const cost = edgeCosts ? cutCost + edgeCosts[before]! + edgeCosts[item]! : cutCost;
+        const cost = cutCost + (candidates[other]!.edgeCosts?.[before] ?? 0) + (candidates[to]!.edgeCosts?.[item] ?? 0);
         if (totals[before * count + other]! - cost <= best) continue;
         from = before * count + other;
         best = totals[from]! - cost;
