@@ -114,6 +114,10 @@ Deno.test("POL-8 bad settings are refused with their cause, and nothing is store
   await box.expect(0, "policy set . --titles clean --dry-run");
   assert.deepEqual((await box.expect(0, "policy list --json")).records, []);
   assert.match((await box.expect(0, "policy set . --keep-audio en")).stderr, /does not list und/);
+  const shrinking = async (encoder) =>
+    (await sandbox().expect(0, "policy set . --play-on tv --shrink", encoder)).stderr;
+  assert.match(await shrinking("av1"), /--shrink av1 has no effect, because tv cannot play av1/);
+  assert.doesNotMatch(await shrinking("h264"), /warning/);
   assertOneError(await box.ffx("policy set . --prefer-audio ja"), /--prefer-audio names ja/);
 });
 

@@ -183,7 +183,7 @@ Deno.test("ENC-10 each file gets the quality number that reaches the target", as
   const sources = {
     "calm.mkv": generate(
       "mkv",
-      "-f lavfi -i gradients=s=96x64:r=10:d=20:seed=1 -vf noise=alls=2 -pix_fmt yuv420p",
+      "-f lavfi -i gradients=s=96x64:r=10:d=20:seed=1:c0=navy:c1=orange -vf noise=alls=2 -pix_fmt yuv420p",
       LOSSLESS,
     ),
     "busy.mkv": generate("mkv", picture(2, "96x64"), LOSSLESS),
