@@ -6,7 +6,7 @@ import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
 import { BUILD } from "../model/build.ts";
 import type { Coding } from "../model/coding.ts";
 import { digest } from "../model/digest.ts";
-import { isMatroska, type Media, silentTracks } from "../model/media.ts";
+import { isMatroska, isMpegStream, type Media, silentTracks } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
 import { decidesCodecs } from "../model/rules/resolved.ts";
 import { needsCoding } from "../plan/codecs/conversion.ts";
@@ -58,7 +58,7 @@ export const lateStreams: Fact = (source, { rules, signal, scan }) =>
  * A DVD announces no tracks at all: a subtitle track is first seen with its first line.
  */
 export async function findLateStreams({ media, coding }: Source, signal: AbortSignal): Promise<Partial<Source>> {
-  if (media.container !== "mpegts" && media.container !== "mpeg") return {};
+  if (!isMpegStream(media)) return {};
   const { countStreams, probe } = await import("../ffprobe/probe.ts");
   const usable = (file: Media): number => file.tracks.filter(({ type }) => type !== "data").length - silentTracks(file);
   const mayHaveMore = media.container === "mpeg" || silentTracks(media) > 0 ||

@@ -3,7 +3,7 @@ import { mediaOf } from "../matroska/media.ts";
 import { type MatroskaFile, readMatroska } from "../matroska/read.ts";
 import { explain } from "../model/error.ts";
 import type { FileIdentity } from "../model/identity.ts";
-import type { Media } from "../model/media.ts";
+import { emptyMedia, type Media } from "../model/media.ts";
 import type { Source } from "../model/plan.ts";
 import { sourceIdentity } from "../platform/files/identity.ts";
 
@@ -44,7 +44,6 @@ async function withHiddenTitles(media: Media): Promise<Media> {
 
 /** An empty header for commands that only need the name, so that a damaged file can be renamed too. */
 export function unreadHeader(path: string, identity: FileIdentity): FileHeader {
-  const nothing = { duration: null, title: null, tags: {}, tracks: [], attachments: [], chapters: [], warnings: [] };
-  const media = { path, container: "unknown", size: identity.size, ...nothing };
+  const media = emptyMedia(path, "unknown", identity.size);
   return { source: { media, identity, coding: null }, matroska: null };
 }

@@ -44,7 +44,7 @@ export function define(command: Command, start: Start): void {
     .option("--encode", "with --fix: also do the encodes that --play-on and --shrink need")
     .addOption(deinterlaceOption())
     .option("--rename", "also check file names; with --fix, rename the files")
-    .option("--no-cache", "read every header again, also of files that have not changed")
+    .option("--no-cache", "read every header again, and try again the encodes that were not worth it")
     .addHelpText("after", examples("ffx check ~/tv", "ffx check ~/tv --fix --rename --layout jellyfin"))
     .action((paths, flags) => start((invocation) => check(paths, flags, invocation)));
   addTrackOptions(command);
@@ -60,6 +60,9 @@ export async function check(paths: readonly string[], flags: CheckFlags, invocat
     throw new FfxError("--layout, --label and the output folders only affect file names", { hint: "add --rename" });
   }
   if (flags.encode && !flags.fix) throw new FfxError("--encode needs --fix", { hint: "use --fix --encode" });
+  if (flags.queue !== undefined && !flags.encode) {
+    throw new FfxError("--queue is only for encodes", { hint: "add --fix --encode" });
+  }
   const naming = flags.rename && await namingOf(flags, invocation.config);
   // Without --fix, a show that --identify finds is not stored.
   const access = flags.fix ? invocation : { ...invocation, dryRun: true };

@@ -1,4 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
+import { policyFinder } from "../identify/policies.ts";
 import { FfxError } from "../model/error.ts";
 import { findPolicy, type PolicySettings, policySettingsOf } from "../model/rules/policy.ts";
 import { commandLine } from "../platform/process/run.ts";
@@ -48,8 +49,10 @@ async function init(typed: string, given: PolicySettings, invocation: Invocation
   );
 
   const suggested = stored ?? suggestPolicy(languages, config.tmdbLanguage);
+  const parents = policyFinder(policies)(folder).filter(({ settings }) => settings !== stored);
+  const inherited: PolicySettings = Object.assign({}, ...parents.map(({ settings }) => settings));
   const unasked = Object.keys(given).length > 0 ? { ...stored, ...given } : suggested;
-  const settings = checkedSettings(asks ? await askForPolicy(languages, suggested, given) : unasked);
+  const settings = checkedSettings(asks ? await askForPolicy(languages, suggested, given, inherited) : unasked);
   const { totals, lines } = await previewPolicy(library, { folder, settings }, invocation);
   [...asks ? [label("init.policy"), ...settingLines({ folder, settings }), ""] : [], ...lines, ""].forEach(show);
   if (asks && !dryRun && !await (await import("../ui/prompts.ts")).confirm(label("init.save"), true)) {

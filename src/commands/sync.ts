@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { Command } from "@commander-js/extra-typings";
 import type { FfxError } from "../model/error.ts";
 import type { Outcome } from "../model/outcome.ts";
+import { isTextSubtitleName } from "../model/sidecar.ts";
 import type { SubtitleTiming } from "../model/timing-plan.ts";
 import { verdictOf } from "../model/timing.ts";
 import { sourceIdentity } from "../platform/files/identity.ts";
@@ -48,7 +49,9 @@ async function sync(paths: readonly string[], flags: SyncFlags, invocation: Invo
   // `a.mkv` and `a.webm` share `a.srt`, which must be moved only once.
   const seen = new Set<string>();
   let hasFindings = false;
-  const request = { task: "sync", paths, settings: { sync: { reference } } } as const;
+  // In `ffx sync *`, a subtitle file is checked with its video, although its name may come first.
+  const videosFirst = paths.toSorted((a, b) => Number(isTextSubtitleName(a)) - Number(isTextSubtitleName(b)));
+  const request = { task: "sync", paths: videosFirst, settings: { sync: { reference } } } as const;
   await oneByOne(request, { ...flags, writes: fix }, invocation, async (result, run) => {
     if ("failure" in result) {
       counts.failed++;

@@ -18,7 +18,8 @@ import type { FileIdentity } from "../model/identity.ts";
 import { leftAlone, type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Finding, Plan } from "../model/plan.ts";
 import type { Observer } from "../model/progress.ts";
-import { exactSize, outputSize } from "../plan/sizes.ts";
+import { isCopiedStraight } from "../plan/codecs/mp4.ts";
+import { addSizes, exactSize, outputSize } from "../plan/sizes.ts";
 import { diskOf } from "../platform/files/disk.ts";
 import { foldersBelow, removeIfEmpty } from "../platform/files/folders.ts";
 import { assertUnchanged, identityOf } from "../platform/files/identity.ts";
@@ -34,7 +35,7 @@ import { outputRecord, type Preflight, preflight, type SafetyOptions } from "./p
 import { plannedHeader } from "./remux.ts";
 import type { Backend } from "./schedule/scheduler.ts";
 import { startInTime } from "./time-limit.ts";
-import { checkEdit } from "./verify.ts";
+import { checkEdit, VerificationFailure } from "./verify.ts";
 import { verifyOutput, writeVerified } from "./write.ts";
 import type { WorkContext } from "./work-context.ts";
 
@@ -62,7 +63,10 @@ export async function execute(plan: Plan, execution: Execution): Promise<Outcome
   const verdict = preflight(plan, safety, run.journal, profiles);
   if (verdict.kind === "leave") return leftAlone(plan, verdict.findings);
   const need = spaceNeed(plan, verdict, safety);
-  if (need) await change.reserve(need);
+  // Such an MP4 is copied from a Matroska file of the same size.
+  if (need) {
+    await change.reserve({ ...need, ...plan.container === "mp4" && !isCopiedStraight(plan) && addSizes([need, need]) });
+  }
   observer.started(plan);
   if (plan.target !== path) {
     [plan.target, ...plan.companions.map(({ to }) => to)].forEach((to) => change.noteNewFolders(to));
@@ -134,7 +138,8 @@ async function writeNewFile(
   const folder = change.workFolder(workLocation(plan));
   const work = workContextOf(plan, execution);
   const written = await writeVerified(plan, work, safety, execution.verdicts ?? null).catch((error) => {
-    if (error instanceof Declined) removePieces(folder);
+    // Resuming from these pieces would end in the same way.
+    if (error instanceof Declined || error instanceof VerificationFailure) removePieces(folder);
     throw error;
   });
   const findings = [...plan.findings, ...written.findings];

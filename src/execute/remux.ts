@@ -29,7 +29,5 @@ export async function remuxNatively(
   // An edit may have changed the attachments, so verify against the new list instead of the source's.
   const source = { ...plan.source, media: { ...plan.source.media, attachments: attachmentsOf(header) } };
   readBackHeader({ ...plan, source }, staged);
-  // The bytes after the Segment are not copied, and may be something that the user wants.
-  const trailing = { name: "trailing-data", detail: file.warnings.join("; ") };
-  return { findings: file.layout.segment.end < file.size ? [trailing] : [], checksum };
+  return { findings: [], checksum };
 }

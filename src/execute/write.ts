@@ -1,4 +1,7 @@
 /** Writes a plan's new file into its work folder, and verifies it. */
+import { readMatroska } from "../matroska/read.ts";
+import { trailingData } from "../matroska/refusals.ts";
+import { isMatroska } from "../model/media.ts";
 import type { Finding, Plan } from "../model/plan.ts";
 import { needsFfmpeg } from "../plan/plan.ts";
 import type { FactCache } from "../store/cache.ts";
@@ -17,9 +20,12 @@ export async function writeVerified(
   const judge = plan.condition &&
     new (await import("./condition/judge.ts")).Judge(plan, plan.condition, work, new Verdicts(cache, work.profiles));
   const mayReplace = plan.inPlace || safety.replace;
+  const file = isMatroska(plan.source.media) && !plan.cut ? readMatroska(plan.source.media.path) : null;
+  const trailing = file ? trailingData(file) : [];
+  judge?.checkFindings(trailing);
   const written = await writeStaged(await judge?.beforeEncode() ?? plan, { ...work, mayReplace });
   await judge?.checkSize();
-  const findings = [...written.findings, ...await verifyOutput(plan, work.staged, work, safety)];
+  const findings = [...trailing, ...written.findings, ...await verifyOutput(plan, work.staged, work, safety)];
   judge?.checkFindings(findings);
   const score = await judge?.checkScore();
   return { ...written, findings: [...findings, ...score?.findings ?? []], details: score?.details ?? [] };

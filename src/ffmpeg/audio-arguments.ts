@@ -15,7 +15,7 @@ const USUAL_SAMPLE_RATES = "aformat=sample_rates=48000|44100|32000";
 
 /** The options for the `position`th audio stream of an output. */
 export function audioArguments(audio: AudioEncode, position: number, muxerCompensatesDelay: boolean): string[] {
-  const { kind, bitrate, layout } = audio;
+  const { kind } = audio;
   const routed = routing(audio);
   const filters = [
     ...routed,
@@ -23,12 +23,15 @@ export function audioArguments(audio: AudioEncode, position: number, muxerCompen
     ...kind === "opus" || kind === "flac" ? [] : [USUAL_SAMPLE_RATES],
     ...muxerCompensatesDelay ? [] : delayCorrection(audio),
   ];
+  return [...audioCodecArguments(audio, position), `-filter:a:${position}`, filters.join()];
+}
+
+export function audioCodecArguments({ kind, bitrate, layout }: AudioEncode, position: number): string[] {
   const options = {
     "-c": AUDIO_ENCODERS[kind].library,
     ...kind !== "flac" && { "-b": `${bitrate / 1000}k` },
     // With its default mapping, ffmpeg puts the channels of 5.0 and 6.1 on the wrong speakers.
     ...kind === "opus" && channelCount(layout) > 2 && { "-mapping_family": "1" },
-    "-filter": filters.join(),
   };
   return Object.entries(options).flatMap(([option, value]) => [`${option}:a:${position}`, value]);
 }
@@ -42,7 +45,8 @@ function delayCorrection({ kind }: AudioEncode): string[] {
   return kind === "opus" ? [`asetpts=PTS+${OPUS_DELAY_SECONDS}/TB`] : delay > 0 ? [`atrim=start_sample=${delay}`] : [];
 }
 
-function routing({ kind, layout, sources, sourceLayout }: AudioEncode): string[] {
+/** The filters that give the encoder a layout that it has. */
+export function routing({ kind, layout, sources, sourceLayout }: AudioEncode): string[] {
   const mixTo = (name: string): string => `aformat=channel_layouts=${name}`;
   // Opus keeps ffmpeg's downmix, so that new files sound like those of earlier versions.
   const downmix = kind !== "opus" && layout === "stereo" ? dialogueGains(sourceLayout) : null;

@@ -1,21 +1,23 @@
 /** Has ffmpeg put the tracks of a dub into a Matroska file, from which their blocks are then copied. */
 import { isMatroska, type Media, type Track } from "../model/media.ts";
-import type { DubEncode, Release } from "../model/timing-plan.ts";
+import type { AudioEncode } from "../model/plan.ts";
+import type { Release } from "../model/timing-plan.ts";
+import { becomesSrt } from "../plan/codecs/subtitles.ts";
 import { type Piece, piecesOf, SHORTEST_FILL } from "../plan/timing/pieces.ts";
 import { fileUrl } from "../platform/process/programs.ts";
+import { audioCodecArguments, routing } from "./audio-arguments.ts";
 import { FOLLOW_TIMESTAMPS, fromTime, startWithVideo } from "./listen.ts";
 
 /** Seconds added to all times. An encoder's first packet has a time below 0, and ffmpeg would shift the track to avoid that. */
 export const LEAD = 10;
 const SAMPLE_RATE = 48_000;
-const LAYOUTS = ["mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1", "7.1"];
 /** Against a click at a cut. */
 const FADE = 0.005;
 
 export function dubArguments(
   video: Media,
   release: Release,
-  encode: DubEncode | null,
+  encode: AudioEncode | null,
   tracks: readonly Track[],
   output: string,
 ): string[] {
@@ -27,11 +29,9 @@ export function dubArguments(
     words.push("-filter_complex", filterGraph(release, encode, pieces));
   }
   for (const [at, { type, index, codec }] of tracks.entries()) {
-    const isEncoded = type === "audio" && encode;
-    const text = isWebm ? "webvtt" : codec === "mov_text" ? "srt" : "copy";
-    const encoder = isEncoded ? encode.codec.replace("opus", "libopus") : type === "audio" ? "copy" : text;
-    words.push("-map", isEncoded ? "[dub]" : `0:${index}`, `-c:${at}`, encoder);
-    if (isEncoded && encode.bitrate > 0) words.push(`-b:${at}`, `${encode.bitrate}`);
+    const text = isWebm ? "webvtt" : becomesSrt(codec) ? "srt" : "copy";
+    if (type === "audio" && encode) words.push("-map", "[dub]", ...audioCodecArguments(encode, 0));
+    else words.push("-map", `0:${index}`, `-c:${at}`, type === "audio" ? "copy" : text);
   }
   return [
     ...words,
@@ -46,10 +46,11 @@ function endOf({ map: { speed, segments } }: Release): number {
 
 const isFilled = ({ start, end, offset }: Piece): boolean => offset === null && end - start >= SHORTEST_FILL;
 
-function filterGraph({ audio, own, map }: Release, { codec, channels }: DubEncode, pieces: readonly Piece[]): string {
-  const layout = codec === "opus" && channels === 4 ? "quad" : LAYOUTS[channels - 1];
+function filterGraph({ audio, own, map }: Release, encode: AudioEncode, pieces: readonly Piece[]): string {
+  const { layout } = encode;
   const format = `aformat=sample_fmts=fltp:sample_rates=${SAMPLE_RATE}:channel_layouts=${layout}`;
-  const prepare = `aresample=${SAMPLE_RATE}:${FOLLOW_TIMESTAMPS},${format}`;
+  const prepare = (...filters: string[]): string =>
+    [`aresample=${SAMPLE_RATE}:${FOLLOW_TIMESTAMPS}`, ...filters, format].join();
   const slower = map.shiftsPitch
     ? `,asetrate=${Math.round(SAMPLE_RATE / map.speed)},aresample=${SAMPLE_RATE}`
     : `,atempo=${1 / map.speed}`;
@@ -67,8 +68,12 @@ function filterGraph({ audio, own, map }: Release, { codec, channels }: DubEncod
     return `${input},afade=d=${FADE},afade=t=out:st=${fadeOut}:d=${FADE}[piece${at}]`;
   });
   return [
-    ...split(`0:${audio.index}`, prepare + (map.speed === 1 ? "" : slower), ({ offset }) => offset !== null),
-    ...split(`1:${own.index}`, prepare, isFilled),
+    ...split(
+      `0:${audio.index}`,
+      prepare(...routing(encode)) + (map.speed === 1 ? "" : slower),
+      ({ offset }) => offset !== null,
+    ),
+    ...split(`1:${own.index}`, prepare(), isFilled),
     ...cuts,
     `${pieces.map((_, at) => `[piece${at}]`).join("")}concat=n=${pieces.length}:v=0:a=1,asetpts=N/SR/TB[dub]`,
   ].join(";");

@@ -1,6 +1,6 @@
 /** Has ffmpeg decode one audio track to mono samples. */
 import { FfxError } from "../model/error.ts";
-import { isMatroska, type Media } from "../model/media.ts";
+import { isMatroska, isMpegStream, type Media } from "../model/media.ts";
 import type { Span } from "../model/timing.ts";
 import { type Limits, runLimited } from "../platform/process/limits.ts";
 import { ffmpegPath, fileUrl } from "../platform/process/programs.ts";
@@ -24,8 +24,8 @@ export interface Listening {
 }
 
 /** ffmpeg starts a broadcast at the first frame of the streams that it reads, so it must read the video too. */
-export function startWithVideo({ container }: Pick<Media, "container">): string[] {
-  return /^mpeg(ts)?$/.test(container) ? ["-map", "0:V:0?", "-map", "0:a:0", "-c", "copy", "-f", "null", "-"] : [];
+export function startWithVideo(media: Pick<Media, "container">): string[] {
+  return isMpegStream(media) ? ["-map", "0:V:0?", "-map", "0:a:0", "-c", "copy", "-f", "null", "-"] : [];
 }
 
 export async function decodeAudio(

@@ -70,6 +70,10 @@ function withSize(
   return withValue(sized, "DisplayUnit", null);
 }
 
+export function rotationOf(entry: Master): number {
+  return numberOf(masterOf(masterOf(entry, "Video"), "Projection"), "ProjectionPoseRoll") ?? 0;
+}
+
 /** ProjectionPoseRoll is anticlockwise too, from -180 to 180. */
 function withRoll(projection: Master, rotation: number): Master {
   const roll = rotation - 360 * Math.ceil((rotation - 180) / 360);

@@ -1,5 +1,6 @@
-/** Errors for sources whose frames cannot be copied. */
+/** Errors and findings for sources that cannot be copied whole. */
 import { FfxError } from "../model/error.ts";
+import type { Finding } from "../model/plan.ts";
 import { Damage } from "./ebml.ts";
 import { durationOf, secondsOf, SECTIONS, trackEntries } from "./header.ts";
 import { GET_ANOTHER_COPY, type MatroskaFile } from "./read.ts";
@@ -22,4 +23,9 @@ export function explainDamage(error: unknown, { path, header }: MatroskaFile, re
   if (!(error instanceof Damage)) return error;
   const where = describeDamage(error, secondsOf(header, reached), durationOf(header));
   return new FfxError(`the source ${where}`, { path, hint: GET_ANOTHER_COPY, cause: error });
+}
+
+/** The bytes after the Segment are not copied, and may be something that the user wants. */
+export function trailingData({ layout, size, warnings }: MatroskaFile): Finding[] {
+  return layout.segment.end < size ? [{ name: "trailing-data", detail: warnings.join("; ") }] : [];
 }

@@ -42,7 +42,7 @@ export interface Track extends TrackLabels {
   readonly codec: string | null;
   /** Matroska's TrackUID, in decimal. */
   readonly uid: string | null;
-  /** A title in an MP4's `name` box, which ffprobe does not show. Only policies read it. */
+  /** A title in an MP4's `name` box, which ffprobe does not show. */
   readonly hiddenTitle?: string;
   readonly width?: number | null;
   readonly height?: number | null;
@@ -93,6 +93,27 @@ export interface Labels {
 
 export function isMatroska(media: Pick<Media, "container">): boolean {
   return media.container === "matroska" || media.container === "webm";
+}
+
+/** A TV recording or a DVD: its clock starts anywhere and may jump, and a track may appear late. */
+export function isMpegStream({ container }: Pick<Media, "container">): boolean {
+  return container === "mpegts" || container === "mpeg";
+}
+
+export function hasStyles(subtitleCodec: string | null | undefined): boolean {
+  return subtitleCodec === "ass" || subtitleCodec === "ssa";
+}
+
+export const LOSSLESS_AUDIO = /^(truehd|mlp|flac|alac|pcm_)/;
+
+/** One of mkvmerge's statistics tags, to which older versions gave a language. */
+export function statisticsTag(tags: Tags, name: string): string | undefined {
+  return tags[name] ?? tags[`${name}-ENG`];
+}
+
+export function emptyMedia(path: string, container: string, size: number): Media {
+  const nothing = { duration: null, title: null, tags: {}, tracks: [], attachments: [], chapters: [], warnings: [] };
+  return { path, container, size, ...nothing };
 }
 
 export function withLabels(media: Media, labels?: Labels): Media {

@@ -30,6 +30,15 @@ const FORMATS = new Map<string, Sidecar["format"]>([
   ["sup", "sup"],
 ]);
 
+export function formatByName(path: string): Exclude<Sidecar["format"], "sup"> | null {
+  const format = FORMATS.get(/\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? "");
+  return format === "sup" ? null : format ?? null;
+}
+
+export function isTextSubtitleName(path: string): boolean {
+  return formatByName(path) !== null;
+}
+
 const INDEXED_FLAGS = new Map<string, TrackFlag>([["def", "default"], ["for", "forced"]]);
 
 const LIBRARY_FLAGS = new Map<string, TrackFlag>([

@@ -1,4 +1,5 @@
 /** What `sync` and `dub` find out about a file, and what they then do. */
+import type { AudioCodec } from "./encoders.ts";
 import type { FfxError } from "./error.ts";
 import type { FileIdentity } from "./identity.ts";
 import type { Media, Track } from "./media.ts";
@@ -28,7 +29,7 @@ export interface Release {
 }
 
 export interface DubEncode {
-  readonly codec: "aac" | "ac3" | "eac3" | "opus" | "flac";
+  readonly codec: AudioCodec;
   readonly channels: number;
   /** In bits per second; 0 for FLAC. */
   readonly bitrate: number;

@@ -12,6 +12,8 @@ interface Mp4Track {
   readonly language: Field;
   /** Where the four letters of the first codec tag are. */
   readonly codecTagOffset: number | null;
+  /** Where the matrix in `tkhd` is, which rotates the picture. */
+  readonly matrixOffset: number;
 }
 
 interface Field {
@@ -43,6 +45,7 @@ export function readMp4Tracks(path: string): Mp4Track[] {
       flags: { offset: tkhd.start + 3, value: track.readUInt8(3) },
       language: { offset: mdhd.start + languageAt, value: media.readUInt16BE(languageAt) },
       codecTagOffset: stsd ? stsd.start + 12 : null,
+      matrixOffset: tkhd.start + (track[0] === 1 ? 52 : 40),
     };
   });
 }
@@ -51,4 +54,12 @@ export function readMp4Tracks(path: string): Mp4Track[] {
 export function packLanguage(code: string): Uint8Array {
   const packed = [...code].reduce((bits, letter) => bits << 5 | letter.charCodeAt(0) - 0x60, 0);
   return Uint8Array.of(packed >> 8, packed);
+}
+
+/** The start of a matrix that rotates by these degrees anticlockwise, as 16.16 fixed-point numbers. */
+export function packRotation(degrees: number): Uint8Array {
+  const [cos, sin] = [Math.cos(degrees * Math.PI / 180), Math.sin(degrees * Math.PI / 180)];
+  const view = new DataView(new ArrayBuffer(20));
+  [cos, -sin, 0, sin, cos].forEach((value, at) => view.setInt32(4 * at, Math.round(value * 0x10000)));
+  return new Uint8Array(view.buffer);
 }

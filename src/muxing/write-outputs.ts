@@ -11,6 +11,7 @@ import type { SizeEstimate } from "../plan/sizes.ts";
 import { assertChangeable } from "../platform/files/access.ts";
 import { assertUnchanged, entryAt, fileIdentity, identityFrom, orAbsent } from "../platform/files/identity.ts";
 import { isSameEntry, sameContent } from "../platform/files/move.ts";
+import { IS_WINDOWS } from "../platform/system.ts";
 
 interface OutputRequest {
   /** Every file that is read, with its identity from when it was first opened. At least one. */
@@ -54,7 +55,7 @@ export async function writeOutputs(
   const { sources, targets } = order;
   const [first = ""] = targets;
   try {
-    const device = Deno.build.os === "windows" && targets.find((target) => WINDOWS_DEVICE.test(basename(target)));
+    const device = IS_WINDOWS && targets.find((target) => WINDOWS_DEVICE.test(basename(target)));
     if (device) throw new FfxError("this name is reserved on Windows", { path: device, hint: "choose another name" });
     targets.forEach(targetChecker(order));
     if (context.run === null) return targets.map((target) => preview(target, order, context));

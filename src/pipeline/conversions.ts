@@ -63,6 +63,8 @@ export async function withAvailableEncoder(request: Request, { notice }: PlanCon
   // Crop detection runs ffmpeg while planning, where a missing ffmpeg would be reported for every file.
   if (video?.filters.crop === "auto") await ffmpegCapabilities();
   if (request.onWorkers || request.hardware || video?.encoder !== "h264") return request;
+  // The rules have settings only for libx264.
+  if (conversion?.chosen?.video === false) return request;
   const { encoders } = await ffmpegCapabilities();
   if (encoders.has(libraryOf("h264", {})) || !encoders.has(OPENH264.library)) return request;
   notice(

@@ -1,7 +1,7 @@
 /** `--hardware`: gives a plan's video to a device, once a trial encode has worked on it. */
 import { whyDeviceFails } from "../ffmpeg/hardware.ts";
 import { isBuiltIn } from "../model/encoders.ts";
-import { RunError } from "../model/error.ts";
+import { FfxError, RunError } from "../model/error.ts";
 import { type Device, DEVICES, HARDWARE_CODECS } from "../model/hardware.ts";
 import { type Plan, type VideoEncode, videoEncodes, withVideoChanges } from "../model/plan.ts";
 import { withTags } from "../plan/tags.ts";
@@ -17,7 +17,9 @@ export function hardwareChooser(asked: Device | "auto", notice: (text: string) =
       const reason = hasSettings ? await whyDeviceFails({ ...video, hardware }) : "ffx has no settings for that";
       if (reason === null) return hardware;
       if (asked === "auto") continue;
-      throw new RunError(`--hardware ${asked} cannot encode ${what}: ${reason}`, {
+      // A device that encodes only 8 bits can still do the other files.
+      const doesOthers = bitDepth > 8 && await choose({ ...video, bitDepth: 8 }).then(() => true, () => false);
+      throw new (doesOthers ? FfxError : RunError)(`--hardware ${asked} cannot encode ${what}: ${reason}`, {
         hint: hasSettings
           ? "`ffx setup --check` lists what works; --hardware auto falls back"
           : "use -v h264, hevc or av1",

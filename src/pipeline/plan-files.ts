@@ -13,6 +13,7 @@ import { type Outcome, outcomeOf } from "../model/outcome.ts";
 import type { Plan, Source } from "../model/plan.ts";
 import type { Policy } from "../model/rules/policy.ts";
 import { COMMAND_LINE, mergeLayers, type Rules } from "../model/rules/resolved.ts";
+import { isTextSubtitleName } from "../model/sidecar.ts";
 import { type Difference, explainedDifferences } from "../plan/differences.ts";
 import { indicator } from "../plan/names/names.ts";
 import { entryAt, fileIdentity, orNull, realName } from "../platform/files/identity.ts";
@@ -207,7 +208,7 @@ function headerOf(path: string, { request: { task, known, scan }, signal }: Batc
   const source = known?.get(path);
   if (source) return { source, matroska: null };
   if (task === "identify") return unreadHeader(path, { size: 0, modified: 0 });
-  if (task === "rename" || (task === "sync" && /\.(srt|ass|ssa|vtt)$/i.test(path))) {
+  if (task === "rename" || (task === "sync" && isTextSubtitleName(path))) {
     return unreadHeader(path, fileIdentity(path));
   }
   return scan ? scanHeader(path, scan.cache, signal) : readHeader(path, signal);

@@ -1,4 +1,5 @@
 /** `ffx report`: plans every file as `inspect` does, and keeps one line of each. */
+import { readHeader } from "../analyze/header.ts";
 import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { parseEpisodeName } from "../model/episode/name.ts";
 import { unshifted } from "../model/episode/shift.ts";
@@ -17,7 +18,7 @@ import { differencesOf, planFiles } from "./plan-files.ts";
 import type { PlanContext, Request } from "./request.ts";
 import { rememberedFor } from "./verify-files.ts";
 
-/** `failed` is told of a path that cannot be opened. A file with unreadable content is a problem in the report instead. */
+/** `failed` is told of a path that cannot be opened or planned. A file with unreadable content is a problem in the report instead. */
 export async function reportLibrary(
   request: Request,
   context: PlanContext,
@@ -28,7 +29,9 @@ export async function reportLibrary(
   for await (const result of planFiles(request, context)) {
     if ("failure" in result) {
       const [path, error] = [result.failure.source, result.failure.error!];
-      const identity = errorCode(error.cause) ? null : orNull(() => identityOf(path));
+      // A healthy file fails too if, for example, two patterns match its name.
+      const isHealthy = () => readHeader(path, context.signal).then(() => true, () => false);
+      const identity = errorCode(error.cause) || await isHealthy() ? null : orNull(() => identityOf(path));
       const episode = { ...UNKNOWN_EPISODE, numbering: unshifted(parseEpisodeName(path)) };
       if (identity) files.push(unreadableFile(path, identity.size, episode, error.reason));
       else failed(error);

@@ -51,8 +51,9 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
       case "inspect":
         return pattern || policies.length > 0 || settings.playOn ? [withStored(settings)] : [];
       case "edit":
-      case "sync":
         return [only(settings)];
+      case "sync":
+        return isExternalAudio ? [] : [only(settings)];
       case "dub":
         return isExternalAudio || (!request.paths.includes(path) && isNoEpisode(path)) ? [] : [only(settings)];
       case "rename":

@@ -4,6 +4,7 @@ import { type SidecarFile, type Source, sourceTrackOf } from "../model/plan.ts";
 import { changesContent, type Rules } from "../model/rules/resolved.ts";
 import type { TagRules } from "../model/settings.ts";
 import { PolicySteps } from "./policy/apply.ts";
+import { Roles } from "./policy/roles.ts";
 import { noRemarks, type Remarks } from "./remarks.ts";
 import { matchesAny, withoutTags, withTags } from "./tags.ts";
 import { keep, type KeptTrack } from "./tracks/kept-track.ts";
@@ -42,6 +43,20 @@ export function planContent(
     inPlace ? {} : tagRules.signature,
   );
   return inPlace ? withIgnoredTagsUnchanged(media, { title, tags, tracks }, tagRules) : { title, tags, tracks };
+}
+
+/** ffmpeg does not copy the title in an MP4's `name` box, which may be all that marks a commentary. */
+export function withHiddenTitles(media: Media, content: WantedContent): WantedContent {
+  const roles = new Roles(media);
+  const tracks = content.tracks.map((track) => {
+    if (track.title !== null || track.target !== null) return track;
+    const { flags, rest, isBonus } = roles.read(track);
+    const title = sourceTrackOf(media, track)?.hiddenTitle ?? null;
+    return flags.length > 0 || rest !== "" || isBonus
+      ? { ...track, title: roles.cleanTitle({ ...track, title }) }
+      : track;
+  });
+  return { ...content, tracks };
 }
 
 /** Only for rules that do not drop or reorder tracks. */

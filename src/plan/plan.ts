@@ -11,7 +11,7 @@ import { type CodecChoice, planByRule, withCondition } from "./by-rule/choose.ts
 import { futureTracks, planCodecs, planned } from "./codecs/conversion.ts";
 import { asStoredInMp4, checkFitsMp4 } from "./codecs/mp4.ts";
 import { muxerOf, withinContainerLimits } from "./container-limits.ts";
-import type { WantedContent } from "./content.ts";
+import { type WantedContent, withHiddenTitles } from "./content.ts";
 import {
   changesTracks,
   describeDifference,
@@ -72,8 +72,10 @@ function buildPlan(source: Source, episode: Episode, rules: Rules, choice: Codec
     ? conversionByRule(source, content, rules, rules.conversion?.value ?? NO_CONVERSION, choice, remarks)
     : rules.conversion?.value;
   const quality = choice?.video?.cause ? qualityByRule(choice.video, rules) : rules.quality;
+  // Otherwise the title is left out, as in version 0.1.0, whose finished outputs must still match their plans.
+  const titled = conversion && (choice || conversion.container === "mp4") ? withHiddenTitles(media, content) : content;
   const work = conversion
-    ? planNewFile(source, episode, content, { ...rules, quality }, conversion, remarks)
+    ? planNewFile(source, episode, titled, { ...rules, quality }, conversion, remarks)
     : planInPlace(source, episode, content, rules, remarks);
   if (work.tracks.length === 0 && work.route !== "none" && work.route !== "rename") {
     throw new FfxError("no track would be left", { path: media.path, hint: "keep at least one" });

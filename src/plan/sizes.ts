@@ -1,5 +1,5 @@
 /** Estimates sizes from a file's header alone. */
-import type { Media, Track } from "../model/media.ts";
+import { type Media, statisticsTag, type Track } from "../model/media.ts";
 import { isAdded, isAudioEncode, type Plan, plannedDuration, plannedSidecars, sourceIndexOf } from "../model/plan.ts";
 
 export interface SizeEstimate {
@@ -31,7 +31,7 @@ function usualRate({ type, codec, channels }: Track): number {
 /** The size of each track: from mkvmerge's statistics tags, or else from usual bit rates, with the rest as video. */
 function trackSizes({ tracks, size, duration, attachments }: Media): { sizes: number[]; isGuess: boolean } {
   const total = Math.max(0, size - sum(attachments.map((attachment) => attachment.size ?? 0)));
-  const tagged = tracks.map(({ tags }) => Number(tags.NUMBER_OF_BYTES));
+  const tagged = tracks.map(({ tags }) => Number(statisticsTag(tags, "NUMBER_OF_BYTES")));
   // ffmpeg copies these tags into an encode, where they are wrong.
   if (sum(tagged) <= total && sum(tagged) > total / 2) return { sizes: tagged, isGuess: false };
   const guesses = tracks.map((track) => track.type === "video" ? 0 : usualRate(track) / 8 * (duration ?? 0));
@@ -64,7 +64,7 @@ export function exactSize(bytes: number): SizeEstimate {
 
 /** The size of a plan's new file. An encoded track counts as large as its source, unless samples have told more. */
 export function outputSize(plan: Plan): SizeEstimate {
-  const { media } = plan.source;
+  const { media, release } = plan.source;
   const handling = ({ index }: Track): string | undefined =>
     plan.tracks.find((track) => sourceIndexOf(track) === index && !isAdded(track))?.handling.kind;
   const [kept, copied] = [
@@ -82,6 +82,7 @@ export function outputSize(plan: Plan): SizeEstimate {
   );
   return addSizes([
     { expected: Math.max(least, kept.expected * share - saved) + addedRate / 8 * (plannedDuration(plan) ?? 0), least },
+    ...release?.addsAudio ? [sizeOfTracks(release.media, ({ index }) => index === release.audio.index)] : [],
     ...[...media.attachments, ...plannedSidecars(plan).map(({ identity }) => identity)]
       .map(({ size }) => exactSize(size ?? 0)),
   ]);

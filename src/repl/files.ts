@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { orNull } from "../platform/files/identity.ts";
 import { isFolder, isHidden, isMediaName, namesIn } from "../platform/files/walk.ts";
 import { type Choice, searchChoices } from "../ui/choices.ts";
@@ -7,7 +7,7 @@ import { withHome } from "./words.ts";
 
 /** The folder of a path that is being typed, and the names in it. Folder names end in a slash. */
 export function entriesFor(path: string): { folder: string; names: string[] } {
-  const folder = path.slice(0, path.lastIndexOf("/") + 1);
+  const folder = path.slice(0, Math.max(path.lastIndexOf("/"), path.lastIndexOf(sep)) + 1);
   const real = withHome(folder) || ".";
   const showsHidden = path.startsWith(".", folder.length);
   const names = readableNames(real).filter((name) => showsHidden || !isHidden(name));
@@ -24,7 +24,7 @@ export async function chooseFile(title: string): Promise<string> {
   for (let text = "";;) {
     const path = await pick({ title, text, choices: fileChoices });
     if (!isFolder(withHome(path))) return withHome(path);
-    text = join(path, "/").replace(/^\.\/$/, "");
+    text = join(path, "/").replace(/^\.[/\\]$/, "");
   }
 }
 

@@ -5,9 +5,13 @@
 
 import { homedir } from "node:os";
 import { FfxError } from "../model/error.ts";
+import { IS_WINDOWS } from "../platform/system.ts";
 
 /** An open quote runs to the end of the line. */
-const PART = /'([^']*)('?)|"((?:\\.?|[^"\\])*)("?)|\\(.?)|([^\s'"\\]+)/gs;
+const POSIX_PART = /'([^']*)('?)|"((?:\\.?|[^"\\])*)("?)|\\(.?)|([^\s'"\\]+)/gs;
+/** The same groups, but a backslash is part of a path. */
+const WINDOWS_PART = /'([^']*)('?)|"([^"]*)("?)|(?!)()|([^\s'"]+)/gs;
+const PART = IS_WINDOWS ? WINDOWS_PART : POSIX_PART;
 const WORD = new RegExp(`(?:${PART.source})+`, "gs");
 
 interface Word {
@@ -36,7 +40,7 @@ export function splitWords(line: string): string[] {
 function readWord(raw: string): Word {
   let [text, open]: [string, string | null] = ["", null];
   for (const [part, single, singleEnd, double, doubleEnd, escaped, plain] of raw.matchAll(PART)) {
-    text += single ?? double?.replace(/\\(["\\])/g, "$1") ?? escaped ?? plain;
+    text += single ?? (IS_WINDOWS ? double : double?.replace(/\\(["\\])/g, "$1")) ?? escaped ?? plain;
     open = [singleEnd, doubleEnd, escaped].includes("") ? part.charAt(0) : null;
   }
   return { text: /^~(\/|$)/.test(raw) ? withHome(text) : text, raw, open };
@@ -48,6 +52,8 @@ export function withHome(path: string): string {
 
 /** Escapes `text` for use inside that quote, or outside quotes. */
 export function escapeWord(text: string, quote: string | null): string {
+  if (IS_WINDOWS && quote === null) return text.replace(/[\s']+|^[#~]/g, '"$&"');
+  if (IS_WINDOWS) return quote === "'" ? text.replaceAll("'", `'"'"'`) : text;
   if (quote === "'") return text.replaceAll("'", String.raw`'\''`);
   return text.replace(quote === '"' ? /["\\]/g : /[\s'"\\]|^[#~]/g, "\\$&");
 }

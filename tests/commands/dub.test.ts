@@ -144,3 +144,23 @@ Deno.test("TIME-8 another episode, a missing track and a failed check leave the 
     /verification failed: at \d:\d\d the new track is off by \+0\.2/,
   );
 });
+
+Deno.test("TIME-7 an encoded dub keeps each channel on its own speaker", async () => {
+  const parts = soundInput(between(dubbed(), 0, 50), advert(), between(dubbed(), 50));
+  const release = (layout, codec) => generate("mka", parts, `-af aresample=48000,pan=${layout}`, codec, german);
+  const box = sandbox({
+    "a.mkv": episode(),
+    "b.mkv": episode(),
+    "a.mka": release("5.0|FL=c0|FR=c0|BR=0.5*c0", "-c:a libopus -mapping_family 1 -compression_level 0"),
+    "b.mka": release("2.1|FL=c0|FR=c0|LFE=0.5*c0", "-c:a flac"),
+  });
+  for (
+    const [name, speakers, wanted] of [["a", "FL FR FC BL BR", "FL FR BR"], ["b", "FL FR FC LFE BL BR", "FL FR LFE"]]
+  ) {
+    await box.expect(0, `dub ${name}.mkv --from ${name}.mka --audio de`);
+    const samples = new Float32Array(rawOutput(box.path(`${name}.mkv`), "-map 0:a:1 -t 10 -f f32le").buffer);
+    const all = speakers.split(" ");
+    const heard = all.filter((_, channel) => samples.some((value, at) => at % all.length === channel && value > 0.02));
+    assert.equal(heard.join(" "), wanted);
+  }
+});

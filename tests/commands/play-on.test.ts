@@ -223,3 +223,35 @@ Deno.test("ENC-2 a header's impossible frame rate does not decide the level of a
   await box.expect(0, "convert a.mkv -v av1 -p 12");
   assert(streamsOf(box.path("a.mp4"))[0].level <= 31);
 });
+
+Deno.test("ENC-3 a pattern leaves an added track alone, also one that is learned from that file", async () => {
+  const box = sandbox({ "fog.s01e01.mkv": withDts() });
+  await box.expect(0, "check . --play-on browser --fix --encode");
+  const [name] = box.list().filter((each) => !each.startsWith("."));
+  assert.equal(audioOf(box.path(name)).length, 2);
+  await box.expect(0, "show add 7 --name Fog");
+  await box.expect(0, "pattern add Fog --from", name);
+  await box.expect(0, "check .");
+  await box.expect(0, "check . --play-on browser");
+});
+
+Deno.test("ENC-3 another program's compatibility track does not belong to the commentary after it", async () => {
+  const audio = "-map 0 -map 1 -map 1 -map 1 -c:a aac -metadata:s:a language=eng -disposition:a:2 comment";
+  const title = ["-metadata:s:a:1", "title=AC-3 5.1 (compatibility)"];
+  const box = sandbox({ "a.mkv": generate("mkv", picture(), tone(), H264, audio, title) });
+  await box.expect(0, "check . --play-on tv --drop commentary --fix");
+  assert.deepEqual(streamsOf(box.path("a.mkv")).slice(1).map(({ tags }) => tags.title), [
+    undefined,
+    "AC-3 5.1 (compatibility)",
+  ]);
+});
+
+Deno.test("ENC-3 a purge keeps an original whose tags the MP4 could not store", async () => {
+  const tagged = generate("mkv", ["-i", withAac()], "-c copy -metadata RIPPED_BY=me");
+  const box = sandbox({ "plain.mkv": withAac(), "tagged.mkv": tagged });
+  await box.expect(1, "check . --play-on apple --fix");
+  await box.ffx("history purge");
+  assert.deepEqual(box.list().filter((name) => name.endsWith(".mkv")).map((name) => /\w+\.mkv/.exec(name)[0]), [
+    "tagged.mkv",
+  ]);
+});

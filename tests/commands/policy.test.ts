@@ -237,3 +237,16 @@ Deno.test("POL-10 init suggests keeping audio that is flagged as the original", 
   const box = sandbox({ "a.mkv": generate("mkv", picture(), tone(), "-map 0 -map 1 -map 1", labels) });
   assert.deepEqual((await box.expect(0, "init . --yes --json")).records[0].keepAudio, ["ru", "ja", "und"]);
 });
+
+Deno.test("POL-10 an answer of nothing in init switches off what a parent folder's policy sets", async () => {
+  const box = sandbox({ "tv/a.mkv": episode() });
+  await box.expect(0, "policy set . --keep-audio en,und --drop commentary");
+  await box.expect(0, "policy set tv --prefer-subtitles en");
+  using term = terminal(box, "init tv");
+  for (const question of ["audio languages", "subtitle languages", "What else", "Save this policy"]) {
+    await term.leave(question, "Enter");
+  }
+  assert.equal(await term.ended(), 0);
+  const [, own] = (await box.expect(0, "policy list --json")).records;
+  assert.deepEqual(own, { folder: box.path("tv"), keepAudio: ["all"], drop: [], exists: true });
+});

@@ -160,3 +160,14 @@ Deno.test({
     assert.deepEqual([await page.locator("img").count(), errors, requests], [0, [], [`file://${box.path("r.html")}`]]);
   },
 });
+
+Deno.test("SCAN-8 a healthy file that the rules cannot place is an error of the rules, and not unreadable", async () => {
+  const box = sandbox({ "fog.s01e01.mkv": usual() });
+  for (const [id, regex] of [[7, "fog"], [8, "s01"]]) {
+    await box.expect(0, `show add ${id} --name Show${id}`);
+    await box.expect(0, `pattern add ${id} ${regex} --from fog.s01e01.mkv`);
+  }
+  const { records: [{ problems }], stderr } = await box.expect(2, "report . --json");
+  assert.match(stderr, /pattern/);
+  assert.equal(problems.unreadable ?? 0, 0);
+});

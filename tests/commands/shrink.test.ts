@@ -212,3 +212,45 @@ Deno.test("ENC-10 each file gets the quality number that reaches the target", as
   const [{ reason }] = (await box.expect(0, "convert busy.mkv --shrink av1 --target ssim=1 -o none --json")).records;
   assert.match(reason, /no quality reaches ssim=1/);
 });
+
+Deno.test("ENC-7 a quality and a preset are only used by the encoder that they were given for", async () => {
+  const box = sandbox({ "a.mkv": large() });
+  await box.expect(0, "policy set . --shrink h264");
+  const dryRun = async (options) => {
+    const { stdout, stderr } = await box.expect(0, "convert a.mkv -o out --dry-run", options);
+    return stdout + stderr;
+  };
+  const ruled = await dryRun("-q 50 -p 4");
+  assert.match(ruled, /--quality and --preset are ignored, because the rules choose h264/);
+  assert.match(ruled, /-crf\S* 24 /);
+  assert.match(await dryRun("--shrink h264 -q 50"), /-crf\S* 50 /);
+});
+
+Deno.test("ENC-7 a profile without a quality shrinks a WebM into its own container, and only once", async () => {
+  const box = sandbox({ "a.webm": generate("webm", picture(2, "160x120"), "-c:v libvpx -crf 4 -b:v 9M -qmax 4") });
+  box.configure({
+    encoders: { mine: { arguments: ["-c:v", "libvpx-vp9", "-b:v", "20k", "-cpu-used", "8"], container: "mkv" } },
+  });
+  await box.expect(0, "check . --shrink mine --fix --encode");
+  assert.deepEqual(codecsOf(box.path("a.mkv")), ["vp9"]);
+  const [{ reason }] = (await box.expect(0, "check . --shrink mine --fix --encode --json")).records;
+  assert.match(reason, /ffx has encoded this video already/);
+});
+
+Deno.test("ENC-7 a file with data after its end is not shrunk, and an encode reports that data", async () => {
+  const box = sandbox({ "a.mkv": large() });
+  Deno.writeTextFileSync(box.path("a.mkv"), "the only copy of a note", { append: true });
+  const [before, encodes] = [box.snapshot(), countEncodes(box)];
+  await box.expect(0, SHRINK);
+  assert.deepEqual([box.snapshot(), encodes()], [before, []]);
+  const [{ findings }] = (await box.expect(1, "convert a.mkv -v h264 -p ultrafast -o out --replace --json")).records;
+  assert.deepEqual([findings[0], box.list()], ["trailing-data", ["a.mkv", "out/a.mkv"]]);
+});
+
+Deno.test("JOUR-4 a source stays where its copy has since been shrunk", async () => {
+  const box = sandbox({ "a.mkv": large() });
+  await box.expect(0, "convert a.mkv -v copy -o out");
+  await box.expect(0, "check out --shrink h264 --fix --encode");
+  const [{ findings }] = (await box.expect(1, "convert a.mkv -v copy -o out --replace --no-trash --json")).records;
+  assert.deepEqual([findings, box.list().includes("a.mkv")], [["output-changed"], true]);
+});

@@ -1,7 +1,17 @@
 import assert from "node:assert/strict";
 import iconv from "iconv-lite";
 import { assertOneError, sandbox } from "../support/cli.ts";
-import { cuesOf, generate, mkvmerged, once, packetTimes, picture, rawOutput, textFile } from "../support/media.ts";
+import {
+  cuesOf,
+  generate,
+  mkvmerged,
+  once,
+  packetTimes,
+  picture,
+  rawOutput,
+  textFile,
+  tone,
+} from "../support/media.ts";
 import { clock, cuesFor, moved, sound, srtOf, video } from "../support/timing.ts";
 import { identify, tool } from "../support/tools.ts";
 
@@ -196,4 +206,12 @@ Deno.test("TIME-5 convert --sync re-times on import, and imports what it is unsu
   assertRight(packetTimes(box.path(records[0].target), "s:1"), foreign);
   assert.equal(Deno.readTextFileSync(box.path("subs/a.de.srt")), srtOf(withBreak));
   assertOneError(await box.ffx("convert a.mkv --sync"), /add --subtitle-directory/);
+});
+
+Deno.test("TIME-1 a subtitle file that is named before its video, as by `sync *`, is checked with that video", async () => {
+  const box = sandbox({ "a.mkv": episode(), "a.de.mka": generate("mka", tone(SECONDS), "-ar 8000 -c:a flac") });
+  box.write("a.de.srt", srtOf(late));
+  const { records } = await box.expect(0, "sync --fix --json", box.list());
+  assert.deepEqual(records.map(({ path, status }) => [path, status]), [["a.mkv", "done"]]);
+  assertRight(packetTimes(box.path("a.de.srt"), "s:0"));
 });

@@ -153,3 +153,34 @@ Deno.test("ENC-4 each audio encoder writes its codec, and keeps the surround cha
     assert.deepEqual([codecsOf(path), streamsOf(path)[1].channels], [["h264", codec], 6]);
   }
 });
+
+Deno.test("ENC-5 copied video keeps its rotation in an MP4, and a crop in the header is a finding", async () => {
+  const plain = generate("mkv", picture(1, "96x64"), tone(), "-c:v libx264 -preset ultrafast -c:a flac");
+  const turned = (degrees) => mkvmerged("--projection-pose-roll", `0:${degrees}`, [plain]);
+  const box = sandbox({
+    "left.mkv": turned(90),
+    "right.mkv": turned(-90),
+    "crop.mkv": mkvmerged("--cropping 0:0,8,0,8", [plain]),
+  });
+  await box.expect(0, "convert left.mkv right.mkv -v copy --container mp4 -o once");
+  await box.expect(0, "convert once -v copy --container mp4 --audio-encoder aac -o twice");
+  const rotationOf = (name) => streamsOf(box.path(name))[0].side_data_list?.find((data) => "rotation" in data).rotation;
+  assert.deepEqual(["once/left.mp4", "once/right.mp4", "twice/left.mp4", "twice/right.mp4"].map(rotationOf), [
+    90,
+    -90,
+    90,
+    -90,
+  ]);
+  assert.match((await box.expect(1, "convert crop.mkv -v copy --container mp4")).stderr, /cannot store the crop/);
+  assert.match(
+    (await box.expect(0, "check crop.mkv --play-on apple --keep-audio all")).stderr,
+    /MP4 is not used.*the crop/,
+  );
+});
+
+Deno.test("ENC-5 a title that only the name box has is kept where it tells what the track is", async () => {
+  const titles = "-metadata:s:a:0 title=Stereo -metadata:s:a:1 title=Commentary";
+  const box = sandbox({ "a.mp4": generate("mp4", picture(), tone(), "-map 0 -map 1 -map 1", titles) });
+  await box.expect(0, "convert a.mp4 -v copy --container mp4 -o out");
+  assert.equal(streamsOf(box.path("out/a.mp4"))[2].tags.handler_name, "Commentary");
+});

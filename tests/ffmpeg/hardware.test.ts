@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { hardwareArguments, hardwareFilter, hardwareLibrary } from "../../src/ffmpeg/hardware.ts";
 import { DEVICES, HARDWARE_CODECS } from "../../src/model/hardware.ts";
 import { assertOneError, sandbox } from "../support/cli.ts";
-import { codecsOf, plainMp4 } from "../support/media.ts";
+import { codecsOf, generate, picture, plainMp4 } from "../support/media.ts";
 import { tool } from "../support/tools.ts";
 
 Deno.test("ENC-11 ffmpeg's help lists every option, value and pixel format that a device gets", () => {
@@ -58,6 +58,7 @@ Deno.test("ENC-11 a device that passes its one trial encodes the batch", async (
   box.env.FFX_FFMPEG = `${box.home}/ffmpeg`;
   const script = `#!/bin/sh
 case "$*" in -encoders) echo " V..... h264_nvenc" ;; *h264_nvenc*) echo "$*" >>${log} ;; esac
+case "$*" in *h264_nvenc*) case "$*" in *p010*) echo "10 bit encode not supported" >&2; exit 1 ;; esac ;; esac
 for word; do
   shift
   case $word in h264_nvenc) word=libx264 ;; -cq) word=-crf ;; -rc) word=-nal-hrd ;; vbr) word=none ;; esac
@@ -70,6 +71,10 @@ exec ffmpeg "$@"`;
   assert.deepEqual(lines.map((line) => line.includes("lavfi")), [true, false, false]);
   assert(lines.every((line) => /-rc vbr -cq 25 /.test(line) && !line.includes("x264-params")), lines.join("\n"));
   assert.deepEqual(codecsOf(box.path("b.mkv")), ["h264", "opus"]);
+  const deep = generate("mp4", picture(), "-c:v libx264 -pix_fmt yuv420p10le");
+  box.write("0.mp4", Deno.readFileSync(deep));
+  const { records } = await box.expect(2, "convert 0.mp4 a.mp4 -v h264 --hardware nvenc -o more --json");
+  assert.deepEqual(records.map(({ status }) => status), ["failed", "done"]);
   const { item, status, detail } = (await box.ffx("setup --check --json")).records.find(({ item }) =>
     /^hardware/.test(item)
   );

@@ -185,6 +185,19 @@ Deno.test("PACK-21 Ctrl-C in a console ends a run cleanly", onWindows, async () 
   assert.deepEqual(box.snapshot(), before);
 });
 
+Deno.test(
+  "PACK-21 the shell takes a backslash as part of a path, and import reads standard input",
+  onWindows,
+  async () => {
+    const box = await installed({ "my tv/a.mkv": episode() });
+    const piped = (text, line) =>
+      box.spawn("sh", ["-c", `printf '%s\\n' "$1" | "$0" ${line}`, box.launcher, text]).result;
+    assert.match((await piped(`inspect "${box.drive}\\my tv\\"\\a.mkv`, "shell")).stdout, /subrip/);
+    await piped(JSON.stringify({ shows: [{ id: 7, name: "Fog" }] }), "import -");
+    assert.match((await box.expect(0, "show list")).stdout, /Fog/);
+  },
+);
+
 Deno.test("PACK-2 PACK-21 ffx.exe replaces a damaged cache, and says so if it is cut short", onWindows, async () => {
   const box = await installed();
   await box.expect(0, "--version");

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Complaint, readThrough } from "../../ffmpeg/read-through.ts";
 import { checkIntegrity, firstFew } from "../../matroska/integrity.ts";
 import { errorCode, FfxError } from "../../model/error.ts";
-import type { Media } from "../../model/media.ts";
+import { isMpegStream, type Media } from "../../model/media.ts";
 import { formatClock } from "../../model/time.ts";
 import type { DamageFinding } from "../../model/verification.ts";
 import type { Limits } from "../../platform/process/limits.ts";
@@ -66,7 +66,7 @@ async function searchContent(
     checksum.advanceTo(fraction * media.size);
     onProgress(ownShare + (1 - ownShare) * fraction);
   };
-  const isBroadcast = media.container === "mpegts" || media.container === "mpeg";
+  const isBroadcast = isMpegStream(media);
   const broadcastStart = isBroadcast ? coding?.start : undefined;
   const read = decodes || !integrity ? await readThrough(media, { ...search, onTime, broadcastStart }) : null;
   const ends: TrackEnds = integrity ? new Map(integrity.tracks.entries()) : read!.tracks;

@@ -1,8 +1,7 @@
 import { basename, dirname, join } from "node:path";
-import { formatByName } from "../../formats/subtitles/plain-cues.ts";
 import { foldPath } from "../../model/identity.ts";
 import type { SidecarFile } from "../../model/plan.ts";
-import { parseLibrarySidecar, stemOf } from "../../model/sidecar.ts";
+import { formatByName, parseLibrarySidecar, stemOf } from "../../model/sidecar.ts";
 import { identityOf } from "../../platform/files/identity.ts";
 import { isVideoName } from "../../platform/files/walk.ts";
 

@@ -1,7 +1,8 @@
 /** What `--detect` reads from the cues of each subtitle track. */
-import { formatByName, readCueFile } from "../../formats/subtitles/plain-cues.ts";
+import { readCueFile } from "../../formats/subtitles/plain-cues.ts";
 import { FfxError } from "../../model/error.ts";
 import type { SidecarFile, Source } from "../../model/plan.ts";
+import { formatByName } from "../../model/sidecar.ts";
 import type { Cue, SubtitleContent } from "../../model/timing.ts";
 import { orNull } from "../../platform/files/identity.ts";
 import { MissingProgram } from "../../platform/process/run.ts";

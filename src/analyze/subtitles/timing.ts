@@ -1,8 +1,9 @@
 /** Measures how subtitles fit their video: those of `sync`, and those that `convert --sync` imports. */
-import { formatByName, readCueFile } from "../../formats/subtitles/plain-cues.ts";
+import { readCueFile } from "../../formats/subtitles/plain-cues.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import type { Media, Track } from "../../model/media.ts";
 import type { SidecarFile, Source } from "../../model/plan.ts";
+import { formatByName } from "../../model/sidecar.ts";
 import type { SubtitleTiming } from "../../model/timing-plan.ts";
 import { type Alignment, correctionOf, moveSpan, type Span } from "../../model/timing.ts";
 import { isTextSubtitle } from "../../plan/codecs/subtitles.ts";

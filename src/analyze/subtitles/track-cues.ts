@@ -9,7 +9,7 @@ import { GET_ANOTHER_COPY, type MatroskaFile, openMatroska } from "../../matrosk
 import { subtitleBlocks } from "../../matroska/track-blocks.ts";
 import { textIn } from "../../matroska/webvtt.ts";
 import { FfxError } from "../../model/error.ts";
-import { isMatroska, type Media, type Track } from "../../model/media.ts";
+import { hasStyles, isMatroska, isMpegStream, type Media, type Track } from "../../model/media.ts";
 import type { Cue } from "../../model/timing.ts";
 import { isTextSubtitle } from "../../plan/codecs/subtitles.ts";
 import { ffmpegPath, fileUrl } from "../../platform/process/programs.ts";
@@ -47,7 +47,7 @@ export async function readTrackCues(media: Media, tracks: readonly Track[], sign
     }, signal);
   }
   // A broadcast's clock does not start at 0.
-  const zero = /^mpeg/.test(media.container) ? first : 0;
+  const zero = isMpegStream(media) ? first : 0;
   const cues: Cue[][] = [];
   for (const { index } of tracks) {
     const packets = pictures.get(index)?.map((packet) => ({ ...packet, start: packet.start - zero }));
@@ -62,7 +62,7 @@ function packetsOf({ header, path }: MatroskaFile, { index, codec }: Track, bloc
     if (!isTextSubtitle(codec)) return frame.length < SMALLEST_PICTURE_BYTES ? null : "";
     // WebM puts a cue's name and its settings on the first two lines.
     const stored = codecId.startsWith("D_") ? textIn(frame).split("\n").slice(2).join("\n") : textIn(frame);
-    return plainText(stored, codec === "ass" || codec === "ssa" ? "ass" : "srt") || null;
+    return plainText(stored, hasStyles(codec) ? "ass" : "srt") || null;
   };
   try {
     return blocks.map((block) => ({

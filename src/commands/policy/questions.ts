@@ -11,11 +11,23 @@ export function languageLabel(language: string): string {
   return `${language === "und" ? label("field.noLanguage") : languageName(language, uiLanguage())} (${language})`;
 }
 
+/** What an answer of "nothing" means, where a parent folder's policy would apply otherwise. */
+const SWITCHED_OFF: PolicySettings = {
+  keepAudio: ["all"],
+  keepSubtitles: ["all"],
+  preferAudio: [],
+  preferSubtitles: [],
+  drop: [],
+  inferFlags: false,
+  titles: "keep",
+};
+
 /** Starts from `suggested`, and skips what the command line has `given`. */
 export async function askForPolicy(
   counts: readonly LanguageCount[],
   suggested: PolicySettings,
   given: PolicySettings,
+  inherited: PolicySettings,
 ): Promise<PolicySettings> {
   const choicesOf = (type: "audio" | "subtitles", ticked: readonly string[]): Choice<string>[] =>
     [...new Set([...ticked, ...counts.filter((count) => count[type] > 0).map(({ language }) => language)])].map((
@@ -50,10 +62,12 @@ export async function askForPolicy(
   };
   const isTidyGiven = (given.drop ?? given.inferFlags ?? given.titles) !== undefined;
   const tidy = isTidyGiven ? {} : await askWhatToTidy(suggested);
-  const stated = Object.entries({ ...suggested, ...answers, ...tidy }).filter(([, value]) =>
-    !Array.isArray(value) || value.length > 0
-  );
-  return { ...Object.fromEntries(stated), ...given };
+  const stated = Object.entries({ ...answers, ...tidy }).map(([key, value]) => {
+    const setting = key as keyof PolicySettings;
+    const isNothing = value === undefined || (Array.isArray(value) && value.length === 0);
+    return [key, !isNothing ? value : inherited[setting] === undefined ? undefined : SWITCHED_OFF[setting]];
+  });
+  return { ...suggested, ...Object.fromEntries(stated), ...given };
 }
 
 async function askWhatToTidy({ drop = [], inferFlags, titles = "keep" }: PolicySettings): Promise<PolicySettings> {

@@ -1,9 +1,10 @@
+import { IS_WINDOWS } from "../../platform/system.ts";
 import { ending, endProcess, interrupt } from "../../ui/interruption.ts";
 import { outputClosed } from "../../ui/terminal.ts";
 import type { Shell } from "./invocation.ts";
 import { runCommandLine } from "./program.ts";
 
-const END_SIGNALS: readonly Deno.Signal[] = Deno.build.os === "windows" ? ["SIGBREAK"] : ["SIGTERM", "SIGHUP"];
+const END_SIGNALS: readonly Deno.Signal[] = IS_WINDOWS ? ["SIGBREAK"] : ["SIGTERM", "SIGHUP"];
 
 /** Runs the process's command line, and returns the exit code. */
 export async function main(args: readonly string[], shell: Shell): Promise<number> {

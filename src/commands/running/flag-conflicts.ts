@@ -8,8 +8,7 @@ import { select } from "../../ui/prompts.ts";
 /** Asks which track keeps a conflicting flag. Asks only once for all files with the same choices. */
 export async function askAboutFlagConflicts(plans: readonly Plan[]): Promise<Plan[]> {
   const answers = new Map<string, number>();
-  const settled: Plan[] = [];
-  for (let plan of plans) {
+  const settle = async (plan: Plan): Promise<Plan> => {
     for (const conflict of plan.flagConflicts) {
       const { type, flag, positions } = conflict;
       const choices = plan.tracks.filter((track) => track.type === type).flatMap((track, value) =>
@@ -25,7 +24,8 @@ export async function askAboutFlagConflicts(plans: readonly Plan[]): Promise<Pla
       answers.set(key, answer);
       plan = settleFlagConflict(plan, conflict, answer);
     }
-    settled.push(plan);
-  }
-  return settled;
+    const { condition } = plan;
+    return condition ? { ...plan, condition: { ...condition, otherwise: await settle(condition.otherwise) } } : plan;
+  };
+  return await Array.fromAsync(plans, settle);
 }

@@ -2,6 +2,7 @@
 import { ffmpegCapabilities } from "../../ffmpeg/capabilities.ts";
 import { LIBRARIES, libraryOf, OPENH264 } from "../../ffmpeg/encoders.ts";
 import { whyDeviceFails } from "../../ffmpeg/hardware.ts";
+import { AUDIO_ENCODERS } from "../../model/encoders.ts";
 import { explain, FfxError } from "../../model/error.ts";
 import { type Device, DEVICES, HARDWARE_CODECS } from "../../model/hardware.ts";
 import { describeServer, type Server } from "../../model/servers.ts";
@@ -9,6 +10,7 @@ import type { Config } from "../../platform/config/config.ts";
 import { entryAt, identityOf } from "../../platform/files/identity.ts";
 import { ffmpegPath, ffprobePath } from "../../platform/process/programs.ts";
 import { MissingProgram, runProcess } from "../../platform/process/run.ts";
+import { IS_WINDOWS } from "../../platform/system.ts";
 
 export interface Check {
   readonly item: string;
@@ -22,7 +24,7 @@ export interface Check {
 
 type Finding = Pick<Check, "status" | "detail"> & Partial<Check>;
 
-const AUDIO_ENCODER = "libopus";
+const AUDIO_ENCODER = AUDIO_ENCODERS.opus.library;
 export const MIGRATE = "run ffx setup, which backs it up and migrates it";
 
 const ok = (detail: string): Finding => ({ status: "ok", detail });
@@ -62,7 +64,7 @@ async function ffprobeVersion(): Promise<Finding> {
 }
 
 async function findCpulimit(): Promise<Finding> {
-  if (Deno.build.os === "windows") return { status: "optional", detail: "not on Windows", remedy: "use --nice" };
+  if (IS_WINDOWS) return { status: "optional", detail: "not on Windows", remedy: "use --nice" };
   await runProcess(["cpulimit", "--help"], {});
   return ok("installed, for --cpu");
 }

@@ -28,10 +28,10 @@ export class Verdicts {
 
   /** It has neither the path nor the time of the file, so that it still fits after a rename or a header edit. */
   #key(plan: Plan): string {
-    const { source: { identity, media }, condition, cut } = plan;
+    const { source: { identity, media }, condition, cut, container } = plan;
     const encodes = videoEncodes(plan).map((video) => [video, profileOf(video.encoder, this.profiles)]);
     const rule = [condition?.target, condition?.isByRule, condition?.minSaving === null];
     const audio = condition?.isByRule ? null : plan.tracks.map(({ handling }) => handling);
-    return `/${digest(JSON.stringify([identity.size, media.duration, encodes, rule, audio, cut]))}`;
+    return `/${digest(JSON.stringify([identity.size, media.duration, encodes, rule, audio, cut, container]))}`;
   }
 }

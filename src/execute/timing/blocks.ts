@@ -46,6 +46,5 @@ export async function remuxWith(
   if (!sameElement(output.header.chapters, header.chapters)) throw verificationFailure(plan, "the chapters differ");
   const tracks = wanted.tracks.map((track) => planned(keep(track), { kind: "copy" }));
   checkHeader({ ...plan, tracks, source: { ...plan.source, media: wanted } }, mediaOf(output));
-  const trailing = { name: "trailing-data", detail: file.warnings.join("; ") };
-  return { ...written, findings: file.layout.segment.end < file.size ? [trailing] : [] };
+  return { ...written, findings: [] };
 }

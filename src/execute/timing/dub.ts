@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { dubArguments, LEAD } from "../../ffmpeg/dub-arguments.ts";
 import { runFfmpeg } from "../../ffmpeg/run.ts";
+import { probe } from "../../ffprobe/probe.ts";
 import { attachmentsOf } from "../../matroska/attachments.ts";
 import type { Block } from "../../matroska/block.ts";
 import { type Header, trackEntries, trackEntry, withSections } from "../../matroska/header.ts";
@@ -11,8 +12,9 @@ import { relabel } from "../../matroska/relabel.ts";
 import { subtitleBlocks, trackBlocks } from "../../matroska/track-blocks.ts";
 import { appendChildren, mastersOf, numberOf, textOf, withValue } from "../../matroska/tree.ts";
 import { isFont } from "../../model/attachment.ts";
-import type { Track, TrackLabels } from "../../model/media.ts";
-import type { Finding, Plan } from "../../model/plan.ts";
+import { routeChannels } from "../../model/channels.ts";
+import { hasStyles, type Track, type TrackLabels } from "../../model/media.ts";
+import type { AudioEncode, Finding, Plan } from "../../model/plan.ts";
 import type { DubEncode, Release } from "../../model/timing-plan.ts";
 import { randomUid } from "../../model/random.ts";
 import { moveSpan, retimeSpan, type Span, type TimeMap } from "../../model/timing.ts";
@@ -66,8 +68,9 @@ async function stageTracks(
     other !== null && (type === "audio" ? !encode : media.container !== "webm" ||
       textOf(trackEntry(other.header, index), "CodecID")!.startsWith("D_WEBVTT"));
   const [converted, path] = [tracks.filter((track) => !isReady(track)), join(work.folder, "dub.part")];
+  const routed = encode && await withLayout(encode, release, work.signal);
   const findings = converted.length === 0 ? [] : await runFfmpeg(
-    ({ inputArguments }) => [...inputArguments, ...dubArguments(media, release, encode, converted, path)],
+    ({ inputArguments }) => [...inputArguments, ...dubArguments(media, release, routed, converted, path)],
     {
       ...work,
       source: release.media,
@@ -83,6 +86,17 @@ async function stageTracks(
   return { added, findings };
 }
 
+/** A Matroska header has only the number of channels, so ffprobe is asked for the speakers. */
+async function withLayout(
+  { codec, channels, bitrate }: DubEncode,
+  { media, audio }: Release,
+  signal: AbortSignal,
+): Promise<AudioEncode> {
+  const stream = (await probe(media.path, signal)).coding.streams[audio.index];
+  const sourceLayout = stream?.channelLayout ?? null;
+  return { kind: codec, bitrate, sourceLayout, ...routeChannels(sourceLayout, stream?.channels ?? channels, codec) };
+}
+
 /** What plays by default stays as it is. A title often names the codec, so an encoded track gets none. */
 function withAdded(header: Header, added: readonly Added[], isEncoded: boolean): Header {
   const highest = Math.max(...trackEntries(header).map((entry) => numberOf(entry, "TrackNumber") ?? 0));
@@ -90,7 +104,7 @@ function withAdded(header: Header, added: readonly Added[], isEncoded: boolean):
     withValue(withValue(trackEntry(file.header, index), "TrackNumber", highest + 1 + at), "TrackUID", randomUid())
   );
   const names = new Set(attachmentsOf(header).map(({ name }) => name));
-  const styled = added.find(({ track, lead }) => /^(ass|ssa)$/.test(track.codec ?? "") && lead === 0)?.file.header;
+  const styled = added.find(({ track, lead }) => hasStyles(track.codec) && lead === 0)?.file.header;
   const isNeeded = (styled ? attachmentsOf(styled) : []).map((each) => isFont(each) && !names.has(each.name));
   const fonts = mastersOf(styled?.attachments ?? null, "AttachedFile").filter((_, at) => isNeeded[at])
     .map((font) => withValue(font, "FileUID", randomUid()));

@@ -1,8 +1,9 @@
-import { formatByName, readCueFile } from "../../formats/subtitles/plain-cues.ts";
+import { readCueFile } from "../../formats/subtitles/plain-cues.ts";
 import { retimeFile } from "../../formats/subtitles/retime.ts";
 import { readTextBytes } from "../../formats/text/bytes.ts";
 import { FfxError } from "../../model/error.ts";
 import type { SidecarFile } from "../../model/plan.ts";
+import { formatByName } from "../../model/sidecar.ts";
 import { type Cue, moveSpan, type TimeMap } from "../../model/timing.ts";
 import type { WorkContext, Written } from "../work-context.ts";
 

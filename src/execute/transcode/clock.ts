@@ -1,6 +1,6 @@
 /** In a TV recording, ffmpeg treats a long gap in any one stream as a timestamp discontinuity, and closes it. */
 import { MAX_GAP_SECONDS, type StreamSurvey, type Survey } from "../../ffprobe/survey.ts";
-import type { Media } from "../../model/media.ts";
+import { isMpegStream, type Media } from "../../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 
@@ -10,10 +10,6 @@ const BELOW_JUMP = 0.7;
 const SYNC_TOLERANCE_SECONDS = 0.5;
 /** The timestamps of streams that are broadcast together can differ by this much. */
 const SKEW_SECONDS = 2;
-
-export function clockMayJump({ container }: Media): boolean {
-  return container === "mpeg" || container === "mpegts";
-}
 
 /**
  * The largest timestamp gap that ffmpeg must keep, or null if its default will do. It must keep a dropout: a gap in one
@@ -38,7 +34,7 @@ function timedStreams({ tracks }: Media, { streams }: Survey): StreamSurvey[] {
 /** A file with both dropouts and a backward jump can still get a pause. `duration` is the output's. */
 export function addedPause({ source: { media } }: Plan, survey: Survey, duration: number): Finding[] {
   const timed = timedStreams(media, survey);
-  if (!clockMayJump(media) || timed.every(({ backJump }) => backJump === Infinity)) return [];
+  if (!isMpegStream(media) || timed.every(({ backJump }) => backJump === Infinity)) return [];
   const longest = Math.max(
     ...timed.map(({ played, gaps }) =>
       gaps.reduce((sum, { from, to }) => to - from > MAX_GAP_SECONDS ? sum + to - from : sum, played)
@@ -59,7 +55,7 @@ export function drift(
   { streams }: Survey,
   ends: readonly (number | null | undefined)[],
 ): Finding[] {
-  if (!clockMayJump(source.media)) return [];
+  if (!isMpegStream(source.media)) return [];
   const [first, ...others] = tracks.flatMap((track, position) => {
     const index = sourceIndexOf(track);
     const moved = (ends[position] ?? NaN) - (streams.get(index ?? NaN)?.finish ?? NaN);

@@ -4,7 +4,16 @@ import { firstFrames } from "../../ffprobe/probe.ts";
 import type { Frame } from "../../ffprobe/reply.ts";
 import { surveySource } from "../../ffprobe/survey.ts";
 import { openMatroska } from "../../matroska/read.ts";
-import { type Finding, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
+import { hasStyles, isEncodedByFfx, type Media, TRACK_TYPES, type TrackType } from "../../model/media.ts";
+import {
+  type Finding,
+  type Plan,
+  type PlannedTrack,
+  sourceIndexOf,
+  sourceTrackOf,
+  videoEncodes,
+} from "../../model/plan.ts";
+import { isMarkedAsAdded } from "../../plan/by-rule/added-audio.ts";
 import { isCover } from "../../plan/codecs/mp4.ts";
 import { needsFfmpeg } from "../../plan/plan.ts";
 import { shapesNeeded } from "../../plan/whole-stream.ts";
@@ -22,7 +31,7 @@ export const SAMPLED_PACKETS = 120;
 export async function lossesOf(plan: Plan, output: string, signal: AbortSignal): Promise<Finding[]> {
   if (await lacksContent(plan, output, signal)) {
     const detail =
-      `${plan.target} has lost tracks or attachments since ffx wrote it; --force converts the source again`;
+      `${plan.target} has lost tracks, attachments or quality since ffx wrote it; --force converts the source again`;
     return [{ name: "output-changed", detail }];
   }
   const losses: Finding[] = [];
@@ -60,11 +69,14 @@ export async function lossesOfEarlierOutput(plan: Plan, signal: AbortSignal): Pr
   );
 }
 
-/** A file still counts as an earlier run's output after `edit` or `check --fix` has removed something from it. */
+/** A file still counts as an earlier run's output after `edit` or `check --fix` has removed something or encoded it. */
 async function lacksContent(plan: Plan, output: string, signal: AbortSignal): Promise<boolean> {
-  const { tracks, attachments } = (await readHeader(output, signal)).source.media;
+  const { media, media: { attachments } } = (await readHeader(output, signal)).source;
+  const count = ({ tracks }: Plan | Media, type: TrackType): number =>
+    tracks.filter((track) => track.type === type && !isMarkedAsAdded(track)).length;
   const [names, wanted] = [new Set(attachments.map(({ name }) => name)), plan.source.media.attachments];
-  return tracks.length < plan.tracks.length ||
+  return TRACK_TYPES.some((type) => count(media, type) < count(plan, type)) ||
+    (output === plan.target && isEncodedByFfx(media) && !isEncodedByFfx(plan) && videoEncodes(plan).length === 0) ||
     (plan.container === "mp4"
       ? attachments.length < wanted.filter(isCover).length
       : wanted.some(({ name }) => !names.has(name)));
@@ -82,6 +94,5 @@ async function frameDataIn(path: string, index: number, signal: AbortSignal): Pr
 }
 
 function losesStyles({ source }: Plan, track: PlannedTrack): boolean {
-  const codec = sourceTrackOf(source.media, track)?.codec;
-  return track.handling.kind === "text" && (codec === "ass" || codec === "ssa");
+  return track.handling.kind === "text" && hasStyles(sourceTrackOf(source.media, track)?.codec);
 }

@@ -6,9 +6,12 @@ import { ffmpegCommand, runFfmpeg, type RunOptions } from "../../ffmpeg/run.ts";
 import { probe } from "../../ffprobe/probe.ts";
 import { probeStructure } from "../../ffprobe/structure.ts";
 import { joinOverlaps } from "../../formats/subtitles/overlaps.ts";
+import { trackEntries } from "../../matroska/header.ts";
+import { rotationOf } from "../../matroska/picture.ts";
+import { readMatroska } from "../../matroska/read.ts";
 import { needsDolbyVision } from "../../model/coding.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
-import { readMp4Tracks } from "../../mp4/tracks.ts";
+import { packRotation, readMp4Tracks } from "../../mp4/tracks.ts";
 import { isCopiedStraight, isCover, matroskaStage } from "../../plan/codecs/mp4.ts";
 import { applyPatch, preparePatch } from "../../platform/files/patch.ts";
 import { commandLine } from "../../platform/process/run.ts";
@@ -48,6 +51,7 @@ export async function writeMp4(plan: Plan, work: WorkContext): Promise<Finding[]
   );
   await correctTracks(plan, staged);
   await tagDolbyVision(plan, staged);
+  await copyRotation(input, staged);
   const losses = await checkMp4(plan, { ...input, media, structure, survey: before }, staged, signal);
   if (stage) Deno.removeSync(stage);
   return [...findings, ...complaints, ...losses];
@@ -73,6 +77,21 @@ async function tagDolbyVision({ tracks, source: { coding } }: Plan, staged: stri
       coding?.streams[sourceIndexOf(tracks[position]) ?? NaN]?.picture;
     return picture && needsDolbyVision(picture) && offset ? [{ offset, bytes: new TextEncoder().encode("dvh1") }] : [];
   });
+  await patchStaged(staged, writes);
+}
+
+/** ffmpeg 5.1 does not read the rotation in a Matroska header. */
+async function copyRotation({ path, streams }: Mp4Input, staged: string): Promise<void> {
+  const file = readMatroska(path);
+  const entries = file ? trackEntries(file.header) : [];
+  const writes = readMp4Tracks(staged).flatMap(({ matrixOffset: offset }, position) => {
+    const entry = entries[streams[position]?.index ?? NaN];
+    return entry && rotationOf(entry) !== 0 ? [{ offset, bytes: packRotation(rotationOf(entry)) }] : [];
+  });
+  await patchStaged(staged, writes);
+}
+
+async function patchStaged(staged: string, writes: Parameters<typeof preparePatch>[1]): Promise<void> {
   if (writes.length > 0) await applyPatch(staged, preparePatch(staged, writes, Deno.statSync(staged).size));
 }
 

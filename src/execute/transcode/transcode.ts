@@ -11,15 +11,16 @@ import { repairBlocks } from "../../matroska/repair.ts";
 import { removeBlankCues, rewriteHeader } from "../../matroska/rewrite.ts";
 import type { FrameIndex } from "../../model/frames.ts";
 import type { Job } from "../../model/job.ts";
+import { isMpegStream } from "../../model/media.ts";
 import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
 import { needsFrameIndex, splitJob, unevenKeyFrames } from "../../plan/chunks.ts";
 import { wholeJob } from "../../plan/job.ts";
 import { forWholeStreams, shapesNeeded } from "../../plan/whole-stream.ts";
-import { declareSource, removePieces, removeRemoteFolder } from "../../platform/files/work-folder.ts";
-import { readBack, VerificationFailure } from "../verify.ts";
+import { declareSource, removeRemoteFolder } from "../../platform/files/work-folder.ts";
+import { readBack } from "../verify.ts";
 import type { WorkContext } from "../work-context.ts";
 import { encodeInChunks, type Written } from "./chunked.ts";
-import { clockMayJump, gapToKeep } from "./clock.ts";
+import { gapToKeep } from "./clock.ts";
 import { checkSourceIsWhole, compareWithSource, heldFrames } from "./compare.ts";
 import { extractCovers, headerLosses, headerRoom, restoredHeader } from "./restore.ts";
 import { shapeLosses } from "./shape-losses.ts";
@@ -65,8 +66,6 @@ export async function transcode(first: Plan, asked: WorkContext): Promise<Findin
       ...headerLosses(plan, file.header),
     ];
   } catch (error) {
-    // Resuming from these pieces would fail again.
-    if (error instanceof VerificationFailure) removePieces(folder);
     if (!asked.signal.aborted) removeRemoteFolder(folder);
     throw error;
   } finally {
@@ -80,7 +79,7 @@ async function timelineOf(
   { timeline }: Job,
   survey: Promise<Survey>,
 ): Promise<Job["timeline"]> {
-  if (timeline.kind !== "whole" || !clockMayJump(media)) return timeline;
+  if (timeline.kind !== "whole" || !isMpegStream(media)) return timeline;
   return { ...timeline, keptGap: gapToKeep(media, await survey) };
 }
 

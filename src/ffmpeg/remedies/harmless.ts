@@ -17,6 +17,7 @@ const HARMLESS: readonly (readonly [RegExp, string])[] = [
   [/^Using non-standard frame rate/, "a timecode track, which is dropped"],
   [/^Input channel layout has a different number of channels than the number of used/, "`pan` adding silent channels"],
   [/^track \d+: codec frame size is not set/, "AC-3 copied into MP4, where each packet has its duration"],
+  [/^encoding as 24 bits-per-sample/, "FLAC from a decoder's or a filter's floats, which have 24 bits of precision"],
   [/^Starting new cluster due to timestamp/, "a gap between subtitles"],
   [/^Could not update timestamps for (skipped|discarded) samples/, "the encoder delay is still skipped"],
   [/^Thread message queue blocking/, "only slows ffmpeg down"],

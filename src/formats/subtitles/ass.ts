@@ -2,7 +2,7 @@
 
 import { lineError } from "../text/line-error.ts";
 import { type CleanSubtitles, noCuesError, omissionNotices } from "./report.ts";
-import { formatTime, parseTime } from "./time.ts";
+import { formatAssTime, parseTime } from "./time.ts";
 
 /** ffmpeg and Matroska assume this order, whatever the Format line says. SSA has Marked in the place of Layer. */
 const FIELDS = ["Layer", "Start", "End", "Style", "Name", "MarginL", "MarginR", "MarginV", "Effect", "Text"];
@@ -66,7 +66,7 @@ function parseEvent(
     if (time === null) throw lineError(path, line, `expected a time such as 0:01:02.50 for ${name}`);
     return Math.round(time / 10) * 10;
   });
-  const times = [start, end].map((time) => formatTime(time).replace(/^0|0$/g, ""));
+  const times = [start, end].map(formatAssTime);
   const text = parts.slice(format.length - 1).join(",");
   const shown = end > start && text.replace(/\{[^{}]*\}|\\[Nn]/g, "").trim() !== "";
   return { fields: [field("Layer"), ...times, ...FIELDS.slice(3, -1).map(field), text].join(","), shown };

@@ -1,4 +1,4 @@
-import { formatTime, parseTime } from "./time.ts";
+import { formatSrtTime, parseTime } from "./time.ts";
 
 const CUE = /^(\S+) --> (\S+).*\n([^]*)/m;
 
@@ -13,12 +13,14 @@ export function joinOverlaps(srt: string): { text: string; cues: number } {
   });
   const times = [...new Set(cues.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
   const starting = Map.groupBy(cues, ({ start }) => start);
-  const [joined, clock]: [string[], (time: number) => string] = [[], (time) => formatTime(time).replace(".", ",")];
+  const joined: string[] = [];
   let shown: typeof cues = [];
   for (const [at, time] of times.entries()) {
     shown = [...shown, ...starting.get(time) ?? []].filter(({ end }) => end > time);
     const lines = shown.map(({ text }) => text).join("\n");
-    if (lines) joined.push(`${joined.length + 1}\n${clock(time)} --> ${clock(times[at + 1]!)}\n${lines}\n`);
+    if (lines) {
+      joined.push(`${joined.length + 1}\n${formatSrtTime(time)} --> ${formatSrtTime(times[at + 1]!)}\n${lines}\n`);
+    }
   }
   return { text: joined.join("\n"), cues: joined.length };
 }

@@ -1,14 +1,7 @@
-import { extname } from "node:path";
 import type { Cue } from "../../model/timing.ts";
 import { readTextFile, type TextOptions } from "../text/text.ts";
 import { type TextFormat, textTrackOf } from "./blocks.ts";
 import { cleanSubtitles } from "./subtitles.ts";
-
-const FORMATS: Readonly<Record<string, TextFormat>> = { ".srt": "srt", ".ass": "ass", ".ssa": "ass", ".vtt": "vtt" };
-
-export function formatByName(path: string): TextFormat | null {
-  return FORMATS[extname(path).toLowerCase()] ?? null;
-}
 
 /** Only the words of a block as Matroska stores it. An ASS drawing has none. */
 export function plainText(stored: string, format: TextFormat): string {

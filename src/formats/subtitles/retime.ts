@@ -3,7 +3,7 @@ import { retimeSpan, type Span, type TimeMap } from "../../model/timing.ts";
 import { decodeText, type TextOptions } from "../text/text.ts";
 import type { TextFormat } from "./blocks.ts";
 import { TIMING } from "./cues.ts";
-import { formatTime, parseTime, TIME } from "./time.ts";
+import { formatAssTime, formatTime, parseTime, TIME } from "./time.ts";
 
 const TIMES = new RegExp(TIME, "g");
 const ASS_EVENT = /^(?:dialogue|comment|picture|sound|movie|command)\s*:/i;
@@ -83,7 +83,7 @@ function secondsIn([time]: RegExpExecArray): number {
 
 /** Keeps the decimal sign, and leaves out the hours where the old time did. */
 function formatLike(old: string, seconds: number, format: TextFormat): string {
-  if (format === "ass") return formatTime(Math.round(seconds * 100) * 10).replace(/^0|0$/g, "");
+  if (format === "ass") return formatAssTime(Math.round(seconds * 100) * 10);
   const time = formatTime(Math.round(seconds * 1000));
   const shown = old.split(":").length === 2 ? time.replace(/^00:/, "") : time;
   return old.includes(".") ? shown : shown.replace(".", format === "srt" ? "," : ".");

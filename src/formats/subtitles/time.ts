@@ -19,3 +19,13 @@ export function formatTime(milliseconds: number): string {
   const hours = twoDigits(Math.floor(milliseconds / 3_600_000));
   return hours + new Date(milliseconds).toISOString().slice("1970-01-01T00".length, -1);
 }
+
+/** `01:02:03,450` */
+export function formatSrtTime(milliseconds: number): string {
+  return formatTime(milliseconds).replace(".", ",");
+}
+
+/** `1:02:03.45`. The last digit is cut off, so round first. */
+export function formatAssTime(milliseconds: number): string {
+  return formatTime(milliseconds).slice(0, -1).replace(/^0/, "");
+}

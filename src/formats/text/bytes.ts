@@ -6,12 +6,13 @@ export const MAX_TEXT_BYTES = MAX_TEXT_MIB * 1024 * 1024;
 /** Reads a text file as bytes. Pipes work too. */
 export function readTextBytes(path: string): Uint8Array {
   try {
-    using file = Deno.openSync(path);
-    const { size } = file.statSync();
+    // Windows has no such file.
+    using file = path === "/dev/stdin" ? null : Deno.openSync(path);
+    const size = file?.statSync().size ?? 0;
     checkSize(size, path);
     let bytes = new Uint8Array(size + 4096);
     let length = 0;
-    for (let count; (count = file.readSync(bytes.subarray(length))) !== null;) {
+    for (let count; (count = (file ?? Deno.stdin).readSync(bytes.subarray(length))) !== null;) {
       checkSize(length += count, path);
       if (length === bytes.length) bytes = new Uint8Array(bytes.buffer.transfer(length * 2));
     }

@@ -1,6 +1,7 @@
 /** Reads subtitles through the cues (the seek index), which avoids reading all the video. */
 
 import { FfxError } from "../../model/error.ts";
+import { statisticsTag } from "../../model/media.ts";
 import { framesOf, parseBlock, parseGroup, type StoredBlock } from "../block.ts";
 import { type Cue, readCues } from "../cues.ts";
 import { Damage, readUnsigned } from "../ebml.ts";
@@ -41,9 +42,9 @@ export function completeCues(file: MatroskaFile, streams: readonly Stream[]): Cu
   }
 }
 
-/** NaN for a missing tag. Older versions of mkvmerge gave these tags a language. */
+/** NaN for a missing tag. */
 export function statisticsIn(tags: Readonly<Record<string, string>>): { frames: number; bytes: number; app?: string } {
-  const tag = (name: string): string | undefined => tags[name] ?? tags[`${name}-ENG`];
+  const tag = (name: string): string | undefined => statisticsTag(tags, name);
   const [frames, bytes] = [Number(tag("NUMBER_OF_FRAMES")), Number(tag("NUMBER_OF_BYTES"))];
   return { frames, bytes, app: tag("_STATISTICS_WRITING_APP") };
 }

@@ -1,7 +1,7 @@
 /** SRT, SSA and ASS are handled byte by byte, as Latin-1, so that a track with invalid UTF-8 is preserved. */
 
 import { Buffer } from "node:buffer";
-import { formatTime } from "../../formats/subtitles/time.ts";
+import { formatAssTime, formatSrtTime } from "../../formats/subtitles/time.ts";
 import { NANOSECONDS } from "../header.ts";
 import { cue, preamble, textIn, timestamp, unpackedAddition } from "../webvtt.ts";
 import type { Frame, Pack, Sink } from "./stream.ts";
@@ -34,7 +34,7 @@ function timed(render: (frame: Frame) => (end: number) => void): { add: (frame: 
 }
 
 export const packSrt: Pack = (_, sink) => {
-  const clock = (time: number): string => formatTime(Math.max(0, Math.floor(time / MILLISECOND))).replace(".", ",");
+  const clock = (time: number): string => formatSrtTime(Math.max(0, Math.floor(time / MILLISECOND)));
   let count = 0;
   write(sink, BOM);
   return timed(({ data, time }) => {
@@ -54,8 +54,7 @@ export function isSsa(codecId: string): boolean {
 /** Events are buffered until the end, because blocks are sorted by time and the script's order must be restored. */
 export const packAss: Pack = ({ codecPrivate, codecId }, sink) => {
   const { head, format, tail } = scriptAround(bytewise(codecPrivate), isSsa(codecId) ? "Marked" : "Layer");
-  const clock = (time: number): string =>
-    formatTime(Math.max(0, Math.round(time / MILLISECOND))).slice(0, -1).replace(/^0/, "");
+  const clock = (time: number): string => formatAssTime(Math.max(0, Math.round(time / MILLISECOND)));
   const events: { readonly order: number; readonly line: Uint8Array }[] = [];
   const packer = timed(({ data, time }) => {
     const parts = bytewise(data).replace(/(?<![\r\n])[\r\n]+$/, "").replace(/\r\n?|\n/g, "\\N").split(",");

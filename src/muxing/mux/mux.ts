@@ -7,7 +7,7 @@ import { composeHeader, type Composition, gatherAttachments } from "../../matros
 import { planTracks, type TrackPlan } from "../../matroska/mux/inputs.ts";
 import type { Blueprint } from "../../matroska/mux/part-header.ts";
 import { GET_ANOTHER_COPY } from "../../matroska/read.ts";
-import { refuseAmbiguousNumbers, refuseDamagedHeader } from "../../matroska/refusals.ts";
+import { refuseAmbiguousNumbers, refuseDamagedHeader, trailingData } from "../../matroska/refusals.ts";
 import { refuseNonWebm } from "../../matroska/remux.ts";
 import { FfxError } from "../../model/error.ts";
 import type { MuxRequest } from "../../model/mux/request.ts";
@@ -96,11 +96,11 @@ function outputSize({ split }: MuxRequest, opened: readonly OpenInput[], plans: 
 
 function checkSource({ file }: OpenInput): Finding[] {
   if (file === null) return [];
-  const { path, truncated, layout, size, warnings } = file;
+  const { path, truncated, warnings } = file;
   if (truncated) throw new FfxError(warnings[0]!, { path, hint: GET_ANOTHER_COPY });
   refuseDamagedHeader(file);
   refuseAmbiguousNumbers(file);
-  return layout.segment.end < size ? [{ name: "trailing-data", detail: `${path}: ${warnings.join("; ")}` }] : [];
+  return trailingData(file).map(({ name, detail }) => ({ name, detail: `${path}: ${detail}` }));
 }
 
 /** A pipe can be neither locked nor overwritten. */

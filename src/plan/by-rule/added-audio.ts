@@ -23,15 +23,20 @@ const CODEC_TITLES: Readonly<Record<AudioCodec, string>> = {
 /** The tracks that an earlier run has added, by the index of the track that they were made from. */
 export type EarlierTracks = ReadonlyMap<number, readonly Track[]>;
 
+export function isMarkedAsAdded({ type, title }: Pick<Track, "type" | "title">): boolean {
+  return type === "audio" && Boolean(title?.endsWith(TITLE_MARK));
+}
+
 /** The file as it was before tracks were added. Patterns and policies see that, or they would drop or prefer the wrong one. */
 export function withoutAddedTracks(media: Media): { media: Media; earlier: EarlierTracks } {
-  const isMarked = ({ type, title }: Track): boolean => type === "audio" && Boolean(title?.endsWith(TITLE_MARK));
   const earlier = new Map<number, Track[]>();
   for (const [at, track] of media.tracks.entries()) {
-    const original = isMarked(track) && media.tracks.slice(at).find((each) => !isMarked(each));
-    if (original && original.type === "audio" && original.language === track.language) {
-      earlier.getOrInsert(original.index, []).push(track);
-    }
+    const original = isMarkedAsAdded(track) && media.tracks.slice(at).find((each) => !isMarkedAsAdded(each));
+    if (!original || original.type !== "audio" || original.language !== track.language) continue;
+    // Another program may use the same title, and put its track just before a commentary.
+    const roles = new Roles(media);
+    if (roles.isMainAudio(keep(track)) && !roles.isMainAudio(keep(original))) continue;
+    earlier.getOrInsert(original.index, []).push(track);
   }
   if (earlier.size === 0) return { media, earlier };
   const added = [...earlier.values()].flat();

@@ -6,7 +6,7 @@ import { futureTracks } from "../codecs/conversion.ts";
 import { planContent, type WantedContent } from "../content.ts";
 import type { Remarks } from "../remarks.ts";
 import { withoutAddedTracks, withPlayableAudio } from "./added-audio.ts";
-import type { CodecChoice } from "./choose.ts";
+import { type CodecChoice, isMeantFor } from "./choose.ts";
 import { containerByRule } from "./container.ts";
 
 function blame(setting: "playOn" | "shrink", rules: Rules, track: number | null, field: string): FieldCause {
@@ -24,7 +24,13 @@ export function contentForClients(
     ? withoutAddedTracks(source.media)
     : { media: source.media, earlier: new Map() };
   const content = planContent(media, source.sidecars ?? [], rules, remarks, source.subtitleContent);
-  if (!servesClients) return content;
+  if (!servesClients) {
+    if (earlier.size === 0) return content;
+    return {
+      ...content,
+      tracks: withPlayableAudio(source, content.tracks, earlier, { clients: [], adds: false, settings: null }),
+    };
+  }
   const { chosen, audio = null } = rules.conversion?.value ?? {};
   const tracks = withPlayableAudio(source, content.tracks, earlier, {
     clients: choice.clients,
@@ -51,17 +57,25 @@ export function conversionByRule(
   const conversion = { ...asked, video, audio };
   const future = futureTracks(tracks, conversion);
   const isRewritten = rules.conversion !== undefined || future.some(({ isEncoded }) => isEncoded);
-  const container = asked.container ?? containerByRule(source, future, tags, clients, isRewritten, remarks);
+  const container = asked.container ?? containerByRule(source, future, tags, clients, isRewritten, video, remarks);
   if (container === "source") return undefined;
   if (clients.length > 0) remarks.causes.push(blame("playOn", rules, null, "container"));
   for (const track of video?.cause ? tracks.filter(({ type }) => type === "video") : []) {
     remarks.causes.push(blame(video!.cause!, rules, sourceIndexOf(track), "codec"));
   }
+  if (
+    video?.cause && !isMeantFor(video.encoder, rules) &&
+    (rules.quality?.origin.kind === "command line" || asked.video?.preset)
+  ) {
+    remarks.notices.push(
+      `--quality and --preset are ignored, because the rules choose ${video.encoder}; add --shrink ${video.encoder} to use them`,
+    );
+  }
   return { ...conversion, container };
 }
 
 /** The number of a pattern or a show was found for another encoder, so only the command line overrides the default. */
-export function qualityByRule({ quality }: NonNullable<CodecChoice["video"]>, rules: Rules): Rules["quality"] {
-  if (rules.quality?.origin.kind === "command line") return rules.quality;
+export function qualityByRule({ quality, encoder }: NonNullable<CodecChoice["video"]>, rules: Rules): Rules["quality"] {
+  if (rules.quality?.origin.kind === "command line" && isMeantFor(encoder, rules)) return rules.quality;
   return quality === undefined ? undefined : { value: quality, origin: { kind: "default" } };
 }

@@ -109,6 +109,8 @@ export function withCondition(
   // The size of a cut says nothing.
   return {
     ...plan,
+    // A profile may have neither a quality nor a preset, which would leave no mark against a second encode.
+    ...isByRule && !isEncodedByFfx(plan) && { tags: { ...plan.tags, ENCODING_PRESET: "unknown" } },
     reasons,
     condition: { minSaving: plan.cut ? null : minSaving, target, isByRule, otherwise, prediction },
   };
@@ -141,6 +143,11 @@ function certainLoss({ media, picture }: VideoFacts): string | null {
   return media.tracks.filter(({ type }) => type === "video").length > 1 ? "the file has several video tracks" : null;
 }
 
+/** The same quality number or preset means something else to another encoder. */
+export function isMeantFor(encoder: string, { conversion }: Rules): boolean {
+  return conversion?.value.video?.encoder === encoder;
+}
+
 function videoFor(encoder: string, cause: "playOn" | "shrink", rules: Rules): ChosenVideo {
   const { conversion, deinterlace, configured } = rules;
   const profiles = configured?.value.profiles ?? {};
@@ -156,7 +163,7 @@ function videoFor(encoder: string, cause: "playOn" | "shrink", rules: Rules): Ch
     encoder,
     profile,
     cause,
-    preset: given?.preset ?? own?.preset ?? null,
+    preset: (isMeantFor(encoder, rules) ? given?.preset : null) ?? own?.preset ?? null,
     quality: own?.[cause],
     filters: given?.filters ?? { crop: null, denoise: null, deinterlace: deinterlace?.value ?? null },
   };

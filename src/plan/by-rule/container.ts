@@ -2,7 +2,8 @@
 import type { Client } from "../../model/clients.ts";
 import type { Tags } from "../../model/media.ts";
 import type { NewContainer, Source } from "../../model/plan.ts";
-import { WEBM_CODECS } from "../codecs/container.ts";
+import type { VideoSettings } from "../../model/rules/resolved.ts";
+import { suitsWebm, WEBM_CODECS } from "../codecs/container.ts";
 import { type FutureTrack, lostInMp4, tagsLostInMp4, unfitForMp4 } from "../codecs/mp4.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack } from "../tracks/kept-track.ts";
@@ -17,6 +18,7 @@ export function containerByRule(
   tags: Tags,
   clients: readonly Client[],
   isRewritten: boolean,
+  video: VideoSettings | null,
   remarks: Remarks,
 ): NewContainer | "source" {
   const { media, isLinked } = source;
@@ -31,7 +33,7 @@ export function containerByRule(
     mkv: true,
     // Tags alone do not stand in the way of a client.
     mp4: notInMp4 === undefined && (!isAccepted("mkv") || tagsLostInMp4(tags, tracks).length === 0),
-    webm: !isLinked && media.attachments.length === 0 &&
+    webm: !isLinked && (video === null || suitsWebm(video)) && media.attachments.length === 0 &&
       tracks.every(({ type, codec }) => type === "data" || WEBM_CODECS.has(codec ?? "") || codec === "webvtt"),
   };
   const kept = NEW_CONTAINERS.filter((name) => name === own);

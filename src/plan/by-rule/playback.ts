@@ -2,7 +2,7 @@
 import type { Client, HdrKind, NamedClient, SubtitleKind } from "../../model/clients.ts";
 import { channelCount } from "../../model/channels.ts";
 import { baseHdr, needsDolbyVision, type Picture, type StreamCoding } from "../../model/coding.ts";
-import type { Media } from "../../model/media.ts";
+import { hasStyles, type Media } from "../../model/media.ts";
 import {
   type Handling,
   isAudioEncode,
@@ -126,7 +126,7 @@ export function playingAudio<T extends Pick<KeptTrack, "type" | "flags">>(tracks
 }
 
 export function subtitleKind(codec: string | null): SubtitleKind {
-  return codec === "ass" || codec === "ssa" ? "styled" : isTextSubtitle(codec) ? "text" : "picture";
+  return hasStyles(codec) ? "styled" : isTextSubtitle(codec) ? "text" : "picture";
 }
 
 /** An MP4's codec tag that a client does not accept, such as `hev1`. */

@@ -42,7 +42,7 @@ export function mayWriteWebm({ container, video, audio }: Conversion): boolean {
   return container === "webm" || (container === null && isOpus && (video === null || suitsWebm(video)));
 }
 
-function suitsWebm({ encoder, profile }: VideoSettings): boolean {
+export function suitsWebm({ encoder, profile }: VideoSettings): boolean {
   return (isBuiltIn(encoder) ? BUILT_IN_ENCODERS[encoder] : profile)?.container === "webm";
 }
 

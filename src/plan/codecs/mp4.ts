@@ -1,7 +1,7 @@
 /** What a new MP4 can hold. */
 import { FfxError } from "../../model/error.ts";
 import { iso639, storedLanguage } from "../../model/language.ts";
-import { isMatroska, type Media, sortFlags, type Tags } from "../../model/media.ts";
+import { hasStyles, isMatroska, type Media, sortFlags, type Tags } from "../../model/media.ts";
 import { type Plan, type PlannedTrack, type Source, sourceIndexOf } from "../../model/plan.ts";
 import { isMuxerTag, MP4_LIMITS, storesTag } from "../container-limits.ts";
 import type { Remarks } from "../remarks.ts";
@@ -26,12 +26,14 @@ export function unfitForMp4(tracks: readonly FutureTrack[]): FutureTrack | undef
 }
 
 /** What would be lost, apart from tags. */
-export function lostInMp4({ media, isLinked }: Source, tracks: readonly KeptTrack[]): string[] {
+export function lostInMp4({ media, coding, isLinked }: Source, tracks: readonly FutureTrack[]): string[] {
   return [
     ...tracks.flatMap((track) => {
-      const { type, codec, language, flags } = track;
+      const { type, codec, language, flags, isEncoded } = track;
+      const hasCrop = isMatroska(media) && coding?.streams[sourceIndexOf(track) ?? NaN]?.picture?.visibleArea;
       const lost = [
-        ...codec === "ass" || codec === "ssa" ? ["the styles"] : [],
+        ...hasStyles(codec) ? ["the styles"] : [],
+        ...hasCrop && !isEncoded ? ["the crop in the header"] : [],
         ...language === mp4Language(language) ? [] : [`the language ${language}`],
         ...flags.filter((flag) => !MP4_LIMITS.flags.includes(flag)).map((flag) => `the flag ${flag}`),
       ];

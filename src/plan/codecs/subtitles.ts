@@ -1,3 +1,4 @@
+import { hasStyles } from "../../model/media.ts";
 import type { Handling, NewContainer } from "../../model/plan.ts";
 import type { Remarks } from "../remarks.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
@@ -20,12 +21,17 @@ export function fitsMatroska(subtitleCodec: string | null): boolean {
   return isTextSubtitle(subtitleCodec) || MATROSKA_PICTURES.has(subtitleCodec ?? "");
 }
 
+/** Text that Matroska has no codec ID for. */
+export function becomesSrt(codec: string | null): boolean {
+  return OTHER_TEXT.has(codec ?? "");
+}
+
 export function subtitleHandling(track: KeptTrack, container: NewContainer, remarks: Remarks): Handling {
   if (container === "mp4") return track.codec === "mov_text" ? { kind: "copy" } : { kind: "text", codec: "mov_text" };
   if (container === "mkv") {
-    return OTHER_TEXT.has(track.codec ?? "") ? { kind: "text", codec: "subrip" } : { kind: "copy" };
+    return becomesSrt(track.codec) ? { kind: "text", codec: "subrip" } : { kind: "copy" };
   }
-  if (track.codec === "ass" || track.codec === "ssa") {
+  if (hasStyles(track.codec)) {
     remarks.notices.push(`${describeTrack(track)} becomes WebVTT and loses its styles; --container mkv keeps them`);
   }
   return track.codec === "webvtt" ? { kind: "copy" } : { kind: "text", codec: "webvtt" };

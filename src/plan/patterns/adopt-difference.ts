@@ -2,6 +2,7 @@ import { type Media, SOLE_FLAGS, type Tags, type Track } from "../../model/media
 import type { Pattern, TargetTrack } from "../../model/rules/rules.ts";
 import { replaceTrack, withTrack } from "../../model/rules/track-edits.ts";
 import type { TagRules } from "../../model/settings.ts";
+import { withoutAddedTracks } from "../by-rule/added-audio.ts";
 import type { Difference } from "../differences.ts";
 import { noRemarks } from "../remarks.ts";
 import { matchTracks } from "../tracks/match-tracks.ts";
@@ -13,8 +14,8 @@ export function learnTracks(media: Media, order: readonly number[] | null, rules
 }
 
 /** Changes the pattern so that the file no longer has this one difference. */
-export function adoptDifference(pattern: Pattern, media: Media, difference: Difference, rules: TagRules): Pattern {
-  const { track: index, field } = difference;
+export function adoptDifference(pattern: Pattern, file: Media, difference: Difference, rules: TagRules): Pattern {
+  const [{ track: index, field }, { media }] = [difference, withoutAddedTracks(file)];
   if (field === "tracks") return { ...pattern, tracks: learnTracks(media, null, rules) };
   if (field === "order") return { ...pattern, tracks: inFileOrder(pattern.tracks, media) };
   if (index === null) {

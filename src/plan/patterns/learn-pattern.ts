@@ -7,6 +7,7 @@ import { sourceTrackOf } from "../../model/plan.ts";
 import type { Settings } from "../../model/rules/resolved.ts";
 import type { Pattern, TargetTrack } from "../../model/rules/rules.ts";
 import type { TagRules } from "../../model/settings.ts";
+import { withoutAddedTracks } from "../by-rule/added-audio.ts";
 import type { Remarks } from "../remarks.ts";
 import { matchesAny, withoutStaleTags, withoutTags } from "../tags.ts";
 import type { KeptTrack } from "../tracks/kept-track.ts";
@@ -28,11 +29,12 @@ export function learnPattern(
   rules: TagRules,
   remarks: Remarks,
 ): Pick<Pattern, "tracks" | "tags"> {
-  const kept = keepOneFlagOfEach(chooseTracks(media, settings, remarks), remarks);
+  const original = settings.trackOrder ? media : withoutAddedTracks(media).media;
+  const kept = keepOneFlagOfEach(chooseTracks(original, settings, remarks), remarks);
   return {
     tags: sharedTags(media, media.tags, [...rules.remove, ...rules.ignore, ...Object.keys(rules.signature)]),
     tracks: kept.flatMap((track) => {
-      const source = sourceTrackOf(media, track);
+      const source = sourceTrackOf(original, track);
       return source ? [targetOf(media, source, track, rules.tracks)] : [];
     }),
   };

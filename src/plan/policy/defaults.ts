@@ -1,5 +1,6 @@
 /** `--prefer-audio` and `--prefer-subtitles`: which tracks play by default. */
 import { languageMatches } from "../../model/language.ts";
+import { playingAudio } from "../by-rule/playback.ts";
 import type { KeptTrack } from "../tracks/kept-track.ts";
 import { flagOnly } from "../tracks/label-tracks.ts";
 import type { Roles } from "./roles.ts";
@@ -52,8 +53,7 @@ export function preferSubtitles(
   roles: Roles,
   say: Say,
 ): readonly KeptTrack[] {
-  const audio = tracks.filter(({ type }) => type === "audio");
-  const playing = audio.find(({ flags }) => flags.includes("default")) ?? audio[0];
+  const playing = playingAudio(tracks);
   if (playing === undefined || languages.length === 0) return tracks;
   const understood = languages.filter((language) =>
     languageMatches(playing.language, language) || languageMatches(language, playing.language)

@@ -1,13 +1,12 @@
 /** `--drop`: commentary, audio description, SDH and duplicate audio. */
-import { languageMatches } from "../../model/language.ts";
-import { contradictingLanguage } from "../../model/language.ts";
-import { isMatroska, sortFlags, type TrackFlag } from "../../model/media.ts";
+import { contradictingLanguage, languageMatches } from "../../model/language.ts";
+import { isMatroska, LOSSLESS_AUDIO, sortFlags, statisticsTag, type TrackFlag } from "../../model/media.ts";
 import type { DropKind } from "../../model/rules/policy.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
 import type { Roles } from "./roles.ts";
 
 /** From the best to the worst. Lossless codecs come first. */
-const CODEC_RANKS = [/^(truehd|mlp|flac|alac|pcm_)/, /^dts$/, /^eac3$/, /^(opus|ac3)$/, /^(aac|vorbis)/, /./];
+const CODEC_RANKS = [LOSSLESS_AUDIO, /^dts$/, /^eac3$/, /^(opus|ac3)$/, /^(aac|vorbis)/, /./];
 
 type Say = (text: string) => void;
 
@@ -80,6 +79,11 @@ function withoutDuplicates(
     for (const version of versions.values()) {
       const ranked = version.toSorted((a, b) => rank(b) - rank(a) || compareQuality(a, b, roles));
       const [best, bestThatPlays] = [ranked[0], ranked.find(plays)];
+      const alike = ranked.filter((track) => track.codec === "dts" && roles.channels(track) === roles.channels(best!));
+      if (best?.codec === "dts" && alike.length > 1 && !alike.every(bitRate)) {
+        say(`the DTS tracks in ${language} are kept, because the header does not say which one is lossless`);
+        continue;
+      }
       const flags = version.flatMap((track) => track.flags.filter((flag) => flag === "default" || flag === "original"));
       for (const track of version.filter((each) => each === best || each !== bestThatPlays)) {
         replaced.set(track, track === best ? [{ ...track, flags: sortFlags([...track.flags, ...flags]) }] : []);
@@ -89,9 +93,12 @@ function withoutDuplicates(
   return tracks.flatMap((track) => replaced.get(track) ?? track);
 }
 
+function bitRate({ tags }: KeptTrack): number {
+  return Number(statisticsTag(tags, "BPS")) || 0;
+}
+
 /** More channels first, then the better codec, then the higher bit rate. */
 function compareQuality(a: KeptTrack, b: KeptTrack, roles: Roles): number {
   const rank = ({ codec }: KeptTrack): number => CODEC_RANKS.findIndex((names) => names.test(codec ?? "unknown"));
-  const bitRate = ({ tags }: KeptTrack): number => Number(tags.BPS) || 0;
   return roles.channels(b) - roles.channels(a) || rank(a) - rank(b) || bitRate(b) - bitRate(a);
 }

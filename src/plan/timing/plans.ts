@@ -1,9 +1,10 @@
 /** Turns the measurements of `sync` and `dub` into plans. */
-import type { Media, Track } from "../../model/media.ts";
+import { emptyMedia, LOSSLESS_AUDIO, type Media, type Track } from "../../model/media.ts";
 import { FfxError } from "../../model/error.ts";
 import type { Plan, SidecarFile, Source } from "../../model/plan.ts";
 import type { DubEncode, Release, TimingWork } from "../../model/timing-plan.ts";
 import { correctionOf, type TimeMap } from "../../model/timing.ts";
+import { WEBM_CODECS } from "../codecs/container.ts";
 import { planned } from "../codecs/conversion.ts";
 import { fitsMatroska, isTextSubtitle } from "../codecs/subtitles.ts";
 import { noRemarks } from "../remarks.ts";
@@ -43,8 +44,7 @@ export function syncPlans(source: Source): Plan[] {
 }
 
 function sourceOf({ path, format, identity }: SidecarFile): Source {
-  const nothing = { duration: null, title: null, tags: {}, tracks: [], attachments: [], chapters: [], warnings: [] };
-  return { media: { path, container: format, size: identity.size, ...nothing }, identity, coding: null };
+  return { media: emptyMedia(path, format, identity.size), identity, coding: null };
 }
 
 export function dubPlan(source: Source): Plan {
@@ -61,7 +61,6 @@ export function dubPlan(source: Source): Plan {
   return planOf(source, { kind: "dub", release, encode: release.addsAudio ? encodeOf(media, release) : null });
 }
 
-const LOSSLESS = /^(flac|alac|truehd|mlp|pcm_)/;
 /** Bits a second for each channel. The track has been through a lossy codec before, so they are generous. */
 const BITRATES = { aac: 96_000, ac3: 112_000, eac3: 112_000, opus: 64_000, flac: 0 } as const;
 const [MAX_DOLBY_BITRATE, MAX_DOLBY_CHANNELS, MAX_CHANNELS] = [640_000, 6, 8];
@@ -69,13 +68,13 @@ const [MAX_DOLBY_BITRATE, MAX_DOLBY_CHANNELS, MAX_CHANNELS] = [640_000, 6, 8];
 /** Null if the track can be copied. Otherwise it keeps its codec, where ffmpeg has a good encoder for that. */
 function encodeOf({ container }: Media, { audio, map }: Release): DubEncode | null {
   const [from, channels] = [audio.codec ?? "", Math.min(MAX_CHANNELS, audio.channels || 2)];
-  const fits = container !== "webm" || from === "opus" || from === "vorbis";
+  const fits = container !== "webm" || WEBM_CODECS.has(from);
   // Matroska has no codec ID for the last three.
   if (fits && map.speed === 1 && map.segments.length === 1 && !/^pcm_(bluray|dvd)|latm/.test(from)) return null;
   const isDolby = /^(e?ac3|dts)$/.test(from) && channels <= MAX_DOLBY_CHANNELS;
   const codec = container === "webm" || from === "opus"
     ? "opus"
-    : LOSSLESS.test(from)
+    : LOSSLESS_AUDIO.test(from)
     ? "flac"
     : isDolby
     ? from === "eac3" ? "eac3" : "ac3"

@@ -1,7 +1,7 @@
 import { isFont } from "../../model/attachment.ts";
 import { FfxError } from "../../model/error.ts";
 import { languageMatches } from "../../model/language.ts";
-import { type Media, sortFlags } from "../../model/media.ts";
+import { hasStyles, type Media, sortFlags } from "../../model/media.ts";
 import { type SidecarFile, sourceIndexOf } from "../../model/plan.ts";
 import { correctionOf, describeMap } from "../../model/timing.ts";
 import type { Remarks } from "../remarks.ts";
@@ -11,7 +11,7 @@ import type { KeptTrack } from "./kept-track.ts";
 const CODECS = { srt: "subrip", ass: "ass", vtt: "webvtt", sup: "hdmv_pgs_subtitle" } as const;
 
 export function hasStyledSubtitles(media: Media): boolean {
-  return media.attachments.some(isFont) && media.tracks.some(({ codec }) => codec === "ass" || codec === "ssa");
+  return media.attachments.some(isFont) && media.tracks.some(({ codec }) => hasStyles(codec));
 }
 
 /** A sidecar replaces the subtitle track at its source index, or else adds one. */

@@ -11,6 +11,7 @@ import {
   type TrashSettings,
 } from "../../model/settings.ts";
 import { entryAt, fileExists, orNull } from "../files/identity.ts";
+import { IS_WINDOWS } from "../system.ts";
 import type { ConfigFile } from "./config-file.ts";
 
 /** Paths are absolute. */
@@ -65,7 +66,7 @@ function defaultPaths(environment: Environment): DefaultPaths {
   const own = expandHome(environment("FFX_HOME") ?? "", environment);
   if (own) return inFolders(own, own);
   const unix = { config: "~/.local/etc/ffx.json", database: "~/.local/var/ffx/ffx.db", logs: "~/.local/var/log" };
-  const [roaming, local] = Deno.build.os === "windows" ? ["APPDATA", "LOCALAPPDATA"].map(environment) : [];
+  const [roaming, local] = IS_WINDOWS ? ["APPDATA", "LOCALAPPDATA"].map(environment) : [];
   // Version 0.1.0 used the Unix paths on Windows too.
   const isInUse = (path: string): boolean => orNull(() => entryAt(expandHome(path, environment))) !== null;
   if (!roaming || !local || [unix.config, dirname(unix.database)].some(isInUse)) return unix;

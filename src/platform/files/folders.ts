@@ -1,4 +1,5 @@
 import { dirname, resolve, sep } from "node:path";
+import { IS_WINDOWS } from "../system.ts";
 import { inheritAccess } from "./access.ts";
 import { entryAt } from "./identity.ts";
 
@@ -36,7 +37,7 @@ export function removeIfEmpty(folders: Iterable<string>): void {
 
 /** Makes a file's bytes survive a power cut. */
 export async function syncFile(path: string): Promise<void> {
-  using file = await Deno.open(path, { read: true, write: Deno.build.os === "windows" });
+  using file = await Deno.open(path, { read: true, write: IS_WINDOWS });
   await file.sync();
 }
 

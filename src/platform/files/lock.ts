@@ -1,5 +1,6 @@
 /** Uses operating system locks, which are released when the process ends, even if it is killed. */
 import { explain, FfxError } from "../../model/error.ts";
+import { IS_WINDOWS } from "../system.ts";
 import { entryAt } from "./identity.ts";
 import { canWrite } from "./libc.ts";
 
@@ -28,7 +29,7 @@ export function takeLockFile(path: string): Deno.FsFile | null {
 /** Keeps other runs from changing a media file or, if `exclusive`, from using it at all. */
 export function lockMedia(path: string, exclusive: boolean): Disposable {
   // On Windows, a lock would block ffmpeg too.
-  if (Deno.build.os === "windows") return { [Symbol.dispose]: () => {} };
+  if (IS_WINDOWS) return { [Symbol.dispose]: () => {} };
   let file: Deno.FsFile;
   try {
     file = Deno.openSync(path);

@@ -5,6 +5,7 @@ import { errorCode, FfxError } from "../../model/error.ts";
 import { type FileIdentity, foldPath } from "../../model/identity.ts";
 import type { Finding } from "../../model/plan.ts";
 import type { Access } from "../../model/step.ts";
+import { IS_WINDOWS } from "../system.ts";
 import { accessOf, isLockedBySticky, keepAccess } from "./access.ts";
 import { readAt, writeAll } from "./bytes.ts";
 import { makeFolder, syncFolder } from "./folders.ts";
@@ -79,7 +80,7 @@ export function tryLink(from: string, to: string): boolean {
 
 /** A link as the first half of a move. Windows could not remove it again while a player has the file open. */
 export function tryLinkToMove(from: string, to: string): boolean {
-  if (Deno.build.os !== "windows") return tryLink(from, to);
+  if (!IS_WINDOWS) return tryLink(from, to);
   if (entryAt(to)) throw occupied(to);
   return false;
 }

@@ -1,5 +1,6 @@
 import { getPriority, setPriority } from "node:os";
 import { FfxError } from "../../model/error.ts";
+import { IS_WINDOWS } from "../system.ts";
 import { type Exit, MissingProgram, type ProcessOptions, runProcess } from "./run.ts";
 
 export interface Limits {
@@ -10,7 +11,6 @@ export interface Limits {
 
 export const NO_LIMITS: Limits = { nice: null, cpu: null };
 
-const IS_WINDOWS = Deno.build.os === "windows";
 const DIE_WITH_PARENT = ["setpriv", "--pdeathsig", "KILL"];
 
 /** Rejects limits that cannot be applied, before any work starts. */

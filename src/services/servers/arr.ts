@@ -1,9 +1,11 @@
 /** Sonarr and Radarr, whose APIs differ only in their words for a series and a movie. */
+import { basename } from "node:path";
 import * as v from "valibot";
 import { FfxError } from "../../model/error.ts";
 import { determined, parseLanguage } from "../../model/language.ts";
 import { pathKey, pathOnServer, type Server, SERVER_NAMES } from "../../model/servers.ts";
-import { isFolder } from "../../platform/files/walk.ts";
+import { findMedia } from "../../platform/files/find-media.ts";
+import { isFolder, isVideoName } from "../../platform/files/walk.ts";
 import { foldersUpFrom, type ServerClient } from "./client.ts";
 import { ask, send } from "./http.ts";
 
@@ -53,9 +55,12 @@ export function arr(server: Server, signal?: AbortSignal): Arr {
       const owners = await Promise.all(folders.map(ownerOf));
       const homes = new Map(owners.flatMap((owner) => owner ? [[owner.item.id, owner.home]] : []));
       for (const [id, home] of homes) {
-        if (isFolder(home)) await send(server, "/api/v3/command", { body: { name: words.command, [words.id]: id } });
-        // A scan would find every file missing, and start to download them again.
-        else notice(`${name} still has the folder ${home}, which is gone; set the new path in ${name}`);
+        if (await holdsVideo(home)) {
+          await send(server, "/api/v3/command", { body: { name: words.command, [words.id]: id } });
+        } // A scan would find every file missing, and start to download them again.
+        else {notice(
+            `${name} still has the folder ${home}, which is gone or has no videos; set the new path in ${name}`,
+          );}
       }
       return homes.size;
     },
@@ -67,4 +72,11 @@ export function arr(server: Server, signal?: AbortSignal): Arr {
       return id > 0 && language ? determined(parseLanguage(language.replace(/\s*\(.*/, ""))) : null;
     },
   };
+}
+
+/** A rename leaves the old folder of a show behind. */
+async function holdsVideo(folder: string): Promise<boolean> {
+  if (!isFolder(folder)) return false;
+  for await (const { path } of findMedia([folder])) if (isVideoName(basename(path))) return true;
+  return false;
 }

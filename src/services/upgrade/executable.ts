@@ -9,8 +9,8 @@ import { takeLockFile } from "../../platform/files/lock.ts";
 import { tryLinkToMove } from "../../platform/files/move.ts";
 import { namesIn } from "../../platform/files/walk.ts";
 import { runProcess } from "../../platform/process/run.ts";
+import { IS_WINDOWS } from "../../platform/system.ts";
 
-const IS_WINDOWS = Deno.build.os === "windows";
 const TRIAL_MS = 120_000;
 
 const OTHER_INSTALLS = {

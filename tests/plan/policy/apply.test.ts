@@ -77,6 +77,11 @@ Deno.test("POL-3 of duplicates the best stays and becomes the default, but diffe
     codec: "truehd",
   }];
   expectTracks(policy, ["audio en default: Stereo", surround, lossless], ["audio en default: TrueHD Atmos"]);
+  const dts = (title, tags) => ({ is: `audio en: ${title}`, codec: "dts", tags });
+  expectTracks(policy, [dts("DTS", {}), dts("DTS-HD MA", {})], null);
+  expectTracks(policy, [dts("DTS", { "BPS-ENG": "1509000" }), dts("DTS-HD MA", { "BPS-ENG": "3800000" })], [
+    "audio en: DTS-HD MA",
+  ]);
   for (
     const tracks of [["audio es: Latino", "audio es: Castellano"], ["audio pt-BR", "audio pt-PT"], ["audio", "audio"], [
       "audio en",

@@ -71,6 +71,11 @@ Deno.test("SERV-1 a move tells both folders, a new file only its own, and a seri
   told(plex);
   assert.match((await box.expect(0, "undo")).stderr, /Sonarr still has the folder .*new, which is gone/);
   assert.deepEqual(told(plex, sonarr), [[[1, "/data"], [1, "/data/old"]], []]);
+  await box.expect(0, "rename media/old -l Fog -o media/new");
+  told(sonarr);
+  box.write("media/new/tvshow.nfo", "");
+  assert.match((await box.expect(0, "rename media/new -l Mist -o media/newer")).stderr, /has no videos/);
+  assert.deepEqual(told(sonarr), [[]]);
 });
 
 Deno.test("SERV-1 a watch tells after each batch, through a link to the library, and Plex scans once for many folders", async () => {
