@@ -1,18 +1,15 @@
-/** Random sequences of commands and outside events. No command may lose an episode that was whole before it. */
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { basename, dirname, join } from "node:path";
-import fc from "fast-check";
-import { runCommandLine } from "../../src/commands/program/program.ts";
-import { generate, once, tone } from "../support/media.ts";
+import { dirname, join } from "node:path";
+import { sha256 } from "../support/cli.ts";
+import { generate, once, rawOutput, textFile, tone } from "../support/media.ts";
 import { listFiles, scratchFolder } from "../support/scratch.ts";
-import { ffmpeg, words } from "../support/tools.ts";
+import { playSequences } from "../support/sequences.ts";
+import { between, cuesFor, moved, sound, soundInput, srtOf } from "../support/timing.ts";
+import { ffmpeg } from "../support/tools.ts";
 
 /** FFX_SEQUENCES=2000 is the long run. */
 const SEQUENCES = Number(Deno.env.get("FFX_SEQUENCES") ?? 40);
-const SEED = Number(Deno.env.get("FFX_FAULT_SEED") ?? 14);
-const FOLDERS = ["in", "lib"];
-const NAMES = ["title_t00.mkv", "show.s01e01.mkv", "show.s01e02.mkv"];
 const MATROSKA = Buffer.from("1a45dfa3", "hex");
 
 /** Each has frames of its own. All but one are equally long, so that the length cannot tell them apart. */
@@ -42,7 +39,6 @@ function wholeEpisodes(root) {
   );
 }
 
-/** Each gives a command line. `file` and `other` are visible files, `place` is any usual name, and `folder` any folder. */
 const COMMANDS = {
   convert: ({ file, folder }) => `convert ${file} -v copy -o ${folder}`,
   convertFolder: ({ file, folder }) => `convert ${dirname(file)} -v copy --keep-audio de -o ${folder}`,
@@ -62,89 +58,69 @@ const COMMANDS = {
   muxNew: ({ file, place }) => `mux -o ${place} ${file}`,
   muxAudio: ({ file, other }) => `mux -o ${other} -D ${file}`,
   extract: ({ file, other }) => `extract ${file} tracks 1:${other}`,
-  undo: () => "undo",
-  undoOlder: ({ number }) => `undo ${1 + number % 4}`,
-  purge: () => "history purge",
-  purgeFolder: ({ root }) => `history purge ${root}`,
 };
-
-const put = (path, number) => {
-  Deno.mkdirSync(dirname(path), { recursive: true });
-  Deno.writeFileSync(path, episodes()[number % episodes().length].bytes);
-};
-
-const EVENTS = {
-  arrive: ({ place, number }) => put(place, number),
-  overwrite: ({ file, number }) => put(file, number),
-  reuseName: ({ file, number }) => (Deno.removeSync(file), put(file, number)),
-  delete: ({ file }) => Deno.removeSync(file),
-  zero: ({ file }) => Deno.writeFileSync(file, Deno.readFileSync(file).fill(0)),
-  zeroSecondHalf: ({ file }) =>
-    Deno.writeFileSync(file, Deno.readFileSync(file).fill(0, Deno.statSync(file).size >> 1)),
-  truncate: ({ file }) => Deno.truncateSync(file, Deno.statSync(file).size >> 1),
-  moveFile: ({ file, place }) => (Deno.mkdirSync(dirname(place), { recursive: true }), Deno.renameSync(file, place)),
-  moveFolder: ({ file, root }) =>
-    Deno.renameSync(dirname(file), join(Deno.makeTempDirSync({ dir: root }), basename(dirname(file)))),
-};
-
-/** In this process, which is ten times as fast as starting ffx. Gives the exit code and what was printed. */
-async function ffx(config, line) {
-  let printed = "";
-  Deno.stdout.writeSync = Deno.stderr.writeSync = (bytes) => (printed += Buffer.from(bytes), bytes.length);
-  Deno.stdin.isTerminal = () => false;
-  try {
-    return {
-      code: await runCommandLine(words("--config", [config], line), { signal: new AbortController().signal }),
-      printed,
-    };
-  } finally {
-    for (const stream of [Deno.stdout, Deno.stderr]) delete stream.writeSync;
-  }
-}
-
-async function play(steps, tally) {
-  const [root, state] = [scratchFolder(), scratchFolder()];
-  const config = join(state, "ffx.json");
-  Deno.writeTextFileSync(config, JSON.stringify({ databasePath: "ffx.db", logDirectory: "." }));
-  NAMES.slice(0, 2).forEach((name, number) => put(join(root, "in", name), number));
-  const story = [];
-  for (const [kind, first, second, number] of [...steps, ["purge", 0, 0, 0], ["purgeFolder", 0, 0, 0]]) {
-    const files = listFiles(root).filter((name) => !name.includes(".ffx-")).map((name) => join(root, name));
-    if (files.length === 0 && !/^(arrive|purge|undo)/.test(kind)) continue;
-    const folder = join(root, FOLDERS[second % FOLDERS.length]);
-    const [file, other] = [first, second].map((pick) => files[pick % files.length]);
-    const choice = { root, file, other, folder, number, place: join(folder, NAMES[first % NAMES.length]) };
-    if (kind in EVENTS) {
-      story.push(`${kind} ${JSON.stringify(choice)}`);
-      EVENTS[kind](choice);
-      continue;
-    }
-    const [before, line] = [wholeEpisodes(root), COMMANDS[kind](choice)];
-    const { code, printed } = await ffx(config, line);
-    story.push(`$ ffx ${line}\n${printed}`);
-    for (const key of [`exit ${code}`, ...printed.match(/^deleted|may be the only copy:/gm) ?? []]) {
-      tally[key] = (tally[key] ?? 0) + 1;
-    }
-    assert.deepEqual(wholeEpisodes(root), before, story.join("\n").replaceAll(root, ""));
-    assert.doesNotMatch(printed, /--debug for details/, story.join("\n"));
-  }
-  for (const folder of [root, state]) Deno.removeSync(folder, { recursive: true });
-}
 
 Deno.test("SAFE-14 no sequence of commands and outside events loses an episode", async () => {
-  const kinds = [...Object.keys(COMMANDS), ...Object.keys(EVENTS), "convert", "replace", "fix", "purge", "undo"];
-  const step = fc.noBias(fc.tuple(fc.constantFrom(...kinds), fc.nat(11), fc.nat(11), fc.nat(11)));
-  const tally = {};
-  await fc.assert(
-    fc.asyncProperty(fc.noBias(fc.array(step, { maxLength: 24, size: "max" })), (steps) => play(steps, tally)),
-    {
-      seed: SEED,
-      numRuns: SEQUENCES,
-    },
-  );
+  const oftener = ["convert", "replace", "fix", "purge", "undo"];
+  const results = await playSequences({ episodes, wholeEpisodes, commands: COMMANDS, oftener }, SEQUENCES);
+  const reached = results.flatMap(({ code, printed }) => [
+    `exit ${code}`,
+    ...printed.match(/^deleted|may be the only copy:/gm) ?? [],
+  ]);
   // Otherwise the sequences never reached the decisions that matter.
   for (const key of ["exit 0", "deleted", "may be the only copy:"]) {
-    assert.ok(tally[key] >= SEQUENCES / 4, JSON.stringify(tally));
+    assert.ok(reached.filter((each) => each === key).length >= SEQUENCES / 4, key);
   }
-  if (SEQUENCES > 40) console.log(tally);
+});
+
+const SECONDS = 40;
+const thumbnailsOf = (path) =>
+  rawOutput(path, "-map 0:v:0 -vf scale=4:4:flags=area -fps_mode passthrough -pix_fmt gray -f rawvideo");
+const rightCues = once(() => textFile("srt", srtOf(cuesFor(1, SECONDS))));
+const dubbed = once(() => generate("mka", soundInput(between(sound(1, SECONDS, 2), 1)), "-c:a aac -b:a 24k"));
+
+/** Long enough to be listened to, with late subtitles, and with coarse pictures that can be told apart after an encode. */
+const spokenEpisodes = once(() =>
+  [1, 2, 3].map((number) => {
+    const path = generate(
+      "mkv",
+      `-f lavfi -i color=gray:4x4:r=1:d=${SECONDS},noise=alls=100:allf=t:all_seed=${number},scale=128:128:flags=neighbor`,
+      soundInput(sound(1, SECONDS)),
+      ["-i", textFile("srt", srtOf(moved(cuesFor(1, SECONDS), (time) => time + 3)))],
+      "-c:v ffvhuff -c:a aac -b:a 24k -c:s srt -metadata:s:a language=eng",
+    );
+    return { bytes: Deno.readFileSync(path), thumbnails: thumbnailsOf(path) };
+  })
+);
+
+const shown = new Map();
+
+/** The episode of which ffmpeg shows every picture in this file, or -1. */
+function episodeIn(path) {
+  const found = thumbnailsOf(path);
+  return spokenEpisodes().findIndex(({ thumbnails }) =>
+    thumbnails.length === found.length && thumbnails.every((gray, at) => Math.abs(gray - found[at]) < 16)
+  );
+}
+
+function watchableEpisodes(root) {
+  const paths = listFiles(root).map((name) => join(root, name));
+  const numbers = paths.map((path) => shown.getOrInsertComputed(sha256(path), () => episodeIn(path)));
+  return [...new Set(numbers)].filter((number) => number >= 0).sort();
+}
+
+const REWRITES = {
+  sync: ({ file }) => `sync ${file} --fix --reference ${rightCues()}`,
+  dub: ({ file }) => `dub ${file} --from ${dubbed()} --audio de`,
+  shrink: ({ file }) => `check ${file} --shrink h264 --fix --encode`,
+  shrinkForGood: ({ file }) => `check ${file} --shrink h264 --fix --encode --no-trash`,
+  playOn: ({ file }) => `check ${file} --play-on apple --fix --encode`,
+  mp4: ({ file, folder }) => `convert ${file} -v h264 -p ultrafast --container mp4 -o ${folder} --replace`,
+};
+
+Deno.test("SAFE-14 no sequence with sync, dub and encodes loses an episode", async () => {
+  const library = { episodes: spokenEpisodes, wholeEpisodes: watchableEpisodes, commands: REWRITES };
+  const results = await playSequences({ ...library, oftener: Object.keys(REWRITES) }, Math.ceil(SEQUENCES / 5));
+  const changing = results.filter(({ printed }) => /^(done|re-timed) /m.test(printed)).map(({ kind }) => kind);
+  assert.deepEqual(Object.keys(REWRITES).filter((kind) => !changing.includes(kind)), []);
 });
