@@ -192,7 +192,7 @@ Deno.test(
     const box = await installed({ "my tv/a.mkv": episode() });
     const piped = (text, line) =>
       box.spawn("sh", ["-c", `printf '%s\\n' "$1" | "$0" ${line}`, box.launcher, text]).result;
-    assert.match((await piped(`inspect "${box.drive}\\my tv\\"\\a.mkv`, "shell")).stdout, /subrip/);
+    assert.match((await piped(`inspect "${box.drive}\\my tv\\"\\a.mkv`, "")).stdout, /subrip/);
     await piped(JSON.stringify({ shows: [{ id: 7, name: "Fog" }] }), "import -");
     assert.match((await box.expect(0, "show list")).stdout, /Fog/);
   },
