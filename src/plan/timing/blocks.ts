@@ -3,15 +3,17 @@ import { BANDS, BLOCK_RATE, type Soundprint } from "../../model/timing.ts";
 import { withEvenContrast } from "./cue-scores.ts";
 
 const [DECIBELS_PER_STEP, STEPS] = [3, 32];
-/** Neighbouring bands and blocks have much the same level, so each counts only in part. */
-const LEVEL_WEIGHT = 0.12;
+/** Neighbouring bands and blocks say much the same, so each counts only in part. Loudness counts least: a dubbed line has another length. */
+const [LOUDNESS_WEIGHT, BACKGROUND_WEIGHT] = [0.05, 0.12];
+/** For the lists that `blockScorer` compares: the levels, and the starts both ways. */
+const WEIGHTS = [...Array<number>(BANDS).fill(LOUDNESS_WEIGHT), ...Array<number>(BANDS).fill(BACKGROUND_WEIGHT), 1, 1];
 /** The share of blocks in which the two tracks are taken to be unrelated. It limits what one block can prove. */
 const UNRELATED = 0.05;
 const [SAME_NOTE, OTHER_NOTE] = [0.6, -0.05];
-const SPLIT_WORD_COST = 2.5;
+const SPLIT_WORD_COST = 2;
 const SPEECH_BAND = 1;
-/** In blocks: how long a sound takes to rise, and how far a dubbed line starts from the original. */
-const [RISE, LIP_SYNC] = [3, 2];
+/** In blocks: how long a sound takes to rise, how far a dubbed line starts from the original, and the quiet on each side of a cut. */
+const [RISE, LIP_SYNC, PAUSE] = [3, 2, 3];
 
 export const secondsOf = ({ loudness }: Soundprint): number => loudness.length / BANDS / BLOCK_RATE;
 
@@ -82,7 +84,7 @@ export function blockScorer(
   const tables = otherLists.map((_, list) => {
     const counts = new Float64Array(STEPS * STEPS);
     for (const pairing of aligned) eachBlock(pairing, (block) => counts[pairAt(list, block, pairing.shift)]!++);
-    return logOdds(counts, list < own.levels.length ? LEVEL_WEIGHT : 1);
+    return logOdds(counts, WEIGHTS[list]!);
   });
   return (shift, scores) =>
     eachBlock({ first: 0, last: other.count - 1, shift }, (block) => {
@@ -110,5 +112,5 @@ function logOdds(counts: Float64Array, weight: number): Float64Array {
 export function edgeCostsOf({ count, levels }: Blocks): Float32Array {
   const valueAt = withEvenContrast(levels[SPEECH_BAND]!, 8 * BLOCK_RATE);
   const values = new Float32Array(count).map((_, at) => valueAt(at));
-  return values.map((_, at) => SPLIT_WORD_COST * highest(values, at - LIP_SYNC, at + LIP_SYNC));
+  return values.map((_, at) => SPLIT_WORD_COST * highest(values, at - PAUSE, at + PAUSE));
 }
