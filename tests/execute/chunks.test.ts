@@ -167,6 +167,9 @@ async function interrupted(box, signal) {
   );
   const { child, result } = box.start(`convert a.mkv -o out -j 1 ${LOSSLESS}`);
   await waitFor(() => [...Deno.readDirSync(box.home)].some(({ name }) => name === "held"), "the third chunk");
+  // The third starts while the second is still being synced to disk.
+  const isReceipt = (name) => /piece-\w+\.json$/.test(name) && Deno.statSync(box.path(name)).size > 0;
+  await waitFor(() => box.list().filter(isReceipt).length === 2, "the receipts of two chunks");
   child.kill(signal);
   await result;
   box.wrapFfmpeg(`echo >>"$HOME/runs"`);
