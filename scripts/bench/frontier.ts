@@ -25,6 +25,8 @@ const SETTINGS: readonly (readonly [string, string, ...number[]])[] = [
   ["h264", "slow", 21, 24],
 ];
 
+const CLIP_FRAMES = 320;
+
 /** `clip.mkv`: 16 s of real 720p footage without audio, as H.264 at a rate that hides its losses. */
 export function makeClip(folder: string): void {
   shell(
@@ -42,8 +44,14 @@ export function sizeAndVmaf(folder: string): Omit<Point, "seconds"> {
   const ffprobe = Deno.env.get("FFX_BENCH_VMAF_FFPROBE");
   if (!ffprobe) throw new Error("Set FFX_BENCH_VMAF_FFPROBE to an ffprobe with libvmaf.");
   const frames = "format=yuv420p,settb=1/25,setpts=N";
-  const graph = `movie=$out,${frames}[a];movie=clip.mkv,${frames}[b];[a][b]libvmaf=n_threads=$(nproc)`;
-  const text = shell(`out=$(ls out/*); wc -c <$out; "${ffprobe}" -f lavfi -i "${graph}" -count_frames 2>&1`, folder);
+  const graph = `movie=decoded.y4m,${frames}[a];movie=clip.mkv,${frames}[b];[a][b]libvmaf=n_threads=$(nproc)`;
+  // The `movie` filter can end a VP9 file early without an error, so ffmpeg decodes it, and the frames are counted.
+  const text = shell(
+    `wc -c <$(ls out/*); rm -f decoded.y4m; ${FFMPEG} -i out/* -fps_mode passthrough -pix_fmt yuv420p decoded.y4m
+     "${ffprobe}" -f lavfi -i "${graph}" -count_frames -show_entries stream=nb_read_frames 2>&1`,
+    folder,
+  );
+  if (!text.includes(`nb_read_frames=${CLIP_FRAMES}\n`)) throw new Error(`Not all frames were scored:\n${text}`);
   return { bytes: parseInt(text), vmaf: Number(/VMAF score: (\S+)/.exec(text)?.[1]) };
 }
 
