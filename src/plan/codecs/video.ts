@@ -49,7 +49,8 @@ export function videoHandling(
   }
   const quality = chooseQuality(path, video, wantedQuality, remarks);
   const preset = video.preset ?? builtIn?.defaultPreset ?? profile?.preset ?? null;
-  return { kind: "video", encoder, quality, preset, bitDepth, filters, picture };
+  const tuning = video.visualTuning && { visualTuning: video.visualTuning };
+  return { kind: "video", encoder, quality, preset, bitDepth, filters, picture, ...tuning };
 }
 
 export function outputDepth(encoder: string, { bitDepth }: Picture): number {
