@@ -1,5 +1,5 @@
-# Runs a bundle from the user's cache, installing it there first if needed. The self-extracting executable and
-# bin/ffx share this. They set $ffx_id, the name of the folder, and define two functions:
+# Runs a bundle from the user's cache, installing it there first if needed. The self-extracting executable,
+# bin/ffx and scripts/ffx share this. They set $ffx_id, the name of the folder, and define two functions:
 #   ffx_fill FOLDER   makes FOLDER/$ffx_id
 #   ffx_runtime       sets $ffx_deno, given $ffx_app
 # After the first run, only shell built-ins are used.
@@ -69,6 +69,10 @@ ffx_launch() {
     [ -z "$ffx_unfilled" ] || ffx_fail "cannot unpack into $ffx_unfilled; free some space there, or download ffx again"
     ffx_fail "no cache folder to run from; set XDG_CACHE_HOME to a writable folder that you own and that is not mounted noexec"
   fi
+  ffx_run "$@"
+}
+
+ffx_run() {
   ffx_runtime
   # DENO_DIR holds the code cache.
   # shellcheck disable=SC2086

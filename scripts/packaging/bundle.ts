@@ -1,5 +1,5 @@
 /**
- * Bundles the program, with a chunk for each lazy import. As a program: bundle.ts ROOT FOLDER [container].
+ * Bundles the program, with a chunk for each lazy import. As a program: bundle.ts ROOT FOLDER [container|checkout].
  * An npm install runs a copy of this file, since Deno refuses TypeScript under node_modules, so it loads no other.
  */
 import { createRequire, isBuiltin } from "node:module";
@@ -120,6 +120,6 @@ export function prepareForLauncher(folder: string): void {
 
 if (import.meta.main) {
   const [root = "", folder = "", kind] = Deno.args;
-  await bundle(root, folder, { kind: kind === "container" ? kind : "npm" });
+  await bundle(root, folder, { kind: kind === "container" || kind === "checkout" ? kind : "npm" });
   prepareForLauncher(folder);
 }

@@ -68,7 +68,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
   const { finding } = request;
   const find = finding &&
     (await import("./found.ts")).showOrMovieFinder({ ...request, shows, finding }, chosen, await open(), notice);
-  const matchers = new Map<Show, typeof match>();
+  const [here, matchers] = [resolve(), new Map<Show, typeof match>()];
   const matchAs = (show: Show): typeof match =>
     matchers.getOrInsertComputed(show, () => createMatcher([show], show, request.template));
 
@@ -89,7 +89,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       : null;
     if (found && "episode" in found) return found.episode;
     const { libraryTitle, ...matched } = found && found.show !== byRules.show ? matchAs(found.show)(path) : byRules;
-    if (request.episode === null && isExtra(basename(path), basename(resolve(path, "..")))) {
+    if (request.episode === null && isExtra(basename(path), basename(resolve(here, path, "..")))) {
       if (matched.show === null) return UNKNOWN_EPISODE;
       notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
       return { ...UNKNOWN_EPISODE, isExtra: true };

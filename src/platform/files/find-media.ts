@@ -1,6 +1,7 @@
 /** Finds media files. It lists the next folders while the files of this one are read. */
 import { join, resolve } from "node:path";
 import { explain, type FfxError } from "../../model/error.ts";
+import { isLocalDisk } from "./latency.ts";
 import { inNaturalOrder, isHidden, isMediaName } from "./walk.ts";
 
 export interface Found {
@@ -36,7 +37,8 @@ function isFolder(path: string): Promise<boolean> {
 /** `real` is the path without symbolic links, if it is known. */
 async function list(folder: string, real: string | null): Promise<Listing> {
   try {
-    const entries = inNaturalOrder((await Array.fromAsync(Deno.readDir(folder))).filter(({ name }) => !isHidden(name)));
+    const all = isLocalDisk() ? [...Deno.readDirSync(folder)] : await Array.fromAsync(Deno.readDir(folder));
+    const entries = inNaturalOrder(all.filter(({ name }) => !isHidden(name)));
     const followed = await Promise.all(
       entries.map((entry) =>
         entry.isSymlink ? isFolder(join(folder, entry.name)).then((isDirectory) => ({ ...entry, isDirectory })) : entry

@@ -20,6 +20,11 @@ export function isQuick(): boolean {
   return callsToOverlap-- <= 0;
 }
 
+/** Whether the last calls were far from slow. For calls that take too long to be samples themselves. */
+export function isLocalDisk(): boolean {
+  return averageMs > 0 && averageMs < SLOW_MS / 4;
+}
+
 export function timed<T>(blocking: () => T): T {
   const start = performance.now();
   const result = blocking();
