@@ -1,6 +1,5 @@
 /** Finds the patterns that match a name. Fast with hundreds of patterns, and time-limited for any regex. */
 
-import process from "node:process";
 import { FfxError } from "../model/error.ts";
 import { backtrackingBound, foldCase, requiredLiterals } from "../model/expression/analysis.ts";
 import { compileTokens, expressionTokens, inAnyAlphabet } from "../model/expression/compile.ts";
@@ -128,7 +127,7 @@ let watched: Watch | undefined;
 
 /** Only a vm script timeout can interrupt a running regex. node:vm is slow to load, so it is loaded on first use. */
 function startWatch(): Watch {
-  const vm = process.getBuiltinModule("node:vm");
+  const vm = globalThis.process.getBuiltinModule("node:vm");
   const [context, script] = [vm.createContext({}), new vm.Script("work()")];
   return (work, timeout) => script.runInContext(Object.assign(context, { work }), { timeout });
 }

@@ -19,7 +19,10 @@ export function mediaOf({ path, size, header, warnings }: MatroskaFile): Media {
     const type = trackType(entry);
     const codec = codecOf(entry);
     const uid = uidOf(entry, "TrackUID")?.toString() ?? null;
-    return { index, type, typeIndex: counts[type]++, codec, uid, ...labels[index]!, ...shapeOf(entry, type, codec) };
+    // A spread in the middle of an object is several times as slow.
+    const { language, title, flags, tags } = labels[index]!;
+    const track = { index, type, typeIndex: counts[type]++, codec, uid, language, title, flags, tags };
+    return Object.assign(track, shapeOf(entry, type, codec));
   });
   const duration = durationOf(header);
   const attachments = attachmentsOf(header);

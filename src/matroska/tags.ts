@@ -8,8 +8,10 @@ import {
   bytesOf,
   childOf,
   childrenOf,
+  decodeText,
   decodeUid,
   type Element,
+  Leaf,
   leaf,
   leaves,
   mapMasters,
@@ -28,9 +30,9 @@ import {
 export type Scope = bigint | "file";
 export type TargetName = "TagTrackUID" | "TagEditionUID" | "TagChapterUID" | "TagAttachmentUID";
 
-const { SimpleTag, TagLanguage, TagString } = ID;
+const { SimpleTag, TagName, TagString, TagTrackUID } = ID;
 const EPISODE_LEVEL = 50;
-const OTHER_TARGETS = ["TagEditionUID", "TagChapterUID", "TagAttachmentUID"] as const;
+const OTHER_TARGETS = new Set([ID.TagEditionUID, ID.TagChapterUID, ID.TagAttachmentUID]);
 const STATISTICS = /^(BPS|DURATION|NUMBER_OF_(FRAMES|BYTES)|_STATISTICS_\w+)(-\w+)?$/i;
 
 export function targetUids(targets: Master | null, name: TargetName): bigint[] {
@@ -41,24 +43,22 @@ export function targetUids(targets: Master | null, name: TargetName): bigint[] {
 function scopesOf(tag: Master): Scope[] {
   const targets = masterOf(tag, "Targets");
   if ((numberOf(targets, "TargetTypeValue") || EPISODE_LEVEL) !== EPISODE_LEVEL) return [];
-  if (OTHER_TARGETS.some((name) => childOf(targets, name) && targetUids(targets, name).length > 0)) return [];
-  const tracks = targetUids(targets, "TagTrackUID");
+  const tracks: bigint[] = [];
+  for (const target of targets?.children ?? []) {
+    const uid = target.id === TagTrackUID || OTHER_TARGETS.has(target.id) ? decodeUid(target) : null;
+    if (uid === null) continue;
+    if (target.id !== TagTrackUID) return [];
+    tracks.push(uid);
+  }
   // ffprobe also lists tags with a TargetType separately (EPISODE/TITLE), but only global ones.
   return tracks.length > 0 ? tracks : textOf(targets, "TargetType") ? [] : ["file"];
 }
 
 /** Null for a nested or binary tag. A language is a suffix, as in ffprobe: `SUMMARY-GER`. */
 function flatName(simple: Master): string | null {
-  // A single loop is faster than several lookups, and a library has hundreds of thousands of tags.
-  let [hasValue, isPlain] = [false, true];
-  for (const { id } of simple.children) {
-    if (id === SimpleTag) return null;
-    hasValue ||= id === TagString;
-    isPlain &&= id !== TagLanguage;
-  }
   const name = textOf(simple, "TagName")?.toUpperCase();
-  if (!name || !hasValue) return null;
-  const language = isPlain ? null : textOf(simple, "TagLanguage");
+  if (!name || childOf(simple, "SimpleTag") || !childOf(simple, "TagString")) return null;
+  const language = textOf(simple, "TagLanguage");
   if (!language || language === "und") return name;
   // If marked as the default, these tags override the header's value in ffprobe, whatever their language.
   const hides = (name === "TITLE" || name === "LANGUAGE") && bytesOf(simple, "TagDefault")?.at(-1) === 1;
@@ -72,13 +72,24 @@ export function flatTags(tags: Master): Map<Scope, Tags> {
     for (const scope of scopesOf(tag)) {
       const view = views.get(scope) ?? {};
       views.set(scope, view);
-      for (const simple of mastersOf(tag, "SimpleTag")) {
-        const name = flatName(simple);
-        if (name !== null) view[name] = textOf(simple, "TagString") ?? "";
-      }
+      for (const simple of tag.children) if (simple.id === SimpleTag && simple.kind === "master") addTo(view, simple);
     }
   }
   return views;
+}
+
+function addTo(view: Record<string, string>, simple: Master): void {
+  // A library has hundreds of thousands of tags, and nearly all are just a name and a text. Those need no lookups.
+  const { 0: first, 1: second, length } = simple.children;
+  if (
+    length === 2 && first instanceof Leaf && first.id === TagName && second instanceof Leaf && second.id === TagString
+  ) {
+    const name = decodeText(first.buffer, first.start, first.end);
+    if (name) view[name.toUpperCase()] = decodeText(second.buffer, second.start, second.end);
+    return;
+  }
+  const name = flatName(simple);
+  if (name !== null) view[name] = textOf(simple, "TagString") ?? "";
 }
 
 /** Sets tags of the flat view, and removes those whose value is null. */

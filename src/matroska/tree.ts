@@ -52,6 +52,7 @@ export type LeafName = Exclude<ElementName, NameOf<"master">>;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
 const [RECENT_TEXTS, LONGEST_RECENT_TEXT] = [1024, 100];
+const uidBytes = new DataView(new ArrayBuffer(8));
 const recentTexts = new Array<string>(RECENT_TEXTS).fill("");
 
 export function childrenOf(parent: Master | null, name: ElementName): Element[] {
@@ -65,8 +66,12 @@ export function mastersOf(parent: Master | null, name: NameOf<"master">): Master
 }
 
 export function childOf(parent: Master | null, name: ElementName): Element | null {
-  const id = ID[name];
-  const children = parent?.children ?? [];
+  return childWithId(parent, ID[name]);
+}
+
+function childWithId(parent: Master | null, id: number): Element | null {
+  if (parent === null) return null;
+  const { children } = parent;
   for (let at = 0; at < children.length; at++) if (children[at]!.id === id) return children[at]!;
   return null;
 }
@@ -76,19 +81,19 @@ export function masterOf(parent: Master | null, name: NameOf<"master">): Master 
   return child?.kind === "master" ? child : null;
 }
 
-function leafOf(parent: Master | null, name: LeafName): Leaf | null {
-  const child = childOf(parent, name);
+function leafOf(parent: Master | null, id: number): Leaf | null {
+  const child = childWithId(parent, id);
   return child?.kind === "leaf" ? child : null;
 }
 
 export function bytesOf(parent: Master | null, name: LeafName): Uint8Array | null {
-  return leafOf(parent, name)?.data ?? null;
+  return leafOf(parent, ID[name])?.data ?? null;
 }
 
 /** The stored value, else the specification's default, else null. */
 export function numberOf(parent: Master | null, name: NameOf<"uint" | "float">): number | null {
-  const value = leafOf(parent, name);
-  const { type, fallback } = SCHEMA[name];
+  const { id, type, fallback } = SCHEMA[name];
+  const value = leafOf(parent, id);
   if (!value || value.end === value.start) return typeof fallback === "number" ? fallback : value && 0;
   if (type === "float") return decodeFloat(value.data);
   return value.end - value.start > 8 ? null : readUnsigned(value.buffer, value.start, value.end);
@@ -96,9 +101,9 @@ export function numberOf(parent: Master | null, name: NameOf<"uint" | "float">):
 
 /** The stored text, else the specification's default, else null. */
 export function textOf(parent: Master | null, name: NameOf<"string" | "utf-8">): string | null {
-  const value = leafOf(parent, name);
+  const { id, fallback } = SCHEMA[name];
+  const value = leafOf(parent, id);
   if (value && value.end > value.start) return decodeText(value.buffer, value.start, value.end);
-  const { fallback } = SCHEMA[name];
   return typeof fallback === "string" ? fallback : value && "";
 }
 
@@ -111,8 +116,8 @@ export function uidOf(parent: Master | null, name: NameOf<"uint">): bigint | nul
 export function decodeUid(element: Element): bigint | null {
   if (element.kind !== "leaf" || element.end - element.start > 8) return null;
   const { buffer, start, end } = element;
-  const split = Math.max(start, end - 4);
-  return BigInt(readUnsigned(buffer, start, split)) << 32n | BigInt(readUnsigned(buffer, split, end)) || null;
+  for (let at = 0, from = end - 8; at < 8; at++, from++) uidBytes.setUint8(at, from < start ? 0 : buffer[from]!);
+  return uidBytes.getBigUint64(0) || null;
 }
 
 /** Writers pad texts with zero bytes. */

@@ -2,6 +2,7 @@ import { errorCode, FfxError } from "../model/error.ts";
 import { withoutPasswords } from "../model/secrets.ts";
 
 const encoder = new TextEncoder();
+const lineBuffer = new Uint8Array(16 << 10);
 const closing = new AbortController();
 
 /** Aborts when the reader of stdout closes the pipe, as `head` does. */
@@ -21,7 +22,9 @@ export function setOverlay(next: Overlay | null): void {
 
 export function write(stream: "stdout" | "stderr", text: string): void {
   overlay?.clear();
-  const bytes = encoder.encode(text);
+  // A new buffer for each of a library's lines would keep the garbage collector busy.
+  const { read, written: length } = encoder.encodeInto(text, lineBuffer);
+  const bytes = read === text.length ? lineBuffer.subarray(0, length) : encoder.encode(text);
   for (let written = 0; written < bytes.length;) {
     try {
       written += Deno[stream].writeSync(bytes.subarray(written));

@@ -92,7 +92,10 @@ export function withoutExtension(fileName: string): string {
 
 /** Normalises spaces, dashes, brackets and digits. Every character keeps its position. */
 export function plain(name: string): string {
-  return name.slice(0, MAX_NAME_LENGTH)
+  const start = name.slice(0, MAX_NAME_LENGTH);
+  // Most names and folders have nothing to replace.
+  if (!/[^ -^`-~]/.test(start)) return start;
+  return start
     .replace(/(?<=cap\.\d{3,4})_/gi, "-")
     .replace(/(?<=\d[xe](\d{2,3}))_(?=(\d{2,3})(?![\p{L}\d]))/giu, (gap, first, next) => next - first === 1 ? "&" : gap)
     .replace(/[_\s]/g, " ")

@@ -5,10 +5,12 @@ const SLOW_MS = 0.25;
 /** One pause of the whole process must not count for more than this. */
 const LONGEST_SAMPLE_MS = 1;
 const SAMPLE_WEIGHT = 0.1;
-const CALLS_BETWEEN_SAMPLES = 400;
+/** A sample on a share holds up every file, so each slow one doubles the distance to the next. */
+const [FEWEST_CALLS_BETWEEN_SAMPLES, MOST_CALLS_BETWEEN_SAMPLES] = [200, 3200];
 
 let averageMs = 0;
 let callsToOverlap = 0;
+let callsBetweenSamples = 0;
 
 /** Makes one of two equal calls, depending on how long the last blocking calls took. */
 export function blockingIfQuick<T>(blocking: () => T, overlapping: () => Promise<T>): T | Promise<T> {
@@ -29,7 +31,8 @@ export function timed<T>(blocking: () => T): T {
   const start = performance.now();
   const result = blocking();
   averageMs += (Math.min(performance.now() - start, LONGEST_SAMPLE_MS) - averageMs) * SAMPLE_WEIGHT;
-  callsToOverlap = averageMs > SLOW_MS ? CALLS_BETWEEN_SAMPLES : 0;
+  const doubled = Math.min(Math.max(2 * callsBetweenSamples, FEWEST_CALLS_BETWEEN_SAMPLES), MOST_CALLS_BETWEEN_SAMPLES);
+  callsToOverlap = callsBetweenSamples = averageMs > SLOW_MS ? doubled : 0;
   // After those calls, the next sample alone decides.
   averageMs = Math.min(averageMs, SLOW_MS);
   return result;
