@@ -123,8 +123,9 @@ export function decodeUid(element: Element): bigint | null {
 /** Writers pad texts with zero bytes. */
 export function decodeText(buffer: Uint8Array, start = 0, end = buffer.length): string {
   // Tag names, languages and codec IDs repeat in every file, and comparing bytes is much faster than decoding them.
-  let hash = 0;
-  for (let at = start; at < end && at < start + 24; at++) hash = hash * 31 + buffer[at]! & RECENT_TEXTS - 1;
+  if (end === start) return "";
+  const hash = (((end - start) * 31 + buffer[start]!) * 31 + buffer[start + end >> 1]!) * 31 + buffer[end - 1]! &
+    RECENT_TEXTS - 1;
   const recent = recentTexts[hash]!;
   if (recent.length === end - start && isAsciiAt(recent, buffer, start)) return recent;
   const data = buffer.subarray(start, end);
