@@ -12,6 +12,8 @@ interface Entry {
   readonly season: number | null;
   readonly episodes: readonly number[];
   readonly title?: unknown;
+  /** The label is for guessit with an option, such as a known title. */
+  readonly hasOption?: boolean;
 }
 
 type Verdict = "right" | "wrong" | "unknown";
@@ -30,7 +32,8 @@ function guessitEntries(text: string): Entry[] {
     if (isMap(value)) values = value.toJSON();
     const name = String(isScalar(key) ? key.value : key);
     if (!/^(-|__default__)/.test(name)) {
-      entries.set(name, { ...entry(name, values.season, values.episode), title: values.title });
+      const { season, episode, title, options } = values;
+      entries.set(name, { ...entry(name, season, episode), title, hasOption: options !== undefined });
     }
   }
   return [...entries.values()].reverse();
@@ -114,6 +117,7 @@ for (const each of option === "--list" ? all : []) {
 report("guessit", guessit);
 report("anitomy", anitomy);
 report("both", all);
+report("without options", all.filter(({ hasOption }) => !hasOption));
 const movies = guessitEntries(Deno.readTextFileSync(join(folder, "guessit-movies.yml")));
 reportTitles("episodes", guessit, option === "--list");
 reportTitles("movies", movies, option === "--list");
