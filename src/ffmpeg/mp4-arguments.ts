@@ -20,12 +20,16 @@ export interface Mp4Input {
   readonly covers: readonly number[];
 }
 
+/** If it has seen too few frames to know when the video starts, ffmpeg 9 starts with the audio and hides the first frame. */
+const LONGER_PROBE = ["-probesize", "100M", "-analyzeduration", "60M"];
+
 export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, output: string): string[] {
   const tags = Object.entries({ ...plan.tags, TITLE: plan.title ?? "" })
     .filter(([name, value]) => storesTag(MP4_LIMITS, name, value) || name === "CREATION_TIME");
   if (isEncodedByFfx(plan)) tags.push(["ENCODING_TOOL", OWN_ENCODING_TOOL]);
   const sides = streams.flatMap(({ joined }) => joined ?? []);
   return [
+    ...LONGER_PROBE,
     ...[
       "-i",
       fileUrl(path),
