@@ -5,7 +5,7 @@ import { FFMPEG } from "./media.ts";
 
 const [SCENES, SCENE_SECONDS] = [24, 10];
 /** HandBrake's presets and qualities around the size and the VMAF of `--shrink av1`. */
-const HANDBRAKE = [[6, 31], [7, 31], [8, 31], [9, 31]];
+const HANDBRAKE = [[7, 32], [8, 32], [9, 32], [9, 33]];
 
 /** `--shrink av1` against the default VP9 and against HandBrake, on 16 s of 720p. */
 export function shrink(): void {
