@@ -1,11 +1,11 @@
 import { ANIMATION, CLOSE_UP, STREET } from "./footage.ts";
 import { converting, makeClip, measurePoint, pointText } from "./frontier.ts";
-import { benchFolder, race, report, reportRatio, seeded, shell } from "./measure.ts";
+import { benchFolder, type Contender, race, report, reportRatio, seeded, shell } from "./measure.ts";
 import { FFMPEG } from "./media.ts";
 
 const [SCENES, SCENE_SECONDS] = [24, 10];
 /** HandBrake's presets and qualities around the size and the VMAF of `--shrink av1`. */
-const HANDBRAKE = [[7, 32], [8, 32], [9, 32], [9, 33]];
+const HANDBRAKE = [[7, 32], [8, 32], [9, 32], [9, 33]] as const;
 
 /** `--shrink av1` against the default VP9 and against HandBrake, on 16 s of 720p. */
 export function shrink(): void {
@@ -16,11 +16,19 @@ export function shrink(): void {
   report("`--shrink av1`", `${pointText(av1!)}; VP9 ${pointText(vp9!)}`, "at most +3% and −0.5 VMAF", isGood);
   reportRatio("`--shrink av1`, time", [av1!.seconds, vp9!.seconds], "VP9", 0.25);
   for (const [preset, quality] of HANDBRAKE) {
-    const line =
-      `HandBrakeCLI -i clip.mkv -o out/a.mkv -e svt_av1 --encoder-preset ${preset} -q ${quality} --crop 0:0:0:0 --vfr`;
-    const point = measurePoint(folder.path, { before: "rm -rf out; mkdir out", line });
+    const point = measurePoint(folder.path, handbrake(preset, quality));
     report(`HandBrakeCLI, preset ${preset}, quality ${quality}`, pointText(point), "report", null);
   }
+  const times = race(folder.path, 3, converting("--shrink av1"), handbrake(8, 32));
+  reportRatio("`--shrink av1`, against the same size and VMAF", times, "HandBrakeCLI", 1);
+}
+
+function handbrake(preset: number, quality: number): Contender {
+  return {
+    before: "rm -rf out; mkdir out",
+    line:
+      `HandBrakeCLI -i clip.mkv -o out/a.mkv -e svt_av1 --encoder-preset ${preset} -q ${quality} --crop 0:0:0:0 --vfr`,
+  };
 }
 
 /** Scenes of ten seconds, each another part of the footage with another zoom and amount of grain. */

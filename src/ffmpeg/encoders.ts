@@ -19,8 +19,8 @@ interface Library {
 
 /** From level 1 on, as SVT-AV1 itself chooses a level for a machine. */
 const MOST_CORES_OF_SVT_LEVELS = [1, 2, 5, 11, 23];
-/** Keeps detail: no temporal filter, and quantisation matrices to win back the bytes. */
-const SVT_VISUAL_TUNING = "tune=0:enable-tf=0:enable-qm=1:qm-min=0";
+/** The temporal filter costs time and detail in moving pictures. Quantisation matrices win back most of its bytes. */
+const SVT_FAST_TUNING = "enable-tf=0:enable-qm=1:qm-min=0";
 const FIRST_PASS_SPEED = "4";
 const crfAndPreset = (quality: string, preset: string): string[] => ["-crf", quality, "-preset", preset];
 
@@ -41,7 +41,7 @@ export const LIBRARIES: Readonly<Record<BuiltInName, Library>> = {
     options: (video, threads, svtVersion) => ({
       "-svtav1-params": [
         ...threads && svtVersion !== null ? [svtThreads(threads, svtVersion)] : [],
-        ...video.visualTuning ? [SVT_VISUAL_TUNING] : [],
+        ...video.fastTuning ? [SVT_FAST_TUNING] : [],
         ...trueRate(video, (rate) => `fps-num=${rate}:fps-denom=1`),
         ...hdrParameters(video, "mastering-display", "content-light", false),
       ].join(":"),

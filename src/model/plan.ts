@@ -58,8 +58,8 @@ export interface VideoEncode {
   readonly bitDepth: number;
   readonly filters: Filters;
   readonly picture: Picture;
-  /** Set for the AV1 of `--shrink` and `--play-on`, which is tuned for the eye instead of PSNR. */
-  readonly visualTuning?: true;
+  /** Set for the AV1 of `--shrink` and `--play-on`, which is tuned for speed. */
+  readonly fastTuning?: true;
   /** This device does the work of the built-in encoder. */
   readonly hardware?: Device;
 }

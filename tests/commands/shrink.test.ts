@@ -255,16 +255,16 @@ Deno.test("JOUR-4 a source stays where its copy has since been shrunk", async ()
   assert.deepEqual([findings, box.list().includes("a.mkv")], [["output-changed"], true]);
 });
 
-Deno.test("ENC-9 the AV1 of --shrink is tuned for the eye, also on a worker, and that of -v av1 is not", async () => {
+Deno.test("ENC-9 the AV1 of --shrink is tuned for speed, also on a worker, and that of -v av1 is not", async () => {
   const box = sandbox({ "a.mkv": large() });
   const log = `${box.home}/encodes`;
   box.wrapFfmpeg(`case "$*" in *libsvtav1*) echo "$*" >${log} ;; esac`);
   await box.expect(0, "convert a.mkv -v av1 -p 8 -o out");
-  assert.doesNotMatch(Deno.readTextFileSync(log), /tune=/);
+  assert.doesNotMatch(Deno.readTextFileSync(log), /enable-tf/);
   await using redis = await startRedis();
   await using worker = ffxService(box, "worker --json --root . --queue", redis.url);
   await worker.says(/ready for/);
   await box.expect(0, "check a.mkv --shrink av1 --fix --encode --queue", redis.url);
-  assert.match(Deno.readTextFileSync(log), /-svtav1-params\S* \S*tune=0:enable-tf=0/);
+  assert.match(Deno.readTextFileSync(log), /-svtav1-params\S* \S*enable-tf=0:enable-qm=1/);
   assert.deepEqual(codecsOf(box.path("a.mkv")), ["av1", "ac3", "ass"]);
 });

@@ -22,7 +22,7 @@ export interface VideoSettings {
   readonly filters: Omit<Filters, "crop"> & { readonly crop: Crop | "auto" | null };
   /** Below the encoder's own limit, for a client. */
   readonly maxBitDepth?: number;
-  readonly visualTuning?: boolean;
+  readonly fastTuning?: boolean;
 }
 
 export interface Conversion {

@@ -165,7 +165,7 @@ function videoFor(encoder: string, cause: "playOn" | "shrink", rules: Rules): Ch
     cause,
     preset: (isMeantFor(encoder, rules) ? given?.preset : null) ?? own?.preset ?? null,
     quality: own?.[cause],
-    visualTuning: encoder === "av1",
+    fastTuning: encoder === "av1",
     filters: given?.filters ?? { crop: null, denoise: null, deinterlace: deinterlace?.value ?? null },
   };
 }

@@ -49,7 +49,7 @@ export function videoHandling(
   }
   const quality = chooseQuality(path, video, wantedQuality, remarks);
   const preset = video.preset ?? builtIn?.defaultPreset ?? profile?.preset ?? null;
-  const tuning = video.visualTuning && { visualTuning: video.visualTuning };
+  const tuning = video.fastTuning && { fastTuning: video.fastTuning };
   return { kind: "video", encoder, quality, preset, bitDepth, filters, picture, ...tuning };
 }
 

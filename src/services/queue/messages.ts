@@ -93,7 +93,7 @@ const Handling = v.variant("kind", [
     bitDepth: v.picklist([8, 10, 12]),
     filters: Filters,
     picture: Picture,
-    visualTuning: v.optional(v.literal(true)),
+    fastTuning: v.optional(v.literal(true)),
   }),
 ]);
 
