@@ -2,7 +2,7 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { profileOf, type Profiles } from "../ffmpeg/encoders.ts";
 import { contentStart } from "../journal/content.ts";
-import { isDuplicateOf } from "../journal/duplicates.ts";
+import { isDuplicateOf, isOutdatedCopy } from "../journal/duplicates.ts";
 import { besideSource, sourceFile } from "../journal/placement.ts";
 import { durationOf } from "../matroska/header.ts";
 import { openMatroska } from "../matroska/read.ts";
@@ -69,7 +69,14 @@ export function preflight(
 
 /** The source is only read, so it may be a link, or belong to another user. */
 function preflightDuplicate(plan: Plan, journal: Journal | null): Preflight {
-  if (isDuplicateOf(plan.source.media.path, plan.target, journal)) return { kind: "leave", findings: [] };
+  const { source: { media: { path } }, target } = plan;
+  if (isDuplicateOf(path, target, journal)) {
+    if (!isOutdatedCopy(path, target, journal)) return { kind: "leave", findings: [] };
+    throw new FfxError(`the file has changed since it was copied to ${target}, so that copy may be incomplete`, {
+      path,
+      hint: "remove the copy, and run the command again",
+    });
+  }
   for (const { to } of movesOf(plan)) if (entryAt(to)) throw occupied(to);
   return { kind: "run", occupant: null, copy: false };
 }

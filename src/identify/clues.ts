@@ -5,7 +5,8 @@ import { providerIds } from "../model/episode/ids.ts";
 import { isExtra } from "../model/episode/name.ts";
 import { findPart } from "../model/episode/part.ts";
 import { folderSeason } from "../model/episode/season.ts";
-import { type ParsedName, parseMediaName } from "../model/episode/title.ts";
+import { isShowExtra } from "../model/episode/specials.ts";
+import { mayBeTitle, type ParsedName, parseMediaName } from "../model/episode/title.ts";
 import { isSameTitle, titleKey } from "../model/rules/answer.ts";
 import { stemOf } from "../model/sidecar.ts";
 import { isExtraName } from "../plan/names/extras.ts";
@@ -27,6 +28,8 @@ export interface Clues {
   readonly parsed: ParsedName;
   /** The nearest to the file first. */
   readonly ids: readonly IdClue[];
+  /** The file's name alone, if a movie has its title from the folder although the file has another. */
+  readonly ownName: ParsedName | null;
   readonly isExtra: boolean;
   readonly hasOwnFolder: boolean;
 }
@@ -45,8 +48,11 @@ const MOVIE_EXTRAS_FOLDER = /^(?:scenes|clips|backdrops|theme-music|proof)$/i;
 /** Jellyfin and Plex take these for extras inside a movie's folder. Elsewhere they sort whole movies. */
 const EXTRAS_IN_OWN_FOLDER = /^(?:shorts|other)$/i;
 
-/** The reader takes an absolute path. */
-export function clueReader(listFolder: (folder: string) => string[]): (path: string) => Clues {
+/** The reader takes an absolute path. `largestTaken` is the size of the largest video that ffx has filed from a folder. */
+export function clueReader(
+  listFolder: (folder: string) => string[],
+  largestTaken: (folder: string) => number,
+): (path: string) => Clues {
   const [folders, nfos] = [new Map<string, Folder>(), new Map<string, NfoIds | null>()];
   const folderAt = (path: string): Folder =>
     folders.getOrInsertComputed(path, () => readFolder(path, orNull(() => listFolder(path)) ?? []));
@@ -84,8 +90,11 @@ export function clueReader(listFolder: (folder: string) => string[]): (path: str
     ].filter((clue): clue is IdClue => clue !== null && Object.keys(clue.ids).length > 0);
     // In a movie's folder, a smaller video that does not say what it is, such as `Cast.mkv`, is not the movie.
     const isSideFile = (): boolean =>
-      isNamedFolder && folder.videos.length > 1 && own.year === null && findPart(stemOf(path)) === null &&
-      !isSameTitle(own.title, beside.title) && sizeOf(path) < (folder.largestSize ??= largestIn(parent, folder));
+      isNamedFolder && own.year === null && findPart(stemOf(path)) === null && !isSameTitle(own.title, beside.title) &&
+      sizeOf(path) < (folder.largestSize ??= Math.max(largestIn(parent, folder), largestTaken(parent)));
+    const isDecidedById = ids.some((clue) => clue.beside === parsed || !folder.isMixed);
+    const hasOtherTitle = !isEpisode && !isDecidedById && mayBeTitle(own.title) &&
+      !isSameTitle(own.title, parsed.title);
     const isMovieExtra = (): boolean =>
       isExtraName(stemOf(path)) || MOVIE_EXTRAS_FOLDER.test(basename(parent)) || isSideFile() ||
       (beside.year !== null && !isSameTitle(own.title, beside.title) &&
@@ -95,7 +104,9 @@ export function clueReader(listFolder: (folder: string) => string[]): (path: str
       parsed,
       ids,
       hasOwnFolder,
-      isExtra: isExtra(basename(path), basename(parent)) || (!isEpisode && isMovieExtra()),
+      ownName: hasOtherTitle ? own : null,
+      isExtra: isExtra(basename(path), basename(parent)) ||
+        (isEpisode ? isShowExtra(stemOf(path), basename(parent)) : isMovieExtra()),
     };
   };
 }

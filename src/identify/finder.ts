@@ -103,6 +103,21 @@ export function createFinder(
     throw new FfxError(doubt, { hint: `use ${options.join(", or ") || `--${kind} ID`}` });
   }
 
+  /** `Night Ferry (2011)/Night Ferry Returns.mkv` may be another movie, which only TMDB can tell. */
+  async function otherMovie(file: FileToFind): Promise<Work | null> {
+    const { ownName, parsed } = file.clues;
+    if (ownName === null || tmdb === null) return null;
+    const [kind, title] = ["movie", answerTitle(ownName)] as const;
+    const key = answerKey({ kind, title });
+    const answer = answered.get(key);
+    if (answer) return await tmdb.catalog.byId(kind, answer.id) ?? answer;
+    const { fitting } = await searches.getOrInsertComputed(key, () => searchTitle(kind, ownName, tmdb.catalog));
+    const isFolders = (each: Candidate): boolean =>
+      hasTitle(each, parsed.title) || (each.year === parsed.year && !hasTitle(each, ownName.title));
+    if (fitting.length === 0 || fitting.some(isFolders)) return null;
+    return await bySearch({ ...file, clues: { ...file.clues, parsed: ownName } }, kind, title);
+  }
+
   return async (file) => {
     const { clues, clues: { parsed }, numbers, chosen, matched } = file;
     // Nothing may be printed over an open question.
@@ -120,6 +135,8 @@ export function createFinder(
       return isAnswer || isNewShow(work) ? await save(work, isAnswer ? title : null) : work;
     }
     const kind = parsed.kind === "movie" && !numbers ? "movie" : "show";
+    const other = kind === "movie" ? await otherMovie(file) : null;
+    if (other) return other;
     const { work, unknown } = await findById(clues, kind, sources);
     if (work) return isNewShow(work) ? await save(work, null) : work;
     if (unknown && !tmdb) notice(`cannot look up ${unknown}, because TMDB is not in use`);

@@ -1,13 +1,18 @@
 /** Turns what the finder says about a file into its show or its movie. */
-import { dirname, resolve } from "node:path";
+import { dirname, resolve, sep } from "node:path";
+import { largestTakenFrom } from "../journal/emptied-folders.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
+import { hasSpecialsNumber } from "../model/episode/specials.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { parseMediaName } from "../model/episode/title.ts";
 import { FfxError } from "../model/error.ts";
 import { newShow } from "../model/rules/edits.ts";
 import type { Show } from "../model/rules/rules.ts";
 import type { Digits } from "../model/settings.ts";
+import { orNull } from "../platform/files/identity.ts";
+import { isUnfinished } from "../platform/files/unfinished.ts";
 import type { Tmdb } from "../services/tmdb/client.ts";
+import type { Journal } from "../store/journal.ts";
 import { hasTitle } from "./by-id.ts";
 import { clueReader } from "./clues.ts";
 import { createFinder, type Finding } from "./finder.ts";
@@ -19,7 +24,10 @@ interface FindRequest {
   readonly finding: Finding;
   readonly shows: readonly Show[];
   readonly episode: number | null;
+  readonly season: number | null;
   readonly digits: Digits;
+  readonly paths?: readonly string[];
+  readonly journal?: Journal | null;
   readonly listFolder: (folder: string) => string[];
 }
 
@@ -36,12 +44,20 @@ export function showOrMovieFinder(
   tmdb: Tmdb | null,
   notice: (text: string) => void,
 ): ShowOrMovieFinder {
-  const { finding, shows, digits, listFolder } = request;
-  const [find, cluesOf] = [createFinder(finding, shows, tmdb, notice), clueReader(listFolder)];
+  const { finding, shows, digits, listFolder, paths = [], journal = null } = request;
+  const find = createFinder(finding, shows, tmdb, notice);
+  const cluesOf = clueReader(listFolder, largestTakenFrom(journal));
+  const roots = paths.map((path) => resolve(path) + sep);
   const known = new Map([...shows, ...chosen ? [chosen] : []].map((show) => [show.id, show]));
   return async (path, match, inForce) => {
     if (DISC_FILE.test(resolve(path))) {
       notice(`${dirname(path)}: skipped, because the files of a DVD or Blu-ray only work together`);
+      return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+    }
+    // A file that is given by itself is wanted, whatever its name says.
+    const root = roots.findLast((each) => resolve(path).startsWith(each));
+    if (root && isUnfinished(path, root, (name) => orNull(() => listFolder(dirname(path)))?.includes(name) ?? false)) {
+      notice(`${path}: skipped, because it is marked as an unfinished download`);
       return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
     }
     const clues = cluesOf(resolve(path));
@@ -52,6 +68,13 @@ export function showOrMovieFinder(
     // `Star Wars Episode 4 (1977)` has a number that is no episode, unless a rule or an option says so.
     const matched = inForce && match.show;
     const numbers = clues.parsed.kind === "episode" || matched || request.episode !== null ? inForce : null;
+    const isPlaced = match.pattern?.regex || request.episode !== null || request.season !== null;
+    if (numbers && numbers.season !== 0 && !isPlaced && hasSpecialsNumber(resolve(path))) {
+      throw new FfxError("the number in the name is that of an OVA or a special", {
+        path,
+        hint: "look up its number on TMDB, and use --season 0 --episode N",
+      });
+    }
     const work = await find({ path, clues, numbers, chosen, matched }).catch((cause) => {
       throw cause instanceof FfxError ? new FfxError(cause.reason, { path, hint: cause.hint, cause }) : cause;
     });
@@ -68,7 +91,9 @@ export function showOrMovieFinder(
         hint: `use --show ID, or --movie ${id}`,
       });
     }
-    const movie = { id, name, year, edition: clues.parsed.edition, hasOwnFolder: clues.hasOwnFolder };
+    const isGuest = clues.ownName !== null && hasTitle(work, clues.ownName.title) &&
+      !hasTitle(work, clues.parsed.title);
+    const movie = { id, name, year, edition: clues.parsed.edition, hasOwnFolder: clues.hasOwnFolder && !isGuest };
     return { episode: { ...UNKNOWN_EPISODE, movie, originalLanguage } };
   };
 }

@@ -11,6 +11,7 @@ import type { PatternId, Show } from "../model/rules/rules.ts";
 import type { Digits, NameTemplate } from "../model/settings.ts";
 import { isVideoName } from "../platform/files/walk.ts";
 import type { Tmdb } from "../services/tmdb/client.ts";
+import type { Journal } from "../store/journal.ts";
 import type { Finding } from "./finder.ts";
 import { createMatcher, type Match } from "./match.ts";
 
@@ -45,6 +46,9 @@ export interface IdentifyRequest {
   readonly template: NameTemplate | null;
   /** Set by `--identify` and `--movie`. */
   readonly finding?: Finding;
+  /** What the command line gave. */
+  readonly paths?: readonly string[];
+  readonly journal?: Journal | null;
   readonly listFolder: (folder: string) => string[];
   readonly notice: (text: string) => void;
 }

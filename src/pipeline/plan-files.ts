@@ -168,6 +168,8 @@ async function startBatch(request: Request, context: PlanContext): Promise<Batch
       ...options,
       openTmdb: options.usesTmdb ? context.openTmdb : null,
       notice: context.notice,
+      paths: request.paths,
+      journal: context.journal,
       listFolder,
     })
     : () => Promise.resolve(UNKNOWN_EPISODE);

@@ -110,6 +110,35 @@ Deno.test("FIND-3 FIND-4 a doubtful file fails and stays, and the message has th
   assert.match(stderr, /--movie 77 for Night Ferry \(2011\), or --movie 80 for Night Ferry \(1958\)/);
 });
 
+Deno.test("FIND-10 unfinished downloads, samples, extras and specials do not get an episode's name", async () => {
+  const skipped = [
+    "Harbor.Lights.S01E01.mkv",
+    "Harbor.Lights.S01E01.mkv.aria2",
+    "_UNPACK_Harbor.Lights.S01E02/Harbor.Lights.S01E02.mkv",
+    "Harbor.Lights.S01E02.SAMPLE.720p.x264-GRP.mkv",
+    "harbor.lights.s01e01.720p.sample-grp.mkv",
+    "Harbor Lights/Season 1 - Extras/03 - Bloopers.mkv",
+    "Harbor Lights/Season 1/Harbor.Lights.S01.Extras.02.mkv",
+    "Harbor Lights/NC/Harbor Lights - 02 NCED.mkv",
+  ];
+  await using box = downloads(skipped);
+  const before = box.snapshot();
+  assert.equal((await box.expect(0, FILE)).stderr.match(/skipped, because/g).length, skipped.length - 1);
+  assert.deepEqual(box.snapshot(), before);
+
+  const specials = [
+    "Harbor Lights/Season 1/Harbor Lights Christmas Special 2.mkv",
+    "Harbor Lights/OVA/Harbor Lights - 01.mkv",
+    "[Group] Harbor Lights - 03 (OVA).mkv",
+  ];
+  const episodes = ["Harbor.Lights.S01E03.Blood.Sample.720p.mkv", "OVA/Harbor Lights S00E01.mkv"];
+  for (const name of [...specials, ...episodes]) box.write(`in/${name}`, name);
+  assert.equal((await box.expect(2, FILE)).stderr.match(/use --season 0 --episode N/g).length, specials.length);
+  assert.deepEqual(Object.keys(box.places()).filter((name) => box.places()[name].startsWith("tv/")).sort(), episodes);
+  await box.expect(0, "rename in/Harbor.Lights.S01E01.mkv --identify -o tv");
+  assert.match(box.places()[skipped[0]], /^tv\//);
+});
+
 Deno.test("FIND-2 an ID decides, from a name, a folder or an NFO file", async () => {
   await assertFiled(
     {

@@ -68,8 +68,46 @@ Deno.test("FIND-6 subtitles and artwork move along, and extras and other movies'
     ...Object.fromEntries(staying.map((name) => [name, `in/${name}`])),
     "Salt.2003.mkv": "movies/Salt (2003) [tmdbid-83]/Salt (2003) [tmdbid-83].mkv",
   });
+  const filed = box.snapshot();
+  await box.expect(0, FILE);
+  assert.deepEqual(box.snapshot(), filed, "the extras are still extras when the movie has left");
   await box.expect(0, "undo");
   assert.deepEqual(box.snapshot(), before);
+});
+
+Deno.test("FIND-4 FIND-6 another movie in a movie's folder does not get the folder's name", async () => {
+  const names = {
+    "a/Night Ferry (2011)/Night Ferry.mkv": `movies/${FERRY}/${FERRY}.mkv`,
+    "a/Night Ferry (2011)/Night Ferry Returns.mkv": null,
+    [`b/${FERRY}/Night Ferry IMAX.mkv`]: `movies/${FERRY}/${FERRY} - IMAX.mkv`,
+    [`b/${FERRY}/Night Ferry Returns.mkv`]: null,
+    "c/Night Ferry (2011)/Night.Ferry.Returns.720p.mkv":
+      "movies/Night Ferry Returns (2014) [tmdbid-85]/Night Ferry Returns (2014) [tmdbid-85].mkv",
+    "c/Night Ferry (2011)/poster.jpg": null,
+    "d/Night Ferry (2011)/Nachtfähre Extended.mkv": `movies/${FERRY}/${FERRY} - Extended.mkv`,
+    "e/Night Ferry (2011)/My own rip Unrated.mkv": `movies/${FERRY}/${FERRY} - Unrated.mkv`,
+    "Salt.2003.DVDRip/salt-cd1.avi": "movies/Salt (2003) [tmdbid-83]/Salt (2003) [tmdbid-83] - cd1.avi",
+  };
+  await using box = downloads(Object.keys(names));
+  assert.match((await box.expect(2, FILE)).stderr, /use --movie 85 for Night Ferry Returns \(2014\)/);
+  assert.deepEqual(
+    box.places(),
+    Object.fromEntries(Object.entries(names).map(([from, to]) => [from, to ?? `in/${from}`])),
+  );
+});
+
+Deno.test("FIND-8 a copy of a download that was completed later is not called up to date", async () => {
+  await using box = downloads([]);
+  const [path, bytes] = ["in/Harbor.Lights.S01E01.mkv", new Uint8Array(8 << 20).fill(1)];
+  const writeLater = (content, seconds) => (box.write(path, content), Deno.utimeSync(box.path(path), seconds, seconds));
+  writeLater(bytes.slice().fill(0, 3 << 20, 5 << 20), 1e9);
+  await box.expect(0, FILE, "--copy");
+  writeLater(bytes, 1.1e9);
+  assert.match((await box.expect(2, FILE, "--copy")).stderr, /has changed since it was copied.*remove the copy/);
+  Deno.removeSync(box.path("tv"), { recursive: true });
+  await box.expect(0, FILE, "--copy");
+  writeLater(bytes, 1.2e9);
+  assert.equal((await box.expect(0, FILE, "--copy --json")).records[0].status, "unchanged");
 });
 
 Deno.test("FIND-6 parts keep the numbers of their folders, and of names that differ in nothing else", async () => {

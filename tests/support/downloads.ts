@@ -50,6 +50,7 @@ const MOVIES = [
     (_, at) => ({ id: 200 + at, name: `Salt Marsh ${at}`, date: "1990-01-01", language: "en" }),
   ),
   { id: 84, name: "Saga: Episode 4", date: "1977-05-25", language: "en" },
+  { id: 85, name: "Night Ferry Returns", date: "2014-01-01", language: "de" },
   { id: 83, name: "Salt", date: "2003-01-01", language: "en" },
 ];
 

@@ -20,7 +20,7 @@ const FURTHER = [
   String.raw`${JOINT}ep?(?<episode>\d{1,4})`,
   String.raw`(?<joint>-?)x(?!26[456])(?<episode>\d{1,3})`,
   String
-    .raw`(?<joint>[-~+&]|[ .](?:&|\+|and|und|et|en|y|e|och|og)[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b)`,
+    .raw`(?<joint>[-~+&]|[ .](?:&|\+|and|und|et|en|y|e|och|og)[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** Reads `01`, `01-03`, `01E02` and similar at a position. Null unless they are whole episodes of one season. */

@@ -26,6 +26,8 @@ const EXTRAS_FOLDER = /^(?:extras?|bonus|featurettes|trailers|samples?|deleted s
 const EXTRA_NAMES = [
   /(?:\S[-_]|\d\.)(?:sample|trailer)$|\S-(?:behindthescenes|deleted(?:scene)?|featurette|interview|extra)$/i,
   /\.(?:sample|trailer)$/,
+  /\d{3}[pi]\b.*(?<=[.-])sample[.-]/i,
+  /\d\.SAMPLE\.(?=.*[a-z])/,
   /^sample[-._]|^(?:sample|trailer|featurette|interview|behind.the.scenes|deleted.scenes?)[ ._-]*\d*$/i,
 ];
 const FURTHER_MARKER =
@@ -49,7 +51,7 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
 
 /** A sample, trailer or similar often has the numbers of its episode, but must not get that episode's name. */
 export function isExtra(fileName: string, folder: string): boolean {
-  const name = withoutExtension(fileName).replace(/_ffx$/, "");
+  const name = withoutExtension(fileName).slice(-MAX_NAME_LENGTH).replace(/_ffx$/, "");
   if (EXTRA_NAMES.some((form) => form.test(name))) return true;
   // A show may be called Extras, and specials may be stored in an extras folder.
   const isOwnFolder = plain(name).replaceAll(".", " ").toLowerCase().startsWith(folder.toLowerCase());

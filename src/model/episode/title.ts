@@ -45,6 +45,7 @@ const COUNTRY = /(?<=\S)[ .]+\(?(US|UK|AU|NZ|CA)\)?[ .-]*$/i;
 /** Folders that sort a library or a download, and name nothing. */
 const GENERIC_FOLDER =
   /^(?:(?:tv[ ._-]?)?(?:shows?|series)|tv|movies?|films?|videos?|media|anime|downloads?|complete[d]?|incoming|torrents?|data|mnt|home|tmp|temp|public|share|volume\d*|specials?|subs|(?:dis[ck]|dvd|cd)[ ._-]?\d+|[a-z]:|\.*)$/i;
+const GENERIC_NAME = /^(?:movie|film|video|main|title|feature|(?:cd|dis[ck]|part) ?\d)$/i;
 /** `grp-title.720p`, or letters and digits without meaning. */
 const SCRAMBLED =
   /^(?:[a-z\d]{1,8}-[a-z\d][a-z\d.-]*|(?=.*\d)(?=.*[a-zA-Z])[a-zA-Z\d]{12,}|(?:\w*\d\w*-){2,}\w+|abc\.xyz.*|\d{5,}[\d_-]*)$/;
@@ -80,6 +81,11 @@ export function parseMediaName(path: string): ParsedName {
   };
 }
 
+/** False for what a ripper or a release group calls a file, such as `movie` or `nf`. */
+export function mayBeTitle(title: string | null): boolean {
+  return title !== null && /\p{L}{4}/u.test(title) && !GENERIC_NAME.test(title) && !SCRAMBLED.test(title);
+}
+
 /** `05 - Harbor Lights - Fog`. */
 function titleAfterNumber(stem: string): string {
   const name = plain(stem);
@@ -109,13 +115,13 @@ function showReading(stem: string, own: Reading, above: readonly Reading[]): Rea
 }
 
 function movieReading(stem: string, own: Reading, above: readonly Reading[]): Reading {
-  const folder = above.find(({ title }) => letters(title) !== letters(own.title) || !SCRAMBLED.test(stem)) ?? above[0];
+  const saysMore = ({ title, year }: Reading): boolean => letters(title) !== letters(own.title) || year !== own.year;
+  const folder = (SCRAMBLED.test(stem) && above.find(saysMore)) || above[0];
   if (!folder?.title) return own;
   if (letters(folder.title) === letters(own.title)) return own.year === null && folder.year !== null ? folder : own;
   if (own.title === "" || (SCRAMBLED.test(stem) && folder.isRelease)) return folder;
   // Such a folder may also hold a collection, so its title must be related, or the file's say nothing.
-  const isVague = /^(?:movie|film|video|main|title|feature|(?:cd|dis[ck]|part) ?\d)$/i.test(own.title) ||
-    !own.isRelease;
+  const isVague = GENERIC_NAME.test(own.title) || !own.isRelease;
   const isRelated = letters(own.title).includes(letters(folder.title));
   const hasGroup = letters(own.title).endsWith(letters(folder.title)) && own.year === folder.year;
   return folder.year !== null && (hasGroup || (own.year === null && (isVague || isRelated))) ? folder : own;

@@ -1,13 +1,9 @@
-import { basename, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 import { isMisdecoded, notUtf8 } from "../../model/error.ts";
 import { type FileIdentity, sameIdentity } from "../../model/identity.ts";
 import { entryAt, identityOf, orNull } from "./identity.ts";
 import { findMedia } from "./find-media.ts";
-
-/** Downloaders mark unfinished files by their name, by a marker file next to them, or by their folder. */
-const PARTIAL_NAME = /\.(part|partial|tmp|temp|incomplete|download|f\d{2,4})\.\w+$/i;
-const PARTIAL_MARKERS = [".part", ".aria2", ".crdownload", ".!qB"];
-const PARTIAL_FOLDER = /^(_UNPACK_|_FAILED_|incomplete$)/i;
+import { isUnfinished } from "./unfinished.ts";
 
 interface Seen {
   readonly identity: FileIdentity;
@@ -75,16 +71,11 @@ export class Arrivals {
     if (identity === null || identity.size === 0) return false;
     const earlier = this.#seen.get(path);
     if (earlier?.taken && sameIdentity(earlier.identity, identity)) return true;
-    if (this.#isPartial(path)) return false;
+    const hasSibling = (name: string): boolean => orNull(() => entryAt(join(dirname(path), name))) !== null;
+    if (isUnfinished(path, this.folder, hasSibling)) return false;
     if (!sameIdentity(earlier?.identity ?? null, identity)) {
       this.#seen.set(path, { identity, since: now, taken: false });
     }
     return true;
-  }
-
-  #isPartial(path: string): boolean {
-    return PARTIAL_NAME.test(basename(path)) ||
-      relative(this.folder, path).split(sep).some((part) => PARTIAL_FOLDER.test(part)) ||
-      PARTIAL_MARKERS.some((marker) => orNull(() => entryAt(path + marker)));
   }
 }

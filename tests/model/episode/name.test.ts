@@ -199,6 +199,8 @@ Deno.test("EP-9 no episode of a double is dropped, and a title is not an episode
     "Harbor 1999x14.mkv": [1999, 14],
     "Harbor.305.720p.mkv": [3, 5],
     "harbor.s02e16-24.hours.mkv": [2, 16],
+    "Harbor.S03E09.10.00.AM.mkv": [3, 9],
+    "Harbor S03E09-10 PM.mkv": [3, 9],
     "Harbor S01E05 - 1969.mkv": [1, 5],
     "Harbor - 1x05 - 42.mkv": [1, 5],
     "Harbor S01E01 720p E02.mkv": null,
