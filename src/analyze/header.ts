@@ -23,10 +23,8 @@ export async function readHeader(path: string, signal?: AbortSignal): Promise<Fi
     if (matroska) return { source: { media: mediaOf(matroska), identity, coding: null }, matroska };
     const { probe } = await import("../ffprobe/probe.ts");
     const { media, coding } = await inTurn(() => probe(path, signal));
-    return {
-      source: { media: media.container === "mp4" ? await withHiddenTitles(media) : media, coding, identity },
-      matroska,
-    };
+    const titled = media.container === "mp4" ? await withHiddenTitles(media) : media;
+    return { source: { media: await withTruncation(titled), coding, identity }, matroska };
   } catch (error) {
     signal?.throwIfAborted();
     throw explain(error, "read the file", path);
@@ -40,6 +38,14 @@ async function withHiddenTitles(media: Media): Promise<Media> {
     return hiddenTitle && track.title === null ? { ...track, hiddenTitle } : track;
   });
   return { ...media, tracks };
+}
+
+async function withTruncation(media: Media): Promise<Media> {
+  if (media.container !== "mp4" && media.container !== "avi") return media;
+  using file = Deno.openSync(media.path);
+  const stated = (await import("./stated-size.ts")).statedSize(file, media);
+  if (stated <= media.size) return media;
+  return { ...media, warnings: [...media.warnings, `the file is truncated at byte ${media.size} of ${stated}`] };
 }
 
 /** An empty header for commands that only need the name, so that a damaged file can be renamed too. */

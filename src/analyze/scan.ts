@@ -12,7 +12,7 @@ import { type FileHeader, readHeader } from "./header.ts";
 
 const KIND = "header";
 /** Increase this when the same file is read differently, also between two versions. */
-const READER_REVISION = 2;
+const READER_REVISION = 3;
 const CACHED_DAYS = 180;
 /** FAT and some shares keep times in steps of two seconds, so a file this new could change again without a new time. */
 const SETTLED_MS = 2000;

@@ -101,6 +101,20 @@ Deno.test("SCAN-8 the commands in the report fix their problems, and damage that
   assert.equal((await reportOf(box)).problems.damaged, undefined);
 });
 
+Deno.test("SCAN-8 neither a season pack in a show's folder nor numbered movies make episodes missing", async () => {
+  const names = [
+    "Low Tide (2020)/Low.Tide.S01.720p/Low.Tide.S01E01.mkv",
+    "Low Tide (2020)/Season 1/Low.Tide.S01E02.mkv",
+    "Low Tide (2020)/Low.Tide.S01.720p/Low.Tide.S01E03.mkv",
+    "Movies/Saga Episode 1 - The Start (1999).mkv",
+    "Movies/Saga Episode 4 - The Middle (1977).mkv",
+  ];
+  const box = sandbox(Object.fromEntries(names.map((name) => [name, usual()])));
+  assert.equal((await box.expect(0, "report . --json")).records[0].problems["missing-episodes"] ?? 0, 0);
+  Deno.removeSync(box.path(names[1]));
+  assert.equal((await box.expect(0, "report . --json")).records[0].problems["missing-episodes"], 1);
+});
+
 Deno.test("SCAN-9 --html overwrites only an earlier report, and a dry run writes none", async () => {
   const box = sandbox({ "a.mkv": usual() });
   const before = box.snapshot();

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { PROGRAM, sandbox, waitFor } from "../support/cli.ts";
 import { episode, generate, mkvmerged, once, picture, tone } from "../support/media.ts";
 import { listFiles } from "../support/scratch.ts";
@@ -60,6 +61,24 @@ Deno.test("SCAN-6 a file that is cut short is found without decoding", async () 
     const times = result.records.flatMap(({ details }) => details[0]?.time ?? []);
     assert.ok(times.length === 4 && times.every((time) => Math.abs(time - 15) < 2), String(times));
   }
+});
+
+Deno.test("SCAN-6 a recording whose download stopped half way is damaged, and one with a padded end is not", async () => {
+  const box = sandbox({ "half.ts": copy("ts"), "half.mpg": generate("mpg", ["-i", source()], "-r 25 -q:v 3") });
+  box.write("padded.ts", Buffer.concat([box.read("half.ts"), new Uint8Array(4096)]));
+  for (const name of ["half.ts", "half.mpg"]) box.write(name, box.read(name).fill(0, box.read(name).length >> 1));
+  assert.deepEqual(findingsOf(await box.expect(1, "verify . --quick --json")), {
+    "half.mpg": "truncated",
+    "half.ts": "truncated",
+    "padded.ts": "",
+  });
+});
+
+Deno.test("SCAN-8 the report finds a cut file by its header, without verify", async () => {
+  const box = damaged((bytes) => bytes.subarray(0, bytes.length >> 1));
+  assert.equal((await box.expect(0, "report . --json")).records[0].problems.damaged, 4);
+  assert.match((await box.expect(0, "inspect front.mp4")).stderr, /warning: the file is truncated at byte \d+ of \d+/);
+  assert.equal((await sandbox(healthy()).expect(0, "report . --json")).records[0].problems.damaged ?? 0, 0);
 });
 
 Deno.test("SCAN-6 a zeroed block is found, with its time", async () => {

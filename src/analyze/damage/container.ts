@@ -1,15 +1,23 @@
-/** Damage to an MP4 or AVI file that ffmpeg skips without a message. */
-import type { Media } from "../../model/media.ts";
+/** Damage to an MP4, AVI, TS or MPG file that ffmpeg skips without a message. */
+import { isMpegStream, type Media } from "../../model/media.ts";
 import type { DamageFinding } from "../../model/verification.ts";
-import { boxesIn, readPadded, wholeFile } from "../../mp4/boxes.ts";
+import { readPadded } from "../../mp4/boxes.ts";
+import { statedSize } from "../stated-size.ts";
+
+/** Recorders fill their last block with zeros. A download that stopped leaves many more. */
+const PADDING = { bytes: 64 << 10, share: 0.01 };
 
 /** `end` is the time up to which ffmpeg could read. */
-export function checkContainer({ path, container, size }: Media, end: number): DamageFinding[] {
+export function checkContainer(media: Media, end: number): DamageFinding[] {
+  const { path, container, size } = media;
   using file = Deno.openSync(path);
-  const { stated, brokenAt } = container === "avi"
-    ? walkAvi(file, size)
-    : { stated: container === "mp4" ? mp4Size(file) : 0, brokenAt: null };
+  const stated = statedSize(file, media);
   if (stated > size) return [{ name: "truncated", detail: `the file ends at byte ${size} of ${stated}`, time: end }];
+  const filled = isMpegStream(media) ? sizeWithoutZeros(file, size) : size;
+  if (size - filled > Math.max(PADDING.bytes, PADDING.share * size)) {
+    return [{ name: "truncated", detail: `the file has only zeros after byte ${filled} of ${size}`, time: end }];
+  }
+  const brokenAt = container === "avi" ? brokenAviChunk(file, stated) : null;
   if (brokenAt === null) return [];
   return [{
     name: "broken-structure",
@@ -18,25 +26,24 @@ export function checkContainer({ path, container, size }: Media, end: number): D
   }];
 }
 
-/** Other bytes after the last box are no damage: phones and taggers append their own data. */
-function mp4Size(file: Deno.FsFile): number {
-  const end = boxesIn(file, wholeFile(file)).reduce((_, box) => box.end, 0);
-  const head = readPadded(file, end, 16);
-  if (!/^(mdat|moof|moov)$/.test(head.toString("latin1", 4, 8))) return end;
-  return end + (head.readUInt32BE() === 1 ? Number(head.readBigUInt64BE(8)) : head.readUInt32BE());
+function sizeWithoutZeros(file: Deno.FsFile, size: number): number {
+  const zeros = new Uint8Array(PADDING.bytes);
+  for (let end = size; end > 0; end -= zeros.length) {
+    const start = Math.max(0, end - zeros.length);
+    const bytes = readPadded(file, start, zeros.length);
+    if (!bytes.equals(zeros)) return start + bytes.findLastIndex(Boolean) + 1;
+  }
+  return 0;
 }
 
-/** A file over 1 GB has several RIFF chunks. A muxer that wrote to a pipe leaves the sizes at their maximum. */
-function walkAvi(file: Deno.FsFile, size: number): { stated: number; brokenAt: number | null } {
-  let stated = 0;
-  for (let at = 0; at + 8 <= size && stated <= size;) {
+function brokenAviChunk(file: Deno.FsFile, size: number): number | null {
+  for (let at = 0, riffEnd = 0; at + 8 <= size;) {
     const head = readPadded(file, at, 8);
     const [name, length] = [head.toString("latin1", 0, 4), head.readUInt32LE(4)];
-    if (at >= stated && (name !== "RIFF" || length === 0xffffffff)) break;
-    if (name === "RIFF") stated = at + 8 + length;
-    if (!/^[\w ]{4}$/.test(name) || at + 8 + length > stated) return { stated, brokenAt: at };
+    if (name === "RIFF") riffEnd = at + 8 + length;
+    if (!/^[\w ]{4}$/.test(name) || at + 8 + length > riffEnd) return at;
     // The chunks in a list follow its four-letter type, and each chunk is padded to an even length.
     at += name === "RIFF" || name === "LIST" ? 12 : 8 + length + length % 2;
   }
-  return { stated, brokenAt: null };
+  return null;
 }

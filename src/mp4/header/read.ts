@@ -53,7 +53,9 @@ async function readMovie(reader: BoxReader, size: number): Promise<Mp4Header> {
     else if (box.type === "udta" || box.type === "meta") await readTags(reader, box, found);
   }
   const mvex = find(boxes, "mvex");
-  const rest = mvex ? await reader.children({ type: "", start: moov.end, end: size }) : [];
+  // In a file that is cut short, the `mdat` behind the header does not fit.
+  const behind = { type: "", start: moov.end, end: size };
+  const rest = mvex || !find(front, "mdat") ? await reader.children(behind, 0, mvex ? "" : "mdat") : [];
   expect(!find(rest, "sidx"), "the fragments have an index");
   const duration = mvex
     ? await fragmentedDuration(reader, mvex, rest.filter(({ type }) => type === "moof"), tracks)

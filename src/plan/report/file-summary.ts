@@ -4,6 +4,7 @@ import { cached } from "../../model/cached.ts";
 import type { Episode } from "../../model/episode/episode.ts";
 import { isExtra, locateEpisodeNumbers } from "../../model/episode/name.ts";
 import { findSeason, folderSeason } from "../../model/episode/season.ts";
+import { parseMediaName } from "../../model/episode/title.ts";
 import { iso639 } from "../../model/language.ts";
 import type { EpisodePlace, Problem, ReportedFile } from "../../model/library-report.ts";
 import { isMatroska, type Media, type Track } from "../../model/media.ts";
@@ -62,9 +63,11 @@ function trackProblems(media: Media, audio: readonly Track[], subtitles: readonl
   return problems;
 }
 
-function placeOf(path: string, { show, numbering: { target } }: Episode): EpisodePlace | null {
+function placeOf(path: string, { show, numbering: { source, target } }: Episode): EpisodePlace | null {
   const [name, folder] = [basename(path), dirname(resolve(path))];
   if (!target?.episodes.length || isExtra(name, basename(folder))) return null;
+  // `Saga Episode 4 (1977)` is a movie.
+  if (show === null && source?.season === null && parseMediaName(path).kind === "movie") return null;
   const part = /\b(?:part|pt|cd|dis[ck])[ ._-]?(\d)\b/i.exec(name)?.[1] ?? null;
   const stored = show && (show.year === null ? show.name : `${show.name} (${show.year})`);
   return { show: shared(stored ?? showName(name, folder)), season: target.season, episodes: target.episodes, part };
@@ -74,13 +77,16 @@ function placeOf(path: string, { show, numbering: { target } }: Episode): Episod
 function showName(name: string, folder: string): string {
   const words = (text: string): string =>
     text.replace(/\[[^\]]*\]|\{[^}]*\}/g, "").replace(/[\s._]+/g, " ").replace(/^[ -]+|[ ([-]+$/g, "");
-  const letters = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+  const letters = (text: string): string => text.toLowerCase().replace(/\(\d{4}\).*|[^\p{L}\p{N}]/gu, "");
+  const isSameShow = (one: string, other: string): boolean => letters(one) === letters(other);
   const parent = basename(folder);
   if (folderSeason(parent) !== null) {
-    return words(parent.slice(0, findSeason(parent)?.start ?? 0)) || words(basename(dirname(folder)));
+    const [inParent, above] = [
+      words(parent.slice(0, findSeason(parent)?.start ?? 0)),
+      words(basename(dirname(folder))),
+    ];
+    return inParent === "" || isSameShow(inParent, above) ? above : inParent;
   }
   const own = words(name.slice(0, locateEpisodeNumbers(name)?.start ?? 0));
-  return letters(parent.replace(/\(\d{4}\).*/, "")) === letters(own.replace(/\(\d{4}\).*/, "")) || own === ""
-    ? words(parent)
-    : own;
+  return isSameShow(parent, own) || own === "" ? words(parent) : own;
 }
