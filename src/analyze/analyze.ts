@@ -5,7 +5,7 @@ import type { Fact, FactContext } from "./fact.ts";
 import { sidecars } from "./sidecars.ts";
 
 /** Only conversions, rules for codecs and `cropdetect` need these, and other commands should not wait for their code. */
-const forEncoding = (name: "lateStreams" | "coding" | "trialCopies"): Fact => (source, context) =>
+const forEncoding = (name: "lateStreams" | "coding" | "trims" | "trialCopies"): Fact => (source, context) =>
   context.rules.conversion || context.shown.crop || decidesCodecs(context.rules)
     ? import("./coding.ts").then(async (file) => await file[name](source, context) ?? {})
     : null;
@@ -37,6 +37,7 @@ const FACTS: readonly Fact[] = [
   forEncoding("lateStreams"),
   sidecars,
   forEncoding("coding"),
+  forEncoding("trims"),
   forEncoding("trialCopies"),
   links,
   crop,

@@ -70,6 +70,12 @@ export async function findLateStreams({ media, coding }: Source, signal: AbortSi
     : {};
 }
 
+export const trims: Fact = ({ media, coding }, { rules, signal, scan }) =>
+  coding && !scan && media.container === "mp4" && decidesCodecs(rules)
+    ? import("../ffprobe/trims.ts")
+      .then(async ({ trimmedTracks }) => ({ coding: { ...coding, trimmed: await trimmedTracks(media, signal) } }))
+    : null;
+
 export const trialCopies: Fact = (source, { rules, rules: { conversion }, signal, scan }) =>
   source.coding && !scan && (conversion || decidesCodecs(rules))
     ? tryCopies(source, (type) => decidesCodecs(rules) || conversion?.value[type] === null, signal)

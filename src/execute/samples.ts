@@ -7,7 +7,7 @@ import { walkBlocks } from "../matroska/walk.ts";
 import { type Job, MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
 import type { Metric } from "../model/tuning.ts";
 import { wholeJob } from "../plan/job.ts";
-import { type Sample, sampledVideo } from "../plan/tuning.ts";
+import { leadIn, type Sample, sampledVideo } from "../plan/tuning.ts";
 import type { WorkContext } from "./work-context.ts";
 
 export type SampleWork = Pick<WorkContext, "folder" | "encode" | "signal" | "limits" | "log">;
@@ -55,7 +55,7 @@ export async function encodeSamples(
   const bytes: number[] = [];
   let score = metric ? 0 : NaN;
   for (const { sample, job, output } of parts) {
-    const [reference, options] = [{ ...sampledVideo(sample.plan), cut: sample }, {
+    const [reference, options] = [{ ...sampledVideo(sample.plan), cut: sample, leadIn: leadIn(sample) }, {
       source: sourceOf(job),
       signal,
       limits,
@@ -68,7 +68,12 @@ export async function encodeSamples(
   return { bytes, score, seconds };
 }
 
-function sampleJob({ plan, start, duration }: Sample, quality: number | null, folder: string): Job {
+function sampleJob(sample: Sample, quality: number | null, folder: string): Job {
+  const { plan, start, duration } = sample;
+  const early = leadIn(sample);
+  const place: Pick<Job, "cut" | "timeline"> = early
+    ? { cut: null, timeline: { kind: "part", ...early, from: 0, to: duration } }
+    : { cut: { start, duration }, timeline: { kind: "whole", lead: 0, keptGap: null } };
   const whole = wholeJob(plan, folder, 0);
   const tracks = whole.tracks.flatMap((track) =>
     track.handling.kind === "video" ? { ...track, handling: { ...track.handling, quality } } : []
@@ -77,8 +82,7 @@ function sampleJob({ plan, start, duration }: Sample, quality: number | null, fo
     ...whole,
     tracks: tracks.slice(0, 1),
     container: "mkv",
-    cut: { start, duration },
-    timeline: { kind: "whole", lead: 0, keptGap: null },
+    ...place,
     seconds: duration,
   };
 }

@@ -2,7 +2,7 @@ import { DISPOSITIONS } from "../ffprobe/media.ts";
 import { iso639 } from "../model/language.ts";
 import { isEncodedByFfx, OWN_ENCODING_TOOL } from "../model/media.ts";
 import type { Plan, PlannedTrack } from "../model/plan.ts";
-import { MP4_LIMITS, storesTag } from "../plan/container-limits.ts";
+import { isCarriedIntoMp4, MP4_LIMITS, storesTag } from "../plan/container-limits.ts";
 import { fileUrl } from "../platform/process/programs.ts";
 
 /** The file whose streams are copied into the MP4. */
@@ -25,7 +25,7 @@ const LONGER_PROBE = ["-probesize", "100M", "-analyzeduration", "60M"];
 
 export function mp4Arguments(plan: Plan, { path, streams, covers }: Mp4Input, output: string): string[] {
   const tags = Object.entries({ ...plan.tags, TITLE: plan.title ?? "" })
-    .filter(([name, value]) => storesTag(MP4_LIMITS, name, value) || name === "CREATION_TIME");
+    .filter(([name, value]) => storesTag(MP4_LIMITS, name, value) || isCarriedIntoMp4(name, value));
   if (isEncodedByFfx(plan)) tags.push(["ENCODING_TOOL", OWN_ENCODING_TOOL]);
   const sides = streams.flatMap(({ joined }) => joined ?? []);
   return [

@@ -1,6 +1,6 @@
 import { FfxError, RunError } from "../model/error.ts";
 import type { Cut, VideoEncode } from "../model/plan.ts";
-import { type Metric, METRICS, type Target } from "../model/tuning.ts";
+import { type LeadIn, type Metric, METRICS, type Target } from "../model/tuning.ts";
 import { ffmpegPath, fileUrl } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
@@ -30,11 +30,18 @@ export async function checkMetric({ metric }: Target): Promise<void> {
   });
 }
 
+interface Reference {
+  readonly stream: number;
+  readonly video: VideoEncode;
+  readonly cut: Cut;
+  readonly leadIn: LeadIn | null;
+}
+
 /** Compares `encoded` from `encodedStart` on, frame by frame, with a part of the source after the same filters. */
 export async function scoreSample(
   encoded: string,
   encodedStart: number,
-  { stream, video, cut }: { readonly stream: number; readonly video: VideoEncode; readonly cut: Cut },
+  { stream, video, cut, leadIn }: Reference,
   metric: Metric,
   options: RunOptions,
 ): Promise<number> {
@@ -42,7 +49,7 @@ export async function scoreSample(
   // Frames are paired by number, because their timestamps are rounded differently in the two files.
   const rate = Math.round(video.picture.frameRate ?? 25) || 1;
   const byNumber = [`format=${pixelFormat(video)}`, `settb=1/${rate}`, "setpts=N", `fps=${rate}`];
-  const reference = [...filterChain(video), ...byNumber];
+  const reference = [...leadIn ? [`trim=start=${leadIn.origin.toFixed(6)}`] : [], ...filterChain(video), ...byNumber];
   const graph = `[0:v:0]${byNumber}[encoded];[1:${stream}]${reference}[source];${inputs}${name}=shortest=1[compared]`;
   const from = (
     start: number,
@@ -52,7 +59,7 @@ export async function scoreSample(
     "-t",
     cut.duration.toFixed(6),
     ...from(encodedStart, encoded),
-    ...from(cut.start, options.source.path),
+    ...leadIn ? [...ownTimestamps(leadIn), ...from(0, options.source.path)] : from(cut.start, options.source.path),
   ];
   let score: string | undefined;
   await runFfmpeg(
@@ -68,4 +75,9 @@ export async function scoreSample(
     path: options.source.path,
     hint: "try --target ssim=0.985",
   });
+}
+
+/** As for the sample's encode. With times that count from the start of the file, an MPG is off by a frame. */
+function ownTimestamps({ seek }: LeadIn): string[] {
+  return ["-copyts", ...seek === null ? [] : ["-seek_timestamp", "1", "-noaccurate_seek", "-ss", seek.toFixed(6)]];
 }

@@ -80,6 +80,8 @@ export interface Coding {
   readonly statedDuration: number | null;
   /** A stream starts so late that ffmpeg must be told to probe more of the file to find it. */
   readonly hasLateStreams: boolean;
+  /** The indexes of the tracks whose start an MP4's edit list hides. Read only before a change by rule. */
+  readonly trimmed?: readonly number[];
   /** By stream index. */
   readonly streams: readonly StreamCoding[];
 }

@@ -141,3 +141,11 @@ export const OWN_ENCODING_TOOL = "ffx";
 export function isEncodedByFfx({ tags }: Pick<Media, "tags">): boolean {
   return "ENCODING_QUALITY" in tags || "ENCODING_PRESET" in tags || tags.ENCODER === OWN_ENCODING_TOOL;
 }
+
+/** An edit list hides this much of nearly every AAC track. It is silence. */
+const ENCODER_DELAY_SECONDS = 0.25;
+
+/** Whether the packets that an edit list hides are content, and not just an audio encoder's delay. */
+export function isTrimmed(type: TrackType, hidden: { readonly packets: number; readonly seconds: number }): boolean {
+  return type === "video" ? hidden.packets > 0 : type === "audio" && hidden.seconds > ENCODER_DELAY_SECONDS;
+}

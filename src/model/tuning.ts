@@ -42,3 +42,9 @@ export function formatTarget({ metric, value }: Target): string {
 export function formatScore(metric: Metric, score: number): string {
   return `${metric}=${score.toFixed(METRICS[metric].digits)}`;
 }
+
+/** Reading starts at `seek`, or else at the start of the file, and the sample at `origin`. */
+export interface LeadIn {
+  readonly seek: number | null;
+  readonly origin: number;
+}

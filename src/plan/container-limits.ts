@@ -84,6 +84,12 @@ export function storesTag({ tags }: ContainerLimits, name: string, value: string
   return tags.includes(name) && (!NUMBER_TAGS.includes(name) || String(Number(value) & 0xff) === value);
 }
 
+/** A new MP4 keeps these too. They cannot be edited, because they are read back in another form. */
+export function isCarriedIntoMp4(name: string, value: string): boolean {
+  return name === "CREATION_TIME" || (name === "HD_VIDEO" && /^\d$/.test(value)) ||
+    (/^LOCATION(-[A-Z]{3})?$/.test(name) && /^([+-]\d+(\.\d+)?){2,3}\/$/.test(value));
+}
+
 function tagsWithin(limits: ContainerLimits, wanted: Tags, actual: Tags): Tags {
   const canStore = (name: string, value: string | undefined): boolean =>
     value === undefined ? limits.tags.length > 0 && !isMuxerTag(name) : storesTag(limits, name, value);

@@ -29,7 +29,9 @@ type Wanted = Pick<Plan, "title" | "tags" | "tracks" | "target"> & Partial<Pick<
 export function differences(media: Media, plan: Wanted): Difference[] {
   if ((plan.container ?? "source") === "source") return contentDifferences(media, plan);
   const own = plan.tracks.filter((track) => !isAdded(track));
-  const isAboutWriting = ({ field, actual }: Difference): boolean =>
+  const isAboutWriting = ({ field, actual, track }: Difference): boolean =>
+    // The tracks of a new MP4 get the file's date.
+    (field === "tags.CREATION_TIME" && track !== null && plan.container === "mp4") ||
     (field === "track" && actual === "data") ||
     (field.startsWith("tags.") && isWritersTag(field.slice("tags.".length)));
   const [container, isRewritten] = [

@@ -1,5 +1,6 @@
 import { MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
 import { BUILT_IN_ENCODERS, isBuiltIn } from "../model/encoders.ts";
+import { isMpegStream } from "../model/media.ts";
 import {
   type Cut,
   type Finding,
@@ -9,10 +10,12 @@ import {
   type VideoEncode,
   videoEncodes,
 } from "../model/plan.ts";
-import { evenScale, METRICS, type Target, type Trial } from "../model/tuning.ts";
+import { evenScale, type LeadIn, METRICS, type Target, type Trial } from "../model/tuning.ts";
 
 export interface Sample extends Cut {
   readonly plan: Plan;
+  /** The time of the last key frame before the sample, if it is known. */
+  readonly keyFrame?: number;
 }
 
 const [MIN_SAMPLES, MAX_SAMPLES] = [6, 12];
@@ -20,6 +23,7 @@ const SECONDS_FOR_ANOTHER_SAMPLE = 1800;
 const MIN_SAMPLE_SECONDS = 2;
 const SAMPLED_SHARE = 0.2;
 const FIRST_STEP = 8;
+const SEEK_MARGIN_SECONDS = 1;
 /** ffx does not know a profile's encoder. */
 const PROFILE_QUALITY_RANGE = [1, 51] as const;
 
@@ -27,6 +31,16 @@ const PROFILE_QUALITY_RANGE = [1, 51] as const;
 export function sampledVideo(plan: Plan): { stream: number; video: VideoEncode } {
   const video = videoEncodes(plan)[0]!;
   return { video, stream: sourceIndexOf(plan.tracks.find(({ handling }) => handling === video)!)! };
+}
+
+/**
+ * In a recording, which has no index, a seek does not go back to the last key frame, so reading must start earlier. Both
+ * times are the recording's own timestamps. Null for other files.
+ */
+export function leadIn({ plan: { source }, start, keyFrame = start - MAX_KEY_FRAME_SECONDS }: Sample): LeadIn | null {
+  if (!isMpegStream(source.media) || start === 0) return null;
+  const [zero, from] = [source.coding?.start ?? 0, keyFrame - SEEK_MARGIN_SECONDS];
+  return { seek: from > 0 ? zero + from : null, origin: zero + start };
 }
 
 export function qualityRange(encoder: string): readonly [number, number] {

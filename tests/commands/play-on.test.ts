@@ -12,6 +12,7 @@ import {
   rawOutput,
   srt,
   streamsOf,
+  textFile,
   tone,
 } from "../support/media.ts";
 import { identify, tool } from "../support/tools.ts";
@@ -254,4 +255,56 @@ Deno.test("ENC-3 a purge keeps an original whose tags the MP4 could not store", 
   assert.deepEqual(box.list().filter((name) => name.endsWith(".mkv")).map((name) => /\w+\.mkv/.exec(name)[0]), [
     "tagged.mkv",
   ]);
+});
+
+Deno.test("ENC-3 the hidden start of a trimmed MP4 never comes back", async () => {
+  const trimmed = (codecs) =>
+    generate("mp4", "-ss 1.3 -i", [generate("mp4", picture(4, "160x120"), tone(4), codecs)], "-c copy");
+  const box = sandbox({ "ac3.mp4": trimmed(`${H264} -crf 5 -c:a ac3`) });
+  const before = box.snapshot();
+  const refused = await box.expect(1, "check . --play-on browser --fix --encode");
+  assert.match(refused.stdout + refused.stderr, /not-playable.*the file is trimmed/);
+  const { records } = await box.expect(0, "check . --shrink hevc --fix --encode --json");
+  assert.match(records[0].reason, /the file is trimmed/);
+  assert.deepEqual(box.snapshot(), before);
+
+  const hevc = sandbox({ "hev1.mp4": trimmed("-c:v libx265 -x265-params log-level=error") });
+  const length = async () => (await hevc.expect(0, "inspect hev1.mp4")).records[0].duration;
+  const wanted = await length();
+  assert.equal((await hevc.expect(0, "check . --play-on apple --fix --json")).records[0].status, "done");
+  assert(Math.abs(await length() - wanted) < 0.11);
+});
+
+Deno.test("ENC-2 a recording that starts with MP2 and has AC-3 too is only remuxed", async () => {
+  const audio = "-map 0 -map 1 -map 1 -c:a:0 mp2 -c:a:1 ac3 -metadata:s:a language=deu";
+  const box = sandbox({ "a.ts": generate("ts", picture(2), tone(2), H264, audio) });
+  await box.expect(0, "check . --play-on tv --fix");
+  assert.deepEqual(audioOf(box.path("a.mkv")), ["MP2 1 ger false", "AC-3 1 ger true"]);
+  await box.expect(0, "check . --play-on tv");
+});
+
+Deno.test("ENC-5 a remux to MP4 keeps the place of a recording, and reports SRT styles", async () => {
+  const place =
+    "-metadata location=+48.8577+002.2950/ -metadata hd_video=1 -metadata creation_time=2019-05-01T10:00:00Z";
+  const box = sandbox({ "trip.mp4": generate("mp4", picture(), "-c:v libx265 -x265-params log-level=error", place) });
+  assert.doesNotMatch((await box.expect(1, "check . --play-on apple")).stdout, /CREATION_TIME|cannot store/);
+  await box.expect(0, "check . --play-on apple --fix");
+  const { tags } = (await box.expect(0, "inspect trip.mp4")).records[0];
+  assert.match(`${tags.HD_VIDEO} ${tags.LOCATION} ${tags.CREATION_TIME}`, /^1 \+48\.857\d\+002\.29\d\d\/ 2019-0/);
+
+  const withCue = (text) => mkvmerged([withAac(), textFile("srt", `1\n00:00:00,200 --> 00:00:00,900\n${text}\n`)]);
+  const subtitled = sandbox({ "top.mkv": withCue("{\\an8}Sign"), "plain.mkv": withCue("<i>Hello</i>") });
+  const result = await subtitled.expect(1, "check . --play-on apple --fix --json");
+  assert.deepEqual(byPath(result, ({ findings }) => findings.length), { "plain.mkv": 0, "top.mkv": 1 });
+});
+
+Deno.test("ENC-3 a file whose first chapter starts late does not become an MP4", async () => {
+  const chapters = textFile("txt", "CHAPTER01=00:00:02.000\nCHAPTER01NAME=Credits\n");
+  const box = sandbox({ "a.mkv": mkvmerged("--chapters", [chapters, generate("mkv", picture(3), H264)]) });
+  await box.expect(0, "check . --play-on apple --fix");
+  assert.match(
+    (await box.expect(0, "check . --play-on apple")).stderr,
+    /cannot store the start time of the first chapter/,
+  );
+  assert.deepEqual(box.list(), ["a.mkv"]);
 });

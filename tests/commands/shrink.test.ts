@@ -1,7 +1,18 @@
 import assert from "node:assert/strict";
 import { assertOneError, sandbox, sha256, waitFor } from "../support/cli.ts";
 import { dolbyVision, withCaptions, withHdr10Plus } from "../support/hdr.ts";
-import { codecsOf, episode, generate, once, packetTimes, picture, rawOutput, srt, tone } from "../support/media.ts";
+import {
+  codecsOf,
+  episode,
+  generate,
+  mkvmerged,
+  once,
+  packetTimes,
+  picture,
+  rawOutput,
+  srt,
+  tone,
+} from "../support/media.ts";
 import { ffxService, startRedis } from "../support/service.ts";
 import { ffprobe, tryTool } from "../support/tools.ts";
 
@@ -267,4 +278,25 @@ Deno.test("ENC-9 the AV1 of --shrink is tuned for speed, also on a worker, and t
   await box.expect(0, "check a.mkv --shrink av1 --fix --encode --queue", redis.url);
   assert.match(Deno.readTextFileSync(log), /-svtav1-params\S* \S*enable-tf=0:enable-qm=1/);
   assert.deepEqual(codecsOf(box.path("a.mkv")), ["av1", "ac3", "ass"]);
+});
+
+Deno.test("ENC-9 ENC-10 the samples of a recording are complete, however far apart its key frames are", async () => {
+  const recording = generate("ts", ["-i", long()], "-c copy");
+  const predicted = async (name, file) => {
+    const { stderr } = await sandbox({ [name]: file }).expect(1, "check . --shrink h264 --verbose");
+    return Number(/samples predict (\d+) bytes/.exec(stderr)[1]);
+  };
+  const ratio = await predicted("a.ts", recording) / await predicted("a.mkv", long());
+  assert(Math.abs(ratio - 1) < 0.1, String(ratio));
+  const dvd = generate("mpg", picture(30, "96x64", 25), tone(30), "-c:v mpeg2video -q:v 1 -qmin 1 -bf 2");
+  const box = sandbox({ "a.ts": recording, "b.mpg": dvd });
+  for (const name of box.list()) await box.expect(0, "tune -v h264 --target ssim=0.98", name);
+  const { records } = await box.expect(0, SHRINK, "--target ssim=0.98 --min-saving 1%");
+  assert.deepEqual(records.map(({ status }) => status), ["done", "done"]);
+});
+
+Deno.test("ENC-7 a JPEG cover that ffmpeg complains about does not stop a shrink", async () => {
+  const cover = generate("jpg", "-f lavfi -i color=red:s=100x150 -frames:v 1");
+  const box = sandbox({ "a.mkv": mkvmerged("--attach-file", [cover, large()]) });
+  assert.equal((await box.expect(0, SHRINK)).records[0].status, "done");
 });

@@ -12,7 +12,7 @@ import {
 import { evenScale, formatScore, formatTarget } from "../../model/tuning.ts";
 import { reasonAgainst, SHORT_SECONDS } from "../../plan/by-rule/saving.ts";
 import { withTags } from "../../plan/tags.ts";
-import { sampledVideo } from "../../plan/tuning.ts";
+import { leadIn, sampledVideo } from "../../plan/tuning.ts";
 import { sampledSeconds } from "../samples.ts";
 import type { WorkContext } from "../work-context.ts";
 import { hiddenLoss, indexVideo, predictFromSamples, sourceSamples } from "./predict.ts";
@@ -68,10 +68,10 @@ export class Judge {
     this.#learn({ savedBytes, basis: "encode" });
   }
 
-  /** Saving space is worth no doubt at all. Playing on a client is worth no loss. */
+  /** Saving space is worth no doubt at all. Playing on a client is worth no loss. `not-stored` counts for neither. */
   checkFindings(findings: readonly Finding[]): void {
     const { isByRule, minSaving } = this.condition;
-    const bad = findings.find(({ name }) => minSaving !== null || LOSSES.test(name));
+    const bad = findings.find(({ name }) => (minSaving !== null && name !== "not-stored") || LOSSES.test(name));
     if (isByRule && bad) this.#learn({ refusal: `the encoded file was not used: ${bad.detail}`, basis: "encode" });
   }
 
@@ -86,7 +86,7 @@ export class Judge {
     for (const cut of cuts) {
       // An encode leaves out the unplayable first frames of a recording, so the two are lined up at their ends.
       const start = cut.start && cut.start + output.last - last;
-      const reference = { ...sampledVideo(plan), cut };
+      const reference = { ...sampledVideo(plan), cut, leadIn: leadIn({ ...cut, plan }) };
       score += await scoreSample(staged, start, reference, target.metric, options) * cut.duration /
         sampledSeconds(cuts);
     }

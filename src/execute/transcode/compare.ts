@@ -3,7 +3,7 @@ import type { StreamSurvey, Survey } from "../../ffprobe/survey.ts";
 import type { HeldFrame } from "../../matroska/repair.ts";
 import type { TrackScan } from "../../matroska/scan.ts";
 import { FfxError } from "../../model/error.ts";
-import type { Track } from "../../model/media.ts";
+import { isTrimmed, type Track } from "../../model/media.ts";
 import {
   type Finding,
   type Plan,
@@ -25,8 +25,6 @@ const SMALL_LOSS = 0.02;
 /** The same limit, if the decoder has already reported damage in the source. */
 const SMALL_LOSS_WHEN_DAMAGED = 0.1;
 const SMALL_LOSS_FRAMES = 2;
-/** An edit list hides this much of nearly every AAC track. It is silence. */
-const ENCODER_DELAY_SECONDS = 0.25;
 
 /** ffmpeg exits with 0 on a truncated source. */
 export function checkSourceIsWhole(
@@ -117,8 +115,8 @@ function missingTime({ played }: StreamSurvey, written: TrackScan, smallLoss: nu
 }
 
 /** A player's trim only hides frames, with an edit list. Matroska has none, and later frames need the hidden ones. */
-function shownAgain({ type }: PlannedTrack, { hidden: { packets, seconds } }: StreamSurvey): Loss[] {
-  if (type === "video" ? packets === 0 : type !== "audio" || seconds <= ENCODER_DELAY_SECONDS) return [];
+function shownAgain({ type }: PlannedTrack, { hidden, hidden: { packets, seconds } }: StreamSurvey): Loss[] {
+  if (!isTrimmed(type, hidden)) return [];
   const amount = type === "video" ? `${packets} ${packets === 1 ? "frame" : "frames"}` : formatSeconds(seconds);
   const detail = `now has ${amount} that the source's edit list hides; an encode would leave that out`;
   return [{ name: "hidden-frames-shown", detail, serious: false }];

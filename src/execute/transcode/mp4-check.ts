@@ -4,8 +4,14 @@ import { DOLBY_VISION_RECORD } from "../../ffprobe/coding.ts";
 import { probe } from "../../ffprobe/probe.ts";
 import { probeStructure, type Structure } from "../../ffprobe/structure.ts";
 import { type Survey, surveySource } from "../../ffprobe/survey.ts";
+import { framesOf } from "../../matroska/block.ts";
+import { streamOf } from "../../matroska/extract/stream.ts";
+import { trackEntry } from "../../matroska/header.ts";
+import { readMatroska } from "../../matroska/read.ts";
+import { subtitleBlocks } from "../../matroska/track-blocks.ts";
+import { textIn } from "../../matroska/webvtt.ts";
 import type { Media } from "../../model/media.ts";
-import { type Finding, type Plan, sourceIndexOf } from "../../model/plan.ts";
+import { type Finding, type Plan, type PlannedTrack, sourceIndexOf, sourceTrackOf } from "../../model/plan.ts";
 import { formatSeconds } from "../../model/time.ts";
 import { extraBoxes } from "../../mp4/extras.ts";
 import { MP4_LIMITS, storesTag } from "../../plan/container-limits.ts";
@@ -22,6 +28,7 @@ type Input = Mp4Input & { readonly media: Media; readonly structure: Structure; 
 const SYNC_TOLERANCE_SECONDS = 0.04;
 const OVERLAP_SECONDS = 0.1;
 const CHAPTER_TOLERANCE_SECONDS = 0.2;
+const SRT_STYLE = /\{\\an[13-9]\}|<font[^<>]{1,100}color/i;
 
 export async function surveyWithOverlaps(media: Media, signal: AbortSignal): Promise<CueSurvey> {
   const ends = new Map(media.tracks.flatMap(({ type, index }) => type === "subtitle" ? [[index, -Infinity]] : []));
@@ -75,6 +82,23 @@ export async function checkMp4(plan: Plan, input: Input, staged: string, signal:
   return lost.length > 0 ? [{ name: "not-copied", detail: `the MP4 lacks ${lost.join(", ")}` }] : [];
 }
 
+/** SRT has no styles of its own, but many files use tags to move a line to the top or to colour it. */
+export async function lostSrtStyles(plan: Plan, { path, streams }: Mp4Input, signal: AbortSignal): Promise<Finding[]> {
+  const isSrt = (track: PlannedTrack): boolean =>
+    track.origin.kind === "sidecar"
+      ? track.origin.file.format === "srt"
+      : sourceTrackOf(plan.source.media, track)?.codec === "subrip";
+  const indexes = plan.tracks.flatMap((track, position) => isSrt(track) ? streams[position]!.index : []);
+  const file = indexes.length > 0 ? readMatroska(path) : null;
+  if (file === null) return [];
+  const styled = (await subtitleBlocks(file, indexes, "nearly all", signal)).flatMap((blocks, at) => {
+    const { decode } = streamOf(trackEntry(file.header, indexes[at]!), indexes[at]!);
+    return blocks.filter((block) => decode && SRT_STYLE.test(textIn(decode(framesOf(block)[0]!))));
+  });
+  const detail = `MP4 cannot store the position or colour that ${styled.length} of the subtitle lines have`;
+  return styled.length > 0 ? [{ name: "not-stored", detail }] : [];
+}
+
 function lostMetadata(
   { tags, cut, source }: Plan,
   input: Media,
@@ -84,7 +108,7 @@ function lostMetadata(
   const wanted = input.chapters;
   const keepsChapters = (cut !== null || chapters.length >= source.media.chapters.length) &&
     wanted.every(({ start, title }, at) =>
-      // A player starts the first chapter at zero anyway.
+      // The plan reports a first chapter that does not start near zero.
       (at === 0 || Math.abs((chapters[at]?.start ?? NaN) - start - shift) < CHAPTER_TOLERANCE_SECONDS) &&
       (chapters[at]?.title ?? "") === (title ?? "")
     );

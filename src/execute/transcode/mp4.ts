@@ -17,7 +17,7 @@ import { applyPatch, preparePatch } from "../../platform/files/patch.ts";
 import { commandLine } from "../../platform/process/run.ts";
 import type { WorkContext } from "../work-context.ts";
 import { checkSourceIsWhole } from "./compare.ts";
-import { checkMp4, surveyWithOverlaps } from "./mp4-check.ts";
+import { checkMp4, lostSrtStyles, surveyWithOverlaps } from "./mp4-check.ts";
 import { correctTracks } from "./relabel-copy.ts";
 import { transcode, transcodeCommands } from "./transcode.ts";
 
@@ -53,6 +53,7 @@ export async function writeMp4(plan: Plan, work: WorkContext): Promise<Finding[]
   await tagDolbyVision(plan, staged);
   await copyRotation(input, staged);
   const losses = await checkMp4(plan, { ...input, media, structure, survey: before }, staged, signal);
+  losses.push(...await lostSrtStyles(plan, input, signal));
   if (stage) Deno.removeSync(stage);
   return [...findings, ...complaints, ...losses];
 }

@@ -1,3 +1,4 @@
+import { copiedCover } from "./copied-cover.ts";
 import { corruptMpegAudio } from "./corrupt-mpeg-audio.ts";
 import { diskFull } from "./disk-full.ts";
 import { harmless } from "./harmless.ts";
@@ -14,6 +15,7 @@ export const REMEDIES: readonly Remedy[] = [
   generatedPts,
   ignoredDts,
   harmless,
+  copiedCover,
   lateStream,
   partialFrame,
   corruptMpegAudio,

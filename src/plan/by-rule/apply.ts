@@ -1,13 +1,16 @@
 /** Turns a choice of codecs into the tracks and the conversion of a plan. */
+import { isMatroska, type Media } from "../../model/media.ts";
 import { type FieldCause, type Source, sourceIndexOf } from "../../model/plan.ts";
 import { optionName } from "../../model/rules/policy.ts";
 import type { Conversion, Rules } from "../../model/rules/resolved.ts";
 import { futureTracks } from "../codecs/conversion.ts";
 import { planContent, type WantedContent } from "../content.ts";
 import type { Remarks } from "../remarks.ts";
+import type { KeptTrack } from "../tracks/kept-track.ts";
 import { withoutAddedTracks, withPlayableAudio } from "./added-audio.ts";
 import { type CodecChoice, isMeantFor } from "./choose.ts";
 import { containerByRule } from "./container.ts";
+import { channelsOf, playingAudio, playsAudio } from "./playback.ts";
 
 function blame(setting: "playOn" | "shrink", rules: Rules, track: number | null, field: string): FieldCause {
   return { track, field, cause: { setting: optionName(setting), folder: rules[setting]?.origin.folder ?? null } };
@@ -56,7 +59,8 @@ export function conversionByRule(
   const audio = asked.chosen?.audio && !rules.playOn?.value.length ? asked.audio : null;
   const conversion = { ...asked, video, audio };
   const future = futureTracks(tracks, conversion);
-  const isRewritten = rules.conversion !== undefined || future.some(({ isEncoded }) => isEncoded);
+  const isRewritten = rules.conversion !== undefined || future.some(({ isEncoded }) => isEncoded) ||
+    needsDefaultFlag(source.media, tracks, clients);
   const container = asked.container ?? containerByRule(source, future, tags, clients, isRewritten, video, remarks);
   if (container === "source") return undefined;
   if (clients.length > 0) remarks.causes.push(blame("playOn", rules, null, "container"));
@@ -72,6 +76,14 @@ export function conversionByRule(
     );
   }
   return { ...conversion, container };
+}
+
+/** A recording often starts with an MP2 track and has AC-3 too, but its container cannot say which to play. */
+function needsDefaultFlag(media: Media, tracks: WantedContent["tracks"], clients: CodecChoice["clients"]): boolean {
+  const plays = (track: KeptTrack | undefined): boolean =>
+    track === undefined || playsAudio(clients, track.codec, channelsOf(media, track));
+  return !isMatroska(media) && media.container !== "mp4" && plays(playingAudio(tracks)) &&
+    !plays(tracks.find(({ type }) => type === "audio"));
 }
 
 /** The number of a pattern or a show was found for another encoder, so only the command line overrides the default. */

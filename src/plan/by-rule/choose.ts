@@ -4,9 +4,10 @@ import { baseHdr, type Picture } from "../../model/coding.ts";
 import { type BuiltInName, codecOf, isBuiltIn, SETTINGS_BY_RULE } from "../../model/encoders.ts";
 import { FfxError } from "../../model/error.ts";
 import { isEncodedByFfx } from "../../model/media.ts";
-import { type Finding, type Plan, type Source, videoEncodes } from "../../model/plan.ts";
+import { type Finding, type Plan, type Source, sourceIndexOf, videoEncodes } from "../../model/plan.ts";
 import type { Rules, VideoSettings } from "../../model/rules/resolved.ts";
 import { formatTarget, parseTarget } from "../../model/tuning.ts";
+import { isCopiedStraight } from "../codecs/mp4.ts";
 import { outputDepth } from "../codecs/video.ts";
 import { keep } from "../tracks/kept-track.ts";
 import { describeObstacles, encodedTraits, obstaclesOf, sourceTraits, videoObstacle } from "./playback.ts";
@@ -58,7 +59,8 @@ export function planByRule(source: Source, rules: Rules, build: Build): Plan {
     const plan = build(choice);
     const isNew = ({ name, detail }: Finding): boolean =>
       name !== "not-stored" && !plain.findings.some((other) => other.detail === detail);
-    return plan.findings.find(isNew)?.detail ?? (plan.container === "source" ? null : lostData(source)) ?? plan;
+    return plan.findings.find(isNew)?.detail ??
+      (plan.container === "source" ? null : lostData(source) ?? lostTrim(plan)) ?? plan;
   };
   const served = clients.filter(({ name }) =>
     !obstacles.some(({ client, kind }) => client === name && kind === "video")
@@ -135,6 +137,16 @@ function lostData({ media, coding }: Source): string | null {
       type === "data" && !PLAIN_DATA_TAGS.includes(coding?.streams[index]?.tag ?? "")
     );
   return data ? `data track ${data.index} cannot be copied` : null;
+}
+
+/** Only a straight copy from MP4 to MP4 keeps an edit list. Everything else goes through Matroska, which has none. */
+function lostTrim(plan: Plan): string | null {
+  const isShownAgain = plan.tracks.some((track) =>
+    track.handling.kind === "copy" && plan.source.coding?.trimmed?.includes(sourceIndexOf(track) ?? NaN)
+  );
+  return isShownAgain && !(plan.container === "mp4" && isCopiedStraight(plan))
+    ? "the file is trimmed, and the part that it hides would be played again"
+    : null;
 }
 
 /** What every encode of this video would lose. */

@@ -11,6 +11,8 @@ export interface FrameSizes {
 export interface WeightedCut extends Cut {
   /** The size of the whole encode is the sum of each sample's size times its factor. */
   readonly factor: number;
+  /** The time of the last key frame before it. */
+  readonly keyFrame?: number;
 }
 
 const SAMPLED_SHARE = 0.03;
@@ -44,9 +46,9 @@ export function sizeSamples({ times, sizes, keys }: FrameSizes, duration: number
   return weighted.flatMap(({ start, weight }) => {
     const hits = Math.round((before + weight) / step) - Math.round(before / step);
     before += weight;
-    return hits > 0
-      ? [{ start: betweenFrames(times, start), duration: seconds, factor: hits * step / weight * coverage }]
-      : [];
+    if (!(hits > 0)) return [];
+    const keyFrame = times.findLast((time, at) => keys[at] && time < start);
+    return { start: betweenFrames(times, start), duration: seconds, factor: hits * step / weight * coverage, keyFrame };
   });
 }
 

@@ -3,7 +3,7 @@ import { FfxError } from "../../model/error.ts";
 import { iso639, storedLanguage } from "../../model/language.ts";
 import { hasStyles, isMatroska, type Media, sortFlags, type Tags } from "../../model/media.ts";
 import { type Plan, type PlannedTrack, type Source, sourceIndexOf } from "../../model/plan.ts";
-import { isMuxerTag, MP4_LIMITS, storesTag } from "../container-limits.ts";
+import { isCarriedIntoMp4, isMuxerTag, MP4_LIMITS, storesTag } from "../container-limits.ts";
 import type { Remarks } from "../remarks.ts";
 import { withoutStaleTags } from "../tags.ts";
 import { describeTrack, type KeptTrack } from "../tracks/kept-track.ts";
@@ -12,6 +12,8 @@ import { isTextSubtitle } from "./subtitles.ts";
 /** ffmpeg can put a few more codecs into MP4, but hardly any player reads those. */
 const CODECS = /^(h264|hevc|av1|vp9|mpeg4|mpeg[12]video|aac|e?ac3|dts|mp[23]|alac|flac|opus)$/;
 const COVER_FORMATS = ["jpeg", "png"];
+/** The first chapter of an MP4 starts at zero. Up to this time, that makes no difference. */
+const FIRST_CHAPTER_SECONDS = 1;
 /** An MP4 has `OWN_ENCODING_TOOL` instead. */
 const ENCODING_TAGS = /^ENCODING_(QUALITY|PRESET)$/;
 
@@ -40,12 +42,14 @@ export function lostInMp4({ media, coding, isLinked }: Source, tracks: readonly 
       return type === "data" ? [] : lost.map((what) => `${what} of ${describeTrack(track)}`);
     }),
     ...media.attachments.filter((each) => !isCover(each)).slice(0, 3).map(({ name }) => `the attachment ${name}`),
+    ...(media.chapters[0]?.start ?? 0) > FIRST_CHAPTER_SECONDS ? ["the start time of the first chapter"] : [],
     ...isLinked ? ["the links to other files (ordered chapters)"] : [],
   ];
 }
 
 export function tagsLostInMp4(tags: Tags, tracks: readonly Pick<KeptTrack, "tags">[]): string[] {
-  const own = Object.entries(withoutStaleTags(tags, false)).filter((tag) => !storesTag(MP4_LIMITS, ...tag));
+  const own = Object.entries(withoutStaleTags(tags, false))
+    .filter((tag) => !storesTag(MP4_LIMITS, ...tag) && !isCarriedIntoMp4(...tag));
   const names = [
     ...own.map(([name]) => name),
     ...tracks.flatMap(({ tags }) => Object.keys(withoutStaleTags(tags, true))),
