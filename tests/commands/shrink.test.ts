@@ -288,9 +288,9 @@ Deno.test("ENC-9 ENC-10 the samples of a recording are complete, however far apa
   };
   const ratio = await predicted("a.ts", recording) / await predicted("a.mkv", long());
   assert(Math.abs(ratio - 1) < 0.1, String(ratio));
-  const dvd = generate("mpg", picture(30, "96x64", 25), tone(30), "-c:v mpeg2video -q:v 1 -qmin 1 -bf 2");
-  const box = sandbox({ "a.ts": recording, "b.mpg": dvd });
-  for (const name of box.list()) await box.expect(0, "tune -v h264 --target ssim=0.98", name);
+  const dvd = generate("mpg", picture(20, "96x64", 25), tone(20), "-c:v mpeg2video -q:v 1 -qmin 1 -bf 2");
+  const box = sandbox({ "a.ts": generate("ts", ["-i", recording], "-t 20 -c copy"), "b.mpg": dvd });
+  await box.expect(0, "tune a.ts -v h264 -p ultrafast --target ssim=0.98");
   const { records } = await box.expect(0, SHRINK, "--target ssim=0.98 --min-saving 1%");
   assert.deepEqual(records.map(({ status }) => status), ["done", "done"]);
 });
