@@ -7,7 +7,7 @@ import { walkBlocks } from "../matroska/walk.ts";
 import { type Job, MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
 import type { Metric } from "../model/tuning.ts";
 import { wholeJob } from "../plan/job.ts";
-import { leadIn, type Sample, sampledVideo } from "../plan/tuning.ts";
+import { leadIn, referenceOf, type Sample } from "../plan/tuning.ts";
 import type { WorkContext } from "./work-context.ts";
 
 export type SampleWork = Pick<WorkContext, "folder" | "encode" | "signal" | "limits" | "log">;
@@ -55,12 +55,7 @@ export async function encodeSamples(
   const bytes: number[] = [];
   let score = metric ? 0 : NaN;
   for (const { sample, job, output } of parts) {
-    const [reference, options] = [{ ...sampledVideo(sample.plan), cut: sample, leadIn: leadIn(sample) }, {
-      source: sourceOf(job),
-      signal,
-      limits,
-      log,
-    }];
+    const [reference, options] = [referenceOf(sample), { source: sourceOf(job), signal, limits, log }];
     if (metric) score += await scoreSample(output, 0, reference, metric, options) * sample.duration / sampled;
     bytes.push(await typicalBytes(output, sample));
     Deno.removeSync(output);

@@ -1,6 +1,5 @@
 import { FfxError, RunError } from "../model/error.ts";
-import type { Cut, VideoEncode } from "../model/plan.ts";
-import { type LeadIn, type Metric, METRICS, type Target } from "../model/tuning.ts";
+import { type LeadIn, type Metric, METRICS, type Reference, type Target } from "../model/tuning.ts";
 import { ffmpegPath, fileUrl } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
@@ -28,13 +27,6 @@ export async function checkMetric({ metric }: Target): Promise<void> {
   throw new RunError(`this ffmpeg cannot measure ${metric}`, {
     hint: `use ${available.join(" or ")}, as in --target ssim=0.985`,
   });
-}
-
-interface Reference {
-  readonly stream: number;
-  readonly video: VideoEncode;
-  readonly cut: Cut;
-  readonly leadIn: LeadIn | null;
 }
 
 /** Compares `encoded` from `encodedStart` on, frame by frame, with a part of the source after the same filters. */

@@ -77,6 +77,14 @@ export function createFinder(
     return [...long, ...isEnough || (named.length > 1 && year) ? ofClosestYear(named, year) : []];
   }
 
+  const search = (kind: TitleKind, title: string, parsed: ParsedName, { catalog }: Tmdb): Promise<Searched> =>
+    searches.getOrInsertComputed(answerKey({ kind, title }), () => searchTitle(kind, parsed, catalog));
+
+  async function byAnswer(kind: TitleKind, title: string): Promise<Work | undefined> {
+    const answer = answered.get(answerKey({ kind, title }));
+    return answer && kind === "movie" ? await tmdb?.catalog.byId(kind, answer.id) ?? answer : answer;
+  }
+
   async function bySearch(file: FileToFind, kind: TitleKind, title: string, unknownId?: string): Promise<Work> {
     const { path, numbers, clues: { parsed } } = file;
     if (tmdb === null) {
@@ -84,8 +92,7 @@ export function createFinder(
         hint: `set TMDB_API_KEY, or ${kind === "show" ? "add the show with `ffx show add`" : "use --movie ID"}`,
       });
     }
-    const key = answerKey({ kind, title });
-    const { fitting, results } = await searches.getOrInsertComputed(key, () => searchTitle(kind, parsed, tmdb.catalog));
+    const { fitting, results } = await search(kind, title, parsed, tmdb);
     const left = kind === "show" && numbers ? await withEpisode(fitting, numbers, tmdb) : fitting;
     const doubt = unknownId
       ? `TMDB does not know the file's ${unknownId}`
@@ -94,7 +101,7 @@ export function createFinder(
 
     const candidates = [...new Map([...left, ...fitting, ...results].map((each) => [each.id, each])).values()];
     const chosen = ask && candidates.length > 0 && await questions.getOrInsertComputed(
-      key,
+      answerKey({ kind, title }),
       () => lastQuestion = lastQuestion.then(() => ask({ kind, title, path, candidates })),
     );
     if (chosen) return await save(chosen, parsed.isGuess ? null : title);
@@ -108,10 +115,9 @@ export function createFinder(
     const { ownName, parsed } = file.clues;
     if (ownName === null || tmdb === null) return null;
     const [kind, title] = ["movie", answerTitle(ownName)] as const;
-    const key = answerKey({ kind, title });
-    const answer = answered.get(key);
-    if (answer) return await tmdb.catalog.byId(kind, answer.id) ?? answer;
-    const { fitting } = await searches.getOrInsertComputed(key, () => searchTitle(kind, ownName, tmdb.catalog));
+    const answer = await byAnswer(kind, title);
+    if (answer) return answer;
+    const { fitting } = await search(kind, title, ownName, tmdb);
     const isFolders = (each: Candidate): boolean =>
       hasTitle(each, parsed.title) || (each.year === parsed.year && !hasTitle(each, ownName.title));
     if (fitting.length === 0 || fitting.some(isFolders)) return null;
@@ -147,8 +153,8 @@ export function createFinder(
       });
     }
     if (parsed.isGuess) return await bySearch(file, kind, title, unknown);
-    const answer = answered.get(answerKey({ kind, title }));
-    if (answer) return kind === "movie" ? await tmdb?.catalog.byId(kind, answer.id) ?? answer : answer;
+    const answer = await byAnswer(kind, title);
+    if (answer) return answer;
     const stored = kind === "show" ? storedShows(parsed) : [];
     return stored.length === 1 ? storedWork(stored[0]!) : await bySearch(file, kind, title, unknown);
   };

@@ -49,27 +49,29 @@ export function showOrMovieFinder(
   const cluesOf = clueReader(listFolder, largestTakenFrom(journal));
   const roots = paths.map((path) => resolve(path) + sep);
   const known = new Map([...shows, ...chosen ? [chosen] : []].map((show) => [show.id, show]));
+  const skip = (path: string, reason: string): { episode: Episode } => {
+    notice(`${path}: skipped, because ${reason}`);
+    return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+  };
   return async (path, match, inForce) => {
-    if (DISC_FILE.test(resolve(path))) {
-      notice(`${dirname(path)}: skipped, because the files of a DVD or Blu-ray only work together`);
-      return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+    const fullPath = resolve(path);
+    if (DISC_FILE.test(fullPath)) {
+      return skip(dirname(path), "the files of a DVD or Blu-ray only work together");
     }
     // A file that is given by itself is wanted, whatever its name says.
-    const root = roots.findLast((each) => resolve(path).startsWith(each));
+    const root = roots.findLast((each) => fullPath.startsWith(each));
     if (root && isUnfinished(path, root, (name) => orNull(() => listFolder(dirname(path)))?.includes(name) ?? false)) {
-      notice(`${path}: skipped, because it is marked as an unfinished download`);
-      return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+      return skip(path, "it is marked as an unfinished download");
     }
-    const clues = cluesOf(resolve(path));
+    const clues = cluesOf(fullPath);
     if (clues.isExtra && request.episode === null) {
-      notice(`${path}: skipped, because it looks like a sample or an extra`);
-      return { episode: { ...UNKNOWN_EPISODE, isExtra: true } };
+      return skip(path, "it looks like a sample or an extra");
     }
     // `Star Wars Episode 4 (1977)` has a number that is no episode, unless a rule or an option says so.
     const matched = inForce && match.show;
     const numbers = clues.parsed.kind === "episode" || matched || request.episode !== null ? inForce : null;
     const isPlaced = match.pattern?.regex || request.episode !== null || request.season !== null;
-    if (numbers && numbers.season !== 0 && !isPlaced && hasSpecialsNumber(resolve(path))) {
+    if (numbers && numbers.season !== 0 && !isPlaced && hasSpecialsNumber(fullPath)) {
       throw new FfxError("the number in the name is that of an OVA or a special", {
         path,
         hint: "look up its number on TMDB, and use --season 0 --episode N",

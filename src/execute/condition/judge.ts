@@ -12,7 +12,7 @@ import {
 import { evenScale, formatScore, formatTarget } from "../../model/tuning.ts";
 import { reasonAgainst, SHORT_SECONDS } from "../../plan/by-rule/saving.ts";
 import { withTags } from "../../plan/tags.ts";
-import { leadIn, sampledVideo } from "../../plan/tuning.ts";
+import { referenceOf, sampledVideo } from "../../plan/tuning.ts";
 import { sampledSeconds } from "../samples.ts";
 import type { WorkContext } from "../work-context.ts";
 import { hiddenLoss, indexVideo, predictFromSamples, sourceSamples } from "./predict.ts";
@@ -86,7 +86,7 @@ export class Judge {
     for (const cut of cuts) {
       // An encode leaves out the unplayable first frames of a recording, so the two are lined up at their ends.
       const start = cut.start && cut.start + output.last - last;
-      const reference = { ...sampledVideo(plan), cut, leadIn: leadIn({ ...cut, plan }) };
+      const reference = referenceOf({ ...cut, plan });
       score += await scoreSample(staged, start, reference, target.metric, options) * cut.duration /
         sampledSeconds(cuts);
     }
