@@ -308,3 +308,13 @@ Deno.test("ENC-3 a file whose first chapter starts late does not become an MP4",
   );
   assert.deepEqual(box.list(), ["a.mkv"]);
 });
+
+Deno.test("ENC-2 a recording with AAC in LATM is only remuxed", async () => {
+  const recording = generate("ts", picture(2), tone(2), H264, "-c:a aac -mpegts_flags latm");
+  for (const [client, name] of [["tv", "a.mkv"], ["browser", "a.mp4"]]) {
+    const box = sandbox({ "a.ts": recording });
+    const { records } = await box.expect(0, "check . --fix --encode --json --play-on", client);
+    assert.deepEqual([records[0].route, codecsOf(box.path(name))], ["remux", ["h264", "aac"]]);
+    await box.expect(0, "check . --play-on", client);
+  }
+});

@@ -8,7 +8,7 @@ import { audioEncode, audioSettings } from "../codecs/audio.ts";
 import { Roles } from "../policy/roles.ts";
 import { channelsName } from "../policy/standard-titles.ts";
 import { keep, type KeptTrack } from "../tracks/kept-track.ts";
-import { channelsOf, playingAudio, playsAudio } from "./playback.ts";
+import { playingAudio, playsAfterRemux, playsAudio } from "./playback.ts";
 
 /** The title is all that marks an added track, because MP4 has no track tags. */
 const TITLE_MARK = " (compatibility)";
@@ -55,8 +55,7 @@ export function withPlayableAudio(
 ): readonly KeptTrack[] {
   const { media } = source;
   const roles = new Roles(media);
-  const plays = (track: KeptTrack): boolean =>
-    track.encode !== undefined || playsAudio(clients, track.codec, channelsOf(media, track));
+  const plays = (track: KeptTrack): boolean => track.encode !== undefined || playsAfterRemux(clients, media, track);
   const playing = playingAudio(wanted);
   const standIns = new Map(wanted.map((track): [KeptTrack, KeptTrack[]] => [
     track,

@@ -6,11 +6,10 @@ import type { Conversion, Rules } from "../../model/rules/resolved.ts";
 import { futureTracks } from "../codecs/conversion.ts";
 import { planContent, type WantedContent } from "../content.ts";
 import type { Remarks } from "../remarks.ts";
-import type { KeptTrack } from "../tracks/kept-track.ts";
 import { withoutAddedTracks, withPlayableAudio } from "./added-audio.ts";
 import { type CodecChoice, isMeantFor } from "./choose.ts";
 import { containerByRule } from "./container.ts";
-import { channelsOf, playingAudio, playsAudio } from "./playback.ts";
+import { channelsOf, playingAudio, playsAfterRemux, playsAudio } from "./playback.ts";
 
 function blame(setting: "playOn" | "shrink", rules: Rules, track: number | null, field: string): FieldCause {
   return { track, field, cause: { setting: optionName(setting), folder: rules[setting]?.origin.folder ?? null } };
@@ -60,7 +59,7 @@ export function conversionByRule(
   const conversion = { ...asked, video, audio };
   const future = futureTracks(tracks, conversion);
   const isRewritten = rules.conversion !== undefined || future.some(({ isEncoded }) => isEncoded) ||
-    needsDefaultFlag(source.media, tracks, clients);
+    remuxMakesAudioPlay(source.media, tracks, clients);
   const container = asked.container ?? containerByRule(source, future, tags, clients, isRewritten, video, remarks);
   if (container === "source") return undefined;
   if (clients.length > 0) remarks.causes.push(blame("playOn", rules, null, "container"));
@@ -78,12 +77,11 @@ export function conversionByRule(
   return { ...conversion, container };
 }
 
-/** A recording often starts with an MP2 track and has AC-3 too, but its container cannot say which to play. */
-function needsDefaultFlag(media: Media, tracks: WantedContent["tracks"], clients: CodecChoice["clients"]): boolean {
-  const plays = (track: KeptTrack | undefined): boolean =>
-    track === undefined || playsAudio(clients, track.codec, channelsOf(media, track));
-  return !isMatroska(media) && media.container !== "mp4" && plays(playingAudio(tracks)) &&
-    !plays(tracks.find(({ type }) => type === "audio"));
+/** A recording cannot say that its AC-3 track is to be played instead of the MP2, and it may wrap its AAC in LATM. */
+function remuxMakesAudioPlay(media: Media, tracks: WantedContent["tracks"], clients: CodecChoice["clients"]): boolean {
+  const [first, wanted] = [tracks.find(({ type }) => type === "audio"), playingAudio(tracks)];
+  if (!first || !wanted || isMatroska(media) || media.container === "mp4") return false;
+  return !playsAudio(clients, first.codec, channelsOf(media, first)) && playsAfterRemux(clients, media, wanted);
 }
 
 /** The number of a pattern or a show was found for another encoder, so only the command line overrides the default. */

@@ -2,7 +2,7 @@
 import type { Client, HdrKind, NamedClient, SubtitleKind } from "../../model/clients.ts";
 import { channelCount } from "../../model/channels.ts";
 import { baseHdr, needsDolbyVision, type Picture, type StreamCoding } from "../../model/coding.ts";
-import { hasStyles, type Media } from "../../model/media.ts";
+import { hasStyles, isMatroska, type Media } from "../../model/media.ts";
 import {
   type Handling,
   isAudioEncode,
@@ -119,6 +119,12 @@ export function playsAudio(clients: readonly Client[], codec: string | null, cha
   return clients.every(({ audio }) => codec !== null && Object.hasOwn(audio, codec) && channels <= audio[codec]!);
 }
 
+/** A remux unwraps AAC in LATM. In Matroska, it is still LATM only if that was not possible. */
+export function playsAfterRemux(clients: readonly Client[], media: Media, track: AnyTrack): boolean {
+  const codec = track.codec === "aac_latm" && !isMatroska(media) ? "aac" : track.codec;
+  return playsAudio(clients, codec, channelsOf(media, track));
+}
+
 /** The audio track that a player starts with. */
 export function playingAudio<T extends Pick<KeptTrack, "type" | "flags">>(tracks: readonly T[]): T | undefined {
   const audio = tracks.filter(({ type }) => type === "audio");
@@ -163,9 +169,11 @@ export function obstaclesOf(
   return clients.flatMap((client) => {
     const tag = video && container === "source" && refusedTag(client, source, video);
     const burnt = shown.find(({ codec }) => !client.subtitles.includes(subtitleKind(codec)));
+    const hearsAudio = audio &&
+      (container === "source" ? playsAudio([client], audio.codec, channels) : playsAfterRemux([client], media, audio));
     const details = {
       video: traits && videoObstacle(client, traits),
-      audio: audio && !playsAudio([client], audio.codec, channels) &&
+      audio: audio && !hearsAudio &&
         `${audio.codec} audio${channels > 2 ? ` with ${channels} channels` : ""}`,
       subtitles: burnt && `${burnt.codec} subtitles, which a server burns into the picture`,
       container: client.containers.includes(name) ? tag && `the codec tag ${tag}` : `the container ${name}`,
