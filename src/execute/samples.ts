@@ -1,13 +1,13 @@
 /** Encodes short parts of videos, to learn what a quality number gives. */
 import { join } from "node:path";
 import { sourceOf } from "../ffmpeg/job.ts";
-import { scoreSample } from "../ffmpeg/score.ts";
+import { type Reference, scoreSample } from "../ffmpeg/score.ts";
 import { openMatroska } from "../matroska/read.ts";
 import { walkBlocks } from "../matroska/walk.ts";
 import { type Job, MAX_KEY_FRAME_SECONDS } from "../model/job.ts";
 import type { Metric } from "../model/tuning.ts";
 import { wholeJob } from "../plan/job.ts";
-import { leadIn, referenceOf, type Sample } from "../plan/tuning.ts";
+import { leadIn, type Sample, sampledVideo } from "../plan/tuning.ts";
 import type { WorkContext } from "./work-context.ts";
 
 export type SampleWork = Pick<WorkContext, "folder" | "encode" | "signal" | "limits" | "log">;
@@ -23,6 +23,10 @@ export interface SampleResults {
 
 export function sampledSeconds(samples: readonly { readonly duration: number }[]): number {
   return samples.reduce((sum, { duration }) => sum + duration, 0);
+}
+
+export function referenceOf(sample: Sample): Reference {
+  return { ...sampledVideo(sample.plan), cut: sample, leadIn: leadIn(sample) };
 }
 
 export async function encodeSamples(

@@ -1,5 +1,6 @@
 import { FfxError, RunError } from "../model/error.ts";
-import { type LeadIn, type Metric, METRICS, type Reference, type Target } from "../model/tuning.ts";
+import type { Cut, VideoEncode } from "../model/plan.ts";
+import { type LeadIn, type Metric, METRICS, type Target } from "../model/tuning.ts";
 import { ffmpegPath, fileUrl } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 import { runFfmpeg, type RunOptions } from "./run.ts";
@@ -27,6 +28,14 @@ export async function checkMetric({ metric }: Target): Promise<void> {
   throw new RunError(`this ffmpeg cannot measure ${metric}`, {
     hint: `use ${available.join(" or ")}, as in --target ssim=0.985`,
   });
+}
+
+/** The part of a source that an encode is scored against. */
+export interface Reference {
+  readonly stream: number;
+  readonly video: VideoEncode;
+  readonly cut: Cut;
+  readonly leadIn: LeadIn | null;
 }
 
 /** Compares `encoded` from `encodedStart` on, frame by frame, with a part of the source after the same filters. */

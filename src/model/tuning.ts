@@ -1,5 +1,3 @@
-import type { Cut, VideoEncode } from "./plan.ts";
-
 export type Metric = "ssim" | "vmaf" | "xpsnr";
 
 export interface Target {
@@ -49,12 +47,4 @@ export function formatScore(metric: Metric, score: number): string {
 export interface LeadIn {
   readonly seek: number | null;
   readonly origin: number;
-}
-
-/** The part of a source that an encode is scored against. */
-export interface Reference {
-  readonly stream: number;
-  readonly video: VideoEncode;
-  readonly cut: Cut;
-  readonly leadIn: LeadIn | null;
 }

@@ -10,7 +10,7 @@ import {
   type VideoEncode,
   videoEncodes,
 } from "../model/plan.ts";
-import { evenScale, type LeadIn, METRICS, type Reference, type Target, type Trial } from "../model/tuning.ts";
+import { evenScale, type LeadIn, METRICS, type Target, type Trial } from "../model/tuning.ts";
 
 export interface Sample extends Cut {
   readonly plan: Plan;
@@ -41,11 +41,6 @@ export function leadIn({ plan: { source }, start, keyFrame = start - MAX_KEY_FRA
   if (!isMpegStream(source.media) || start === 0) return null;
   const [zero, from] = [source.coding?.start ?? 0, keyFrame - SEEK_MARGIN_SECONDS];
   return { seek: from > 0 ? zero + from : null, origin: zero + start };
-}
-
-/** What a sample's encode is compared with. */
-export function referenceOf(sample: Sample): Reference {
-  return { ...sampledVideo(sample.plan), cut: sample, leadIn: leadIn(sample) };
 }
 
 export function qualityRange(encoder: string): readonly [number, number] {

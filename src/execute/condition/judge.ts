@@ -12,8 +12,8 @@ import {
 import { evenScale, formatScore, formatTarget } from "../../model/tuning.ts";
 import { reasonAgainst, SHORT_SECONDS } from "../../plan/by-rule/saving.ts";
 import { withTags } from "../../plan/tags.ts";
-import { referenceOf, sampledVideo } from "../../plan/tuning.ts";
-import { sampledSeconds } from "../samples.ts";
+import { sampledVideo } from "../../plan/tuning.ts";
+import { referenceOf, sampledSeconds } from "../samples.ts";
 import type { WorkContext } from "../work-context.ts";
 import { hiddenLoss, indexVideo, predictFromSamples, sourceSamples } from "./predict.ts";
 import { Declined, type Verdicts } from "./verdicts.ts";
