@@ -1,10 +1,10 @@
 /** Recognises a file by its audio and video data, whatever its name and its header are. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { crc32 } from "node:zlib";
 import { clusterRange, codecChecksum } from "../matroska/checksum.ts";
 import { readMatroska } from "../matroska/read.ts";
 import type { Content } from "../model/step.ts";
 import { boxesIn, wholeFile } from "../mp4/boxes.ts";
+import { crc32 } from "../platform/crc32.ts";
 import { fillFrom, readAt } from "../platform/files/bytes.ts";
 import { orNull } from "../platform/files/identity.ts";
 import { changeTime } from "../platform/files/libc.ts";

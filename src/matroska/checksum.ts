@@ -1,5 +1,5 @@
 /** Locates the frames of a Matroska file, for a checksum that a header edit does not change. */
-import { crc32 } from "node:zlib";
+import { crc32 } from "../platform/crc32.ts";
 import { trackEntries } from "./header.ts";
 import { Input } from "./input.ts";
 import type { MatroskaFile } from "./read.ts";

@@ -1,6 +1,6 @@
 /** Serializes element trees to bytes. */
 
-import { crc32 } from "node:zlib";
+import { crc32 } from "../platform/crc32.ts";
 import { encodeHead, MAX_SIZE_WIDTH, sizeWidth, unsignedWidth, writeUnsigned } from "./ebml.ts";
 import { chunksOf } from "./input.ts";
 import type { SeekEntry } from "./layout.ts";

@@ -1,7 +1,7 @@
 /** Checks a Matroska file's structure and its CRC-32 elements, without decoding. */
-import { crc32 } from "node:zlib";
 import { formatClock } from "../model/time.ts";
 import type { DamageFinding } from "../model/verification.ts";
+import { crc32 } from "../platform/crc32.ts";
 import { MAX_HEAD_LENGTH, readHead } from "./ebml.ts";
 import { secondsOf, SECTIONS } from "./header.ts";
 import { Input } from "./input.ts";

@@ -1,7 +1,7 @@
 /** Verifies a file's clusters while it is being written, in the time otherwise spent waiting for the next write. */
 
-import { crc32 } from "node:zlib";
 import { FfxError } from "../model/error.ts";
+import { crc32 } from "../platform/crc32.ts";
 import { LACING } from "./block.ts";
 import { clusterRange } from "./checksum.ts";
 import { Damage, readHead, vintWidth } from "./ebml.ts";

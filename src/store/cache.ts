@@ -1,7 +1,7 @@
 /** Remembers what was read from media files. The file can be deleted or damaged at any time: it then only costs time. */
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { DatabaseSync, type StatementSync } from "node:sqlite";
-import { crc32 } from "node:zlib";
+import { crc32 } from "../platform/crc32.ts";
 import { orNull } from "../platform/files/identity.ts";
 
 const SCHEMA = `CREATE TABLE IF NOT EXISTS facts (

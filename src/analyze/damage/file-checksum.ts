@@ -1,4 +1,4 @@
-import { crc32 } from "node:zlib";
+import { crc32 } from "../../platform/crc32.ts";
 import { fillFrom } from "../../platform/files/bytes.ts";
 
 const CHUNK_BYTES = 1 << 20;

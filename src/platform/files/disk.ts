@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
-import process from "node:process";
 import { orNull } from "./identity.ts";
+import { blockCounts } from "./libc.ts";
 
 /** A file system, identified by one of its folders. */
 export interface Disk {
@@ -17,7 +17,7 @@ export function diskOf(folder: string): Disk {
 
 /** Returns Infinity if the file system does not report its size, like some FUSE mounts. */
 export function freeBytes({ folder }: Disk): number {
-  const info = orNull(() => process.getBuiltinModule("node:fs").statfsSync(folder));
+  const info = blockCounts(folder) ?? orNull(() => globalThis.process.getBuiltinModule("node:fs").statfsSync(folder));
   return info?.blocks ? info.bavail * info.bsize : Infinity;
 }
 

@@ -1,4 +1,4 @@
-/** File calls that Deno does not offer, taken from the C library: extended attributes, permissions and exact times. */
+/** File calls that Deno does not offer, taken from the C library: extended attributes, permissions, free space and exact times. */
 
 const SYMBOLS = {
   access: { parameters: ["buffer", "i32"], result: "i32" },
@@ -6,11 +6,14 @@ const SYMBOLS = {
   getxattr: { parameters: ["buffer", "buffer", "buffer", "usize"], result: "isize" },
   setxattr: { parameters: ["buffer", "buffer", "buffer", "usize", "i32"], result: "i32" },
   removexattr: { parameters: ["buffer", "buffer"], result: "i32" },
+  statvfs: { parameters: ["buffer", "buffer"], result: "i32" },
   statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32", optional: true },
 } as const;
 
 const [W_OK, AT_FDCWD, STATX_CTIME] = [2, -100, 0x80];
 const [STATX_BYTES, STATX_CTIME_OFFSET] = [256, 96];
+/** The same on x64 and arm64. */
+const STATVFS = { bytes: 112, blockSize: 8, blocks: 16, available: 32 };
 /** Linux's limit for a value, and for the list of names. */
 const MAX_ATTRIBUTE_BYTES = 65_536;
 
@@ -36,6 +39,14 @@ export function changeTime(path: string): string | null {
   const info = new DataView(new ArrayBuffer(STATX_BYTES));
   if (libc()?.statx?.(AT_FDCWD, cString(path), 0, STATX_CTIME, new Uint8Array(info.buffer)) !== 0) return null;
   return `${info.getBigInt64(STATX_CTIME_OFFSET, true)}.${info.getUint32(STATX_CTIME_OFFSET + 8, true)}`;
+}
+
+/** A file system's size in blocks, as node:fs gives it. That module takes longer to load than Deno takes to start. */
+export function blockCounts(path: string): { bsize: number; blocks: number; bavail: number } | null {
+  const info = new DataView(new ArrayBuffer(STATVFS.bytes));
+  if (libc()?.statvfs(cString(path), new Uint8Array(info.buffer)) !== 0) return null;
+  const field = (offset: number): number => Number(info.getBigUint64(offset, true));
+  return { bsize: field(STATVFS.blockSize), blocks: field(STATVFS.blocks), bavail: field(STATVFS.available) };
 }
 
 /** The values are in Base64. Linux stores ACLs as extended attributes too. */

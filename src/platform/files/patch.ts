@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
 import type { Patch } from "../../model/step.ts";
+import { crc32 } from "../crc32.ts";
 import { readAt } from "./bytes.ts";
 
 /** Up to this length, the journal keeps the new bytes of a write. */
