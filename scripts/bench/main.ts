@@ -6,7 +6,7 @@ import { frontier } from "./frontier.ts";
 import { check, edit, inspect, policies } from "./library.ts";
 import { mux } from "./mux.ts";
 import { overhead } from "./overhead.ts";
-import { remux } from "./remux.ts";
+import { remux, remuxMemory } from "./remux.ts";
 import { mixed, scanMemory, share } from "./scan.ts";
 import { deciding, predictions, shrink } from "./shrink.ts";
 import { startup } from "./startup.ts";
@@ -25,6 +25,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   "scan-memory": scanMemory,
   damage,
   remux,
+  "remux-memory": remuxMemory,
   mux,
   extract,
   season,

@@ -1,20 +1,25 @@
 import { benchFolder, peakMemory, race, reportMemory, reportRatio } from "./measure.ts";
 import { makeLargeEpisode } from "./media.ts";
 
-export async function remux(): Promise<void> {
+const DROP = "convert a.mkv -v copy --keep-audio ger -o out";
+
+export function remux(): void {
   using memory = benchFolder(true);
   makeLargeEpisode(memory.path, "a.mkv");
   const before = "rm -rf out; mkdir out";
-  const drop = "convert a.mkv -v copy --keep-audio ger -o out";
-  const times = race(memory.path, 5, { before, line: `"$FFX" ${drop}` }, {
-    before,
-    line: "mkvmerge -q -o out/a.mkv -a ger a.mkv",
-  });
-  reportRatio("Drop a track from 700 MB, verified", times, "mkvmerge", 0.6);
-  using disk = benchFolder(false);
-  makeLargeEpisode(disk.path, "a.mkv", 10);
-  reportMemory("Memory of a remux, 700 MB and 7 GB", [
-    await peakMemory(memory.path, `${drop}2`),
-    await peakMemory(disk.path, drop),
-  ]);
+  const [ours, theirs] = [`"$FFX" ${DROP}`, "mkvmerge -q -o out/a.mkv -a ger a.mkv"];
+  for (const series of [1, 2, 3]) {
+    const times = race(memory.path, 15, { before, line: ours }, { before, line: theirs });
+    reportRatio(`Drop a track from 700 MB, verified, series ${series}`, times, "mkvmerge", 0.6);
+  }
+}
+
+export async function remuxMemory(): Promise<void> {
+  const peaks = [];
+  for (const size of [1, 10]) {
+    using disk = benchFolder(false);
+    makeLargeEpisode(disk.path, "a.mkv", size);
+    peaks.push(await peakMemory(disk.path, DROP));
+  }
+  reportMemory("Memory of a remux, 700 MB and 7 GB", peaks);
 }

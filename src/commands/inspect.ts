@@ -100,12 +100,8 @@ async function inspect(paths: readonly string[], flags: InspectFlags, asked: Inv
       const [{ source: { media, statistics }, episode }, differences] = [file, differencesOf(file)];
       for (const warning of media.warnings) notice(`${media.path}: warning: ${warning}`);
       if (text === null) {
-        return printJson({
-          ...mediaJson(media, statistics),
-          ...episodeJson(episode),
-          policy: policyJson(file.policies),
-          differences,
-        });
+        const policy = policyJson(file.policies);
+        return printJson(Object.assign(mediaJson(media, statistics), episodeJson(episode), { policy, differences }));
       }
       const lines = statistics
         ? text.statisticsLines(media, statistics)

@@ -33,7 +33,8 @@ export function createMatcher(
   const byId = new Map<number | null, Show>(shows.map((show) => [show.id, show]));
   const [here, showInFolder] = [resolve(), showFolderReader(shows)];
   return (path, namedFor) => {
-    const fullPath = resolve(here, path).normalize("NFC");
+    const resolved = resolve(here, path);
+    const fullPath = /[^ -~]/.test(resolved) ? resolved.normalize("NFC") : resolved;
     const [name = "", ...folders] = fullPath.split(sep).reverse();
     const folderShow = byId.get(folderShowId(folders)) ?? null;
     const templated = readTemplateName?.(fullPath.split(sep)) ?? [];

@@ -6,6 +6,7 @@ import { type FileRange, Leaf } from "./tree.ts";
 /** Large enough for everything before the clusters in a typical file from mkvmerge. */
 const WINDOW_BYTES = 8192;
 const CHUNK_BYTES = 1 << 20;
+const NO_BYTES = new Uint8Array(0);
 
 /** Thrown for bytes that an Input's `blocks` cannot give without waiting. It is no Error, because a stack trace is slow to make. */
 export class NotLoaded {
@@ -15,7 +16,7 @@ export class NotLoaded {
 /** Reads at any offset through a small buffer, the window. Returned bytes are never overwritten. */
 export class Input implements Disposable {
   readonly #file: Deno.FsFile | FileBlocks;
-  #window: Uint8Array = new Uint8Array(0);
+  #window: Uint8Array = NO_BYTES;
   #windowOffset = 0;
   #position = 0;
   /** The total size of all windows so far: an upper limit on the memory that the caller still references. */

@@ -1,9 +1,9 @@
 import { contradictingLanguage, storedLanguage } from "../model/language.ts";
 import { type Labels, type Tags, TRACK_FLAGS, type TrackFlag, type TrackLabels } from "../model/media.ts";
 import { type Header, trackEntries } from "./header.ts";
-import type { NameOf } from "./schema.ts";
+import { type NameOf, SCHEMA } from "./schema.ts";
 import { flatTags } from "./tags.ts";
-import { type Master, numberOf, textOf, uidOf } from "./tree.ts";
+import { type Master, numberIn, textOf, uidOf } from "./tree.ts";
 
 /** Each flag's element, and the value with which the flag is set. */
 export const FLAG_ELEMENTS: Readonly<Record<TrackFlag, readonly [NameOf<"uint">, 0 | 1]>> = {
@@ -16,6 +16,12 @@ export const FLAG_ELEMENTS: Readonly<Record<TrackFlag, readonly [NameOf<"uint">,
   "text-descriptions": ["FlagTextDescriptions", 1],
   "disabled": ["FlagEnabled", 0],
 };
+
+/** Looked up once, because a library has a hundred thousand tracks. */
+const FLAGS = TRACK_FLAGS.map((flag) => {
+  const [name, whenSet] = FLAG_ELEMENTS[flag];
+  return { flag, element: SCHEMA[name], isSetBy: whenSet === 1 };
+});
 
 /**
  * A TITLE tag overrides the header's value, as it does in players based on ffmpeg. A LANGUAGE tag only fills in a missing
@@ -39,12 +45,15 @@ function trackLabels(entry: Master, all: Tags): TrackLabels {
   return {
     language: stated ?? storedLanguage(LANGUAGE),
     title: TITLE || textOf(entry, "Name") || null,
-    flags: TRACK_FLAGS.filter((flag) => {
-      const [name, whenSet] = FLAG_ELEMENTS[flag];
-      return Boolean(numberOf(entry, name)) === Boolean(whenSet);
-    }),
+    flags: flagsOf(entry),
     tags,
   };
+}
+
+function flagsOf(entry: Master): TrackFlag[] {
+  const flags: TrackFlag[] = [];
+  for (const { flag, element, isSetBy } of FLAGS) if (Boolean(numberIn(entry, element)) === isSetBy) flags.push(flag);
+  return flags;
 }
 
 function withoutLabels({ TITLE: _title, LANGUAGE = "", ...tags }: Tags, language: string | null): Tags {

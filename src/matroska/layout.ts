@@ -91,12 +91,13 @@ export function findLayout(input: Input, segment: Segment, budget: ParseBudget, 
     if (extent.id !== ID.SeekHead) return;
     const { master, damage } = parseMaster(input, extent, budget);
     if (damage !== null) note(`a SeekHead is damaged (${damage})`);
-    const entries = mastersOf(master, "Seek").flatMap((seek) => {
+    const entries: SeekEntry[] = [];
+    for (const seek of mastersOf(master, "Seek")) {
       const id = bytesOf(seek, "SeekID");
       const position = numberOf(seek, "SeekPosition");
-      if (!id?.length || id.length > 4 || position === null || !Number.isSafeInteger(position)) return [];
-      return { id: readUnsigned(id, 0, id.length), offset: segment.dataOffset + position };
-    });
+      if (!id?.length || id.length > 4 || position === null || !Number.isSafeInteger(position)) continue;
+      entries.push({ id: readUnsigned(id, 0, id.length), offset: segment.dataOffset + position });
+    }
     seekHeads.push({ extent, entries, crc: master.crc });
   }
 

@@ -7,6 +7,7 @@ export const MAX_DEPTH = 64;
 export const MAX_ELEMENTS = 250_000;
 const MAX_HEADER_BYTES = 64 << 20;
 const TOO_LARGE = `more than ${MAX_HEADER_BYTES >> 20} MB of headers`;
+const { "CRC-32": CRC, FileData, Void } = ID;
 
 /** The position of an element in its file. */
 export interface Extent {
@@ -46,9 +47,9 @@ export function parseMaster(input: Input, extent: Extent, budget: ParseBudget): 
       at = offset + size;
       if (--budget.elements < 0) damage = `more than ${MAX_ELEMENTS} elements`;
       else if (input.windowBytes > MAX_HEADER_BYTES) damage = TOO_LARGE;
-      else if (head.id === ID["CRC-32"]) crc = true;
-      else if (head.id === ID.Void) continue;
-      else if (definition?.name === "FileData") {
+      else if (head.id === CRC) crc = true;
+      else if (head.id === Void) continue;
+      else if (head.id === FileData && definition) {
         children.push({ kind: "reference", id: head.id, path: input.path, offset, size });
       } else if (definition?.type === "master") {
         if (depth < MAX_DEPTH) children.push(parse(head.id, offset, at, depth + 1));

@@ -2,9 +2,8 @@
 
 import { FfxError } from "../model/error.ts";
 import { crc32 } from "../platform/crc32.ts";
-import { LACING } from "./block.ts";
 import { clusterRange } from "./checksum.ts";
-import { Damage, readHead, vintWidth } from "./ebml.ts";
+import { Damage, readHead } from "./ebml.ts";
 import { readMatroska } from "./read.ts";
 import { ID } from "./schema.ts";
 import { blocksOfClusters, readInto } from "./walk.ts";
@@ -15,13 +14,6 @@ export interface ReadBack extends Disposable {
   /** Reads the rest of the finished file and checks each track's frame count. Returns the clusters' CRC-32, if wanted. */
   readonly conclude: (frames: readonly number[]) => number | undefined;
 }
-
-/** A read of this size costs little more than its system call. */
-const SMALL_READ_BYTES = 1024;
-/** Below this size, skipping a frame costs more than reading it. */
-const SKIPPED_FRAME_BYTES = 4096;
-/** An element's ID and size, and a block's track number, time and flags. */
-const BLOCK_HEAD_BYTES = 23;
 
 /** The tracks are numbered from 1. */
 export function openReadBack(path: string, firstCluster: number, trackCount: number, withChecksum: boolean): ReadBack {
@@ -35,7 +27,8 @@ export function openReadBack(path: string, firstCluster: number, trackCount: num
     const length = offset - position;
     if (length <= 0) return;
     if (length > buffer.length) buffer = new Uint8Array(length + (length >> 2));
-    (withChecksum ? readInto : readStructure)(file, buffer.subarray(0, length), position, path);
+    // One large read is faster than a small one for each frame's head, above all on a share.
+    readInto(file, buffer.subarray(0, length), position, path);
     try {
       for (const block of blocksOfClusters(path, buffer.subarray(0, length), position, trackNumbers)) {
         counted[block.trackNumber - 1]! += block.frameCount;
@@ -59,25 +52,4 @@ export function openReadBack(path: string, firstCluster: number, trackCount: num
     return withChecksum ? ofClusters : undefined;
   };
   return { advance, conclude, [Symbol.dispose]: () => file.close() };
-}
-
-/** Like `readInto`, but leaves out the inside of large frames, which the parser does not look at. */
-function readStructure(file: Deno.FsFile, bytes: Uint8Array, offset: number, path: string): void {
-  let [loaded, readSize] = [0, SMALL_READ_BYTES];
-  const load = (end: number): void => {
-    if (Math.min(end, bytes.length) <= loaded) return;
-    const part = bytes.subarray(loaded, Math.max(end, loaded + readSize));
-    readInto(file, part, offset + loaded, path);
-    [loaded, readSize] = [loaded + part.length, readSize * 2];
-  };
-  for (let at = 0; at < bytes.length;) {
-    load(at + BLOCK_HEAD_BYTES);
-    const head = readHead(bytes, at, loaded);
-    if (!head || head.size === null) return load(bytes.length);
-    const data = at + head.length;
-    at = head.id === ID.Cluster ? data : data + head.size;
-    const isPlainFrame = head.id === ID.SimpleBlock && !(bytes[data + vintWidth(bytes[data]) + 2]! & LACING);
-    if (isPlainFrame && at - loaded > SKIPPED_FRAME_BYTES) [loaded, readSize] = [at, SMALL_READ_BYTES];
-    else load(at);
-  }
 }

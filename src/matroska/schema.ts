@@ -268,6 +268,9 @@ const DEFINITIONS = Object.entries<Row>(TABLE).map(([name, [id, type, parent, fa
   ({ name, id, type, parent, parentId: parent && (TABLE as Record<string, Row>)[parent]![0], fallback }) as Definition
 );
 const BY_ID = new Map(DEFINITIONS.map((definition) => [definition.id, definition]));
+/** Nearly all IDs have one or two bytes, and an array finds those several times as fast. */
+const BY_SHORT_ID = new Array<Definition | undefined>(0x8000);
+for (const definition of DEFINITIONS) if (definition.id < BY_SHORT_ID.length) BY_SHORT_ID[definition.id] = definition;
 
 export const SCHEMA = Object.fromEntries(DEFINITIONS.map((definition) => [definition.name, definition])) as Readonly<
   Record<ElementName, Definition>
@@ -281,7 +284,7 @@ const RECURSIVE = new Set([ID.ChapterAtom, ID.SimpleTag]);
 
 /** What an ID means inside the given parent; null if it is unknown there. */
 export function definitionIn(parentId: number, id: number): Definition | null {
-  const definition = BY_ID.get(id);
+  const definition = id < BY_SHORT_ID.length ? BY_SHORT_ID[id] : BY_ID.get(id);
   if (!definition) return null;
   if (definition.parentId === parentId) return definition;
   if (definition.parent === null) return definition.type === "master" ? null : definition;

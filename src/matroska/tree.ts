@@ -1,7 +1,7 @@
 /** Immutable element trees. A function that changes nothing returns the same object that it received. */
 
 import { readUnsigned } from "./ebml.ts";
-import { type ElementName, ID, type NameOf, SCHEMA } from "./schema.ts";
+import { type Definition, type ElementName, ID, type NameOf, SCHEMA } from "./schema.ts";
 
 export interface Master {
   readonly kind: "master";
@@ -52,7 +52,7 @@ export type LeafName = Exclude<ElementName, NameOf<"master">>;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
 const [RECENT_TEXTS, LONGEST_RECENT_TEXT] = [1024, 100];
-const uidBytes = new DataView(new ArrayBuffer(8));
+const numberBytes = new DataView(new ArrayBuffer(8));
 const recentTexts = new Array<string>(RECENT_TEXTS).fill("");
 
 export function childrenOf(parent: Master | null, name: ElementName): Element[] {
@@ -92,10 +92,13 @@ export function bytesOf(parent: Master | null, name: LeafName): Uint8Array | nul
 
 /** The stored value, else the specification's default, else null. */
 export function numberOf(parent: Master | null, name: NameOf<"uint" | "float">): number | null {
-  const { id, type, fallback } = SCHEMA[name];
+  return numberIn(parent, SCHEMA[name]);
+}
+
+export function numberIn(parent: Master | null, { id, type, fallback }: Definition): number | null {
   const value = leafOf(parent, id);
   if (!value || value.end === value.start) return typeof fallback === "number" ? fallback : value && 0;
-  if (type === "float") return decodeFloat(value.data);
+  if (type === "float") return decodeFloat(value.buffer, value.start, value.end);
   return value.end - value.start > 8 ? null : readUnsigned(value.buffer, value.start, value.end);
 }
 
@@ -116,8 +119,8 @@ export function uidOf(parent: Master | null, name: NameOf<"uint">): bigint | nul
 export function decodeUid(element: Element): bigint | null {
   if (element.kind !== "leaf" || element.end - element.start > 8) return null;
   const { buffer, start, end } = element;
-  for (let at = 0, from = end - 8; at < 8; at++, from++) uidBytes.setUint8(at, from < start ? 0 : buffer[from]!);
-  return uidBytes.getBigUint64(0) || null;
+  for (let at = 0, from = end - 8; at < 8; at++, from++) numberBytes.setUint8(at, from < start ? 0 : buffer[from]!);
+  return numberBytes.getBigUint64(0) || null;
 }
 
 /** Writers pad texts with zero bytes. */
@@ -142,9 +145,10 @@ function isAsciiAt(text: string, buffer: Uint8Array, start: number): boolean {
   return true;
 }
 
-export function decodeFloat(data: Uint8Array): number | null {
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const value = data.length === 4 ? view.getFloat32(0) : data.length === 8 ? view.getFloat64(0) : NaN;
+export function decodeFloat(buffer: Uint8Array, start = 0, end = buffer.length): number | null {
+  if (end - start !== 4 && end - start !== 8) return null;
+  for (let at = start; at < end; at++) numberBytes.setUint8(at - start, buffer[at]!);
+  const value = end - start === 4 ? numberBytes.getFloat32(0) : numberBytes.getFloat64(0);
   return Number.isFinite(value) ? value : null;
 }
 

@@ -43,7 +43,11 @@ export function print(line: string): void {
 }
 
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value).replace(/[\x7f-\x9f]/g, escapeCharacter));
+  const json = JSON.stringify(value);
+  // Text that fits in as many bytes as it has characters is ASCII. Finding that out is much faster than the regex.
+  const isPlain = encoder.encodeInto(json, lineBuffer.subarray(0, json.length)).read === json.length &&
+    !json.includes("\x7f");
+  print(isPlain ? json : json.replace(/[\x7f-\x9f]/g, escapeCharacter));
 }
 
 export function notice(text: string): void {

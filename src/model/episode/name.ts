@@ -39,6 +39,8 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
   const folders = parents.slice(0, 3).filter((folder) => !DISC_FOLDER.test(folder)).map(plain);
   const name = plain(withoutExtension(fileName));
   const [folder = ""] = folders;
+  // Compiling all the rules takes longer than reading a header.
+  if (!/\d/.test(name + folder)) return null;
   const certain = find(name, [], "certain");
   if (certain !== null || EXTRAS_FOLDER.test(folder)) return certain?.numbers ?? null;
   const own = find(name, folders, "all")?.numbers ?? null;
