@@ -1,6 +1,7 @@
 /** The ways in which file names give an episode number, most reliable first. */
 
 import type { EpisodeNumbers } from "./numbers.ts";
+import { AFTER_EPISODE, EPISODE_WORD } from "./words.ts";
 
 export interface Clues {
   readonly name: string;
@@ -37,6 +38,7 @@ const NOISE = new RegExp(
       String.raw`(?:aac|ac3|ddp?|dts|flac|ma|truehd|dolby)[ .+-]?[1-7][ .][01]`,
       String
         .raw`(?:vol(?:ume)?|part|pt|teil|movies?|film|dis[ck]|cd|dvd|no|ver|version|ova|oad|op|ed|sp)[ .]{0,2}\d{1,3}(?:v\d)?`,
+      String.raw`movies?[ .]-[ .]\d\d?|\d\d[ .]movie`,
       String.raw`(?:img|dsc|mvi|mov|vts|clip|track)[ -]\d+(?: \d)?`,
       String.raw`(?<=[[(])(?:480|576|720|1080|2160)(?=[\]). ])`,
     ].join("|")
@@ -50,8 +52,6 @@ export function maskNoise(name: string): string {
 }
 
 const START = String.raw`(?<![\p{L}\d])`;
-const EPISODE_WORD =
-  "(?:episodes?|épisode|episodio|episódio|epi|eps?|folge|aflevering|afl|odcinek|avsnitt|cap[ií]tulo|серия)";
 /** A number on its own that is not a year. */
 const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d])?(?![\p{L}\d%']))`;
 /** What may follow a title: brackets, a dash, the end, or release tags such as `720p`. */
@@ -67,32 +67,49 @@ const RANGE = /^\d+-\d+(?![-\d])/;
 const MAX_PACKED_EPISODE = 30;
 
 export const EPISODE_RULES: readonly EpisodeRule[] = [
-  // S01E02, S01.E02, S01xE02, S1 - Ep2
-  rule("explicit", String.raw`(?<!\d)s(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d))`),
+  // S01E02, S01.E02, S01xE02, S1 - Ep2, and SO1E02 with a letter for the zero
+  rule(
+    "explicit",
+    String.raw`(?:(?<!\d)s|${START}s[o.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d))`,
+  ),
   // T01E02, for temporada
-  rule("explicit", String.raw`${START}t(?<season>\d{1,2})e(?=\d{1,3}(?!\d))`),
+  rule("explicit", String.raw`${START}t(?<season>\d{1,2})x?e(?=\d{1,3}(?!\d))`),
+  // S01x02
+  rule("explicit", String.raw`${START}s(?<season>\d{1,4})x(?!26[456])(?=\d{1,3}(?!\d))`),
   // 3x4-3x5
   rule("explicit", String.raw`${START}(?<season>\d{1,2})x(?=\d[ .&+-]+\k<season>x\d)`),
   // 1x02, 1940x01; not 1280x720 or the 4x4 of a title
   rule(
     "explicit",
     String
-      .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x\d\d\b(?!\.\d\d\b)))[x×](?!26[456])(?=\d{2,3}(?!\d))`,
+      .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x\d\d(?:x\d\d)*\b(?!\.\d\d\b)))[x×х](?!26[456])(?=\d{2,3}(?!\d))`,
   ),
+  // Show1x02, 01E02
+  rule("explicit", String.raw`(?<=\p{L}{3})(?<season>\d{1,2})x(?=[0-2]\d\b)`),
+  rule("explicit", String.raw`(?<=^|[ .])(?<season>\d{1,2})e(?=[0-2]\d(?:$|[ .]))`),
+  // 1 x 02
+  rule("explicit", String.raw`${START}(?<season>\d{1,2}) x (?=0\d\b)`),
+  // S0102
+  rule("explicit", String.raw`(?<=[ .-])s(?<season>0[1-9]|1\d)(?=[0-2]\d(?:$|[ .]))`),
+  // Episode #1.2, Episode 1.22
+  rule("worded", String.raw`${START}${EPISODE_WORD} (?:#|(?=\d+\.\d\d\b))(?<season>\d{1,2})\.(?=\d\d?\b)`),
   // Cap.408 is season 4, episode 8
   rule("worded", String.raw`${START}cap[ .]{0,2}(?=\d{3,4}(?!\d))`, packed),
-  // 3 серия, 第3話
-  rule("worded", String.raw`${START}(?=\d{1,4}[ .]серия)|第(?=\d{1,4}[話话集])|(?<!\d)(?=\d{1,4}[話话集화])`, inSeason),
-  // 3. Sezon 5. Bölüm
-  rule("worded", String.raw`(?<=§[ .])(?=\d{1,4}\.? ?(?:b[oö]l[uü]m|folge(?![ .]?\d)))`, inSeason),
+  // 3 серия, 5. Bölüm, 第3話
+  rule("worded", String.raw`${START}(?=\d{1,4}(?:-\d{1,4})?${AFTER_EPISODE}(?![ .]?\d{1,3}\b))`, inSeason),
+  rule("worded", String.raw`(?<!\d)(?=\d{1,4}(?:-\d{1,4})?[話话集화])`, inSeason),
+  // 3. Staffel 5. Folge
+  rule("worded", String.raw`(?<=§[ .,]+)(?=\d{1,4}(?:\.? ?folge(?![ .]?\d)|\.ser\b))`, inSeason),
   // Episode 2, Ep.02
-  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#-]{0,2}${NUMBER}`, unlessTitle),
+  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#№:(-]{0,2}${NUMBER}`, unlessTitle),
   // E02; not a checksum
-  rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=§[ .-]*e)\d\b)`, inSeason),
+  rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=(?:^|§[ .-]*)e)\d\b)`, inSeason),
   // #02, 2 of 6
-  rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, inSeason),
+  rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, unlessTitle),
+  // Show - 2.05 - Title, [2.05] Title
+  rule("bare", String.raw`(?<=^| - )(?<season>\d{1,2})\.(?=\d\d - )|\[(?<season>\d{1,2})\.(?=\d{2,3}\])`),
   // 2-05 and 2.05, where the season is known to be 2
-  rule("bare", String.raw`(?<=^|[ .])[1-9][-.](?=\d\d\b)`, afterOwnSeason),
+  rule("bare", String.raw`(?<=^|[ .])(?:[1-9][-.]|\d\d\.)(?=\d\d\b)`, afterOwnSeason),
   // 02 - Title, in a season's folder
   rule("bare", String.raw`^${NUMBER}(?![1-9]\d*[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
   // Show - 02
@@ -106,6 +123,12 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule(
     "bare",
     String.raw`(?<=^[^ ]*[\p{L}\d]\.)(?!480|720)(?=[1-9][0-2]\d\.(?:\d{3,4}[pi]|§|web|xvid|dvdrip|bluray))`,
+    packedInRelease,
+  ),
+  // show.305.title.hdtv
+  rule(
+    "bare",
+    String.raw`(?<=\p{L}[ .])(?!480|720|1080)(?=(?:[1-9]|1[0-8])[0-2]\d[ .](?!.*\b(?:19|20)\d\d\b).*\b[hp]dtv)`,
     packedInRelease,
   ),
   // Show 12 [720p]
@@ -130,14 +153,14 @@ function inSeason(episodes: readonly number[], place: Place): EpisodeNumbers {
   return { season: place.nameSeason ?? place.folderSeason, episodes };
 }
 
-/** In `03 - Episode 15`, the words are the episode's title. */
+/** In `03 - Episode 15` and `321 - Viewer Mail #1`, the words are the episode's title. */
 function unlessTitle(episodes: readonly number[], place: Place): EpisodeNumbers | null {
-  return /(?:^| - )0\d+ - \p{L}+ $/u.test(place.before) ? null : inSeason(episodes, place);
+  return /(?:^| - )(?:0\d+ - \p{L}|\d{2,3} - \p{L}[^§]*#$)/u.test(place.before) ? null : inSeason(episodes, place);
 }
 
 function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   const numbers = inSeason(episodes, place);
-  return numbers.season === Number(place.before.at(-2)) ? numbers : null;
+  return numbers.season === Number(/\d+(?=.$)/.exec(place.before)) ? numbers : null;
 }
 
 /** A three-digit number is an absolute number, even in a season folder. */

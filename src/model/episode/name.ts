@@ -4,6 +4,7 @@ import { findDate } from "./date.ts";
 import { readEpisodeList } from "./list.ts";
 import { type Clues, EPISODE_RULES, type EpisodeRule, maskNoise } from "./name-rules.ts";
 import type { EpisodeNumbers } from "./numbers.ts";
+import { hasRival } from "./rivals.ts";
 import { findSeason, folderSeason } from "./season.ts";
 
 interface Span {
@@ -30,8 +31,6 @@ const EXTRA_NAMES = [
   /\d\.SAMPLE\.(?=.*[a-z])/,
   /^sample[-._]|^(?:sample|trailer|featurette|interview|behind.the.scenes|deleted.scenes?)[ ._-]*\d*$/i,
 ];
-const FURTHER_MARKER =
-  /(?<![\p{L}\d])(?:s(?<season>\d{1,4})[ .]?e|(?<crossSeason>\d{1,2})x|(?<!§.?)ep?[ .]?)(?<episode>\d{1,3})(?![\p{L}\d]|\.\d\b)/giu;
 const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
 
 export function parseEpisodeName(path: string): EpisodeNumbers | null {
@@ -145,25 +144,10 @@ function firstMatch(text: string, kind: EpisodeRule["kind"], clues: Clues | null
       ? rule.read(list.episodes, { ...clues, before: text.slice(0, digits), from: text.slice(digits) })
       : { season: stated, episodes: list.episodes };
     if (numbers === null) continue;
-    const previous = kind !== "explicit" && /(?<!\d)\d{3,4}(?=[ .]$)/.exec(text.slice(0, digits));
-    const isSecondOfTwo = previous && Number(previous[0]) + 1 === list.episodes[0];
-    return isSecondOfTwo || leavesNumbersOut(text.slice(list.end), numbers, kind)
-      ? null
-      : { numbers, start: match.index, end: list.end };
+    const isUnclear = hasRival({ before: text.slice(0, digits), rest: text.slice(list.end), kind }, numbers);
+    return isUnclear ? null : { numbers, start: match.index, end: list.end };
   }
   return undefined;
-}
-
-/** A further episode that was not understood would disappear in a rename, so the name then gives no episode at all. */
-function leavesNumbersOut(rest: string, { season, episodes }: EpisodeNumbers, kind: EpisodeRule["kind"]): boolean {
-  return rest.search(FURTHER_MARKER) >= 0 && [...rest.matchAll(FURTHER_MARKER)].some(({ groups = {} }) => {
-    const written = groups.season ?? groups.crossSeason;
-    const [stated, episode] = [written === undefined ? season : Number(written), Number(groups.episode)];
-    // Another season's marker, or an episode far away, is the same episode in another numbering.
-    const distance = episode - episodes.at(-1)!;
-    return stated === season && !episodes.includes(episode) &&
-      (Math.abs(distance) <= 3 || (kind === "explicit" && written !== undefined));
-  });
 }
 
 function blank(text: string, span: Span | null): string {

@@ -207,3 +207,64 @@ Deno.test("EP-9 no episode of a double is dropped, and a title is not an episode
     "Harbor [1x01] [1x02].mkv": [1, 1, 2],
     "harbor.0102.0103.hdtv.mkv": null,
   }));
+
+Deno.test("EP-1 rarer spellings, and words that follow their number", () =>
+  check({
+    "Harbor S01x02.mkv": [1, 2],
+    "Harbor SO1E02.mkv": [1, 2],
+    "Harbor S.01.E.02.mkv": [1, 2],
+    "Harbor.S0102.720p.mkv": [1, 2],
+    "Harbor 01E02.mkv": [1, 2],
+    "Harbor1x02.mkv": [1, 2],
+    "Harbor 1 x 02.mkv": [1, 2],
+    "Harbor - 6.01 - Fog.mkv": [6, 1],
+    "[5.01] Fog.mkv": [5, 1],
+    "Harbor - Episode 1.22 - Fog.mkv": [1, 22],
+    "Harbor EP #1.2.mkv": [1, 2],
+    "Season 2/harbor.02.09.mkv": [2, 9],
+    "harbor.102.fog.hdtv-gull.mkv": [1, 2],
+    "harbor.1002.720p.hdtv.mkv": [10, 2],
+    "Harbor.212.2014.720p.HDTV.mkv": null,
+    "Gavan.3.sezon.22.seria.iz.22.avi": [3, 22],
+    "Гавань 5-й сезон 09-я серия.avi": [5, 9],
+    "Гавань. Сезон №9. Серия №18.avi": [9, 18],
+    "Kikötő 1. évad 2. rész.mkv": [1, 2],
+    "항구 시즌1 2화.mkv": [1, 2],
+    "港 第二季 第3集.mkv": [2, 3],
+  }));
+
+Deno.test("EP-9 a range is read whole however it is joined", () =>
+  check({
+    "Harbor S01E01 - E03 - Fog.mkv": [1, 1, 2, 3],
+    "Harbor S01E01..03.mkv": [1, 1, 2, 3],
+    "Harbor S02 - E01 à E03.mkv": [2, 1, 2, 3],
+    "Harbor Season 1 Episode 1 to 3.mkv": [1, 1, 2, 3],
+    "Harbor Season 1 Episode 1 - Episode 2.mkv": [1, 1, 2],
+    "Hafen Staffel 1 Folge 1 bis 3.mkv": [1, 1, 2, 3],
+    "[Gull] Minato - 01 ~ 03 [1080p].mkv": [null, 1, 2, 3],
+    "港 第01-02話.mkv": [null, 1, 2],
+    "Harbor 6x01-06 of 16.mkv": [6, 1, 2, 3, 4, 5, 6],
+    "Harbor 2009x03 - 2009x04.mkv": [2009, 3, 4],
+    "Harbor 2x03 - x04 - x15.mkv": [2, 3, 4, 15],
+    "Harbor S01E01 - Episode 2.mkv": [1, 1],
+    "Harbor.S03E03-4.Days.Out.mkv": [3, 3],
+  }));
+
+Deno.test("EP-9 a neighbouring number that is not understood leaves the episode unknown", () =>
+  check({
+    "Harbor S01E01-E60.mkv": null,
+    "Harbor S01E01-60.mkv": null,
+    "Harbor S01E10-15 Fog.mkv": null,
+    "Harbor S01E01-2 Fog.mkv": null,
+    "Harbor 2x03 - 04 Fog.mkv": null,
+    "[Gull] Minato - 01 - 12 [1080p].mkv": null,
+    "Minato S01 (01 - 12).mkv": null,
+    "Minato - 04 (29).mkv": null,
+    "harbor.02.09.avi": null,
+    "harbor_03_19.avi": null,
+    "Harbor 03-20.mkv": null,
+    "Pier-1. Season 4.16.avi": null,
+    "321 - Viewer Mail #1.avi": null,
+    "Season 3/321 - Viewer Mail #1.avi": [3, 21],
+    "Minato Movie - 09 - Fog.mkv": null,
+  }));
