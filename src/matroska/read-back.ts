@@ -5,7 +5,6 @@ import { crc32 } from "../platform/crc32.ts";
 import { clusterRange } from "./checksum.ts";
 import { Damage, readHead } from "./ebml.ts";
 import { readMatroska } from "./read.ts";
-import { ID } from "./schema.ts";
 import { blocksOfClusters, readInto } from "./walk.ts";
 
 export interface ReadBack extends Disposable {

@@ -6,7 +6,7 @@ const MAX_RANGE = 50;
 
 const MAX_RANGE_BEFORE_TITLE = 4;
 
-const FIRST = /(\d{1,4})(?:v\d)?/iy;
+const FIRST = /([1-9]\d{4}|\d{1,4})(?:v\d)?/iy;
 
 /** `07.5` and `07b` come between episodes, and must not get the name of episode 7. */
 const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
@@ -20,12 +20,13 @@ const RANGE_JOINT = new RegExp(String.raw`[-~]|\.\.|${TO}`, "iu");
 
 /** The ways to add another episode. */
 const FURTHER = [
-  String.raw`${JOINT}(?:s(?<season>\d{1,4})[ .]?[ex]|(?<season>\d{1,2}|(?:19|20)\d\d)x)(?<episode>\d{1,4})`,
-  String.raw`${JOINT}ep?(?<episode>\d{1,4})`,
+  String
+    .raw`${JOINT}(?:s(?<season>\d{1,4})[ .]?[ex]|(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d\b))x)(?<episode>\d{1,5})`,
+  String.raw`${JOINT}ep?(?<episode>\d{1,5})`,
   String.raw`(?<=(?<![\p{L}\d])(?<word>${EPISODE_WORD})[ .]?\d+)${JOINT}\k<word>[ .]?(?<episode>\d{1,4})`,
   String.raw`(?<joint>-?| - )x(?!26[456])(?<episode>\d{1,3})`,
   String
-    .raw`(?<joint>[-~+&]|\.\.|[ .](?:[&+~]|${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,4})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
+    .raw`(?<joint>[-~+&]|\.\.|[ .](?:[&+~]|${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** What a title counts, as in `24 Hours`. */
@@ -97,7 +98,9 @@ interface BareNumber {
 
 function meaningOfBare({ digits, jump, joint, rest, width, hasSeason }: BareNumber): Meaning {
   const isPadded = digits.startsWith("0");
-  const startsTitle = /^[ .]\p{L}/u.test(rest) && findReleaseWord(rest) !== 1;
+  // Two or three capitals are a release's language, as in `.PL.1080p`.
+  const startsTitle = /^[ .]\p{L}/u.test(rest) && findReleaseWord(rest.replace(/^.[A-Z]{2,3}\b/, "")) !== 1 &&
+    findReleaseWord(rest) !== 1;
   const isCount = !isPadded && COUNTED.test(rest);
   if (/^[ .](?:-[ .])?$/.test(joint)) {
     if (jump <= 0 || digits.length !== width) return "other";

@@ -70,7 +70,7 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   // S01E02, S01.E02, S01xE02, S1 - Ep2, and SO1E02 with a letter for the zero
   rule(
     "explicit",
-    String.raw`(?:(?<!\d)s|${START}s[o.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d))`,
+    String.raw`(?:(?<!\d)s|${START}s[o.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d)|[1-9]\d{4}\b)`,
   ),
   // T01E02, for temporada
   rule("explicit", String.raw`${START}t(?<season>\d{1,2})x?e(?=\d{1,3}(?!\d))`),
@@ -82,7 +82,7 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule(
     "explicit",
     String
-      .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x\d\d(?:x\d\d)*\b(?!\.\d\d\b)))[x×х](?!26[456])(?=\d{2,3}(?!\d))`,
+      .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d(?:x\d\d)*\b(?!\.\d\d\b)))[x×х](?!26[456])(?=\d{2,3}(?!\d))`,
   ),
   // Show1x02, 01E02
   rule("explicit", String.raw`(?<=\p{L}{3})(?<season>\d{1,2})x(?=[0-2]\d\b)`),
@@ -125,6 +125,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
     String.raw`(?<=^[^ ]*[\p{L}\d]\.)(?!480|720)(?=[1-9][0-2]\d\.(?:\d{3,4}[pi]|§|web|xvid|dvdrip|bluray))`,
     packedInRelease,
   ),
+  // show.30102.hdtv
+  rule("bare", String.raw`(?<=\p{L}\.0?)(?=[1-9]\d{4}\.[hp]dtv)`, packedPair),
   // show.305.title.hdtv
   rule(
     "bare",
@@ -179,6 +181,11 @@ function packed(episodes: readonly number[], place: Place): EpisodeNumbers | nul
 
 function packedInRelease(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   return FANSUB.test(place.name) || isInShowName(place) || episodes[0]! % 100 === 0 ? null : packed(episodes, place);
+}
+
+function packedPair([number = 0]: readonly number[], place: Place): EpisodeNumbers | null {
+  const first = Math.floor(number / 100);
+  return number % 100 === first % 100 + 1 ? packedInRelease([first, first + 1], place) : null;
 }
 
 function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {

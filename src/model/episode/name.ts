@@ -144,8 +144,8 @@ function firstMatch(text: string, kind: EpisodeRule["kind"], clues: Clues | null
       ? rule.read(list.episodes, { ...clues, before: text.slice(0, digits), from: text.slice(digits) })
       : { season: stated, episodes: list.episodes };
     if (numbers === null) continue;
-    const isUnclear = hasRival({ before: text.slice(0, digits), rest: text.slice(list.end), kind }, numbers);
-    return isUnclear ? null : { numbers, start: match.index, end: list.end };
+    const around = { before: text.slice(0, digits), first: list.episodes[0]!, rest: text.slice(list.end), kind };
+    return hasRival(around, numbers) ? null : { numbers, start: match.index, end: list.end };
   }
   return undefined;
 }

@@ -3,9 +3,11 @@
 import type { EpisodeRule } from "./name-rules.ts";
 import type { EpisodeNumbers } from "./numbers.ts";
 
-/** The masked name on both sides of the episodes, and the kind of rule that found them. */
+/** The masked name around the episodes, and the kind of rule that found them. */
 interface Surroundings extends Pick<EpisodeRule, "kind"> {
   readonly before: string;
+  /** The first number as it is written, which may include its season. */
+  readonly first: number;
   readonly rest: string;
 }
 
@@ -16,12 +18,12 @@ const MAX_SEASON = 30;
 const MAX_EPISODES_IN_FILE = 4;
 
 export function hasRival(around: Surroundings, numbers: EpisodeNumbers): boolean {
-  const { before, rest, kind } = around;
+  const { before, first, rest, kind } = around;
   if (hasFurtherMarker(around, numbers)) return true;
   if (kind === "explicit") return false;
   // `0102.0103`
   const previous = /(?<!\d)\d{3,4}(?=[ .]$)/.exec(before);
-  if (previous && Number(previous[0]) + 1 === numbers.episodes[0]) return true;
+  if (previous && Number(previous[0]) + 1 === first) return true;
   if (kind === "worded") return false;
   // `(01 - 12)`, and the 1 of `SG-1 Season 4 16`
   if (/\(\d+ - $/.test(before) || /^[ .]+§+[ .]\d\d\b/.test(rest)) return true;
@@ -29,9 +31,8 @@ export function hasRival(around: Surroundings, numbers: EpisodeNumbers): boolean
 }
 
 /** `02.09`, `03-20` and `04 (29)` may be a season and an episode, or one episode in two numberings. */
-function mayHoldSeason({ before, rest }: Surroundings, episodes: readonly number[]): boolean {
-  const [first = 0] = episodes;
-  if (/(?<![\p{L}\d])[01]\d[ .]$/u.test(before)) return true;
+function mayHoldSeason({ before, first, rest }: Surroundings, episodes: readonly number[]): boolean {
+  if (/(?<![\p{L}\d])[01]\d[ .-]$/u.test(before)) return true;
   const isWideRange = first > 1 && episodes.length > MAX_EPISODES_IN_FILE && !/[[(]/.test(before + rest);
   return first < MAX_SEASON && (isWideRange || /^(?:[ .]\d\d\b| ?\(\d\d\))/.test(rest));
 }
