@@ -1,5 +1,6 @@
 /** In a folder that holds only one movie, artwork and subtitles belong to it although they are not named after it. */
 import { basename, dirname, join, resolve } from "node:path";
+import { DISC_FOLDER } from "../model/episode/name.ts";
 import { findPart } from "../model/episode/part.ts";
 import { parseMediaName } from "../model/episode/title.ts";
 import type { Move } from "../model/plan.ts";
@@ -24,10 +25,12 @@ export function movieFolderMoves(
 ): Move[] {
   const [folder, names, stem] = [dirname(video), list(dirname(video)), stemOf(target)];
   if (resolve(folder) === resolve(dirname(target))) return [];
-  const artwork = names.filter((name) => ARTWORK.test(name)).map((name) => ({
-    from: name,
-    to: !sharesFolder ? name : /\.nfo$/i.test(name) ? `${stem}.nfo` : `${stem}-${name}`,
-  }));
+  const artwork = (DISC_FOLDER.test(basename(folder)) ? ["..", ""] : [""]).flatMap((place) =>
+    list(join(folder, place)).filter((name) => ARTWORK.test(name)).map((name) => ({
+      from: join(place, name),
+      to: !sharesFolder ? name : /\.nfo$/i.test(name) ? `${stem}.nfo` : `${stem}-${name}`,
+    }))
+  );
   // Subtitles fit only one version or part of a movie.
   const isVersion = (name: string): boolean =>
     name === basename(video) ||

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { type NfoIds, readNfo } from "../formats/nfo.ts";
 import { providerIds } from "../model/episode/ids.ts";
-import { isExtra } from "../model/episode/name.ts";
+import { DISC_FOLDER, isExtra } from "../model/episode/name.ts";
 import { findPart } from "../model/episode/part.ts";
 import { folderSeason } from "../model/episode/season.ts";
 import { isShowExtra } from "../model/episode/specials.ts";
@@ -64,15 +64,14 @@ export function clueReader(
   return (path) => {
     const [parent, parsed, own] = [dirname(path), parseMediaName(path), parseMediaName(basename(path))];
     const [folder, isEpisode] = [folderAt(parent), parsed.kind === "episode"];
-    const isBelowHome = folderSeason(basename(parent)) !== null || /^(?:cd|dis[ck]|dvd)\W?\d+$/i.test(basename(parent));
-    const home = isBelowHome ? dirname(parent) : parent;
+    const isOnDisc = DISC_FOLDER.test(basename(parent));
+    const home = isOnDisc || folderSeason(basename(parent)) !== null ? dirname(parent) : parent;
     const beside = folderAt(home).parsed;
     const hasFoldersTitle = own.title === null || own.isGuess || own.title !== parsed.title ||
       isSameTitle(own.title, beside.title);
     const mayBeForOthers = folder.isMixed && !hasFoldersTitle;
     const isNamedFolder = folder.parsed.isRelease || Object.keys(folder.parsed.ids).length > 0;
-    const hasOwnFolder = !isEpisode && isNamedFolder && (isSameTitle(parsed.title, folder.parsed.title) ||
-      (!folder.isMixed && Object.keys(folder.parsed.ids).length > 0));
+    const hasOwnFolder = !isEpisode && isFolderOf(parsed, isOnDisc ? folderAt(home) : folder);
     const onlyNfo = hasOwnFolder && folder.nfos.size === 1 ? [...folder.nfos.keys()][0] : undefined;
     const ofFile = [{ ids: own.ids, kind: null }, nfoIn(parent, `${stemOf(path)}.nfo`)];
     const ofFolder = [
@@ -109,6 +108,11 @@ export function clueReader(
         (isEpisode ? isShowExtra(stemOf(path), basename(parent)) : isMovieExtra()),
     };
   };
+}
+
+function isFolderOf(movie: ParsedName, { parsed, isMixed }: Folder): boolean {
+  const hasId = Object.keys(parsed.ids).length > 0;
+  return ((parsed.isRelease || hasId) && isSameTitle(movie.title, parsed.title)) || (hasId && !isMixed);
 }
 
 function readFolder(path: string, names: readonly string[]): Folder {

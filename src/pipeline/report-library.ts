@@ -1,5 +1,6 @@
 /** `ffx report`: plans every file as `inspect` does, and keeps one line of each. */
 import { readHeader } from "../analyze/header.ts";
+import { createMatcher } from "../identify/match.ts";
 import { UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { parseEpisodeName } from "../model/episode/name.ts";
 import { unshifted } from "../model/episode/shift.ts";
@@ -26,13 +27,18 @@ export async function reportLibrary(
   failed: (error: FfxError) => void,
 ): Promise<{ report: LibraryReport; totals: Totals }> {
   const [files, totals]: [ReportedFile[], Totals] = [[], new Totals()];
+  const match = createMatcher(request.identify?.shows ?? [], null, request.identify?.template);
   for await (const result of planFiles(request, context)) {
     if ("failure" in result) {
       const [path, error] = [result.failure.source, result.failure.error!];
       // A healthy file fails too if, for example, two patterns match its name.
       const isHealthy = () => readHeader(path, context.signal).then(() => true, () => false);
       const identity = errorCode(error.cause) || await isHealthy() ? null : orNull(() => identityOf(path));
-      const episode = { ...UNKNOWN_EPISODE, numbering: unshifted(parseEpisodeName(path)) };
+      const episode = {
+        ...UNKNOWN_EPISODE,
+        numbering: unshifted(parseEpisodeName(path)),
+        ...orNull(() => match(path)),
+      };
       if (identity) files.push(unreadableFile(path, identity.size, episode, error.reason));
       else failed(error);
       continue;

@@ -215,3 +215,23 @@ Deno.test("FIND-8 another file at the target is never replaced, and another file
     Deno.removeSync(elsewhere, { recursive: true });
   }
 });
+
+Deno.test("FIND-6 artwork above the folders of a movie's discs moves along, but not from a folder of downloads", async () => {
+  const moved = {
+    [`${RELEASE}/CD1/Night.Ferry.2011.cd1.avi`]: `${FERRY} - cd1.avi`,
+    [`${RELEASE}/CD2/Night.Ferry.2011.cd2.avi`]: `${FERRY} - cd2.avi`,
+    [`${RELEASE}/CD2/English.srt`]: `${FERRY} - cd2.English.srt`,
+    [`${RELEASE}/poster.jpg`]: "poster.jpg",
+  };
+  const staying = [`${RELEASE}/English.srt`, "fanart.jpg"];
+  await using box = downloads([...Object.keys(moved), ...staying, "CD1/Salt.2003.mkv"]);
+  const before = box.snapshot();
+  await box.expect(0, FILE);
+  assert.deepEqual(box.places(), {
+    ...Object.fromEntries(Object.entries(moved).map(([from, to]) => [from, `movies/${FERRY}/${to}`])),
+    ...Object.fromEntries(staying.map((name) => [name, `in/${name}`])),
+    "CD1/Salt.2003.mkv": "movies/Salt (2003) [tmdbid-83]/Salt (2003) [tmdbid-83] - cd1.mkv",
+  });
+  await box.expect(0, "undo");
+  assert.deepEqual(box.snapshot(), before);
+});

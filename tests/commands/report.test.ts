@@ -185,3 +185,13 @@ Deno.test("SCAN-8 a healthy file that the rules cannot place is an error of the 
   assert.match(stderr, /pattern/);
   assert.equal(problems.unreadable ?? 0, 0);
 });
+
+Deno.test("SCAN-8 two shows in one season folder stay two, and an unreadable episode is not missing too", async () => {
+  const names = ["Low.Tide.S02E01", "Old.Pier.S02E01", "harbor.s02e01", "harbor.s02e03"];
+  const box = sandbox(Object.fromEntries(names.map((name) => [`downloads/Season 2/${name}.mkv`, usual()])));
+  box.write("downloads/Season 2/harbor.s02e02.mkv", "not a video");
+  await box.expect(0, "show add 7 --name Seaside");
+  await box.expect(0, "pattern add 7 ^harbor");
+  const { problems } = await reportOf(box);
+  assert.deepEqual(Object.keys(problems).filter((name) => problems[name] > 0), ["unreadable"]);
+});

@@ -31,7 +31,7 @@ const EXTRA_NAMES = [
   /\d\.SAMPLE\.(?=.*[a-z])/,
   /^sample[-._]|^(?:sample|trailer|featurette|interview|behind.the.scenes|deleted.scenes?)[ ._-]*\d*$/i,
 ];
-const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
+export const DISC_FOLDER = /^(?:dis[ck]|dvd|cd)[ ._-]?\d+$/i;
 
 export function parseEpisodeName(path: string): EpisodeNumbers | null {
   const [fileName = "", ...parents] = path.split(path.includes("/") ? "/" : "\\").reverse();

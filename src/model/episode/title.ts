@@ -43,7 +43,7 @@ const NUMBERED_PART = / - (?:(?:book|livre|buch|volume|vol|tome|t) ?(?:[ivx]+|\d
 const BONUS = /-x\d\d-/;
 const COUNTRY = /(?<=\S)[ .]+\(?(US|UK|AU|NZ|CA)\)?[ .-]*$/i;
 /** Folders that sort a library or a download, and name nothing. */
-const GENERIC_FOLDER =
+export const GENERIC_FOLDER =
   /^(?:(?:tv[ ._-]?)?(?:shows?|series)|tv|movies?|films?|videos?|media|anime|downloads?|complete[d]?|incoming|torrents?|data|mnt|home|tmp|temp|public|share|volume\d*|specials?|subs|(?:dis[ck]|dvd|cd)[ ._-]?\d+|[a-z]:|\.*)$/i;
 const GENERIC_NAME = /^(?:movie|film|video|main|title|feature|(?:cd|dis[ck]|part) ?\d)$/i;
 /** `grp-title.720p`, or letters and digits without meaning. */

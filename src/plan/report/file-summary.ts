@@ -4,7 +4,7 @@ import { cached } from "../../model/cached.ts";
 import type { Episode } from "../../model/episode/episode.ts";
 import { isExtra, locateEpisodeNumbers } from "../../model/episode/name.ts";
 import { findSeason, folderSeason } from "../../model/episode/season.ts";
-import { parseMediaName } from "../../model/episode/title.ts";
+import { GENERIC_FOLDER, parseMediaName } from "../../model/episode/title.ts";
 import { iso639 } from "../../model/language.ts";
 import type { EpisodePlace, Problem, ReportedFile } from "../../model/library-report.ts";
 import { isMatroska, type Media, type Track } from "../../model/media.ts";
@@ -80,13 +80,14 @@ function showName(name: string, folder: string): string {
   const letters = (text: string): string => text.toLowerCase().replace(/\(\d{4}\).*|[^\p{L}\p{N}]/gu, "");
   const isSameShow = (one: string, other: string): boolean => letters(one) === letters(other);
   const parent = basename(folder);
+  const own = words(name.slice(0, locateEpisodeNumbers(name)?.start ?? 0));
   if (folderSeason(parent) !== null) {
     const [inParent, above] = [
       words(parent.slice(0, findSeason(parent)?.start ?? 0)),
       words(basename(dirname(folder))),
     ];
+    if (inParent === "" && own !== "" && GENERIC_FOLDER.test(above)) return own;
     return inParent === "" || isSameShow(inParent, above) ? above : inParent;
   }
-  const own = words(name.slice(0, locateEpisodeNumbers(name)?.start ?? 0));
   return isSameShow(parent, own) || own === "" ? words(parent) : own;
 }

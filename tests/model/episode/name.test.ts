@@ -267,6 +267,7 @@ Deno.test("EP-9 a neighbouring number that is not understood leaves the episode 
     "Harbor 2x03 - 04 Fog.mkv": null,
     "[Gull] Minato - 01 - 12 [1080p].mkv": null,
     "Minato S01 (01 - 12).mkv": null,
+    "[Gull] Minato 01 - 105 [1080p].mkv": null,
     "Minato - 04 (29).mkv": null,
     "harbor.02.09.avi": null,
     "12-04 Fog.m4v": null,
