@@ -43,9 +43,9 @@ const lightCommander: Esbuild.Plugin = {
 
 /** Only functions, each of which loads the module when it is first called. */
 function lazyFunctions(module: string): string {
-  return Object.keys(createRequire(import.meta.url)(module)).filter((name) => /^[a-z]/.test(name)).map((name) =>
-    `export const ${name} = (...args) => globalThis.process.getBuiltinModule("${module}").${name}(...args);`
-  ).join("\n");
+  const names = Object.keys(createRequire(import.meta.url)(module)).filter((name) => /^[a-z]/.test(name));
+  return `let loaded; const load = () => loaded ??= globalThis.process.getBuiltinModule("${module}");` +
+    names.map((name) => `export const ${name} = (...args) => load().${name}(...args);`).join("");
 }
 
 /** node:path would load node:process to learn the working folder. */

@@ -40,9 +40,9 @@ export function resolveRules(request: Request, file: IdentifiedFile, context: Pl
     (!isExternalAudio && (show !== null || episode.movie || (settings.naming?.label && episode.numbering.target)));
   const naming = isNamed && !isExtra ? settings.naming : undefined;
   const policies = policiesOf(file, naming);
-  const withStored = (given: Settings): Rules =>
-    mergeLayers(...storedLayers(episode, policies, request, context), [COMMAND_LINE, given]);
   const only = (given: Settings): Rules => mergeLayers([COMMAND_LINE, given]);
+  const withStored = (given: Settings): Rules =>
+    Object.assign({}, storedRules(episode, policies, request, context), only(given));
 
   function variants(): Rules[] {
     switch (task) {
@@ -98,6 +98,17 @@ export function needsOriginalLanguage(
   const policies = atTarget.length > 0 ? atTarget : findPolicies?.(dirname(path)) ?? [];
   const all = [...policies.map((policy) => policy.settings), settings];
   return all.some(usesOriginal) && all.every(({ originalLanguage }) => originalLanguage === undefined);
+}
+
+let last: { readonly inputs: readonly unknown[]; readonly rules: Rules } | undefined;
+
+/** Nearly every file has the rules of the file before it. */
+function storedRules(episode: Episode, policies: readonly Policy[], request: Request, context: PlanContext): Rules {
+  const inputs = [request, context, episode.show, episode.pattern, episode.originalLanguage, ...policies];
+  if (last?.inputs.length !== inputs.length || last.inputs.some((input, at) => input !== inputs[at])) {
+    last = { inputs, rules: mergeLayers(...storedLayers(episode, policies, request, context)) };
+  }
+  return last.rules;
 }
 
 function storedLayers(

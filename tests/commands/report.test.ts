@@ -191,7 +191,7 @@ Deno.test("SCAN-8 two shows in one season folder stay two, and an unreadable epi
   const box = sandbox(Object.fromEntries(names.map((name) => [`downloads/Season 2/${name}.mkv`, usual()])));
   box.write("downloads/Season 2/harbor.s02e02.mkv", "not a video");
   await box.expect(0, "show add 7 --name Seaside");
-  await box.expect(0, "pattern add 7 ^harbor");
+  await box.expect(0, "pattern add 7 ^harbor --from", ["downloads/Season 2/harbor.s02e01.mkv"]);
   const { problems } = await reportOf(box);
   assert.deepEqual(Object.keys(problems).filter((name) => problems[name] > 0), ["unreadable"]);
 });
