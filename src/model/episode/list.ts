@@ -13,7 +13,7 @@ const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
 
 const DOUBTFUL_PAIR = /(\d\d)(?:(?<=0\d)(\d\d)(?!\d)|[ .]?\((\d\d)\))/y;
 
-const TO = "to|through|thru|bis|tot|till|à|ao|al";
+const TO = "to|through|thru|bis|tot|à";
 const AND = "and|und|et|en|y|e|och|og";
 const JOINT = String.raw`(?<joint>\][ .]?\[|[ .]?(?:--?|[~+&,]|and|und|et|${TO})[ .]?|[ .]?)`;
 const RANGE_JOINT = new RegExp(String.raw`[-~]|\.\.|${TO}`, "iu");
@@ -24,7 +24,7 @@ const FURTHER = [
     .raw`${JOINT}(?:s(?<season>\d{1,4})[ .]?[ex]|(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d\b))x)(?<episode>\d{1,5})`,
   String.raw`${JOINT}ep?(?<episode>\d{1,5})`,
   String.raw`(?<=(?<![\p{L}\d])(?<word>${EPISODE_WORD})[ .]?\d+)${JOINT}\k<word>[ .]?(?<episode>\d{1,4})`,
-  String.raw`(?<joint>-?| - )x(?!26[456])(?<episode>\d{1,3})`,
+  String.raw`(?<joint>-?| - (?=x\d\d))x(?!26[456])(?<episode>\d{1,3})`,
   String
     .raw`(?<joint>[-~+&]|\.\.|[ .](?:[&+~]|${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
@@ -59,14 +59,11 @@ export function readEpisodeList(
       return null;
     }
     const rest = text.slice(end + match[0].length);
-    const meaning = bare === undefined
-      ? meaningOfMarked(next - last, joint)
-      : meaningOfBare({ digits: episode, jump: next - last, joint, rest, width, hasSeason: season !== null });
+    const number = { digits: episode, jump: next - last, last, joint, rest, width, hasSeason: season !== null };
+    const meaning = bare === undefined ? meaningOfMarked(number) : meaningOfBare(number);
     if (meaning === "unclear") return null;
     if (meaning === "other") break;
-    // `2x03 - 2x04 - 2x15` names each episode.
-    const isRange = RANGE_JOINT.test(joint) && !(joint === " - " && episodes.length > 1);
-    while (isRange && last + 1 < next) episodes.push(++last);
+    while (RANGE_JOINT.test(joint) && last + 1 < next) episodes.push(++last);
     episodes.push(last = next);
     end += match[0].length;
   }
@@ -79,14 +76,10 @@ export function readEpisodeList(
 /** What a number behind an episode is. `other` is a title, or the same episode in another numbering. */
 type Meaning = "episode" | "other" | "unclear";
 
-function meaningOfMarked(jump: number, joint: string): Meaning {
-  if (jump <= 0) return "other";
-  return jump <= MAX_RANGE ? "episode" : /^[-~]?$/.test(joint) ? "unclear" : "other";
-}
-
-interface BareNumber {
+interface NextNumber {
   readonly digits: string;
-  /** From the episode before it. */
+  /** The episode before it, and how much higher this number is. */
+  readonly last: number;
   readonly jump: number;
   readonly joint: string;
   /** The text behind it. */
@@ -96,7 +89,14 @@ interface BareNumber {
   readonly hasSeason: boolean;
 }
 
-function meaningOfBare({ digits, jump, joint, rest, width, hasSeason }: BareNumber): Meaning {
+function meaningOfMarked({ digits, jump, last, joint, width }: NextNumber): Meaning {
+  if (jump <= 0) return "other";
+  if (jump > MAX_RANGE) return /^[-~]?$/.test(joint) && (last === 1 || digits.length === width) ? "unclear" : "other";
+  // `S02E05 - E18` may have an absolute number, and `S01E01 - E3 Special` a title.
+  return joint === " - " && jump > (digits.length < width ? 1 : MAX_RANGE_BEFORE_TITLE) ? "unclear" : "episode";
+}
+
+function meaningOfBare({ digits, jump, last, joint, rest, width, hasSeason }: NextNumber): Meaning {
   const isPadded = digits.startsWith("0");
   // Two or three capitals are a release's language, as in `.PL.1080p`.
   const startsTitle = /^[ .]\p{L}/u.test(rest) && findReleaseWord(rest.replace(/^.[A-Z]{2,3}\b/, "")) !== 1 &&
@@ -112,10 +112,11 @@ function meaningOfBare({ digits, jump, joint, rest, width, hasSeason }: BareNumb
   // `2-05` may be a season and an episode.
   if (digits.length > width && isPadded) return "unclear";
   if (jump <= 0) return "other";
-  if (jump > MAX_RANGE) return digits.length === width && !isCount ? "unclear" : "other";
+  if (jump > MAX_RANGE) return digits.length === width && !startsTitle ? "unclear" : "other";
   if (digits.length < width) return isCount || jump > 2 ? "other" : startsTitle ? "unclear" : "episode";
   if (isPadded || !startsTitle || jump <= MAX_RANGE_BEFORE_TITLE) return isCount ? "unclear" : "episode";
-  return isCount ? "other" : "unclear";
+  // `E16-24.Hours` has a title, but a whole season starts at 1.
+  return last === 1 && !isCount ? "unclear" : "other";
 }
 
 function matchAt(sticky: RegExp, text: string, position: number): RegExpExecArray | null {

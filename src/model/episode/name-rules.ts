@@ -89,8 +89,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("explicit", String.raw`(?<=^|[ .])(?<season>\d{1,2})e(?=[0-2]\d(?:$|[ .]))`),
   // 1 x 02
   rule("explicit", String.raw`${START}(?<season>\d{1,2}) x (?=0\d\b)`),
-  // S0102
-  rule("explicit", String.raw`(?<=[ .-])s(?<season>0[1-9]|1\d)(?=[0-2]\d(?:$|[ .]))`),
+  // Show.S0102.720p
+  rule("explicit", String.raw`(?<=\.)s(?<season>0[1-9])(?=[0-2]\d\.)`),
   // Episode #1.2, Episode 1.22
   rule("worded", String.raw`${START}${EPISODE_WORD} (?:#|(?=\d+\.\d\d\b))(?<season>\d{1,2})\.(?=\d\d?\b)`),
   // Cap.408 is season 4, episode 8
@@ -101,13 +101,11 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   // 3. Staffel 5. Folge
   rule("worded", String.raw`(?<=§[ .,]+)(?=\d{1,4}(?:\.? ?folge(?![ .]?\d)|\.ser\b))`, inSeason),
   // Episode 2, Ep.02
-  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#№:(-]{0,2}${NUMBER}`, unlessTitle),
+  rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#№:-]{0,2}(?:\((?=0))?${NUMBER}`, unlessTitle),
   // E02; not a checksum
   rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=(?:^|§[ .-]*)e)\d\b)`, inSeason),
   // #02, 2 of 6
   rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, unlessTitle),
-  // Show - 2.05 - Title, [2.05] Title
-  rule("bare", String.raw`(?<=^| - )(?<season>\d{1,2})\.(?=\d\d - )|\[(?<season>\d{1,2})\.(?=\d{2,3}\])`),
   // 2-05 and 2.05, where the season is known to be 2
   rule("bare", String.raw`(?<=^|[ .])(?:[1-9][-.]|\d\d\.)(?=\d\d\b)`, afterOwnSeason),
   // 02 - Title, in a season's folder
@@ -127,10 +125,10 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   ),
   // show.30102.hdtv
   rule("bare", String.raw`(?<=\p{L}\.0?)(?=[1-9]\d{4}\.[hp]dtv)`, packedPair),
-  // show.305.title.hdtv
+  // Show.1005.720p.HDTV
   rule(
     "bare",
-    String.raw`(?<=\p{L}[ .])(?!480|720|1080)(?=(?:[1-9]|1[0-8])[0-2]\d[ .](?!.*\b(?:19|20)\d\d\b).*\b[hp]dtv)`,
+    String.raw`(?<=^[^ ]*\p{L}\.)(?=(?:[1-9]|1[0-8])[0-2]\d\.(?:(?:720p|proper|repack)\.)+[hp]dtv)`,
     packedInRelease,
   ),
   // Show 12 [720p]
@@ -157,7 +155,9 @@ function inSeason(episodes: readonly number[], place: Place): EpisodeNumbers {
 
 /** In `03 - Episode 15` and `321 - Viewer Mail #1`, the words are the episode's title. */
 function unlessTitle(episodes: readonly number[], place: Place): EpisodeNumbers | null {
-  return /(?:^| - )(?:0\d+ - \p{L}|\d{2,3} - \p{L}[^§]*#$)/u.test(place.before) ? null : inSeason(episodes, place);
+  return /^0\d+ - \p{L}+ $| - 0\d+ - \p{L}|(?:^| - )\d{2,3} - \p{L}[^§]*#$/u.test(place.before)
+    ? null
+    : inSeason(episodes, place);
 }
 
 function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {

@@ -32,7 +32,7 @@ export function hasRival(around: Surroundings, numbers: EpisodeNumbers): boolean
 
 /** `02.09`, `03-20` and `04 (29)` may be a season and an episode, or one episode in two numberings. */
 function mayHoldSeason({ before, first, rest }: Surroundings, episodes: readonly number[]): boolean {
-  if (/(?<![\p{L}\d])[01]\d[ .-]$/u.test(before)) return true;
+  if (/(?<![\p{L}\d])(?:0[1-9][ .-]|1\d-|(?<=^|-)1\d[ .])$/u.test(before)) return true;
   const isWideRange = first > 1 && episodes.length > MAX_EPISODES_IN_FILE && !/[[(]/.test(before + rest);
   return first < MAX_SEASON && (isWideRange || /^(?:[ .]\d\d\b| ?\(\d\d\))/.test(rest));
 }

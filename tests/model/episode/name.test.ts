@@ -221,12 +221,10 @@ Deno.test("EP-1 rarer spellings, and words that follow their number", () =>
     "Harbor.S01E01720p.mkv": null,
     "Harbor 2018x204.mkv": [2018, 204],
     "Harbor S03E02 1920x804.mkv": [3, 2],
-    "Harbor - 6.01 - Fog.mkv": [6, 1],
-    "[5.01] Fog.mkv": [5, 1],
     "Harbor - Episode 1.22 - Fog.mkv": [1, 22],
     "Harbor EP #1.2.mkv": [1, 2],
     "Season 2/harbor.02.09.mkv": [2, 9],
-    "harbor.102.fog.hdtv-gull.mkv": [1, 2],
+    "harbor.102.repack.hdtv-gull.mkv": [1, 2],
     "harbor.1002.720p.hdtv.mkv": [10, 2],
     "Harbor.212.2014.720p.HDTV.mkv": null,
     "Gavan.3.sezon.22.seria.iz.22.avi": [3, 22],
@@ -253,8 +251,9 @@ Deno.test("EP-9 a range is read whole however it is joined", () =>
     "港 第01-02話.mkv": [null, 1, 2],
     "Harbor 6x01-06 of 16.mkv": [6, 1, 2, 3, 4, 5, 6],
     "Harbor 2009x03 - 2009x04.mkv": [2009, 3, 4],
-    "Harbor 2x03 - x04 - x15.mkv": [2, 3, 4, 15],
+    "Harbor 2x03 - x04 - x05.mkv": [2, 3, 4, 5],
     "Harbor S01E01 - Episode 2.mkv": [1, 1],
+    "Harbor S02E05-E118.mkv": [2, 5],
     "Harbor.S03E03-4.Days.Out.mkv": [3, 3],
   }));
 
@@ -262,7 +261,9 @@ Deno.test("EP-9 a neighbouring number that is not understood leaves the episode 
   check({
     "Harbor S01E01-E60.mkv": null,
     "Harbor S01E01-60.mkv": null,
-    "Harbor S01E10-15 Fog.mkv": null,
+    "Harbor S01E01-15 Fog.mkv": null,
+    "Harbor - S02E05 - E18.mkv": null,
+    "Harbor S01E01 - E3 Special.mkv": null,
     "Harbor S01E01-2 Fog.mkv": null,
     "Harbor 2x03 - 04 Fog.mkv": null,
     "[Gull] Minato - 01 - 12 [1080p].mkv": null,
@@ -277,4 +278,19 @@ Deno.test("EP-9 a neighbouring number that is not understood leaves the episode 
     "321 - Viewer Mail #1.avi": null,
     "Season 3/321 - Viewer Mail #1.avi": [3, 21],
     "Minato Movie - 09 - Fog.mkv": null,
+  }));
+
+Deno.test("EP-6 times of day, aspect ratios and numbers in titles are no seasons", () =>
+  check({
+    "Harbor News - 20.15 - Channel One.ts": null,
+    "Night Ferry (2011) [2.35].mkv": null,
+    "Pier.104.Pilot.HDTV.mkv": null,
+    "Minato 1015 720p HDTV.mkv": null,
+    "Phone S1020 review.mp4": null,
+    "Saga Episode (1) The Start.mkv": null,
+    "Pier 13 05.mkv": [null, 5],
+    "01 - Harbor Episode 7.mkv": [null, 7],
+    "Harbor - 02 - The Lost Episode 5.mkv": [null, 2],
+    "Harbor.S01E02-12.Angry.Gulls.mkv": [1, 2],
+    "Harbor.S01E02-99.Gulls.mkv": [1, 2],
   }));
