@@ -2,6 +2,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { existingJournal } from "../journal/recover.ts";
 import { chooseRun, undoRun } from "../journal/undo.ts";
 import { FfxError } from "../model/error.ts";
+import { startChangingFiles } from "../ui/interruption.ts";
 import { startReport } from "../ui/report.ts";
 import { integer } from "./options/values.ts";
 import { examples } from "./program/examples.ts";
@@ -22,6 +23,7 @@ async function undo(wanted: number | null, invocation: Invocation): Promise<numb
   if (journal === null) throw new FfxError("there is nothing to undo", { hint: "no run has changed a file yet" });
   const run = chooseRun(journal, wanted);
   observer.notice(`undoing run ${run.id}: ${run.command}`);
+  if (!dryRun) startChangingFiles();
   await undoRun(journal, run.id, {
     command: commandLine,
     dryRun,

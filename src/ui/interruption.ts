@@ -1,10 +1,23 @@
 /** Decides what Ctrl-C stops: the process, unless the shell, a question or a shell job has claimed it. */
 
+import { outputClosed } from "./terminal.ts";
+
 const end = new AbortController();
 const claims: AbortController[] = [];
 
 /** Aborts when the process should exit. */
 export const ending: AbortSignal = end.signal;
+
+let changesFiles = false;
+
+export function startChangingFiles(): void {
+  changesFiles = true;
+}
+
+/** `ffx inspect | head` has done its job when the pipe closes. A command that was changing files has not. */
+export function endsQuietly(): boolean {
+  return outputClosed.aborted && !changesFiles;
+}
 
 export function endProcess(): void {
   end.abort();

@@ -1,6 +1,7 @@
 import process from "node:process";
 import { Readable } from "node:stream";
 import { claimInterrupt, endProcess } from "./interruption.ts";
+import { terminalSize } from "./terminal.ts";
 
 const CTRL_C = "\x03";
 /** readline cannot resume after the process is suspended. */
@@ -17,7 +18,9 @@ interface Keyboard extends Disposable {
 
 /** Keeps the terminal in raw mode until disposed. A signal is passed on as Ctrl-C, so readers handle only that. */
 export function openKeyboard(): Keyboard {
-  const { stdin } = process;
+  const { stdin, stderr } = process;
+  // A terminal that was never given a size reports 0, and the prompt library would wrap after every character.
+  if (stderr.columns === 0) Object.assign(stderr, terminalSize());
   const input = new Readable({ read: (): void => {} }).pause();
   const claim = claimInterrupt();
   let isOpen = true;

@@ -5,6 +5,7 @@ import { skipReporter } from "./encoding-text.ts";
 import { printOutcome } from "./outcome.ts";
 import type { ProgressDisplay } from "./progress.ts";
 import { Summary } from "./summary.ts";
+import { endsQuietly } from "./interruption.ts";
 import { isTerminal, notice, outputClosed, safe, write } from "./terminal.ts";
 import { shrinkLines } from "./totals-text.ts";
 
@@ -44,7 +45,7 @@ export async function startReport(json: boolean, log: (line: string) => void): P
     },
     conclude: () => {
       display?.[Symbol.dispose]();
-      outputClosed.throwIfAborted();
+      if (endsQuietly()) outputClosed.throwIfAborted();
       skips.conclude();
       // A single error needs no summary.
       if (summary.total === 0) notice("no media files to work on");

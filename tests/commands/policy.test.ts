@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertOneError, sandbox } from "../support/cli.ts";
+import { assertOneError, PROGRAM, sandbox } from "../support/cli.ts";
 import { episode, generate, mkvmerged, once, picture, srt, tone } from "../support/media.ts";
 import { versionIn } from "../support/old-database.ts";
 import { fixture } from "../support/promises.ts";
@@ -249,4 +249,10 @@ Deno.test("POL-10 an answer of nothing in init switches off what a parent folder
   assert.equal(await term.ended(), 0);
   const [, own] = (await box.expect(0, "policy list --json")).records;
   assert.deepEqual(own, { folder: box.path("tv"), keepAudio: ["all"], drop: [], exists: true });
+});
+
+Deno.test("POL-10 init is readable on a terminal that reports no size", async () => {
+  const box = library();
+  using term = terminal({ ...box, program: "sh" }, "-c", ['stty rows 0 cols 0; exec "$0" init', PROGRAM]);
+  await term.see("Which audio languages do you want to keep?");
 });

@@ -81,3 +81,15 @@ Deno.test("CLI-6 a closed pipe ends the program quietly", async () => {
   await child.stdout.cancel();
   assert.deepEqual([await child.stderr.text(), (await child.status).code], ["", 0]);
 });
+
+Deno.test("CLI-6 a fix that a closed pipe stops does not pass for finished", async () => {
+  const box = sandbox(Object.fromEntries([..."abcdefgh"].map((name) => [`${name}.mkv`, episode()])));
+  const options = { args: ["check", ".", "--keep-subtitles", "none", "--fix"], cwd: box.folder, env: box.env };
+  const child = new Deno.Command(PROGRAM, { ...options, stdout: "piped", stderr: "piped" }).spawn();
+  await child.stdout.cancel();
+  assert.match(await child.stderr.text(), /interrupted, because nothing reads the output/);
+  assert.equal((await child.status).code, 130);
+  await box.expect(1, "check . --keep-subtitles none");
+  await box.expect(0, "check . --keep-subtitles none --fix");
+  await box.expect(0, "check . --keep-subtitles none");
+});

@@ -20,7 +20,7 @@ export function terminal(box, ...parts) {
     return new TextDecoder().decode(stdout);
   };
   const note = (name) => Deno.readTextFileSync(join(notes, name));
-  const command = ["sh", "-c", WRAPPER, "sh", notes, PROGRAM, ...words(...parts)];
+  const command = ["sh", "-c", WRAPPER, "sh", notes, box.program ?? PROGRAM, ...words(...parts)];
   tmux("-f", "/dev/null", "new-session", "-d", "-x", "80", "-y", "24", ...command);
 
   const screen = (...options) => tmux("capture-pane", "-p", ...options).trimEnd();

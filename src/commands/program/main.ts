@@ -1,5 +1,5 @@
 import { IS_WINDOWS } from "../../platform/system.ts";
-import { ending, endProcess, interrupt } from "../../ui/interruption.ts";
+import { ending, endProcess, endsQuietly, interrupt } from "../../ui/interruption.ts";
 import { outputClosed } from "../../ui/terminal.ts";
 import type { Shell } from "./invocation.ts";
 import { runCommandLine } from "./program.ts";
@@ -11,5 +11,5 @@ export async function main(args: readonly string[], shell: Shell): Promise<numbe
   Deno.addSignalListener("SIGINT", interrupt);
   for (const name of END_SIGNALS) Deno.addSignalListener(name, endProcess);
   const code = await runCommandLine(args, { signal: AbortSignal.any([ending, outputClosed]), shell });
-  return outputClosed.aborted && !ending.aborted ? 0 : code;
+  return endsQuietly() && !ending.aborted ? 0 : code;
 }

@@ -1,6 +1,6 @@
 import { Command, CommanderError, type CommandUnknownOpts } from "@commander-js/extra-typings";
 import { explain } from "../../model/error.ts";
-import { isCancellation } from "../../ui/interruption.ts";
+import { endsQuietly, isCancellation } from "../../ui/interruption.ts";
 import { label } from "../../ui/labels.ts";
 import { isTerminal, notice, outputClosed, printError, terminalWidth, write } from "../../ui/terminal.ts";
 import { examples } from "./examples.ts";
@@ -105,7 +105,7 @@ function usageMessage(text: string): string {
 function reportFailure(error: unknown, signal: AbortSignal, debug: boolean): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_FAILED;
   if (signal.aborted || isCancellation(error)) {
-    if (!outputClosed.aborted) notice(label("interrupted"));
+    if (!endsQuietly()) notice(label(outputClosed.aborted ? "interrupted.pipe" : "interrupted"));
     return EXIT_INTERRUPTED;
   }
   printError(explain(error, "continue").message);

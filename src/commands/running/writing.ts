@@ -1,4 +1,5 @@
 import { openWriteContext, type WriteContext } from "../../journal/file-change.ts";
+import { startChangingFiles } from "../../ui/interruption.ts";
 import type { Invocation } from "../program/invocation.ts";
 
 /** Disposing tells the media servers what has changed, also after a failure or Ctrl-C. */
@@ -8,6 +9,7 @@ export async function writeContextOf(
 ): Promise<WriteContext & AsyncDisposable> {
   const { config: { databasePath, trash }, commandLine: command, dryRun, signal, log } = invocation;
   log(command);
+  if (!dryRun) startChangingFiles();
   const context = await openWriteContext({ command, databasePath, trash, dryRun, signal, log, notice });
   const close = async (): Promise<void> => {
     context[Symbol.dispose]();

@@ -62,6 +62,7 @@ export const de: Readonly<Record<LabelKey, string>> = {
   "history.trash": "Im Papierkorb: {size} (Dateien: {files}). `ffx history purge` leert ihn.",
   "setup.run": "Soll ffx {command} ausführen?",
   "interrupted": "abgebrochen",
+  "interrupted.pipe": "abgebrochen, weil niemand mehr die Ausgabe liest; ein erneuter Aufruf erledigt den Rest",
   "heading.quality": "Qualität",
   "heading.size": "Größe",
   "heading.ofSource": "Anteil",

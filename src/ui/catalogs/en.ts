@@ -61,6 +61,7 @@ export const en = {
   "history.trash": "In the trash: {size} (files: {files}). `ffx history purge` empties it.",
   "setup.run": "Run {command}?",
   "interrupted": "interrupted",
+  "interrupted.pipe": "interrupted, because nothing reads the output any more; run the command again to finish",
   "heading.quality": "Quality",
   "heading.size": "Size",
   "heading.ofSource": "Of source",
