@@ -8,7 +8,7 @@ export async function inspect(): Promise<void> {
   using folder = benchFolder(false);
   makeLibrary(folder.path, "tv", 2000);
   const mediainfo = { line: "mediainfo --ParseSpeed=0 --Output=JSON tv >/dev/null" };
-  reportRatio("`inspect --json`, 2,000 files", race(folder.path, 3, INSPECT, mediainfo), "mediainfo", 0.05);
+  reportRatio("`inspect --json`, 2,000 files", race(folder.path, 7, INSPECT, mediainfo), "mediainfo", 0.05);
   makeLibrary(folder.path, "large", 20_000);
   const peaks = [await peakMemory(folder.path, "inspect tv"), await peakMemory(folder.path, "inspect large")];
   reportMemory("Memory of `inspect`, 2,000 and 20,000 files", peaks);

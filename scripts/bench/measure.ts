@@ -71,7 +71,9 @@ export function reportRatio(
   peer: string,
   limit: number,
 ): void {
-  const figures = `${ours.toPrecision(3)} s; ${peer} ${theirs.toPrecision(3)} s; ratio ${(ours / theirs).toFixed(2)}`;
+  const figures = `${ours.toPrecision(3)} s; ${peer} ${theirs.toPrecision(3)} s; ratio ${
+    (ours / theirs).toPrecision(ours < theirs ? 2 : 3)
+  }`;
   report(work, figures, `at most ${limit}`, ours / theirs <= limit);
 }
 

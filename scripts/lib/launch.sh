@@ -5,7 +5,8 @@
 # After the first run, only shell built-ins are used.
 
 # These keep Deno from looking into the working folder. The Windows launcher and the container use them too.
-ffx_flags="--allow-all --quiet --no-config --no-lock --no-npm --no-remote --node-modules-dir=none --v8-flags=--max-semi-space-size=8"
+# With --no-lazy, the code cache holds every function, so that none is compiled again in each run.
+ffx_flags="--allow-all --quiet --no-config --no-lock --no-npm --no-remote --node-modules-dir=none --v8-flags=--max-semi-space-size=8,--no-lazy"
 
 ffx_fail() {
   printf 'ffx: error: %s\n' "$1" >&2

@@ -24,7 +24,16 @@ interface Marker {
 }
 
 function marker(flag: TrackFlag, types: TrackType[], place: Marker["place"], ...words: string[]): Marker {
-  return { flag, types, place, words: new RegExp(`(?<![\\p{L}\\p{N}])(${words.join("|")})(?![\\p{L}\\p{N}])`, "gu") };
+  let compiled: RegExp | undefined;
+  return {
+    flag,
+    types,
+    place,
+    // Compiling them all is slow, and most runs read no title.
+    get words(): RegExp {
+      return compiled ??= new RegExp(`(?<![\\p{L}\\p{N}])(${words.join("|")})(?![\\p{L}\\p{N}])`, "gu");
+    },
+  };
 }
 
 /** The words are in lower case and have no accents. */
