@@ -11,8 +11,19 @@ export interface Contender {
   readonly before?: string;
 }
 
+/** Outside each benchmark's home folder, so that a built ffx is unpacked only once. */
+const XDG_CACHE_HOME = join(ROOT, "node_modules/.cache/bench");
+
 function command(line: string, folder: string): Deno.Command {
-  const env = { FFX, HOME: join(folder, ".home"), LC_ALL: "C.UTF-8", SVT_LOG: "1", TMDB_API_KEY: "", FFX_CONFIG: "" };
+  const env = {
+    FFX,
+    HOME: join(folder, ".home"),
+    XDG_CACHE_HOME,
+    LC_ALL: "C.UTF-8",
+    SVT_LOG: "1",
+    TMDB_API_KEY: "",
+    FFX_CONFIG: "",
+  };
   return new Deno.Command("sh", {
     args: ["-ec", line],
     cwd: folder,

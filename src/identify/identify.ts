@@ -1,4 +1,5 @@
-import { basename, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
+import { cached } from "../model/cached.ts";
 import { type Episode, type Numbering, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { isExtra, parseEpisodeName } from "../model/episode/name.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
@@ -73,6 +74,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
   const find = finding &&
     (await import("./found.ts")).showOrMovieFinder({ ...request, shows, finding }, chosen, await open(), notice);
   const [here, matchers] = [resolve(), new Map<Show, typeof match>()];
+  const folderName = cached((folder: string): string => basename(resolve(here, folder)));
   const matchAs = (show: Show): typeof match =>
     matchers.getOrInsertComputed(show, () => createMatcher([show], show, request.template));
 
@@ -93,7 +95,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       : null;
     if (found && "episode" in found) return found.episode;
     const { libraryTitle, ...matched } = found && found.show !== byRules.show ? matchAs(found.show)(path) : byRules;
-    if (request.episode === null && isExtra(basename(path), basename(resolve(here, path, "..")))) {
+    if (request.episode === null && isExtra(basename(path), folderName(dirname(path)))) {
       if (matched.show === null) return UNKNOWN_EPISODE;
       notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
       return { ...UNKNOWN_EPISODE, isExtra: true };

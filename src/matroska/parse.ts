@@ -31,9 +31,11 @@ export interface Parsed {
 
 export function parseMaster(input: Input, extent: Extent, budget: ParseBudget): Parsed {
   let damage: string | null = null;
+  // The children of all open masters. An array of its own for each would start with room for 17, and most have two.
+  const children: Element[] = [];
 
   function parse(id: number, start: number, end: number, depth: number): Master {
-    const children: Element[] = [];
+    const first = children.length;
     let crc = false;
     for (let at = start; at < end && damage === null;) {
       const head = input.head(at, end);
@@ -60,7 +62,7 @@ export function parseMaster(input: Input, extent: Extent, budget: ParseBudget): 
         children.push(input.leaf(head.id, offset, size, sizeWidth));
       }
     }
-    return { kind: "master", id, children, crc };
+    return { kind: "master", id, children: children.splice(first), crc };
   }
 
   const master = parse(extent.id, extent.dataOffset, Math.min(extent.end, input.size), 1);

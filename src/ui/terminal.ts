@@ -22,9 +22,16 @@ export function setOverlay(next: Overlay | null): void {
 
 export function write(stream: "stdout" | "stderr", text: string): void {
   overlay?.clear();
-  // A new buffer for each of a library's lines would keep the garbage collector busy.
-  const { read, written: length } = encoder.encodeInto(text, lineBuffer);
-  const bytes = read === text.length ? lineBuffer.subarray(0, length) : encoder.encode(text);
+  writeBytes(stream, encoded(text));
+}
+
+/** Valid until the next call. A new buffer for each of a library's lines would keep the garbage collector busy. */
+function encoded(text: string): Uint8Array {
+  const { read, written } = encoder.encodeInto(text, lineBuffer);
+  return read === text.length ? lineBuffer.subarray(0, written) : encoder.encode(text);
+}
+
+function writeBytes(stream: "stdout" | "stderr", bytes: Uint8Array): void {
   for (let written = 0; written < bytes.length;) {
     try {
       written += Deno[stream].writeSync(bytes.subarray(written));
@@ -43,11 +50,12 @@ export function print(line: string): void {
 }
 
 export function printJson(value: unknown): void {
-  const json = JSON.stringify(value);
-  // Text that fits in as many bytes as it has characters is ASCII. Finding that out is much faster than the regex.
-  const isPlain = encoder.encodeInto(json, lineBuffer.subarray(0, json.length)).read === json.length &&
-    !json.includes("\x7f");
-  print(isPlain ? json : json.replace(/[\x7f-\x9f]/g, escapeCharacter));
+  overlay?.clear();
+  const line = `${JSON.stringify(value)}\n`;
+  const bytes = encoded(line);
+  // Text with as many bytes as characters is ASCII. Finding that out is much faster than the regex.
+  const isPlain = bytes.length === line.length && !line.includes("\x7f");
+  writeBytes("stdout", isPlain ? bytes : encoded(line.replace(/[\x7f-\x9f]/g, escapeCharacter)));
 }
 
 export function notice(text: string): void {

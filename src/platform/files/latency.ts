@@ -7,8 +7,11 @@ const LONGEST_SAMPLE_MS = 1;
 const SAMPLE_WEIGHT = 0.1;
 /** A sample on a share holds up every file, so each slow one doubles the distance to the next. */
 const [FEWEST_CALLS_BETWEEN_SAMPLES, MOST_CALLS_BETWEEN_SAMPLES] = [200, 3200];
+/** Reading the clock twice costs a third as much as a call to a local disk. A prime, so that every kind of call is sampled. */
+const LOCAL_CALLS_PER_SAMPLE = 7;
 
 let averageMs = 0;
+let localCalls = 0;
 let callsToOverlap = 0;
 let callsBetweenSamples = 0;
 
@@ -28,6 +31,7 @@ export function isLocalDisk(): boolean {
 }
 
 export function timed<T>(blocking: () => T): T {
+  if (isLocalDisk() && ++localCalls % LOCAL_CALLS_PER_SAMPLE !== 0) return blocking();
   const start = performance.now();
   const result = blocking();
   averageMs += (Math.min(performance.now() - start, LONGEST_SAMPLE_MS) - averageMs) * SAMPLE_WEIGHT;
