@@ -34,12 +34,8 @@ export async function reportLibrary(
       // A healthy file fails too if, for example, two patterns match its name.
       const isHealthy = () => readHeader(path, context.signal).then(() => true, () => false);
       const identity = errorCode(error.cause) || await isHealthy() ? null : orNull(() => identityOf(path));
-      const episode = {
-        ...UNKNOWN_EPISODE,
-        numbering: unshifted(parseEpisodeName(path)),
-        ...orNull(() => match(path)),
-      };
-      if (identity) files.push(unreadableFile(path, identity.size, episode, error.reason));
+      const matched = orNull(() => match(path)) ?? { numbering: unshifted(parseEpisodeName(path)) };
+      if (identity) files.push(unreadableFile(path, identity.size, { ...UNKNOWN_EPISODE, ...matched }, error.reason));
       else failed(error);
       continue;
     }
