@@ -35,8 +35,8 @@ export interface PlannedFile {
 
 export type FileResult = { readonly value: PlannedFile } | { readonly failure: Outcome };
 
-/** Deno has 32 threads for file operations. More files would only take more memory. */
-const SCANS_AT_ONCE = 32;
+/** Twice Deno's 32 threads for file operations, so that a thread finds its next call waiting. More only take more memory. */
+const SCANS_AT_ONCE = 64;
 
 const NEVER_ENCODES = mergeLayers([COMMAND_LINE, { neverEncodes: true }]);
 
