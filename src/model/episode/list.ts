@@ -6,7 +6,7 @@ const MAX_RANGE = 50;
 
 const MAX_RANGE_BEFORE_TITLE = 4;
 
-const FIRST = /([1-9]\d{4}|\d{1,4})(?:v\d)?/iy;
+const FIRST = /((?:[1-9]\d|00)\d{3}|\d{1,4})(?:v\d)?/iy;
 
 /** `07.5` and `07b` come between episodes, and must not get the name of episode 7. */
 const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
@@ -29,6 +29,9 @@ const FURTHER = [
     .raw`(?<joint>[-~+&]|\.\.|[ .](?:[&+~]|${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
+/** `S01E01 Title S01E02 Title`, as Kodi documents it. In brackets, the second marker is another numbering. */
+const BEHIND_TITLE = /[ .][^[(]*?[ .]s(?<season>\d{1,4})e(?<episode>\d{1,4})(?![\p{L}\d])/iuy;
+
 /** What a title counts, as in `24 Hours`. */
 const COUNTED =
   /^[ .](?:(?:second|minute|hour|day|night|week|month|year|mile|degree|time|thing|way|step|dollar|question)s?|percent)\b/i;
@@ -50,7 +53,13 @@ export function readEpisodeList(
   if (pair && season !== null && Number(pair[1]) + 1 === Number(pair[2] ?? pair[3])) return null;
   while (true) {
     const match = FURTHER.reduce<RegExpExecArray | null>((found, form) => found ?? matchAt(form, text, end), null);
-    if (match === null) break;
+    if (match === null) {
+      const { 0: piece = "", groups = {} } = matchAt(BEHIND_TITLE, text, end) ?? {};
+      if (Number(groups.season) !== season || Number(groups.episode) !== last + 1) break;
+      episodes.push(++last);
+      end += piece.length;
+      continue;
+    }
     const { joint = "", episode = "", bare, season: nextSeason } = match.groups ?? {};
     const next = Number(episode);
     if (nextSeason !== undefined && season !== null && Number(nextSeason) !== season) {
@@ -89,9 +98,10 @@ interface NextNumber {
   readonly hasSeason: boolean;
 }
 
-function meaningOfMarked({ digits, jump, last, joint, width }: NextNumber): Meaning {
+function meaningOfMarked({ digits, jump, last, joint, width, hasSeason }: NextNumber): Meaning {
   if (jump <= 0) return "other";
-  if (jump > MAX_RANGE) return /^[-~]?$/.test(joint) && (last === 1 || digits.length === width) ? "unclear" : "other";
+  const mayBeAbsolute = hasSeason && last !== 1 && digits.length !== width;
+  if (jump > MAX_RANGE) return /^[-~]?$/.test(joint) && !mayBeAbsolute ? "unclear" : "other";
   // `S02E05 - E18` may have an absolute number, and `S01E01 - E3 Special` a title.
   return joint === " - " && jump > (digits.length < width ? 1 : MAX_RANGE_BEFORE_TITLE) ? "unclear" : "episode";
 }

@@ -1,6 +1,7 @@
 /** The ways in which file names give an episode number, most reliable first. */
 
 import type { EpisodeNumbers } from "./numbers.ts";
+import { findReleaseWord } from "./release-words.ts";
 import { AFTER_EPISODE, EPISODE_WORD } from "./words.ts";
 
 export interface Clues {
@@ -70,7 +71,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   // S01E02, S01.E02, S01xE02, S1 - Ep2, and SO1E02 with a letter for the zero
   rule(
     "explicit",
-    String.raw`(?:(?<!\d)s|${START}s[o.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d)|[1-9]\d{4}\b)`,
+    String
+      .raw`(?:(?<!\d)s|${START}s[o.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d)|(?:[1-9]\d|00)\d{3}\b)`,
   ),
   // T01E02, for temporada
   rule("explicit", String.raw`${START}t(?<season>\d{1,2})x?e(?=\d{1,3}(?!\d))`),
@@ -84,6 +86,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
     String
       .raw`${START}(?<!\b\d\.)(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d(?:x\d\d)*\b(?!\.\d\d\b)))[x×х](?!26[456])(?=\d{2,3}(?!\d))`,
   ),
+  // 01x4, 01x1425: no size has a leading zero
+  rule("explicit", String.raw`${START}(?<!\d\.)(?<season>0\d)x(?=(?:\d|\d{4})\b)`),
   // Show1x02, 01E02
   rule("explicit", String.raw`(?<=\p{L}{3})(?<season>\d{1,2})x(?=[0-2]\d\b)`),
   rule("explicit", String.raw`(?<=^|[ .])(?<season>\d{1,2})e(?=[0-2]\d(?:$|[ .]))`),
@@ -112,6 +116,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`^${NUMBER}(?![1-9]\d*[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
   // Show - 02
   rule("bare", String.raw`(?<=[ .]-[ .]+[[(]?)${NUMBER}(?:(?=0)|${AFTER_TITLE}|(?=\d+(?:\.\d|[a-d])\b))`, counted),
+  // [02] Title
+  rule("bare", String.raw`(?<=^\[)(?=0\d\](?![^]*\d))`, counted),
   // [Group][Show][02]
   rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
   // Show 02, 02 Title: a number in a title has no leading zero
@@ -120,11 +126,13 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=\p{L}[ .])(?=([1-9])[0-2]\d[ .&-]\1[0-3]\d(?![\p{L}\d]))`, packedInRelease),
   rule(
     "bare",
-    String.raw`(?<=^[^ ]*[\p{L}\d]\.)(?!480|720)(?=[1-9][0-2]\d\.(?:\d{3,4}[pi]|§|web|xvid|dvdrip|bluray))`,
+    String.raw`(?<=^[^ ]*[\p{L}\d]\.)0?(?!480|720)(?=[1-9][0-2]\d\.(?:\d{3,4}[pi]|§|web|xvid|dvdrip|bluray))`,
     packedInRelease,
   ),
   // show.30102.hdtv
-  rule("bare", String.raw`(?<=\p{L}\.0?)(?=[1-9]\d{4}\.[hp]dtv)`, packedPair),
+  rule("bare", String.raw`(?<=\p{L}\.)0?(?=[1-9]\d{4}\.[hp]dtv)`, packedPair),
+  // grp-show-xvid-305, grp-show-x264-30102, and grp-shw305 in a season's folder
+  rule("bare", String.raw`(?<=^[a-z\d]+-[^ ]*[a-z§]-?)(?!480|576|720)(?=[1-9]\d\d(?:\d\d)?$)`, packedAtEnd),
   // Show.1005.720p.HDTV
   rule(
     "bare",
@@ -137,8 +145,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=[ .]-[ .]+)${NUMBER}`, doubtful),
   // Show.2005.211.Title
   rule("bare", String.raw`(?<=.\.(?:19|20)\d\d\.)(?!480|576|720)(?=\d{3}\.)`, packed),
-  // Show 1x2; not 4x4, nor the start of a title
-  rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})x(?!\k<season>)(?=\d\b)`),
+  // Show 1x2, Show 1 x 2; not 4x4, nor the start of a title
+  rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})(?:x| x )(?!\k<season>)(?=\d\b)`),
   // Show - 1x1 - Title
   rule("bare", String.raw`(?<=[ .]-[ .])(?<season>\d)x(?=\d[ .]-[ .])`),
   // [Group] 12 - Title
@@ -186,6 +194,13 @@ function packedInRelease(episodes: readonly number[], place: Place): EpisodeNumb
 function packedPair([number = 0]: readonly number[], place: Place): EpisodeNumbers | null {
   const first = Math.floor(number / 100);
   return number % 100 === first % 100 + 1 ? packedInRelease([first, first + 1], place) : null;
+}
+
+/** A movie's title may end in a number too, but not behind a release word. */
+function packedAtEnd(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  const lastWord = /([^-.]+)-$/.exec(place.name.slice(0, place.before.length))?.[1] ?? "";
+  if (place.folderSeason === null && findReleaseWord(lastWord) !== 0) return null;
+  return (episodes[0]! > 999 ? packedPair : packedInRelease)(episodes, place);
 }
 
 function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumbers | null {

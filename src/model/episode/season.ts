@@ -9,7 +9,7 @@ const SEASON_FORMS = [
   String.raw`(?<number>\d{1,2})${AFTER_SEASON}(?=[ .,]+\d+(?:${AFTER_EPISODE}|\.? ?folge|\.ser\b))`,
   String.raw`(?<number>\d{1,2})(?:-?й)?[ .]сезон(?![ .]?\d)`,
   String.raw`${WORD}[ .:№-]{0,2}(?<number>\d{1,2}|(?:19|20)\d\d)(?:[ .]?of[ .]?\d\d?(?=[ .]\d+[ .]?of))?(?!\d|[pi]\b)`,
-  String.raw`(?:s|se[ .]?|series[ .])(?<number>\d{1,2})(?![\p{L}\d])`,
+  String.raw`(?:s|se[ .]?|series[ .]?)(?<number>\d{1,2})(?![\p{L}\d])`,
 ].map((form) => new RegExp(String.raw`(?<![\p{L}\d'’])${form}`, "iu")).concat(
   new RegExp(String.raw`第(?<number>\d{1,2}|[${HAN_NUMBERS}])[期季]`, "u"),
 );

@@ -235,6 +235,49 @@ Deno.test("EP-1 rarer spellings, and words that follow their number", () =>
     "港 第二季 第3集.mkv": [2, 3],
   }));
 
+Deno.test("EP-1 short and padded numbers", () =>
+  check({
+    "Harbor - Series3, Episode2.mkv": [3, 2],
+    "Harbor 1 x 2.mkv": [1, 2],
+    "Harbor 4 x 4.mkv": null,
+    "01x4.mov": [1, 4],
+    "Harbor 01x1425.mov": [1, 1425],
+    "Harbor.S01E00493.German.mkv": [1, 493],
+    "Harbor.0706.720p-GULL.mkv": [7, 6],
+    "[07] Fog.mkv": [null, 7],
+    "[07] Harbor 2.mkv": null,
+  }));
+
+Deno.test("EP-3 a release's short name ends in the season and the episode", () =>
+  check({
+    "gull-harbor-dl-xvid-305.avi": [3, 5],
+    "gull-harbor-bd-x264-11112.mkv": [1, 11, 12],
+    "Harbor.S02.720p-GULL/gull-hbr203.avi": [2, 3],
+    "Harbor.S02.720p-GULL/gull-hbr303.avi": null,
+    "gull-room204.avi": null,
+    "gull-room-204.avi": null,
+    "gull-ferry-x264-720.mkv": null,
+  }));
+
+Deno.test("EP-6 a special's number is not the show's episode", () =>
+  check({
+    "[Gull] Minato OVA - 01 [720p].mkv": null,
+    "[Gull] Minato - Special 01 [720p].mkv": null,
+    "Season 2/Harbor Special Episode 1.mkv": null,
+    "Specials/Special 01.mkv": [0, 1],
+    "Special Harbor - 01.mkv": [null, 1],
+    "Harbor Special S02E03.mkv": [2, 3],
+  }));
+
+Deno.test("EP-9 each episode of a double may have its title", () =>
+  check({
+    "harbor.s01e01.fog.s01e02.tide.mkv": [1, 1, 2],
+    "Harbor - S01E01 - Fog + S01E02 - Tide + S01E03 - Gulls.mkv": [1, 1, 2, 3],
+    "Harbor S01E01 Fog S01E03 Tide.mkv": null,
+    "Harbor S01E01 Fog (DVD S01E02).mkv": null,
+    "Harbor ep14-ep115.mkv": null,
+  }));
+
 Deno.test("EP-9 a range is read whole however it is joined", () =>
   check({
     "Harbor S01E01 - E03 - Fog.mkv": [1, 1, 2, 3],
