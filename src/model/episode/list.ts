@@ -30,7 +30,7 @@ const FURTHER = [
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** `S01E01 Title S01E02 Title`, as Kodi documents it. In brackets, the second marker is another numbering. */
-const BEHIND_TITLE = /[ .][^[(]*?[ .]s(?<season>\d{1,4})e(?<episode>\d{1,4})(?![\p{L}\d])/iuy;
+const BEHIND_TITLE = /[ .-][^[(]*?[ .-]s(?<season>\d{1,4})e(?<episode>\d{1,4})(?![\p{L}\d])/iuy;
 
 /** What a title counts, as in `24 Hours`. */
 const COUNTED =

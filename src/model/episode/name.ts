@@ -45,7 +45,12 @@ export function parseEpisodeName(path: string): EpisodeNumbers | null {
   const own = find(name, folders, "all")?.numbers ?? null;
   // A download with an obfuscated name is in a folder that is named after the episode.
   const release = find(folder, [], "certain")?.numbers;
-  if (release === undefined || release.episodes.length > 1 || (release.date && !SCRAMBLED.test(name))) return own;
+  if (release === undefined || (release.date && !SCRAMBLED.test(name))) return own;
+  // A folder of several episodes gives only the season.
+  if (release.episodes.length > 1) {
+    const isAmongThem = own?.season === null && own.episodes.every((episode) => release.episodes.includes(episode));
+    return isAmongThem ? { ...own, season: release.season } : own;
+  }
   if (own !== null) return own.episodes.join() === release.episodes.join() ? release : null;
   return SIDE_FILE.test(name) || firstMatch(name, "explicit", null) === null ? null : release;
 }

@@ -28,6 +28,8 @@ export function hasRival(around: Surroundings, numbers: EpisodeNumbers): boolean
   const previous = /(?<!\d)\d{3,4}(?=[ .]$)/.exec(before);
   if (previous && Number(previous[0]) + 1 === first) return true;
   if (kind === "worded") return false;
+  // `222.123`: either may be the season and episode.
+  if (first >= 100 && numbers.season !== null && /^\.(?!480|576|720)\d{3}(?:\.|$)/.test(rest)) return true;
   // `01 - 119`, and the 1 of `SG-1 Season 4 16`
   if (/(?:\(\d+|\b01) - $/.test(before) || /^[ .]+§+[ .]\d\d\b/.test(rest)) return true;
   return numbers.season === null && mayHoldSeason(around, numbers.episodes);

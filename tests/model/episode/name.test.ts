@@ -98,6 +98,7 @@ Deno.test("EP-5 the folder gives what the name lacks", () =>
     "Harbor.S01E02.720p-GULL/Harbor S01E02a.mkv": null,
     "Harbor.S01E02.720p-GULL/07.mkv": null,
     "Harbor/Season 2/Extras/01 Interview.mkv": null,
+    "Harbor S05E01 S05E02 HDTV/E02 - Fog.avi": [5, 2],
     "Harbor S01-S03/05 Title.mkv": [null, 5],
   }));
 
@@ -273,6 +274,7 @@ Deno.test("EP-9 each episode of a double may have its title", () =>
   check({
     "harbor.s01e01.fog.s01e02.tide.mkv": [1, 1, 2],
     "Harbor - S01E01 - Fog + S01E02 - Tide + S01E03 - Gulls.mkv": [1, 1, 2, 3],
+    "Harbor s01e04-Fog-s01e05-Tide.mkv": [1, 4, 5],
     "Harbor S01E01 Fog S01E03 Tide.mkv": null,
     "Harbor S01E01 Fog (DVD S01E02).mkv": null,
     "Harbor ep14-ep115.mkv": null,
@@ -314,6 +316,7 @@ Deno.test("EP-9 a neighbouring number that is not understood leaves the episode 
     "[Gull] Minato 01 - 105 [1080p].mkv": null,
     "Minato - 04 (29).mkv": null,
     "harbor.02.09.avi": null,
+    "harbor.2010.222.123.fog.avi": null,
     "12-04 Fog.m4v": null,
     "harbor_03_19.avi": null,
     "Harbor 03-20.mkv": null,
