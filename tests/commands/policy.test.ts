@@ -232,9 +232,13 @@ Deno.test("POL-8 a link to a file follows the real file's policy, and the two ar
   assert.equal(tracksOf(box, "anime/a.mkv"), "ger* eng ger");
 });
 
-Deno.test("POL-10 init suggests keeping audio that is flagged as the original", async () => {
+Deno.test("POL-10 init suggests keeping audio that is flagged as the original, and shows why", async () => {
   const labels = "-metadata:s:a:0 language=rus -metadata:s:a:1 language=jpn -disposition:a:1 original";
-  const box = sandbox({ "a.mkv": generate("mkv", picture(), tone(), "-map 0 -map 1 -map 1", labels) });
+  const dub = "-map 1 -metadata:s:a:2 language=fre";
+  const box = sandbox({ "a.mkv": generate("mkv", picture(), tone(), "-map 0 -map 1 -map 1", dub, labels) });
+  using term = terminal(box, "init .");
+  await term.see(/Japanese \(ja\) +files: 1, first or original audio in 1/);
+  await term.see(/French \(fr\) +files: 1 *$/m);
   assert.deepEqual((await box.expect(0, "init . --yes --json")).records[0].keepAudio, ["ru", "ja", "und"]);
 });
 

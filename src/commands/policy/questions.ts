@@ -11,6 +11,12 @@ export function languageLabel(language: string): string {
   return `${language === "und" ? label("field.noLanguage") : languageName(language, uiLanguage())} (${language})`;
 }
 
+/** For audio it also shows why a language is suggested. */
+function usageHint(count: LanguageCount | undefined, type: "audio" | "subtitles"): string {
+  const [files, first] = [count?.[type] ?? 0, type === "audio" ? count?.first ?? 0 : 0];
+  return label(first > 0 ? "init.filesAndFirst" : "init.files", { files, first });
+}
+
 /** What an answer of "nothing" means, where a parent folder's policy would apply otherwise. */
 const SWITCHED_OFF: PolicySettings = {
   keepAudio: ["all"],
@@ -35,7 +41,7 @@ export async function askForPolicy(
     ) => ({
       value,
       label: languageLabel(value),
-      hint: label("init.files", { files: counts.find(({ language }) => language === value)?.[type] ?? 0 }),
+      hint: usageHint(counts.find(({ language }) => language === value), type),
     }));
   const askLanguages = async (type: "audio" | "subtitles", ticked: readonly string[] = []): Promise<string[]> =>
     choicesOf(type, ticked).length === 0

@@ -364,6 +364,7 @@ export const de: Readonly<Record<LabelKey, string>> = {
   "init.withAudio": "Dateien mit Audio",
   "init.withSubtitles": "Dateien mit Untertiteln",
   "init.files": "Dateien: {files}",
+  "init.filesAndFirst": "Dateien: {files}, erstes oder Original-Audio in {first}",
   "init.original": "die Originalsprache",
   "init.all": "alle Sprachen",
   "init.keep-audio": "Welche Audiosprachen sollen bleiben? Ohne Auswahl bleiben alle.",

@@ -362,6 +362,7 @@ export const en = {
   "init.withAudio": "Files with audio",
   "init.withSubtitles": "Files with subtitles",
   "init.files": "files: {files}",
+  "init.filesAndFirst": "files: {files}, first or original audio in {first}",
   "init.original": "the original language",
   "init.all": "all languages",
   "init.keep-audio": "Which audio languages do you want to keep? With none ticked, all stay.",
