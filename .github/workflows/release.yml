@@ -81,7 +81,7 @@ jobs:
           PRIVATE_KEY: ${{ secrets.FFX_PRIVATE_KEY }}
         run: |
           (umask 077 && printf '%s\n' "$PRIVATE_KEY" >"$RUNNER_TEMP/key.pem")
-          scripts/release --key "$RUNNER_TEMP/key.pem" $(find dist/builds -type f ! -name '*.json')
+          find dist/builds -type f ! -name '*.json' -exec scripts/release --key "$RUNNER_TEMP/key.pem" {} +
           tar -cf dist/release.tar -C dist/release .
       - name: Publish
         run: |
