@@ -1,8 +1,8 @@
 /** Turns what the finder says about a file into its show or its movie. */
-import { dirname, resolve, sep } from "node:path";
+import { basename, dirname, resolve, sep } from "node:path";
 import { largestTakenFrom } from "../journal/emptied-folders.ts";
 import { type Episode, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
-import { hasSpecialsNumber } from "../model/episode/specials.ts";
+import { hasSpecialsNumber, numberAfterSpecialWord } from "../model/episode/specials.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { parseMediaName } from "../model/episode/title.ts";
 import { FfxError } from "../model/error.ts";
@@ -71,7 +71,11 @@ export function showOrMovieFinder(
     const matched = inForce && match.show;
     const numbers = clues.parsed.kind === "episode" || matched || request.episode !== null ? inForce : null;
     const isPlaced = match.pattern?.regex || request.episode !== null || request.season !== null;
-    if (numbers && numbers.season !== 0 && !isPlaced && hasSpecialsNumber(fullPath)) {
+    const mayBeMovie = clues.parsed.year !== null || clues.ids.length > 0 || finding.movieId !== null;
+    const isSpecial = numbers
+      ? numbers.season !== 0 && hasSpecialsNumber(fullPath)
+      : !(mayBeMovie && clues.parsed.kind === "movie") && numberAfterSpecialWord(basename(path)) !== null;
+    if (isSpecial && !isPlaced) {
       throw new FfxError("the number in the name is that of an OVA or a special", {
         path,
         hint: "look up its number on TMDB, and use --season 0 --episode N",

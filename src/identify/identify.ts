@@ -4,6 +4,7 @@ import { type Episode, type Numbering, UNKNOWN_EPISODE } from "../model/episode/
 import { isExtra, parseEpisodeName } from "../model/episode/name.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { unshifted } from "../model/episode/shift.ts";
+import { numberAfterSpecialWord } from "../model/episode/specials.ts";
 import { FfxError } from "../model/error.ts";
 import type { FileIdentity } from "../model/identity.ts";
 import { onceEach } from "../model/once-each.ts";
@@ -91,7 +92,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
     const remembered = expected ?? (identity && request.rememberedPattern?.(path, identity));
     const byRules = withRemembered(match(path, remembered?.show), remembered, chosen ? [chosen] : shows);
     const found = find && !isPlanned && isVideoName(basename(path))
-      ? await find(path, byRules, withGivenNumbers(byRules.numbering, request).target)
+      ? await find(path, byRules, withGivenNumbers(byRules.numbering, path, request).target)
       : null;
     if (found && "episode" in found) return found.episode;
     const { libraryTitle, ...matched } = found && found.show !== byRules.show ? matchAs(found.show)(path) : byRules;
@@ -100,7 +101,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
       notice(`${path}: skipped, because it looks like a sample or an extra; --episode treats it as an episode`);
       return { ...UNKNOWN_EPISODE, isExtra: true };
     }
-    const numbering = withGivenNumbers(matched.numbering, request);
+    const numbering = withGivenNumbers(matched.numbering, path, request);
     const local = {
       ...matched,
       pattern: imposed?.pattern ?? matched.pattern,
@@ -137,7 +138,7 @@ function withRemembered(matched: Match, remembered: PatternId | null | undefined
 }
 
 function ownNumbers(path: string, { season, episode }: IdentifyRequest): Episode {
-  const source = parseEpisodeName(path);
+  const source = parseEpisodeName(path) ?? (season === null ? null : numberAfterSpecialWord(basename(path)));
   const episodes = episode === null ? source?.episodes ?? [] : [episode];
   const target = episodes.length === 0 ? null : { season: season ?? source?.season ?? 1, episodes };
   return { ...UNKNOWN_EPISODE, numbering: { source, target, shiftedBy: null } };
@@ -160,8 +161,8 @@ async function unstoredShow(id: number, tmdb: Tmdb | null, digits: Digits): Prom
   return { ...newShow(id, found.name, digits), year: found.year };
 }
 
-function withGivenNumbers(numbering: Numbering, { season, episode }: IdentifyRequest): Numbering {
-  const { target } = numbering;
+function withGivenNumbers(numbering: Numbering, path: string, { season, episode }: IdentifyRequest): Numbering {
+  const target = numbering.target ?? (season === null ? null : numberAfterSpecialWord(basename(path)));
   if (episode === null) return { ...numbering, target: target && { ...target, season: season ?? target.season } };
   return { ...numbering, target: { season: season ?? target?.season ?? null, episodes: [episode] } };
 }

@@ -130,6 +130,8 @@ Deno.test("FIND-10 unfinished downloads, samples, extras and specials do not get
     "Harbor Lights/Season 1/Harbor Lights Christmas Special 2.mkv",
     "Harbor Lights/OVA/Harbor Lights - 01.mkv",
     "[Group] Harbor Lights - 03 (OVA).mkv",
+    "[Group] Harbor Lights OVA - 01.mkv",
+    "Harbor Lights Special 01.mkv",
   ];
   const episodes = ["Harbor.Lights.S01E03.Blood.Sample.720p.mkv", "OVA/Harbor Lights S00E01.mkv"];
   for (const name of [...specials, ...episodes]) box.write(`in/${name}`, name);
@@ -137,6 +139,18 @@ Deno.test("FIND-10 unfinished downloads, samples, extras and specials do not get
   assert.deepEqual(Object.keys(box.places()).filter((name) => box.places()[name].startsWith("tv/")).sort(), episodes);
   await box.expect(0, "rename in/Harbor.Lights.S01E01.mkv --identify -o tv");
   assert.match(box.places()[skipped[0]], /^tv\//);
+});
+
+Deno.test("FIND-10 with --season, the number after OVA or Special is the episode", async () => {
+  const names = ["[Group] Harbor Lights OVA - 01.mkv", "Harbor Lights Special 02.mkv"];
+  await using box = downloads(names);
+  await box.expect(0, "show add 5 --name Harbor");
+  await box.expect(2, "rename in --show 5 --no-tmdb -o tv");
+  await box.expect(0, "rename in --show 5 --no-tmdb --season 0 -o tv");
+  assert.deepEqual(names.map((name) => box.places()[name]), [
+    "tv/Harbor - 0001 - S00E01.mkv",
+    "tv/Harbor - 0002 - S00E02.mkv",
+  ]);
 });
 
 Deno.test("FIND-2 an ID decides, from a name, a folder or an NFO file", async () => {

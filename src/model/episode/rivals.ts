@@ -14,7 +14,8 @@ interface Surroundings extends Pick<EpisodeRule, "kind"> {
 const FURTHER_MARKER =
   /(?<![\p{L}\d])(?:s(?<season>\d{1,4})[ .]?e|(?<crossSeason>\d{1,2}|(?:19|20)\d\d)x|(?<!§.?)ep?[ .]?)(?<episode>\d{1,3})(?![\p{L}\d]|\.\d\b)/giu;
 /** Specials are counted apart from the episodes, and a release's order is seldom TMDB's. */
-const SPECIAL = /(?<!\p{L})(?:ova|oad|specials?|sp)[ .#-]+(?:ep?(?:isode)?[ .]?)?$/iu;
+export const SPECIAL_WORD = /(?<!\p{L})(?:ova|oad|specials?|sp)[ .#-]+(?:ep?(?:isode)?[ .]?)?(?=\d|$)/iu;
+const ENDS_WITH_SPECIAL_WORD = new RegExp(`${SPECIAL_WORD.source}$`, "iu");
 /** A higher number is unlikely to be a season. */
 const MAX_SEASON = 30;
 const MAX_EPISODES_IN_FILE = 4;
@@ -23,7 +24,7 @@ export function hasRival(around: Surroundings, numbers: EpisodeNumbers): boolean
   const { before, first, rest, kind } = around;
   if (hasFurtherMarker(around, numbers)) return true;
   if (kind === "explicit") return false;
-  if (numbers.season !== 0 && SPECIAL.test(before)) return true;
+  if (numbers.season !== 0 && ENDS_WITH_SPECIAL_WORD.test(before)) return true;
   // `0102.0103`
   const previous = /(?<!\d)\d{3,4}(?=[ .]$)/.exec(before);
   if (previous && Number(previous[0]) + 1 === first) return true;

@@ -1,5 +1,7 @@
 /** Videos of a show whose number looks like an episode's, but counts something else. */
-import { locateEpisode, plain, withoutExtension } from "./name.ts";
+import { locateEpisode, parseEpisodeName, plain, withoutExtension } from "./name.ts";
+import type { EpisodeNumbers } from "./numbers.ts";
+import { SPECIAL_WORD } from "./rivals.ts";
 
 const SEASONS_EXTRAS = /(?:^|[ .])(?:season[ .]?|s)\d\d?[ .-]+(?:extras?|bonus|featurettes)(?:$|[ .])/i;
 /** An anime's opening or ending without credits. */
@@ -18,4 +20,9 @@ export function hasSpecialsNumber(path: string): boolean {
   const [fileName = "", folder = ""] = path.split(/[/\\]/).reverse();
   const stem = plain(withoutExtension(fileName));
   return !locateEpisode(stem, false) && (OVA_FOLDER.test(folder) || SPECIALS_NUMBER.test(stem));
+}
+
+/** The number of `Harbor OVA - 01` or `Harbor Special 2`, which is no episode until something gives the season. */
+export function numberAfterSpecialWord(fileName: string): EpisodeNumbers | null {
+  return SPECIAL_WORD.test(plain(fileName)) ? parseEpisodeName(`Specials/${fileName}`) : null;
 }
