@@ -71,10 +71,11 @@ export function showOrMovieFinder(
     const matched = inForce && match.show;
     const numbers = clues.parsed.kind === "episode" || matched || request.episode !== null ? inForce : null;
     const isPlaced = match.pattern?.regex || request.episode !== null || request.season !== null;
-    const mayBeMovie = clues.parsed.year !== null || clues.ids.length > 0 || finding.movieId !== null;
+    const mayBeMovie = clues.parsed.kind === "movie" &&
+      (clues.parsed.year !== null || clues.ids.length > 0 || finding.movieId !== null);
     const isSpecial = numbers
       ? numbers.season !== 0 && hasSpecialsNumber(fullPath)
-      : !(mayBeMovie && clues.parsed.kind === "movie") && numberAfterSpecialWord(basename(path)) !== null;
+      : !mayBeMovie && numberAfterSpecialWord(basename(path)) !== null;
     if (isSpecial && !isPlaced) {
       throw new FfxError("the number in the name is that of an OVA or a special", {
         path,

@@ -137,10 +137,9 @@ function withRemembered(matched: Match, remembered: PatternId | null | undefined
   return { ...matched, show, pattern, numbering, isRemembered: true };
 }
 
-function ownNumbers(path: string, { season, episode }: IdentifyRequest): Episode {
-  const source = parseEpisodeName(path) ?? (season === null ? null : numberAfterSpecialWord(basename(path)));
-  const episodes = episode === null ? source?.episodes ?? [] : [episode];
-  const target = episodes.length === 0 ? null : { season: season ?? source?.season ?? 1, episodes };
+function ownNumbers(path: string, request: IdentifyRequest): Episode {
+  const { source, target: given } = withGivenNumbers(unshifted(parseEpisodeName(path)), path, request);
+  const target = given?.episodes.length ? { season: given.season ?? 1, episodes: given.episodes } : null;
   return { ...UNKNOWN_EPISODE, numbering: { source, target, shiftedBy: null } };
 }
 
