@@ -206,15 +206,18 @@ Deno.test("FIND-4 FIND-5 a terminal asks once for each title, and the answer can
   await using box = downloads(["Night.Ferry.1080p.mkv", "The.Desk.S01E01.mkv", "the desk 1x02.mkv"]);
   {
     using term = terminal(box, FILE);
-    await term.leave("Which movie", "C-c");
+    await term.leave("Which ", "C-c");
     assert.equal(await term.ended(), 130);
   }
   assert.ok(box.list().every((path) => path.startsWith("in/")));
   {
     using term = terminal(box, FILE);
-    await term.answer("Which movie", "none of");
+    // The title whose search is answered first is asked about first.
+    const isMovieFirst = (await term.asked("Which ")).includes("Which movie");
+    if (isMovieFirst) await term.answer("Which movie", "none of");
     assert.match(await term.asked('Which show is "'), /The Desk \(2001\) \[GB\] +A paper company in Kent/);
     await term.answer("Which show", "2001");
+    if (!isMovieFirst) await term.answer("Which movie", "none of");
     assert.equal(await term.ended(), 2);
   }
   assert.deepEqual(box.list().map(idIn), [null, "tv 12", "tv 12"]);
