@@ -2,7 +2,6 @@ import { basename, dirname, resolve } from "node:path";
 import { cached } from "../model/cached.ts";
 import { type Episode, type Numbering, UNKNOWN_EPISODE } from "../model/episode/episode.ts";
 import { isExtra, parseEpisodeName } from "../model/episode/name.ts";
-import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { unshifted } from "../model/episode/shift.ts";
 import { numberAfterSpecialWord } from "../model/episode/specials.ts";
 import { FfxError } from "../model/error.ts";
@@ -16,6 +15,7 @@ import type { Tmdb } from "../services/tmdb/client.ts";
 import type { Journal } from "../store/journal.ts";
 import type { Finding } from "./finder.ts";
 import { createMatcher, type Match } from "./match.ts";
+import { placeEpisodes } from "./placement.ts";
 
 /**
  * `identity` is needed to recognise a file that ffx has renamed. `remembered` stands in for it before the rename. A name that
@@ -120,7 +120,7 @@ export async function createIdentifier(request: IdentifyRequest): Promise<Identi
         if (openTmdb && needs.titles) notice("TMDB_API_KEY is not set, so no episode titles are added to names");
         return local;
       }
-      return await withTmdb({ ...local, show }, tmdb, needs, request.season, notice);
+      return await withTmdb(basename(path), { ...local, show }, tmdb, needs, request.season, notice);
     } catch (cause) {
       if (!(cause instanceof FfxError)) throw cause;
       throw new FfxError(cause.reason, { path, hint: `${cause.hint}, or use --no-tmdb to skip TMDB`, cause });
@@ -167,6 +167,7 @@ function withGivenNumbers(numbering: Numbering, path: string, { season, episode 
 }
 
 async function withTmdb(
+  fileName: string,
   episode: Episode & { readonly show: Show },
   tmdb: Tmdb,
   needs: { titles: boolean; originalLanguage: boolean },
@@ -174,7 +175,16 @@ async function withTmdb(
   notice: (text: string) => void,
 ): Promise<Episode> {
   const { show, numbering } = episode;
-  const target = needs.titles && numbering.target ? await placed(numbering.target, show, tmdb, season, notice) : null;
+  let target = needs.titles ? numbering.target : null;
+  if (target && (target.season === null || target.episodes.length === 0)) {
+    const placed = await placeEpisodes(fileName, target, show, tmdb);
+    if (placed) target = { ...placed, season: season ?? placed.season };
+    else if (target.date) {
+      notice(
+        `TMDB lists no episode of ${show.name} for ${target.date}, or several, so the name keeps the date; use --season and --episode`,
+      );
+    }
+  }
   const found = target && target.season !== null ? await tmdb.titles(show, target.season, target.episodes) : [];
   const isComplete = found.length > 0 && !found.includes(null);
   const details = needs.originalLanguage || (target && !isComplete) ? await tmdb.show(show.id) : undefined;
@@ -185,22 +195,4 @@ async function withTmdb(
     titles: isComplete || episode.titles.length === 0 ? found.filter((title) => title !== null) : episode.titles,
     originalLanguage: details?.originalLanguage ?? null,
   };
-}
-
-/** Converts an absolute number or a date to season and episode, if TMDB knows them. */
-async function placed(
-  numbers: EpisodeNumbers,
-  show: Show,
-  tmdb: Tmdb,
-  season: number | null,
-  notice: (text: string) => void,
-): Promise<EpisodeNumbers> {
-  if (numbers.season !== null && numbers.episodes.length > 0) return numbers;
-  const located = await tmdb.locate(show, numbers);
-  if (located === null && numbers.date) {
-    notice(
-      `TMDB lists no episode of ${show.name} for ${numbers.date}, or several, so the name keeps the date; use --season and --episode`,
-    );
-  }
-  return located ? { ...located, season: season ?? located.season } : numbers;
 }

@@ -80,6 +80,30 @@ Deno.test("TMDB-3 dated and absolute names get a target season, and keep their s
   assert.equal(await describe("harbor.E11.mkv"), "Harbor Lights | 1 | E11");
 });
 
+Deno.test("TMDB-3 the episode's title tells an absolute number from a season with its episode", async () => {
+  const season = (word) => Array.from({ length: 60 }, (_, at) => ({ en: `${word} ${at + 1}th` }));
+  await using server = startTmdb([{
+    id: 7,
+    name: "Long",
+    language: "en",
+    seasons: { 1: season("Fog"), 2: season("Salt") },
+  }]);
+  const { describe } = await run(server, { showId: 7 });
+  const cases = {
+    "Long - 104 - Fog 4th.mkv": "S01E04 | Fog 4th",
+    "Long_-_104_-_fog_4th_[720p].mkv": "S01E04 | Fog 4th",
+    "Long - 204-205 - Salt 4th & Salt 5th.mkv": "S02E04-E05 | Salt 4th | Salt 5th",
+    "Long - 104 - Salt 44th.mkv": "S02E44 | Salt 44th",
+    "Long - 104 - Nebel.mkv": "S02E44 | Salt 44th",
+    "Long - 104.mkv": "S02E44 | Salt 44th",
+    "Long - 204 - Nebel.mkv": "E204",
+  };
+  for (const [name, wanted] of Object.entries(cases)) assert.equal(await describe(name), `Long | ${wanted}`, name);
+  server.requests.length = 0;
+  await describe("[Gull] Long - 304 [720p].mkv");
+  assert.deepEqual(server.requests.filter((each) => each.includes("season/3")), []);
+});
+
 Deno.test("TMDB-8 only what is needed is asked for", async () => {
   await using server = startTmdb();
   const asked = async (path, needsTitles, needsOriginalLanguage) => {
