@@ -1,5 +1,5 @@
 import { findReleaseWord } from "./release-words.ts";
-import { EPISODE_WORD } from "./words.ts";
+import { AND, EPISODE_WORD, TO } from "./words.ts";
 
 /** A larger jump is a resolution, a year or an absolute number, not the end of a range. */
 const MAX_RANGE = 50;
@@ -13,24 +13,25 @@ const PART_OF_EPISODE = /(?:\.\d(?:$|[ ([\]])|\.5\.[([]|[a-d](?![\p{L}\d]))/iuy;
 
 const DOUBTFUL_PAIR = /(\d\d)(?:(?<=0\d)(\d\d)(?!\d)|[ .]?\((\d\d)\))/y;
 
-const TO = "to|through|thru|bis|tot|à";
-const AND = "and|und|et|en|y|e|och|og";
 const JOINT = String.raw`(?<joint>\][ .]?\[|[ .]?(?:--?|[~+&,]|and|und|et|${TO})[ .]?|[ .]?)`;
 const RANGE_JOINT = new RegExp(String.raw`[-~]|\.\.|${TO}`, "iu");
 
+/** What stands before the episode in `S01E02`, `S01 Ep 02`, `S01x02` and `1x02`. */
+export const SEASON_MARKER = String
+  .raw`(?:s(?<season>\d{1,4})(?:(?:x|[ .-]{0,3})ep?[ .]?|[ .]?x)|(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d\b))x)`;
+
 /** The ways to add another episode. */
 const FURTHER = [
-  String
-    .raw`${JOINT}(?:s(?<season>\d{1,4})[ .]?[ex]|(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d\b))x)(?<episode>\d{1,5})`,
-  String.raw`${JOINT}ep?(?<episode>\d{1,5})`,
+  String.raw`${JOINT}${SEASON_MARKER}(?<episode>\d{1,5})`,
+  String.raw`${JOINT}x?e(?:p[ .]?)?(?<episode>\d{1,5})`,
   String.raw`(?<=(?<![\p{L}\d])(?<word>${EPISODE_WORD})[ .]?\d+)${JOINT}\k<word>[ .]?(?<episode>\d{1,4})`,
   String.raw`(?<joint>-?| - (?=x\d\d))x(?!26[456])(?<episode>\d{1,3})`,
   String
-    .raw`(?<joint>[-~+&]|\.\.|[ .](?:[&+~]|${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
+    .raw`(?<joint>-|\.\.|[ .]?[&+~][ .]?|[ .](?:${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** `S01E01 Title S01E02 Title`, as Kodi documents it. In brackets, the second marker is another numbering. */
-const BEHIND_TITLE = /[ .-][^[(]*?[ .-]s(?<season>\d{1,4})e(?<episode>\d{1,4})(?![\p{L}\d])/iuy;
+const BEHIND_TITLE = new RegExp(String.raw`[ .-][^[(]*?[ .-]${SEASON_MARKER}(?<episode>\d{1,4})(?![\p{L}\d])`, "iuy");
 
 /** What a title counts, as in `24 Hours`. */
 const COUNTED =
@@ -41,7 +42,7 @@ export function readEpisodeList(
   text: string,
   position: number,
   season: number | null,
-): { episodes: number[]; end: number } | null {
+): { episodes: number[]; width: number; end: number } | null {
   const first = matchAt(FIRST, text, position);
   if (first === null) return null;
   const width = first[1]?.length ?? 0;
@@ -79,7 +80,7 @@ export function readEpisodeList(
   // Behind a season, `.7` starts a title, unless it is `.5` and nothing follows.
   const isPart = matchAt(PART_OF_EPISODE, text, end) &&
     (season === null || !/^\.(?!5$|5[ ([\].]*[[(]|5 - )\d/.test(text.slice(end)));
-  return isPart ? null : { episodes, end };
+  return isPart ? null : { episodes, width, end };
 }
 
 /** What a number behind an episode is. `other` is a title, or the same episode in another numbering. */

@@ -36,6 +36,7 @@ const NOISE = new RegExp(
       String.raw`\d{3,4} ?[x×*] ?\d{3,4}p?`,
       String.raw`[hx][ .]?26[456]`,
       String.raw`\d{1,3}[ .-]?(?:bits?|fps)`,
+      String.raw`(?:part|pt)[ .]?0\d(?:[ .&-]\d\d)+`,
       String.raw`(?:aac|ac3|ddp?|dts|flac|ma|truehd|dolby)[ .+-]?[1-7][ .][01]`,
       String
         .raw`(?:vol(?:ume)?|part|pt|teil|movies?|film|dis[ck]|cd|dvd|no|ver|version|ova|oad|op|ed|sp)[ .]{0,2}\d{1,3}(?:v\d)?`,
@@ -54,7 +55,7 @@ export function maskNoise(name: string): string {
 
 const START = String.raw`(?<![\p{L}\d])`;
 /** A number on its own that is not a year. */
-const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d])?(?![\p{L}\d%']))`;
+const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d]|(?:ep?\d+)+)?(?![\p{L}\d%']))`;
 /** What may follow a title: brackets, a dash, the end, or release tags such as `720p`. */
 const AFTER_TITLE = String
   .raw`(?=[\d+&-]+(?:v\d)?(?:[ .]*(?:$|[[(§]|- )|[ .](?:&[ .]\d|v\d|end|\d{3,4}[pi]|[hps]dtv|vostfr|dvd|bd|web)))`;
@@ -68,11 +69,11 @@ const RANGE = /^\d+-\d+(?![-\d])/;
 const MAX_PACKED_EPISODE = 30;
 
 export const EPISODE_RULES: readonly EpisodeRule[] = [
-  // S01E02, S01.E02, S01xE02, S1 - Ep2, and SO1E02 with a letter for the zero
+  // S01E02, S01.E02, S01xE02, S1 - Ep2, SE01E02, and SO1E02 with a letter for the zero
   rule(
     "explicit",
     String
-      .raw`(?:(?<!\d)s|${START}s[o.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d)|(?:[1-9]\d|00)\d{3}\b)`,
+      .raw`(?:(?<!\d)s|${START}s[eo.])(?<season>\d{1,4})(?:x|[ .-]{0,3})ep?[ .]?(?=\d{1,4}(?!\d)|(?:[1-9]\d|00)\d{3}\b)`,
   ),
   // T01E02, for temporada
   rule("explicit", String.raw`${START}t(?<season>\d{1,2})x?e(?=\d{1,3}(?!\d))`),
@@ -90,7 +91,7 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("explicit", String.raw`${START}(?<!\d\.)(?<season>0\d)x(?=(?:\d|\d{4})\b)`),
   // Show1x02, 01E02
   rule("explicit", String.raw`(?<=\p{L}{3})(?<season>\d{1,2})x(?=[0-2]\d\b)`),
-  rule("explicit", String.raw`(?<=^|[ .])(?<season>\d{1,2})e(?=[0-2]\d(?:$|[ .]))`),
+  rule("explicit", String.raw`(?<=^|[ .])(?<!${EPISODE_WORD}.)(?<season>\d{1,2})e(?=[0-2]\d(?:$|[ .]|-\p{L}))`),
   // 1 x 02
   rule("explicit", String.raw`${START}(?<season>\d{1,2}) x (?=0\d\b)`),
   // Show.S0102.720p
@@ -108,18 +109,20 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#№:-]{0,2}(?:\((?=0))?${NUMBER}`, unlessTitle),
   // E02; not a checksum
   rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=(?:^|§[ .-]*)e)\d\b)`, inSeason),
+  // E1E2, Show - E2 - Title, Show E2 720p; not the channel E4 in a recording's name
+  rule("worded", String.raw`${START}e(?=\d(?:e\d|[ .](?:- \p{L}|\d{3,4}[pi]\b)))(?![^]*§{8})`, inSeason),
   // #02, 2 of 6
   rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, unlessTitle),
-  // 2-05 and 2.05, where the season is known to be 2
-  rule("bare", String.raw`(?<=^|[ .])(?:[1-9][-.]|\d\d\.)(?=\d\d\b)`, afterOwnSeason),
+  // 2-05, 2.05 and 2 05, where the season is known to be 2
+  rule("bare", String.raw`(?<=^|[ .])(?:[1-9][-.]|\d\d\.|\d\d? (?=0|\d\d(?:$| - )))(?=\d\d\b)`, afterOwnSeason),
   // 02 - Title, in a season's folder
   rule("bare", String.raw`^${NUMBER}(?![1-9]\d*[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
   // Show - 02
   rule("bare", String.raw`(?<=[ .]-[ .]+[[(]?)${NUMBER}(?:(?=0)|${AFTER_TITLE}|(?=\d+(?:\.\d|[a-d])\b))`, counted),
   // [02] Title
   rule("bare", String.raw`(?<=^\[)(?=0\d\](?![^]*\d))`, counted),
-  // [Group][Show][02]
-  rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
+  // [Group][Show][02], and Show [02]
+  rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d|[-~]\d{2,4})?[[\]])`, bracketed),
   // Show 02, 02 Title: a number in a title has no leading zero
   rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0\d)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
   // show.301.302, and Show.305.720p: releases with dots number by season
@@ -147,8 +150,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=.\.(?:19|20)\d\d\.)(?!480|576|720)(?=\d{3}\.)`, packed),
   // Show 1x2, Show 1 x 2; not 4x4, nor the start of a title
   rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})(?:x| x )(?!\k<season>)(?=\d\b)`),
-  // Show - 1x1 - Title
-  rule("bare", String.raw`(?<=[ .]-[ .])(?<season>\d)x(?=\d[ .]-[ .])`),
+  // Show - 1x1 - Title, and Show.1x1.720p
+  rule("bare", String.raw`(?<=[ .]-[ .](?=\dx\d[ .]-[ .])|[ .](?=1x1(?:$|[ .](?:\d{3,4}[pi]|[hp]dtv))))(?<season>\d)x`),
   // [Group] 12 - Title
   rule("bare", String.raw`(?<=^\[[^\]]*\][ .]*)${NUMBER}(?=\d+[ .]-[ .])`, counted),
 ];
@@ -173,9 +176,12 @@ function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbe
   return numbers.season === Number(/\d+(?=.$)/.exec(place.before)) ? numbers : null;
 }
 
-/** A three-digit number is an absolute number, even in a season folder. */
+/** Three digits are an absolute number, unless they start with the season. A whole anime is often kept in `Season 1`. */
 function counted(episodes: readonly number[], place: Place): EpisodeNumbers {
-  return episodes.some((episode) => episode < 100) ? inSeason(episodes, place) : { season: null, episodes };
+  if (episodes.some((episode) => episode < 100)) return inSeason(episodes, place);
+  const startsWithSeason = place.nameSeason === null && (place.folderSeason ?? 0) > 1 &&
+    /^[1-9]+[0-2]\d\b/.test(place.from);
+  return startsWithSeason && packedInRelease(episodes, place) || { season: null, episodes };
 }
 
 /** 408 as season 4, episode 8, unless the name or the folder states another season. */
@@ -212,6 +218,10 @@ function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumb
 function padded(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   if (/^0[1-9]\d\d/.test(place.from)) return doubtful(episodes, place);
   return isInShowName(place) ? null : counted(episodes, place);
+}
+
+function bracketed(episodes: readonly number[], place: Place): EpisodeNumbers | null {
+  return /^0\d\]$/.test(place.from) ? counted(episodes, place) : doubtful(episodes, place);
 }
 
 /** The 19 of `Station 19` counts as an episode only if there is other evidence for that. */

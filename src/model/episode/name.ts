@@ -149,8 +149,9 @@ function firstMatch(text: string, kind: EpisodeRule["kind"], clues: Clues | null
       ? rule.read(list.episodes, { ...clues, before: text.slice(0, digits), from: text.slice(digits) })
       : { season: stated, episodes: list.episodes };
     if (numbers === null) continue;
-    const around = { before: text.slice(0, digits), first: list.episodes[0]!, rest: text.slice(list.end), kind };
-    return hasRival(around, numbers) ? null : { numbers, start: match.index, end: list.end };
+    const { episodes: [first = 0], width, end } = list;
+    const around = { before: text.slice(0, digits), first, width, rest: text.slice(end), kind };
+    return hasRival(around, numbers) ? null : { numbers, start: match.index, end };
   }
   return undefined;
 }

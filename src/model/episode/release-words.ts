@@ -10,7 +10,7 @@ const TECHNICAL = [
   `blu${GAP}ray|b[dr]${GAP}(?:rip(?:mux)?|remux|mux|scr)|bd(?:25|50|[59])?|remux|(?:hd)?dvd${GAP}(?:rip|scr|r|[59]|ivx|mux)?|hd${GAP}(?:rip|dvd|cam|ts|tc|light)`,
   `web${GAP}(?:dl|rip|hd|cap|mux|uhd)\\w*|(?:[hps]d|uhd|ahd)${GAP}tv\\w*|(?:tv|sat|vhs|dvb|ld|dl|hdtv|ppv)${GAP}(?:rip|mux)|dsr|r5|telesync|screener|mhd`,
   String.raw`aac(?:\d|\b)|e?ac-?3d?|dts(?:-?(?:hd|es|x))?|ddp?\+?${GAP}[257]|truehd|flac|mp3|[257]\.1(?:ch)?`,
-  "vostfr|vost|vo\\+vf\\w*|swissgerman|truefrench|subfrench|multi(?:subs?)?|(?:hard|soft|nl|swe)?sub(?:s|bed)|dubbed|dual[ .-]audio|repack|rerip|readnfo|amzn|dsnp|hmax",
+  "vostfr|vost|vo\\+vf\\w*|swissgerman|truefrench|subfrench|multi(?:subs?)?|(?:hard|soft|nl|swe)?sub(?:s|bed)|fastsub|dubbed|dual[ .-]audio|repack|rerip|readnfo|amzn|dsnp|hmax",
 ].join("|");
 
 /** These can be words of a title. They count only in capitals, or directly before other release words. */

@@ -340,3 +340,94 @@ Deno.test("EP-6 times of day, aspect ratios and numbers in titles are no seasons
     "Harbor.S01E02-12.Angry.Gulls.mkv": [1, 2],
     "Harbor.S01E02-99.Gulls.mkv": [1, 2],
   }));
+
+Deno.test("EP-9 a double is read whole or not at all, however its two numbers are written and joined", () => {
+  const forms = ["S01E##", "s1e#", "S01.E##", "S01 Ep ##", "S01xE##", "S01-E##", "S01x##", "1x##", "[1x##]", "(S01E##)"]
+    .concat("[S01]_[E##]", "E##", "Ep##", "Ep.##", "Episode #", "Season 1 Episode #", "Season01Episode##");
+  const joints = [" ", ".", "_", "__", "-", "--", " - ", "- ", " -", ".-.", "+", " + ", "&", " & ", ",", ", ", ";", "~"]
+    .concat(" and ", "-and-", " to ");
+  const write = (form, episode) => form.replace("##", `${episode}`.padStart(2, "0")).replace("#", episode);
+  const pairs = forms.flatMap((form) => [
+    ...[form, "E##", "xE##", "x##", "Ep ##", "##"].flatMap((next) => joints.map((joint) => [form, joint, next])),
+    ...[" Fog ", " - Fog - ", ".Fog.", " Fog & "].map((joint) => [form, joint, form]),
+  ]);
+  const names = pairs.flatMap(([form, joint, next]) =>
+    [3, 9, 14].flatMap((first) =>
+      ["", " Tide", " - Tide", ".720p.HDTV.x264-GULL"].map((end) => ({
+        name: `Harbor ${write(form, first)}${joint}${write(next, first + 1)}${end}.mkv`,
+        wanted: `${first},${first + 1}`,
+      }))
+    )
+  );
+  // `Episode 3.04` is a season and an episode.
+  const read = names.filter(({ name }) => !/Episode \d+\.\d/.test(name)).map((each) => ({
+    ...each,
+    found: parseEpisodeName(each.name)?.episodes.join(),
+  }));
+  assert.deepEqual(read.filter(({ found, wanted }) => found !== undefined && found !== wanted).slice(0, 5), []);
+  assert.ok(read.filter(({ found }) => found !== undefined).length > names.length / 3);
+});
+
+Deno.test("EP-9 more spellings of a double", () =>
+  check({
+    "Harbor.S01xE01xE02.Fog.mkv": [1, 1, 2],
+    "Harbor S01EP03-S01EP04.mkv": [1, 3, 4],
+    "Harbor 1x03 - Fog - 1x04 - Tide.mkv": [1, 3, 4],
+    "Harbor S01E03 +04.mkv": [1, 3, 4],
+    "Harbor.S03E21.22.FASTSUB.VOSTFR.HDTV.mkv": [3, 21, 22],
+    "Harbor ep01ep02 Fog.mkv": [null, 1, 2],
+    "Harbor - e1e2 - Fog.mkv": [null, 1, 2],
+    "[Gull][Minato][34-35][720p].mp4": [null, 34, 35],
+    "Harbor S01E03 & Episode 4.mkv": null,
+    "Harbor 1x9-1x10.mkv": [1, 9, 10],
+    "Season 1/09 - Fog - 10 - Tide.mkv": null,
+    "Season 1/Harbor 1.03-1.04.mkv": null,
+    "Harbor 14 + 15 - Tide.mkv": null,
+    "Harbor 101-02 Fog.mkv": null,
+    "Harbor D01E02-E03.mkv": null,
+    "Harbor.pt01_02.mkv": null,
+  }));
+
+Deno.test("EP-9 the next or the previous number is no episode where it counts something else", () =>
+  check({
+    "Harbor S01E01 (2).mkv": [1, 1],
+    "Harbor Episode 1 (2).mkv": [null, 1],
+    "Harbor S01E01 - Fog (2).mkv": [1, 1],
+    "Harbor S01E01 Fog Part 2.mkv": [1, 1],
+    "Harbor S01E01 [AAC 2.0].mkv": [1, 1],
+    "Harbor S01E09 [10 bit].mkv": [1, 9],
+    "Harbor S02E63 x264.mkv": [2, 63],
+    "Harbor S01E264.x265.mkv": [1, 264],
+    "Harbor S07E19 [720].mkv": [7, 19],
+    "Harbor - S01E03 - 004 - Fog.mkv": [1, 3],
+    "Harbor S01E04 2024-05-05.ts": [1, 4],
+    "Harbor 2024.05.01 S01E02.ts": [1, 2],
+    "Pier 13 S01E14.mkv": [1, 14],
+    "[Gull] Minato 02 - 03 [720p].mkv": [null, 3],
+    "Minato 100 II 07 Fog.mkv": [null, 7],
+    "Harbor - S01E01 - And 2 More.mkv": [1, 1],
+    "Pier 13 - 14.mkv": [null, 14],
+    "Season 2/03 - Episode 4.mkv": [2, 3],
+    "[Gull] Minato 00 S2 - 01 [720p].mkv": [2, 1],
+  }));
+
+Deno.test("EP-1 short markers, and a season that the folder confirms", () =>
+  check({
+    "Harbor SE10E08.avi": [10, 8],
+    "harbor.1x1.720p.mkv": [1, 1],
+    "1e16-Fog.mkv": [1, 16],
+    "Harbor - e2 - Fog.mkv": [null, 2],
+    "Harbor (2019) E1 1080p.mkv": [null, 1],
+    "Harbor - E4 - Fog - 2024-05-01.ts": "2024-05-01",
+    "Harbor [01].mkv": [null, 1],
+    "الميناء الموسم 2 الحلقة 3.mkv": [2, 3],
+    "Season 5/5 15 - Fog.avi": [5, 15],
+    "Season 5/5 15 Gulls.avi": [5, 5],
+    "Season 2/Harbor - 205 - Fog.mkv": [2, 5],
+    "Season 2/[Gull] Minato - 205 [720p].mkv": [null, 205],
+    "Season 1/Minato - 105 - Fog.mkv": [null, 105],
+    "Harbor 101 Case 033.mkv": null,
+    "Harbor 3-01 Fog.mkv": null,
+    "Harbor 05 - 1080.mkv": null,
+    "[Gull][Minato][OVA][05][720p].mp4": null,
+  }));
