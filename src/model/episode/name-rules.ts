@@ -100,9 +100,9 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("worded", String.raw`${START}${EPISODE_WORD} (?:#|(?=\d+\.\d\d\b))(?<season>\d{1,2})\.(?=\d\d?\b)`),
   // Cap.408 is season 4, episode 8
   rule("worded", String.raw`${START}cap[ .]{0,2}(?=\d{3,4}(?!\d))`, packed),
-  // 3 серия, 5. Bölüm, 第3話
+  // 3 серия, 5. Bölüm, 第3話; not 全24話, which counts the episodes
   rule("worded", String.raw`${START}(?=\d{1,4}(?:-\d{1,4})?${AFTER_EPISODE}(?![ .]?\d{1,3}\b))`, inSeason),
-  rule("worded", String.raw`(?<!\d)(?=\d{1,4}(?:-\d{1,4})?[話话集화])`, inSeason),
+  rule("worded", String.raw`(?<![\d全共])(?=\d{1,4}(?:-\d{1,4})?[話话集화])`, inSeason),
   // 3. Staffel 5. Folge
   rule("worded", String.raw`(?<=§[ .,]+)(?=\d{1,4}(?:\.? ?folge(?![ .]?\d)|\.ser\b))`, inSeason),
   // Episode 2, Ep.02

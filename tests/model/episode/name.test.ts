@@ -415,6 +415,9 @@ Deno.test("EP-1 short markers, and a season that the folder confirms", () =>
   check({
     "Harbor SE10E08.avi": [10, 8],
     "harbor.1x1.720p.mkv": [1, 1],
+    "[Gull] Minato S1-02.mkv": [1, 2],
+    "Harbor S01-02.mkv": null,
+    "[Gull] 港 全24話 [1080p].mkv": null,
     "1e16-Fog.mkv": [1, 16],
     "Harbor - e2 - Fog.mkv": [null, 2],
     "Harbor (2019) E1 1080p.mkv": [null, 1],
