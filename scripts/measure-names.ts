@@ -14,6 +14,8 @@ interface Entry {
   readonly title?: unknown;
   /** The label is for guessit with an option, such as a known title. */
   readonly hasOption?: boolean;
+  /** The test checks only the first episode. */
+  readonly isFirstOnly?: boolean;
 }
 
 type Verdict = "right" | "wrong" | "unknown";
@@ -49,22 +51,38 @@ function anitomyEntries(text: string): Entry[] {
   });
 }
 
+/** Each line has a season, episodes with commas, flags and a name. A repeated name counts once. */
+function tableEntries(text: string): Entry[] {
+  const rows = text.split(/\r?\n/).filter(Boolean).map((line) => line.split("\t"));
+  return rows.filter((row, at) => rows.findIndex((other) => other[3] === row[3]) === at).map((
+    [season, episodes = "", flags = "", name = ""],
+  ) => ({ ...entry(name, season || undefined, episodes.split(",")), isFirstOnly: flags.includes("first") }));
+}
+
 function judge({ name, season, episodes }: Entry): Verdict {
   const found = parseEpisodeName(name);
   if (found === null || found.episodes.length === 0) return "unknown";
   return found.season === season && found.episodes.join() === episodes.join() ? "right" : "wrong";
 }
 
-function report(title: string, entries: readonly Entry[]): void {
-  const stated = entries.filter(({ episodes }) => episodes.length > 0).map(judge);
-  const others = entries.filter(({ episodes }) => episodes.length === 0).map(judge);
+/** Compares only what the test checks. An absolute number is right where the label assumes season 1. */
+function judgeAsTested({ name, season, episodes, isFirstOnly }: Entry): Verdict {
+  const found = parseEpisodeName(name);
+  if (found === null || found.episodes.length === 0) return "unknown";
+  const hasEpisodes = isFirstOnly ? found.episodes[0] === episodes[0] : found.episodes.join() === episodes.join();
+  return hasEpisodes && (season === null || (found.season ?? 1) === season) ? "right" : "wrong";
+}
+
+function report(title: string, entries: readonly Entry[], verdictOf = judge): void {
+  const stated = entries.filter(({ episodes }) => episodes.length > 0).map(verdictOf);
+  const others = entries.filter(({ episodes }) => episodes.length === 0).map(verdictOf);
   const shares = (["right", "wrong", "unknown"] as const).map((verdict) => {
     const count = stated.filter((each) => each === verdict).length;
     return `${count} ${verdict} (${(100 * count / stated.length).toFixed(1)}%)`;
   });
   const invented = others.filter((verdict) => verdict === "wrong").length;
   console.log(`${title}: ${stated.length} with an episode: ${shares.join(", ")}`);
-  console.log(`${" ".repeat(title.length)}  ${others.length} without: ${invented} given one`);
+  if (others.length > 0) console.log(`${" ".repeat(title.length)}  ${others.length} without: ${invented} given one`);
 }
 
 /** A third of the names is set aside: `--list` never shows them. */
@@ -118,6 +136,11 @@ report("guessit", guessit);
 report("anitomy", anitomy);
 report("both", all);
 report("without options", all.filter(({ hasOption }) => !hasOption));
+for (const { name } of [...Deno.readDirSync(folder)].filter(({ name }) => name.endsWith(".tsv"))) {
+  const entries = tableEntries(Deno.readTextFileSync(join(folder, name)));
+  report(name, entries, judgeAsTested);
+  report(`${name}, strictly`, entries);
+}
 const movies = guessitEntries(Deno.readTextFileSync(join(folder, "guessit-movies.yml")));
 reportTitles("episodes", guessit, option === "--list");
 reportTitles("movies", movies, option === "--list");
