@@ -138,13 +138,14 @@ export function pathsOf(step: Step): string[] {
 /** Needs no disk sync: recovery can see from the files themselves that a pending action was completed. */
 export function finishAction(journal: Journal, id: number, { steps, undoes, output, target }: Action): void {
   const pattern = undoes === null ? steps.at(-1)?.pattern : undefined;
-  const identity = pattern && orNull(() => identityOf(target));
-  const remembered = identity && { path: target, identity, start: contentStart(target), pattern };
+  const identity = pattern || undoes !== null ? orNull(() => identityOf(target)) : null;
+  const remembered = pattern && identity && { path: target, identity, start: contentStart(target), pattern };
   journal.transaction(false, () => {
     const isFinal = undoes !== null || steps.some((step) => step.kind === "delete");
     const kept = steps.map((step) => step.kind === "patch" ? { ...step, patch: withoutLongWrites(step.patch) } : step);
     journal.setState(id, isFinal ? "final" : "done", undoes === null ? kept : []);
     if (undoes !== null) journal.setState(undoes, "undone", []);
+    if (undoes !== null && identity) journal.addRestoredFile({ path: target, identity });
     for (const step of steps) {
       if (step.kind === "delete" || !step.result) continue;
       const [from, to] = step.kind === "patch" ? [step.path, step.path] : [step.from, step.to];

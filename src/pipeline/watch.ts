@@ -1,9 +1,11 @@
-import { relative, sep } from "node:path";
+import { relative, resolve, sep } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
+import { existingJournal } from "../journal/recover.ts";
+import { type FileIdentity, sameIdentity } from "../model/identity.ts";
 import { onceEach } from "../model/once-each.ts";
 import type { Outcome } from "../model/outcome.ts";
 import { Arrivals } from "../platform/files/arrivals.ts";
-import { identityOf } from "../platform/files/identity.ts";
+import { identityOf, orNull } from "../platform/files/identity.ts";
 import { isHidden } from "../platform/files/walk.ts";
 
 export interface Watch {
@@ -37,7 +39,7 @@ export async function watchFolder(watch: Watch): Promise<void> {
     if (status === "done" && target !== null && watch.revisits) arrivals.markHandled(target);
     if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
   };
-  const rulesState = (): string => JSON.stringify([identityOf(databasePath), identityOf(`${databasePath}-wal`)]);
+  const rulesState = (): string => JSON.stringify(rulesFiles(databasePath));
   let [rules, scanned, handled, hasEvents] = [rulesState(), -Infinity, performance.now(), false];
   using _events = listen(folder, () => hasEvents = true, notice);
   while (!signal.aborted) {
@@ -57,10 +59,26 @@ export async function watchFolder(watch: Watch): Promise<void> {
     for (const path of paths) [failedWork, failedPlan].forEach((failed) => failed.delete(path));
     // A run without files still purges the originals that have expired.
     if (paths.length > 0 || (watch.purges && now - handled >= PURGE_GAP_MS)) {
-      await watch.handle(paths, finished);
+      await watch.handle(await withoutRestored(paths, watch), finished);
       handled = performance.now();
     } else await delay(TICK_MS, null, { signal }).catch(() => {});
   }
+}
+
+/** Under the same rules, a restored file would only get the change again that the user took back. */
+async function withoutRestored(paths: readonly string[], { databasePath, notice }: Watch): Promise<string[]> {
+  using journal = await existingJournal(databasePath, true, notice);
+  const rulesChanged = Math.max(...rulesFiles(databasePath).map((file) => file?.modified ?? 0));
+  return paths.filter((path) => {
+    const restored = journal?.restoredFile(resolve(path), rulesChanged);
+    if (!restored || !sameIdentity(restored, orNull(() => identityOf(path)))) return true;
+    notice(`${path}: skipped until the file or the rules change, because its last change was undone`);
+    return false;
+  });
+}
+
+function rulesFiles(databasePath: string): (FileIdentity | null)[] {
+  return [identityOf(databasePath), identityOf(`${databasePath}-wal`)];
 }
 
 /** File system events only make the next scan happen sooner. */

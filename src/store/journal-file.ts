@@ -48,6 +48,16 @@ export const PATTERN_FILES = `
     UNIQUE (path, size, modified)
   )`;
 
+/** Made when it is first needed, for the same reason. */
+export const RESTORED_FILES = `
+  CREATE TABLE IF NOT EXISTS restored_files (
+    path TEXT PRIMARY KEY,
+    size INTEGER NOT NULL,
+    modified INTEGER NOT NULL,
+    restored INTEGER NOT NULL
+  )
+`;
+
 /** The journal of `ffx.db` is `ffx.history.db` in the same folder. */
 export function journalPath(databasePath: string): string {
   return join(dirname(databasePath), `${basename(databasePath, extname(databasePath))}.history.db`);

@@ -4,7 +4,7 @@ import type { Finding, Route } from "../model/plan.ts";
 import type { PatternId } from "../model/rules/rules.ts";
 import type { KnownFile, TakenStep } from "../model/step.ts";
 import { explainDatabaseFault } from "./faults.ts";
-import { decodeSteps, encodeSteps, openJournalFile, PATTERN_FILES } from "./journal-file.ts";
+import { decodeSteps, encodeSteps, openJournalFile, PATTERN_FILES, RESTORED_FILES } from "./journal-file.ts";
 
 /** Records how ffx made an output, so that it is not made twice or mistaken for a source. */
 export interface OutputRecord {
@@ -194,7 +194,7 @@ export class Journal implements Disposable {
 
   /** Oldest first. With `file`, only its record. */
   patternFiles(file?: KnownFile): PatternFile[] {
-    if (!this.#statement("SELECT 1 FROM sqlite_schema WHERE name = 'pattern_files'").get()) return [];
+    if (!this.#hasTable("pattern_files")) return [];
     const rows = file
       ? this.#statement("SELECT * FROM pattern_files WHERE path = ? AND size = ? AND modified = ?").all(
         file.path,
@@ -208,6 +208,18 @@ export class Journal implements Disposable {
       start: row.start === null ? null : Number(row.start),
       pattern: { show: Number(row.show), pattern: Number(row.pattern) },
     }));
+  }
+
+  addRestoredFile({ path, identity: { size, modified } }: KnownFile): void {
+    this.#database.exec(RESTORED_FILES);
+    this.#insert("INSERT OR REPLACE INTO restored_files VALUES (?, ?, ?, ?)", path, size, modified, Date.now());
+  }
+
+  /** The file as an undo left it at this path, if that was after the time `since`. */
+  restoredFile(path: string, since: number): FileIdentity | null {
+    if (!this.#hasTable("restored_files")) return null;
+    const row = this.#statement("SELECT * FROM restored_files WHERE path = ? AND restored >= ?").get(path, since);
+    return row ? { size: Number(row.size), modified: Number(row.modified) } : null;
   }
 
   output(path: string, { size, modified }: FileIdentity): OutputRecord | null {
@@ -231,6 +243,10 @@ export class Journal implements Disposable {
     } catch {
       // The disk is full, or another run is writing. The next run tries again.
     }
+  }
+
+  #hasTable(name: string): boolean {
+    return this.#statement("SELECT 1 FROM sqlite_schema WHERE name = ?").get(name) !== undefined;
   }
 
   #insert(sql: string, ...values: SQLInputValue[]): number {

@@ -77,6 +77,41 @@ Deno.test("WATCH-5 with --fix it picks up changed rules", async () => {
   assert.equal(identify(box.path("in/harbor.s01e01.mkv")).tracks[2].properties.track_name, "German");
 });
 
+for (
+  const [route, options, name] of [
+    ["remux", "--fix --keep-audio de", "a.mkv"],
+    ["edit", "--fix --prefer-audio de", "a.mkv"],
+    ["rename", "--rename-only -l hl", "a.s01e01.mkv"],
+    ["remux", "-v copy -o out", "a.mkv"],
+  ]
+) {
+  Deno.test(`WATCH-8 watch ${options} leaves a restored file alone, until the rules change`, async () => {
+    const box = sandbox({ [`in/${name}`]: episode() });
+    await importHarbor(box, RETITLED);
+    const line = `watch in ${options} --settle 1 --json`;
+    const done = new RegExp(`"route":"${route}","status":"done"`);
+    const skipped = /in.a[.\w]+: skipped until the file or the rules change/;
+    await using first = ffxService(box, line);
+    await first.says(done);
+    if (!options.includes("--keep-audio")) await first.stop("SIGTERM");
+    assert.equal((await box.ffx("undo")).code, 0);
+    if (options.includes("--keep-audio")) {
+      await first.says(skipped);
+      await first.stop("SIGTERM");
+    }
+
+    await using second = ffxService(box, line);
+    await second.says(skipped);
+    await second.stop("SIGTERM");
+    assert.deepEqual(second.records(), []);
+    assert.deepEqual(Deno.readFileSync(box.path(`in/${name}`)), Deno.readFileSync(episode()));
+
+    assert.equal((await box.ffx("show add 77 --name Ferry")).code, 0);
+    await using third = ffxService(box, line);
+    await third.says(done);
+  });
+}
+
 Deno.test("WATCH-6 it stops cleanly on SIGTERM, and resumes afterwards", async () => {
   const box = sandbox({ "in/a.mkv": generate("mkv", picture(32), "-g 20") });
   const line = "watch in -o out -v h264 -p ultrafast -j 1 --settle 0 --json";
