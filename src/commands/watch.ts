@@ -84,6 +84,7 @@ async function watch(folder: string, flags: WatchFlags, invocation: Invocation):
         ? FILES_PER_FIX
         : Math.max(FILES_PER_CONVERT, 2 * (flags.jobs ?? navigator.hardwareConcurrency)),
       databasePath: config.databasePath,
+      commandLine: invocation.commandLine,
       revisits: flags.fix ?? false,
       purges: config.trash.purgeAfterDays !== null,
       signal,

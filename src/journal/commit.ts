@@ -4,7 +4,7 @@ import { explain, FfxError } from "../model/error.ts";
 import type { Finding } from "../model/plan.ts";
 import type { Content, Step, TakenStep } from "../model/step.ts";
 import { removeIfEmpty } from "../platform/files/folders.ts";
-import { changedMeanwhile, identityOf, orNull } from "../platform/files/identity.ts";
+import { changedMeanwhile, identityOf, orNull, realName } from "../platform/files/identity.ts";
 import { takeLockFile } from "../platform/files/lock.ts";
 import { withoutLongWrites } from "../platform/files/patch.ts";
 import { checkSteps, reverseStep, rollBackPartialStep, takeStep, wasTaken } from "../platform/files/steps.ts";
@@ -145,7 +145,7 @@ export function finishAction(journal: Journal, id: number, { steps, undoes, outp
     const kept = steps.map((step) => step.kind === "patch" ? { ...step, patch: withoutLongWrites(step.patch) } : step);
     journal.setState(id, isFinal ? "final" : "done", undoes === null ? kept : []);
     if (undoes !== null) journal.setState(undoes, "undone", []);
-    if (undoes !== null && identity) journal.addRestoredFile({ path: target, identity });
+    if (undoes !== null && identity) journal.addRestoredFile({ path: realName(target), identity }, undoes);
     for (const step of steps) {
       if (step.kind === "delete" || !step.result) continue;
       const [from, to] = step.kind === "patch" ? [step.path, step.path] : [step.from, step.to];

@@ -1,11 +1,11 @@
-import { relative, resolve, sep } from "node:path";
+import { relative, sep } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { existingJournal } from "../journal/recover.ts";
-import { type FileIdentity, sameIdentity } from "../model/identity.ts";
+import { sameIdentity } from "../model/identity.ts";
 import { onceEach } from "../model/once-each.ts";
 import type { Outcome } from "../model/outcome.ts";
 import { Arrivals } from "../platform/files/arrivals.ts";
-import { identityOf, orNull } from "../platform/files/identity.ts";
+import { identityOf, orNull, realName } from "../platform/files/identity.ts";
 import { isHidden } from "../platform/files/walk.ts";
 
 export interface Watch {
@@ -15,6 +15,8 @@ export interface Watch {
   /** How many files are processed at a time, so that a new file does not wait for a whole library. */
   readonly batchSize: number;
   readonly databasePath: string;
+  /** As the journal records it. */
+  readonly commandLine: string;
   /** Whether processed files are checked again when the rules change. */
   readonly revisits: boolean;
   /** Whether originals in the trash expire. */
@@ -39,7 +41,7 @@ export async function watchFolder(watch: Watch): Promise<void> {
     if (status === "done" && target !== null && watch.revisits) arrivals.markHandled(target);
     if (status === "failed") (route === null ? failedPlan : failedWork).add(source);
   };
-  const rulesState = (): string => JSON.stringify(rulesFiles(databasePath));
+  const rulesState = (): string => JSON.stringify([identityOf(databasePath), identityOf(`${databasePath}-wal`)]);
   let [rules, scanned, handled, hasEvents] = [rulesState(), -Infinity, performance.now(), false];
   using _events = listen(folder, () => hasEvents = true, notice);
   while (!signal.aborted) {
@@ -65,20 +67,16 @@ export async function watchFolder(watch: Watch): Promise<void> {
   }
 }
 
-/** Under the same rules, a restored file would only get the change again that the user took back. */
-async function withoutRestored(paths: readonly string[], { databasePath, notice }: Watch): Promise<string[]> {
-  using journal = await existingJournal(databasePath, true, notice);
-  const rulesChanged = Math.max(...rulesFiles(databasePath).map((file) => file?.modified ?? 0));
+/** A restored file would only get the change again that the user took back. */
+async function withoutRestored(paths: readonly string[], watch: Watch): Promise<string[]> {
+  using journal = await existingJournal(watch.databasePath, true, watch.notice);
   return paths.filter((path) => {
-    const restored = journal?.restoredFile(resolve(path), rulesChanged);
+    const restored = journal?.restoredFile(realName(path), watch.commandLine);
     if (!restored || !sameIdentity(restored, orNull(() => identityOf(path)))) return true;
-    notice(`${path}: skipped until the file or the rules change, because its last change was undone`);
+    const command = watch.revisits ? "check --fix" : "convert";
+    watch.notice(`${path}: skipped, because its change was undone; run \`ffx ${command}\` on it to change it again`);
     return false;
   });
-}
-
-function rulesFiles(databasePath: string): (FileIdentity | null)[] {
-  return [identityOf(databasePath), identityOf(`${databasePath}-wal`)];
 }
 
 /** File system events only make the next scan happen sooner. */

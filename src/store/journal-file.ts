@@ -54,7 +54,7 @@ export const RESTORED_FILES = `
     path TEXT PRIMARY KEY,
     size INTEGER NOT NULL,
     modified INTEGER NOT NULL,
-    restored INTEGER NOT NULL
+    command TEXT NOT NULL
   )
 `;
 

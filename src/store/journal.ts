@@ -210,15 +210,19 @@ export class Journal implements Disposable {
     }));
   }
 
-  addRestoredFile({ path, identity: { size, modified } }: KnownFile): void {
+  /** Notes the file as an undo left it, with the command whose action was undone. */
+  addRestoredFile({ path, identity: { size, modified } }: KnownFile, undone: number): void {
     this.#database.exec(RESTORED_FILES);
-    this.#insert("INSERT OR REPLACE INTO restored_files VALUES (?, ?, ?, ?)", path, size, modified, Date.now());
+    this.#insert(
+      `INSERT OR REPLACE INTO restored_files
+       SELECT ?, ?, ?, command FROM actions JOIN runs ON run = runs.id WHERE actions.id = ?`,
+      ...[path, size, modified, undone],
+    );
   }
 
-  /** The file as an undo left it at this path, if that was after the time `since`. */
-  restoredFile(path: string, since: number): FileIdentity | null {
+  restoredFile(path: string, command: string): FileIdentity | null {
     if (!this.#hasTable("restored_files")) return null;
-    const row = this.#statement("SELECT * FROM restored_files WHERE path = ? AND restored >= ?").get(path, since);
+    const row = this.#statement("SELECT * FROM restored_files WHERE path = ? AND command = ?").get(path, command);
     return row ? { size: Number(row.size), modified: Number(row.modified) } : null;
   }
 

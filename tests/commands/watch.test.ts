@@ -85,12 +85,12 @@ for (
     ["remux", "-v copy -o out", "a.mkv"],
   ]
 ) {
-  Deno.test(`WATCH-8 watch ${options} leaves a restored file alone, until the rules change`, async () => {
+  Deno.test(`WATCH-8 watch ${options} does not repeat its change after an undo`, async () => {
     const box = sandbox({ [`in/${name}`]: episode() });
     await importHarbor(box, RETITLED);
     const line = `watch in ${options} --settle 1 --json`;
     const done = new RegExp(`"route":"${route}","status":"done"`);
-    const skipped = /in.a[.\w]+: skipped until the file or the rules change/;
+    const skipped = /in.a[.\w]+: skipped, because its change was undone/;
     await using first = ffxService(box, line);
     await first.says(done);
     if (!options.includes("--keep-audio")) await first.stop("SIGTERM");
@@ -100,15 +100,15 @@ for (
       await first.stop("SIGTERM");
     }
 
+    assert.equal((await box.ffx("show add 77 --name Ferry")).code, 0);
     await using second = ffxService(box, line);
     await second.says(skipped);
     await second.stop("SIGTERM");
     assert.deepEqual(second.records(), []);
     assert.deepEqual(Deno.readFileSync(box.path(`in/${name}`)), Deno.readFileSync(episode()));
 
-    assert.equal((await box.ffx("show add 77 --name Ferry")).code, 0);
-    await using third = ffxService(box, line);
-    await third.says(done);
+    await using other = ffxService(box, line.replace("--settle 1", "--settle 0"));
+    await other.says(done);
   });
 }
 

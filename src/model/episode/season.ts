@@ -27,9 +27,7 @@ export function findSeason(name: string): { number: number | null; start: number
     const text = match.groups?.number?.toLowerCase() ?? "";
     const end = match.index + match[0].length;
     const number = ORDINALS.indexOf(text) + 1 || HAN_NUMBERS.indexOf(text) + 1 || Number(text);
-    // In `S1-02`, only the episode has a leading zero.
-    const isRange = FURTHER_SEASON.test(name.slice(end)) && !(/^\d$/.test(text) && name.startsWith("-0", end));
-    return { number: isRange ? null : number, start: match.index, end };
+    return { number: FURTHER_SEASON.test(name.slice(end)) ? null : number, start: match.index, end };
   }
   return null;
 }
