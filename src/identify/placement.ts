@@ -18,16 +18,23 @@ export async function placeEpisodes(
   const season = Math.floor((numbers.episodes[0] ?? 0) / 100);
   const title = season > 0 ? titleBehindNumber(fileName) : "";
   const hasTitle = async ({ season, episodes }: EpisodeNumbers): Promise<boolean> => {
-    const listed = nameKey((await tmdb.titles(show, season!, episodes))[0] ?? "");
-    return listed !== "" && title.startsWith(listed);
+    const listed = (await tmdb.titles(show, season!, episodes)).map((each) => nameKey(each ?? ""));
+    const [first, last] = [listed[0]!, listed.at(-1)!];
+    return listed.length === 1
+      ? title === first
+      : !listed.includes("") && title.startsWith(first) && title.endsWith(last);
   };
   if (title === "" || (located && await hasTitle(located))) return located;
   const inSeason = { season, episodes: numbers.episodes.map((episode) => episode - season * 100) };
   return await hasTitle(inSeason) ? inSeason : located;
 }
 
+/** Without release words and brackets. A part number such as `(2)` belongs to the title. */
 function titleBehindNumber(fileName: string): string {
-  const rest = fileName.slice(locateEpisodeNumbers(fileName)?.end ?? Infinity).replace(/\.\w+$|[[(].*/, "");
+  const rest = fileName.slice(locateEpisodeNumbers(fileName)?.end ?? Infinity).replace(
+    /\.\w+$|(?:\[|\((?!\d\))).*/,
+    "",
+  );
   const release = findReleaseWord(rest);
   return nameKey(release < 0 ? rest : rest.slice(0, release));
 }

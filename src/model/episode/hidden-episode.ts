@@ -16,16 +16,17 @@ export interface Surroundings extends Pick<EpisodeRule, "kind"> {
 }
 
 const MARKER = new RegExp(
-  String.raw`(?<![\p{L}\d])(?:${SEASON_MARKER}|(?<!§.?)x?ep?[ .]?|x(?=0))(?<episode>\d{1,3})(?![\p{L}\d]|\.\d\b)`,
+  String
+    .raw`(?<![\p{L}\d])(?:${SEASON_MARKER}|(?<!§.?)ep?[ .]?|x(?=0)|xe(?=\d\d))(?<episode>\d{1,3})(?![\p{L}\d]|\.\d\b)`,
   "giu",
 );
 const WORDED = new RegExp(String.raw`(?<!\p{L})(?:${SEASON_WORD}\d+)?${EPISODE_WORD}[ .]?(?<episode>\d+)\b`, "giu");
 /** A resolution, a codec, a time, a date, a decimal, and the counter of a copy. */
 const NO_EPISODE = String
-  .raw`(?:480|576|720|1080)\b|(?<=x)26[45]|\d+(?:\.\d\b|[.:-]\d\d\b|(?:[ .]\d\d)?[ .]?(?:[ap]\.?m|bits?|fps)\b)|(?<=\()\d\)`;
+  .raw`(?:480|576|720|1080)\b|(?<=x)26[45]|\d+(?:\.\d\b|[.:-]\d\d\b|(?:[ .]\d\d)?[ .-]?(?:[ap]\.?m|bits?|fps)\b)|(?<=\()\d\)|(?<=[[(])\d+ \p{L}`;
 /** A number with no title before it. */
 const NEIGHBOUR = new RegExp(
-  String.raw`^[^\p{L}\d]{0,5}?(?:(?<conjunction>[&+,;~]|(?<![ .]-[ .])(?:${AND}|${TO}))[^\p{L}\d]{0,3})?` +
+  String.raw`^[ .|()[\]-]{0,5}?(?:(?<conjunction>[&+,;~]|(?<![ .]-[ .])(?:${AND}|${TO}))[^\p{L}\d]{0,3})?` +
     String.raw`(?<word>x|${EPISODE_WORD}[ .]?)?(?!${NO_EPISODE})(?<digits>\d{1,4})(?![\p{L}\d])`,
   "iu",
 );
@@ -33,8 +34,9 @@ const NEIGHBOUR = new RegExp(
 const JUST_BEFORE = /(?<!\d)\d{2,4}(?=(?:[ .]|[ .]?[&+,][ .]?|-?e\.?|-)$)/i;
 /** `03 Fog 04` and `103 Fog 104`. Not a part of a date or a time. */
 const EARLIER = /(?<![\p{L}\d]|\d[.:-])(?:0\d+|\d{3})(?![\p{L}\d]|[.:-]\d)/gu;
-/** A number on its own, or behind its season as in `1.04`. Not a part of a date or a time. */
-const LATER = /(?<![\p{L}\d]|\d\d[.:-])\d{2,4}(?![\p{L}\d]|[.:-]\d\d\b)/gu;
+/** `03 Fog 04`, `13 - Fog - 14` and `1.13-1.14`. Not in a title, a date, a time or brackets. */
+const LATER =
+  /(?<![\p{L}\d]|\d\d[.:-]|[[(][^\])]*)(?:(?=0|\d{3})|(?<=[-&+,][ .]?|\b\d\.))\d{2,4}(?![\p{L}\d]|[.:-]\d\d\b)/gu;
 /** An episode that is further away is the same episode in another numbering. */
 const MAX_DISTANCE = 3;
 
@@ -66,7 +68,8 @@ function hasPrevious({ before, first, kind }: Surroundings, { season }: EpisodeN
   // In `[Group] Harbor 02 - 03`, the first number belongs to the title.
   if (kind === "bare" && !/^\[.*[ .]-[ .]$/.test(before) && before.match(EARLIER)?.some(isPrevious)) return true;
   if (kind !== "explicit" && isPrevious(JUST_BEFORE.exec(before)?.[0])) return true;
-  return markedEpisodes(MARKER, before, season).some(({ episode }) => episode === previous);
+  // `E4` is a channel.
+  return markedEpisodes(MARKER, before.replace(/\be\d\b/i, ""), season).some(({ episode }) => episode === previous);
 }
 
 function hasNext({ width, rest, kind }: Surroundings, { season, episodes }: EpisodeNumbers): boolean {
@@ -80,6 +83,6 @@ function hasNext({ width, rest, kind }: Surroundings, { season, episodes }: Epis
   if (!isNext(digits)) return false;
   if (conjunction !== undefined) return true;
   if (word !== undefined) return word.toLowerCase() === "x";
-  // `E3-4.Days` has a title, and `S01E03 - 004` an absolute number.
-  return digits.length >= width && !/^0\d\d$/.test(digits) && !/^\W+\d[ .]\p{L}/u.test(rest);
+  // `E3-4.Days` has a title, `S01E03 - 004` an absolute number, and `S03E01 [302]` a production code.
+  return digits.length >= width && (digits.length < 3 || digits.length === width) && !/^\W+\d[ .]\p{L}/u.test(rest);
 }

@@ -23,7 +23,7 @@ export const SEASON_MARKER = String
 /** The ways to add another episode. */
 const FURTHER = [
   String.raw`${JOINT}${SEASON_MARKER}(?<episode>\d{1,5})`,
-  String.raw`${JOINT}x?e(?:p[ .]?)?(?<episode>\d{1,5})`,
+  String.raw`${JOINT}x?ep?(?<episode>\d{1,5})`,
   String.raw`(?<=(?<![\p{L}\d])(?<word>${EPISODE_WORD})[ .]?\d+)${JOINT}\k<word>[ .]?(?<episode>\d{1,4})`,
   String.raw`(?<joint>-?| - (?=x\d\d))x(?!26[456])(?<episode>\d{1,3})`,
   String
@@ -31,7 +31,10 @@ const FURTHER = [
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** `S01E01 Title S01E02 Title`, as Kodi documents it. In brackets, the second marker is another numbering. */
-const BEHIND_TITLE = new RegExp(String.raw`[ .-][^[(]*?[ .-]${SEASON_MARKER}(?<episode>\d{1,4})(?![\p{L}\d])`, "iuy");
+const BEHIND_TITLE = new RegExp(
+  String.raw`[ .-][^[(]*?[ .-](?!\d+x\d\b)${SEASON_MARKER}(?<episode>\d{1,4})(?![\p{L}\d])`,
+  "iuy",
+);
 
 /** What a title counts, as in `24 Hours`. */
 const COUNTED =

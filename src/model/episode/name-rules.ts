@@ -55,7 +55,7 @@ export function maskNoise(name: string): string {
 
 const START = String.raw`(?<![\p{L}\d])`;
 /** A number on its own that is not a year. */
-const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d]|(?:ep?\d+)+)?(?![\p{L}\d%']))`;
+const NUMBER = String.raw`(?=(?!(?:19|20)\d\d)\d{1,4}(?:v\d|[a-d]|(?:ep\d+)+)?(?![\p{L}\d%']))`;
 /** What may follow a title: brackets, a dash, the end, or release tags such as `720p`. */
 const AFTER_TITLE = String
   .raw`(?=[\d+&-]+(?:v\d)?(?:[ .]*(?:$|[[(§]|- )|[ .](?:&[ .]\d|v\d|end|\d{3,4}[pi]|[hps]dtv|vostfr|dvd|bd|web)))`;
@@ -109,20 +109,20 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("worded", String.raw`${START}${EPISODE_WORD}[ .+#№:-]{0,2}(?:\((?=0))?${NUMBER}`, unlessTitle),
   // E02; not a checksum
   rule("worded", String.raw`${START}e(?=\d{2,4}(?:v\d|e\d+)*(?![\p{L}\d])|(?<=(?:^|§[ .-]*)e)\d\b)`, inSeason),
-  // E1E2, Show - E2 - Title, Show E2 720p; not the channel E4 in a recording's name
-  rule("worded", String.raw`${START}e(?=\d(?:e\d|[ .](?:- \p{L}|\d{3,4}[pi]\b)))(?![^]*§{8})`, inSeason),
+  // E1E2; not the start of a checksum
+  rule("worded", String.raw`(?<=^|^\D.*[ .])e(?=\d(?:e\d\d?)+(?:$|[ .]))`, inSeason),
   // #02, 2 of 6
   rule("worded", String.raw`#${NUMBER}|${START}(?=\d{1,3}[ .]?of[ .]?\d{1,3}\b)`, unlessTitle),
   // 2-05, 2.05 and 2 05, where the season is known to be 2
-  rule("bare", String.raw`(?<=^|[ .])(?:[1-9][-.]|\d\d\.|\d\d? (?=0|\d\d(?:$| - )))(?=\d\d\b)`, afterOwnSeason),
+  rule("bare", String.raw`(?<=^|[ .])(?:[1-9][-.]|\d\d\.|^[1-9]\d? (?=0|[12]\d(?:$| - )))(?=\d\d\b)`, afterOwnSeason),
   // 02 - Title, in a season's folder
   rule("bare", String.raw`^${NUMBER}(?![1-9]\d*[ .]+-[ .]+\d+(?:$|[ .]*[-[(]))`, leadingInSeason),
   // Show - 02
   rule("bare", String.raw`(?<=[ .]-[ .]+[[(]?)${NUMBER}(?:(?=0)|${AFTER_TITLE}|(?=\d+(?:\.\d|[a-d])\b))`, counted),
   // [02] Title
   rule("bare", String.raw`(?<=^\[)(?=0\d\](?![^]*\d))`, counted),
-  // [Group][Show][02], and Show [02]
-  rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d|[-~]\d{2,4})?[[\]])`, bracketed),
+  // [Group][Show][02]
+  rule("bare", String.raw`(?<=.\[)${NUMBER}(?=\d{2,4}(?:v\d)?[[\]])`, doubtful),
   // Show 02, 02 Title: a number in a title has no leading zero
   rule("bare", String.raw`(?<=^|[ .\]-])(?<!\b\d\.|[[(][^\])]*)(?=0\d)${NUMBER}(?!00\b|\d+[ .]+0\d)`, padded),
   // show.301.302, and Show.305.720p: releases with dots number by season
@@ -150,8 +150,8 @@ export const EPISODE_RULES: readonly EpisodeRule[] = [
   rule("bare", String.raw`(?<=.\.(?:19|20)\d\d\.)(?!480|576|720)(?=\d{3}\.)`, packed),
   // Show 1x2, Show 1 x 2; not 4x4, nor the start of a title
   rule("bare", String.raw`(?<=[ .-])(?<season>\d{1,2})(?:x| x )(?!\k<season>)(?=\d\b)`),
-  // Show - 1x1 - Title, and Show.1x1.720p
-  rule("bare", String.raw`(?<=[ .]-[ .](?=\dx\d[ .]-[ .])|[ .](?=1x1(?:$|[ .](?:\d{3,4}[pi]|[hp]dtv))))(?<season>\d)x`),
+  // Show - 1x1 - Title
+  rule("bare", String.raw`(?<=[ .]-[ .])(?<season>\d)x(?=\d[ .]-[ .])`),
   // [Group] 12 - Title
   rule("bare", String.raw`(?<=^\[[^\]]*\][ .]*)${NUMBER}(?=\d+[ .]-[ .])`, counted),
 ];
@@ -176,12 +176,9 @@ function afterOwnSeason(episodes: readonly number[], place: Place): EpisodeNumbe
   return numbers.season === Number(/\d+(?=.$)/.exec(place.before)) ? numbers : null;
 }
 
-/** Three digits are an absolute number, unless they start with the season. A whole anime is often kept in `Season 1`. */
+/** A three-digit number is an absolute number, even in a season folder. */
 function counted(episodes: readonly number[], place: Place): EpisodeNumbers {
-  if (episodes.some((episode) => episode < 100)) return inSeason(episodes, place);
-  const startsWithSeason = place.nameSeason === null && (place.folderSeason ?? 0) > 1 &&
-    /^[1-9]+[0-2]\d\b/.test(place.from);
-  return startsWithSeason && packedInRelease(episodes, place) || { season: null, episodes };
+  return episodes.some((episode) => episode < 100) ? inSeason(episodes, place) : { season: null, episodes };
 }
 
 /** 408 as season 4, episode 8, unless the name or the folder states another season. */
@@ -218,10 +215,6 @@ function leadingInSeason(episodes: readonly number[], place: Place): EpisodeNumb
 function padded(episodes: readonly number[], place: Place): EpisodeNumbers | null {
   if (/^0[1-9]\d\d/.test(place.from)) return doubtful(episodes, place);
   return isInShowName(place) ? null : counted(episodes, place);
-}
-
-function bracketed(episodes: readonly number[], place: Place): EpisodeNumbers | null {
-  return /^0\d\]$/.test(place.from) ? counted(episodes, place) : doubtful(episodes, place);
 }
 
 /** The 19 of `Station 19` counts as an episode only if there is other evidence for that. */
