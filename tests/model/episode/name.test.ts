@@ -1,12 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { locateEpisodeNumbers, parseEpisodeMarker, parseEpisodeName } from "../../../src/model/episode/name.ts";
-
-/** Each case is a season and its episodes, a date, or null. */
-function check(cases, parse = parseEpisodeName) {
-  const written = (found) => found && (found.date ?? [found.season, ...found.episodes]);
-  assert.deepEqual(Object.fromEntries(Object.keys(cases).map((name) => [name, written(parse(name))])), cases);
-}
+import { check } from "../../support/episode-names.ts";
 
 Deno.test("EP-1 a season with its episode is read in its usual spellings", () =>
   check({
@@ -30,6 +25,62 @@ Deno.test("EP-1 a season with its episode is read in its usual spellings", () =>
     "Harbor 10x10 S02E01.mkv": [2, 1],
   }));
 
+Deno.test("EP-1 rarer spellings, and words that follow their number", () =>
+  check({
+    "Harbor S01x02.mkv": [1, 2],
+    "Harbor SO1E02.mkv": [1, 2],
+    "Harbor S.01.E.02.mkv": [1, 2],
+    "Harbor.S0102.720p.mkv": [1, 2],
+    "Harbor 01E02.mkv": [1, 2],
+    "Harbor1x02.mkv": [1, 2],
+    "Harbor 1 x 02.mkv": [1, 2],
+    "Harbor S44 E11207 - 2017-06-20.mkv": [44, 11207],
+    "Harbor.S01E01720p.mkv": null,
+    "Harbor 2018x204.mkv": [2018, 204],
+    "Harbor S03E02 1920x804.mkv": [3, 2],
+    "Harbor - Episode 1.22 - Fog.mkv": [1, 22],
+    "Harbor EP #1.2.mkv": [1, 2],
+    "Season 2/harbor.02.09.mkv": [2, 9],
+    "harbor.102.repack.hdtv-gull.mkv": [1, 2],
+    "harbor.1002.720p.hdtv.mkv": [10, 2],
+    "Harbor.212.2014.720p.HDTV.mkv": null,
+    "Gavan.3.sezon.22.seria.iz.22.avi": [3, 22],
+    "Гавань 5-й сезон 09-я серия.avi": [5, 9],
+    "Гавань. Сезон №9. Серия №18.avi": [9, 18],
+    "Kikötő 1. évad 2. rész.mkv": [1, 2],
+    "항구 시즌1 2화.mkv": [1, 2],
+    "港 第二季 第3集.mkv": [2, 3],
+  }));
+
+Deno.test("EP-1 short and padded numbers", () =>
+  check({
+    "Harbor - Series3, Episode2.mkv": [3, 2],
+    "Harbor 1 x 2.mkv": [1, 2],
+    "Harbor 4 x 4.mkv": null,
+    "01x4.mov": [1, 4],
+    "Harbor 01x1425.mov": [1, 1425],
+    "Harbor.S01E00493.German.mkv": [1, 493],
+    "Harbor.0706.720p-GULL.mkv": [7, 6],
+    "[07] Fog.mkv": [null, 7],
+    "[07] Harbor 2.mkv": null,
+  }));
+
+Deno.test("EP-1 short markers, and a season that the folder confirms", () =>
+  check({
+    "Harbor SE10E08.avi": [10, 8],
+    "Harbor S01-02.mkv": null,
+    "[Gull] 港 全24話 [1080p].mkv": null,
+    "1e16-Fog.mkv": [1, 16],
+    "الميناء الموسم 2 الحلقة 3.mkv": [2, 3],
+    "Season 5/5 15 - Fog.avi": [5, 15],
+    "Season 5/5 15 Gulls.avi": [5, 5],
+    "Harbor 101 102 Case 033.mkv": null,
+    "Harbor [1001-002] Case 033.mkv": null,
+    "Harbor 3-01 Fog.mkv": null,
+    "Harbor 05 - 1080.mkv": null,
+    "[Gull][Minato][OVA][05][720p].mp4": null,
+  }));
+
 Deno.test("EP-2 a dash makes a range, and anything else a list", () =>
   check({
     "Harbor S01E01E02.mkv": [1, 1, 2],
@@ -47,6 +98,17 @@ Deno.test("EP-2 a dash makes a range, and anything else a list", () =>
     "Harbor S01E01-4 Days.mkv": [1, 1],
     "Harbor S01E01x264.mkv": [1, 1],
   }));
+
+Deno.test("EP-2 any name gives null, a date, or ascending whole episodes", () => {
+  const piece = fc.constantFrom(..."S E x - . _ / [ ] v 0 1 2 05 19 2024 Season Ep & of".split(" "), " ", " - ");
+  const names = fc.array(piece, { maxLength: 30, size: "max" }).map((pieces) => pieces.join(""));
+  const holds = (name) => {
+    const found = parseEpisodeName(name);
+    return found === null || (found.episodes.length > 0 || "date" in found) &&
+        found.episodes.every((episode, index, all) => Number.isInteger(episode) && episode > (all[index - 1] ?? -1));
+  };
+  fc.assert(fc.property(names, holds), { seed: 1, numRuns: 3000 });
+});
 
 Deno.test("EP-3 a number without a season is absolute", () =>
   check({
@@ -66,6 +128,17 @@ Deno.test("EP-3 three digits are a season and an episode only on evidence", () =
     "Luces [Cap.204_205].avi": [2, 4, 5],
     "harbor.lights.576.hdtv-gull.mp4": null,
     "harbor.lights.204.mkv": null,
+  }));
+
+Deno.test("EP-3 a release's short name ends in the season and the episode", () =>
+  check({
+    "gull-harbor-dl-xvid-305.avi": [3, 5],
+    "gull-harbor-bd-x264-11112.mkv": [1, 11, 12],
+    "Harbor.S02.720p-GULL/gull-hbr203.avi": [2, 3],
+    "Harbor.S02.720p-GULL/gull-hbr303.avi": null,
+    "gull-room204.avi": null,
+    "gull-room-204.avi": null,
+    "gull-ferry-x264-720.mkv": null,
   }));
 
 Deno.test("EP-4 a date is read unless it is ambiguous or impossible", () =>
@@ -134,6 +207,64 @@ Deno.test("EP-6 technical numbers and cameras' counters are no episode", () =>
     "title_t01.mkv": null,
   }));
 
+Deno.test("EP-6 a special's number is not the show's episode", () =>
+  check({
+    "[Gull] Minato OVA - 01 [720p].mkv": null,
+    "[Gull] Minato - Special 01 [720p].mkv": null,
+    "Season 2/Harbor Special Episode 1.mkv": null,
+    "Specials/Special 01.mkv": [0, 1],
+    "Special Harbor - 01.mkv": [null, 1],
+    "Harbor Special S02E03.mkv": [2, 3],
+  }));
+
+Deno.test("EP-6 times of day, aspect ratios and numbers in titles are no seasons", () =>
+  check({
+    "Harbor News - 20.15 - Channel One.ts": null,
+    "Night Ferry (2011) [2.35].mkv": null,
+    "Pier.104.Pilot.HDTV.mkv": null,
+    "Minato 1015 720p HDTV.mkv": null,
+    "Phone S1020 review.mp4": null,
+    "Saga Episode (1) The Start.mkv": null,
+    "Pier 13 05.mkv": [null, 5],
+    "01 - Harbor Episode 7.mkv": [null, 7],
+    "Harbor - 02 - The Lost Episode 5.mkv": [null, 2],
+    "Harbor.S01E02-12.Angry.Gulls.mkv": [1, 2],
+    "Harbor.S01E02-99.Gulls.mkv": [1, 2],
+  }));
+
+Deno.test("EP-6 a checksum, a channel, a format or a second numbering does not replace the episode", () =>
+  check({
+    "[Gull] Minato - 05 (1080p) [E7E8A3B4].mkv": [null, 5],
+    "[Gull] Minato - 05 (1080p) [E1E2E3E4].mkv": [null, 5],
+    "Harbor.S01E02.720p/e3e4f5a6b7c8d9e0f1a2b3c4d5e6f7a8.mkv": [1, 2],
+    "3F2504A0-03E5-41D3-9A0C-0305A82C3301.MOV": null,
+    "Harbor S02E01 Ep 13.mkv": [2, 1],
+    "Harbor - S04E03 - Best 4x4.mkv": null,
+    "Season 1/01 33.mkv": [1, 1],
+    "Season 3/07 - Gull 3 16.mkv": [3, 7],
+    "Season 2/Minato - 205 - Fog.mkv": [null, 205],
+    "Season 1/12 - Pier 13.mkv": [1, 12],
+    "[Gull][Minato][01-12][05][1080p].mkv": [null, 5],
+    "911.harbor.105.hdtv-gull.mp4": [1, 5],
+    "Harbor 101 Spring Tide 05.mkv": [null, 5],
+    "Harbor - S03E01 [302] Fog.mkv": [3, 1],
+    "Harbor - S01E11 - '12 Angry Gulls'.mkv": [1, 11],
+    "Harbor.S01E02.720p.x264-XE3.mkv": [1, 2],
+    "Season 1/05 - Chess e4e5.mkv": [1, 5],
+    "1001 Gulls 05.mkv": [null, 5],
+    "Minato 100-05.mkv": [null, 5],
+    "Minato 2011-005.mkv": [null, 5],
+    "Pier SG-1-05.mkv": [null, 5],
+    "[Gull] Minato - 09 [1080p HEVC Main 10].mkv": [null, 9],
+    "[Gull] Minato - 11 (of 12).mkv": [null, 11],
+    "Harbor S01E09 [10-bit].mkv": [1, 9],
+    "Harbor - S01E09 (10 Jan 2024).mkv": [1, 9],
+    "E4 - Harbor - S01E05.ts": [1, 5],
+    "Night Ferry - E4 - Film.ts": null,
+    "Promo_1x1_1080p.mp4": null,
+    "Night Ferry (2011) [01].mkv": null,
+  }));
+
 Deno.test("EP-7 what whole episodes of one season cannot express is unknown", () =>
   check({
     "Minato - 07.5 [720p].mkv": null,
@@ -176,285 +307,3 @@ Deno.test("EP-8 a captured piece is read by itself", () =>
     "720p": null,
     "": null,
   }, parseEpisodeMarker));
-
-Deno.test("EP-2 any name gives null, a date, or ascending whole episodes", () => {
-  const piece = fc.constantFrom(..."S E x - . _ / [ ] v 0 1 2 05 19 2024 Season Ep & of".split(" "), " ", " - ");
-  const names = fc.array(piece, { maxLength: 30, size: "max" }).map((pieces) => pieces.join(""));
-  const holds = (name) => {
-    const found = parseEpisodeName(name);
-    return found === null || (found.episodes.length > 0 || "date" in found) &&
-        found.episodes.every((episode, index, all) => Number.isInteger(episode) && episode > (all[index - 1] ?? -1));
-  };
-  fc.assert(fc.property(names, holds), { seed: 1, numRuns: 3000 });
-});
-
-Deno.test("EP-9 no episode of a double is dropped, and a title is not an episode", () =>
-  check({
-    "Harbor 3x4-3x5.mkv": [3, 4, 5],
-    "Harbor 7x01_02.mkv": [7, 1, 2],
-    "Harbor.S02E08-9.mkv": [2, 8, 9],
-    "harbor.301.302.mkv": [3, 1, 2],
-    "Harbor Se.2 afl.5.mkv": [2, 5],
-    "Harbor 2x3.mkv": [2, 3],
-    "Harbor S12 E4051.mkv": [12, 4051],
-    "Harbor 1999x14.mkv": [1999, 14],
-    "Harbor.305.720p.mkv": [3, 5],
-    "harbor.s02e16-24.hours.mkv": [2, 16],
-    "Harbor.S03E09.10.00.AM.mkv": [3, 9],
-    "Harbor S03E09-10 PM.mkv": [3, 9],
-    "Harbor S01E05 - 1969.mkv": [1, 5],
-    "Harbor - 1x05 - 42.mkv": [1, 5],
-    "Harbor S01E01 720p E02.mkv": null,
-    "Harbor [1x01] [1x02].mkv": [1, 1, 2],
-    "harbor.0102.0103.hdtv.mkv": null,
-  }));
-
-Deno.test("EP-1 rarer spellings, and words that follow their number", () =>
-  check({
-    "Harbor S01x02.mkv": [1, 2],
-    "Harbor SO1E02.mkv": [1, 2],
-    "Harbor S.01.E.02.mkv": [1, 2],
-    "Harbor.S0102.720p.mkv": [1, 2],
-    "Harbor 01E02.mkv": [1, 2],
-    "Harbor1x02.mkv": [1, 2],
-    "Harbor 1 x 02.mkv": [1, 2],
-    "Harbor S44 E11207 - 2017-06-20.mkv": [44, 11207],
-    "Harbor.S01E01720p.mkv": null,
-    "Harbor 2018x204.mkv": [2018, 204],
-    "Harbor S03E02 1920x804.mkv": [3, 2],
-    "Harbor - Episode 1.22 - Fog.mkv": [1, 22],
-    "Harbor EP #1.2.mkv": [1, 2],
-    "Season 2/harbor.02.09.mkv": [2, 9],
-    "harbor.102.repack.hdtv-gull.mkv": [1, 2],
-    "harbor.1002.720p.hdtv.mkv": [10, 2],
-    "Harbor.212.2014.720p.HDTV.mkv": null,
-    "Gavan.3.sezon.22.seria.iz.22.avi": [3, 22],
-    "Гавань 5-й сезон 09-я серия.avi": [5, 9],
-    "Гавань. Сезон №9. Серия №18.avi": [9, 18],
-    "Kikötő 1. évad 2. rész.mkv": [1, 2],
-    "항구 시즌1 2화.mkv": [1, 2],
-    "港 第二季 第3集.mkv": [2, 3],
-  }));
-
-Deno.test("EP-1 short and padded numbers", () =>
-  check({
-    "Harbor - Series3, Episode2.mkv": [3, 2],
-    "Harbor 1 x 2.mkv": [1, 2],
-    "Harbor 4 x 4.mkv": null,
-    "01x4.mov": [1, 4],
-    "Harbor 01x1425.mov": [1, 1425],
-    "Harbor.S01E00493.German.mkv": [1, 493],
-    "Harbor.0706.720p-GULL.mkv": [7, 6],
-    "[07] Fog.mkv": [null, 7],
-    "[07] Harbor 2.mkv": null,
-  }));
-
-Deno.test("EP-3 a release's short name ends in the season and the episode", () =>
-  check({
-    "gull-harbor-dl-xvid-305.avi": [3, 5],
-    "gull-harbor-bd-x264-11112.mkv": [1, 11, 12],
-    "Harbor.S02.720p-GULL/gull-hbr203.avi": [2, 3],
-    "Harbor.S02.720p-GULL/gull-hbr303.avi": null,
-    "gull-room204.avi": null,
-    "gull-room-204.avi": null,
-    "gull-ferry-x264-720.mkv": null,
-  }));
-
-Deno.test("EP-6 a special's number is not the show's episode", () =>
-  check({
-    "[Gull] Minato OVA - 01 [720p].mkv": null,
-    "[Gull] Minato - Special 01 [720p].mkv": null,
-    "Season 2/Harbor Special Episode 1.mkv": null,
-    "Specials/Special 01.mkv": [0, 1],
-    "Special Harbor - 01.mkv": [null, 1],
-    "Harbor Special S02E03.mkv": [2, 3],
-  }));
-
-Deno.test("EP-9 each episode of a double may have its title", () =>
-  check({
-    "harbor.s01e01.fog.s01e02.tide.mkv": [1, 1, 2],
-    "Harbor - S01E01 - Fog + S01E02 - Tide + S01E03 - Gulls.mkv": [1, 1, 2, 3],
-    "Harbor s01e04-Fog-s01e05-Tide.mkv": [1, 4, 5],
-    "Harbor S01E01 Fog S01E03 Tide.mkv": null,
-    "Harbor S01E01 Fog (DVD S01E02).mkv": null,
-    "Harbor ep14-ep115.mkv": null,
-  }));
-
-Deno.test("EP-9 a range is read whole however it is joined", () =>
-  check({
-    "Harbor S01E01 - E03 - Fog.mkv": [1, 1, 2, 3],
-    "Harbor S44 Ep11207 - Ep11209.mkv": [44, 11207, 11208, 11209],
-    "Harbor.S01E07-8.NL.720p.mkv": [1, 7, 8],
-    "harbor.30405.hdtv-gull.mkv": [3, 4, 5],
-    "harbor.30409.hdtv-gull.mkv": null,
-    "Harbor S01E01..03.mkv": [1, 1, 2, 3],
-    "Harbor S02 - E01 à E03.mkv": [2, 1, 2, 3],
-    "Harbor Season 1 Episode 1 to 3.mkv": [1, 1, 2, 3],
-    "Harbor Season 1 Episode 1 - Episode 2.mkv": [1, 1, 2],
-    "Hafen Staffel 1 Folge 1 bis 3.mkv": [1, 1, 2, 3],
-    "[Gull] Minato - 01 ~ 03 [1080p].mkv": [null, 1, 2, 3],
-    "港 第01-02話.mkv": [null, 1, 2],
-    "Harbor 6x01-06 of 16.mkv": [6, 1, 2, 3, 4, 5, 6],
-    "Harbor 2009x03 - 2009x04.mkv": [2009, 3, 4],
-    "Harbor 2x03 - x04 - x05.mkv": [2, 3, 4, 5],
-    "Harbor S01E01 - Episode 2.mkv": [1, 1],
-    "Harbor S02E05-E118.mkv": [2, 5],
-    "Harbor.S03E03-4.Days.Out.mkv": [3, 3],
-  }));
-
-Deno.test("EP-9 a neighbouring number that is not understood leaves the episode unknown", () =>
-  check({
-    "Harbor S01E01-E60.mkv": null,
-    "Harbor S01E01-60.mkv": null,
-    "Harbor S01E01-15 Fog.mkv": null,
-    "Harbor - S02E05 - E18.mkv": null,
-    "Harbor S01E01 - E3 Special.mkv": null,
-    "Harbor S01E01-2 Fog.mkv": null,
-    "Harbor 2x03 - 04 Fog.mkv": null,
-    "[Gull] Minato - 01 - 12 [1080p].mkv": null,
-    "Minato S01 (01 - 12).mkv": null,
-    "[Gull] Minato 01 - 105 [1080p].mkv": null,
-    "Minato - 04 (29).mkv": null,
-    "harbor.02.09.avi": null,
-    "harbor.2010.222.123.fog.avi": null,
-    "12-04 Fog.m4v": null,
-    "harbor_03_19.avi": null,
-    "Harbor 03-20.mkv": null,
-    "Pier-1. Season 4.16.avi": null,
-    "321 - Viewer Mail #1.avi": null,
-    "Season 3/321 - Viewer Mail #1.avi": [3, 21],
-    "Minato Movie - 09 - Fog.mkv": null,
-  }));
-
-Deno.test("EP-6 times of day, aspect ratios and numbers in titles are no seasons", () =>
-  check({
-    "Harbor News - 20.15 - Channel One.ts": null,
-    "Night Ferry (2011) [2.35].mkv": null,
-    "Pier.104.Pilot.HDTV.mkv": null,
-    "Minato 1015 720p HDTV.mkv": null,
-    "Phone S1020 review.mp4": null,
-    "Saga Episode (1) The Start.mkv": null,
-    "Pier 13 05.mkv": [null, 5],
-    "01 - Harbor Episode 7.mkv": [null, 7],
-    "Harbor - 02 - The Lost Episode 5.mkv": [null, 2],
-    "Harbor.S01E02-12.Angry.Gulls.mkv": [1, 2],
-    "Harbor.S01E02-99.Gulls.mkv": [1, 2],
-  }));
-
-Deno.test("EP-9 a double is read whole or not at all, however its two numbers are written and joined", () => {
-  const forms = ["S01E##", "s1e#", "S01.E##", "S01 Ep ##", "S01xE##", "S01-E##", "S01x##", "1x##", "[1x##]", "(S01E##)"]
-    .concat("[S01]_[E##]", "E##", "Ep##", "Ep.##", "Episode #", "Season 1 Episode #", "Season01Episode##");
-  const joints = [" ", ".", "_", "__", "-", "--", " - ", "- ", " -", ".-.", "+", " + ", "&", " & ", ",", ", ", ";", "~"]
-    .concat(" and ", "-and-", " to ");
-  const write = (form, episode) => form.replace("##", `${episode}`.padStart(2, "0")).replace("#", episode);
-  const pairs = forms.flatMap((form) => [
-    ...[form, "E##", "xE##", "x##", "Ep ##", "##"].flatMap((next) => joints.map((joint) => [form, joint, next])),
-    ...[" Fog ", " - Fog - ", ".Fog.", " Fog & "].map((joint) => [form, joint, form]),
-  ]);
-  const names = pairs.flatMap(([form, joint, next]) =>
-    [3, 9, 14].flatMap((first) =>
-      ["", " Tide", " - Tide", ".720p.HDTV.x264-GULL"].map((end) => ({
-        name: `Harbor ${write(form, first)}${joint}${write(next, first + 1)}${end}.mkv`,
-        wanted: `${first},${first + 1}`,
-      }))
-    )
-  );
-  // `Episode 3.04` is a season and an episode.
-  const read = names.filter(({ name }) => !/Episode \d+\.\d/.test(name)).map((each) => ({
-    ...each,
-    found: parseEpisodeName(each.name)?.episodes.join(),
-  }));
-  assert.deepEqual(read.filter(({ found, wanted }) => found !== undefined && found !== wanted).slice(0, 5), []);
-  assert.ok(read.filter(({ found }) => found !== undefined).length > names.length / 3);
-});
-
-Deno.test("EP-9 more spellings of a double", () =>
-  check({
-    "Harbor.S01xE01xE02.Fog.mkv": [1, 1, 2],
-    "Harbor S01EP03-S01EP04.mkv": [1, 3, 4],
-    "Harbor 1x03 - Fog - 1x04 - Tide.mkv": [1, 3, 4],
-    "Harbor S01E03 +04.mkv": [1, 3, 4],
-    "Harbor.S03E21.22.FASTSUB.VOSTFR.HDTV.mkv": [3, 21, 22],
-    "Harbor ep01ep02 Fog.mkv": [null, 1, 2],
-    "Harbor - e1e2 - Fog.mkv": [null, 1, 2],
-    "Harbor S01E03 & Episode 4.mkv": null,
-    "Harbor 1x9-1x10.mkv": [1, 9, 10],
-    "Season 1/09 - Fog - 10 - Tide.mkv": null,
-    "Season 1/Harbor 1.03-1.04.mkv": null,
-    "Harbor 14 + 15 - Tide.mkv": null,
-    "Harbor 101-02 Fog.mkv": null,
-    "Harbor D01E02-E03.mkv": null,
-    "Harbor.pt01_02.mkv": null,
-  }));
-
-Deno.test("EP-9 the next or the previous number is no episode where it counts something else", () =>
-  check({
-    "Harbor S01E01 (2).mkv": [1, 1],
-    "Harbor Episode 1 (2).mkv": [null, 1],
-    "Harbor S01E01 - Fog (2).mkv": [1, 1],
-    "Harbor S01E01 Fog Part 2.mkv": [1, 1],
-    "Harbor S01E01 [AAC 2.0].mkv": [1, 1],
-    "Harbor S01E09 [10 bit].mkv": [1, 9],
-    "Harbor S02E63 x264.mkv": [2, 63],
-    "Harbor S01E264.x265.mkv": [1, 264],
-    "Harbor S07E19 [720].mkv": [7, 19],
-    "Harbor - S01E03 - 004 - Fog.mkv": [1, 3],
-    "Harbor S01E04 2024-05-05.ts": [1, 4],
-    "Harbor 2024.05.01 S01E02.ts": [1, 2],
-    "Pier 13 S01E14.mkv": [1, 14],
-    "[Gull] Minato 02 - 03 [720p].mkv": [null, 3],
-    "Minato 100 II 07 Fog.mkv": [null, 7],
-    "Harbor - S01E01 - And 2 More.mkv": [1, 1],
-    "Pier 13 - 14.mkv": [null, 14],
-    "Season 2/03 - Episode 4.mkv": [2, 3],
-    "[Gull] Minato 00 S2 - 01 [720p].mkv": [2, 1],
-  }));
-
-Deno.test("EP-1 short markers, and a season that the folder confirms", () =>
-  check({
-    "Harbor SE10E08.avi": [10, 8],
-    "Harbor S01-02.mkv": null,
-    "[Gull] 港 全24話 [1080p].mkv": null,
-    "1e16-Fog.mkv": [1, 16],
-    "الميناء الموسم 2 الحلقة 3.mkv": [2, 3],
-    "Season 5/5 15 - Fog.avi": [5, 15],
-    "Season 5/5 15 Gulls.avi": [5, 5],
-    "Harbor 101 102 Case 033.mkv": null,
-    "Harbor [1001-002] Case 033.mkv": null,
-    "Harbor 3-01 Fog.mkv": null,
-    "Harbor 05 - 1080.mkv": null,
-    "[Gull][Minato][OVA][05][720p].mp4": null,
-  }));
-
-Deno.test("EP-6 a checksum, a channel, a format or a second numbering does not replace the episode", () =>
-  check({
-    "[Gull] Minato - 05 (1080p) [E7E8A3B4].mkv": [null, 5],
-    "[Gull] Minato - 05 (1080p) [E1E2E3E4].mkv": [null, 5],
-    "Harbor.S01E02.720p/e3e4f5a6b7c8d9e0f1a2b3c4d5e6f7a8.mkv": [1, 2],
-    "3F2504A0-03E5-41D3-9A0C-0305A82C3301.MOV": null,
-    "Harbor S02E01 Ep 13.mkv": [2, 1],
-    "Harbor - S04E03 - Best 4x4.mkv": null,
-    "Season 1/01 33.mkv": [1, 1],
-    "Season 3/07 - Gull 3 16.mkv": [3, 7],
-    "Season 2/Minato - 205 - Fog.mkv": [null, 205],
-    "Season 1/12 - Pier 13.mkv": [1, 12],
-    "[Gull][Minato][01-12][05][1080p].mkv": [null, 5],
-    "911.harbor.105.hdtv-gull.mp4": [1, 5],
-    "Harbor 101 Spring Tide 05.mkv": [null, 5],
-    "Harbor - S03E01 [302] Fog.mkv": [3, 1],
-    "Harbor - S01E11 - '12 Angry Gulls'.mkv": [1, 11],
-    "Harbor.S01E02.720p.x264-XE3.mkv": [1, 2],
-    "Season 1/05 - Chess e4e5.mkv": [1, 5],
-    "1001 Gulls 05.mkv": [null, 5],
-    "Minato 100-05.mkv": [null, 5],
-    "Minato 2011-005.mkv": [null, 5],
-    "Pier SG-1-05.mkv": [null, 5],
-    "[Gull] Minato - 09 [1080p HEVC Main 10].mkv": [null, 9],
-    "[Gull] Minato - 11 (of 12).mkv": [null, 11],
-    "Harbor S01E09 [10-bit].mkv": [1, 9],
-    "Harbor - S01E09 (10 Jan 2024).mkv": [1, 9],
-    "E4 - Harbor - S01E05.ts": [1, 5],
-    "Night Ferry - E4 - Film.ts": null,
-    "Promo_1x1_1080p.mp4": null,
-    "Night Ferry (2011) [01].mkv": null,
-  }));
