@@ -59,21 +59,19 @@ function tableEntries(text: string): Entry[] {
   ) => ({ ...entry(name, season || undefined, episodes.split(",")), isFirstOnly: flags.includes("first") }));
 }
 
-function judge({ name, season, episodes }: Entry): Verdict {
+/** `asTested` compares only what the test checks, and takes an absolute number for season 1. */
+function judge({ name, season, episodes, isFirstOnly }: Entry, asTested = false): Verdict {
   const found = parseEpisodeName(name);
   if (found === null || found.episodes.length === 0) return "unknown";
-  return found.season === season && found.episodes.join() === episodes.join() ? "right" : "wrong";
+  const hasSeason = asTested ? season === null || (found.season ?? 1) === season : found.season === season;
+  const hasEpisodes = asTested && isFirstOnly
+    ? found.episodes[0] === episodes[0]
+    : found.episodes.join() === episodes.join();
+  return hasSeason && hasEpisodes ? "right" : "wrong";
 }
 
-/** Compares only what the test checks. An absolute number is right where the label assumes season 1. */
-function judgeAsTested({ name, season, episodes, isFirstOnly }: Entry): Verdict {
-  const found = parseEpisodeName(name);
-  if (found === null || found.episodes.length === 0) return "unknown";
-  const hasEpisodes = isFirstOnly ? found.episodes[0] === episodes[0] : found.episodes.join() === episodes.join();
-  return hasEpisodes && (season === null || (found.season ?? 1) === season) ? "right" : "wrong";
-}
-
-function report(title: string, entries: readonly Entry[], verdictOf = judge): void {
+function report(title: string, entries: readonly Entry[], asTested = false): void {
+  const verdictOf = (each: Entry): Verdict => judge(each, asTested);
   const stated = entries.filter(({ episodes }) => episodes.length > 0).map(verdictOf);
   const others = entries.filter(({ episodes }) => episodes.length === 0).map(verdictOf);
   const shares = (["right", "wrong", "unknown"] as const).map((verdict) => {
@@ -138,7 +136,7 @@ report("both", all);
 report("without options", all.filter(({ hasOption }) => !hasOption));
 for (const { name } of [...Deno.readDirSync(folder)].filter(({ name }) => name.endsWith(".tsv"))) {
   const entries = tableEntries(Deno.readTextFileSync(join(folder, name)));
-  report(name, entries, judgeAsTested);
+  report(name, entries, true);
   report(`${name}, strictly`, entries);
 }
 const movies = guessitEntries(Deno.readTextFileSync(join(folder, "guessit-movies.yml")));

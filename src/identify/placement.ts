@@ -1,5 +1,5 @@
 /** Converts an absolute number or a date to a season and episodes, with TMDB's lists. */
-import { locateEpisodeNumbers } from "../model/episode/name.ts";
+import { locateEpisodeNumbers, withoutExtension } from "../model/episode/name.ts";
 import type { EpisodeNumbers } from "../model/episode/numbers.ts";
 import { findReleaseWord } from "../model/episode/release-words.ts";
 import { nameKey } from "../model/name-key.ts";
@@ -31,10 +31,8 @@ export async function placeEpisodes(
 
 /** Without release words and brackets. A part number such as `(2)` belongs to the title. */
 function titleBehindNumber(fileName: string): string {
-  const rest = fileName.slice(locateEpisodeNumbers(fileName)?.end ?? Infinity).replace(
-    /\.\w+$|(?:\[|\((?!\d\))).*/,
-    "",
-  );
+  const behind = withoutExtension(fileName).slice(locateEpisodeNumbers(fileName)?.end ?? Infinity);
+  const rest = behind.replace(/(?:\[|\((?!\d\))).*/, "");
   const release = findReleaseWord(rest);
   return nameKey(release < 0 ? rest : rest.slice(0, release));
 }

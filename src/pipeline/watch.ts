@@ -68,10 +68,13 @@ export async function watchFolder(watch: Watch): Promise<void> {
 }
 
 /** A restored file would only get the change again that the user took back. */
-async function withoutRestored(paths: readonly string[], watch: Watch): Promise<string[]> {
+async function withoutRestored(paths: readonly string[], watch: Watch): Promise<readonly string[]> {
   using journal = await existingJournal(watch.databasePath, true, watch.notice);
+  const restoredFiles = journal?.restoredFiles(watch.commandLine);
+  // Resolving every path is slow on a share.
+  if (!restoredFiles?.size) return paths;
   return paths.filter((path) => {
-    const restored = journal?.restoredFile(realName(path), watch.commandLine);
+    const restored = restoredFiles.get(realName(path));
     if (!restored || !sameIdentity(restored, orNull(() => identityOf(path)))) return true;
     const command = watch.revisits ? "check --fix" : "convert";
     watch.notice(`${path}: skipped, because its change was undone; run \`ffx ${command}\` on it to change it again`);

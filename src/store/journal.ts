@@ -204,7 +204,7 @@ export class Journal implements Disposable {
       : this.#statement("SELECT * FROM pattern_files ORDER BY rowid").all();
     return rows.map((row) => ({
       path: String(row.path),
-      identity: { size: Number(row.size), modified: Number(row.modified) },
+      identity: identityIn(row),
       start: row.start === null ? null : Number(row.start),
       pattern: { show: Number(row.show), pattern: Number(row.pattern) },
     }));
@@ -220,10 +220,11 @@ export class Journal implements Disposable {
     );
   }
 
-  restoredFile(path: string, command: string): FileIdentity | null {
-    if (!this.#hasTable("restored_files")) return null;
-    const row = this.#statement("SELECT * FROM restored_files WHERE path = ? AND command = ?").get(path, command);
-    return row ? { size: Number(row.size), modified: Number(row.modified) } : null;
+  /** By real path. */
+  restoredFiles(command: string): Map<string, FileIdentity> {
+    const sql = "SELECT * FROM restored_files WHERE command = ?";
+    const rows = this.#hasTable("restored_files") ? this.#statement(sql).all(command) : [];
+    return new Map(rows.map((row) => [String(row.path), identityIn(row)]));
   }
 
   output(path: string, { size, modified }: FileIdentity): OutputRecord | null {
@@ -262,6 +263,10 @@ export class Journal implements Disposable {
     if (!statement) this.#statements.set(sql, statement = this.#database.prepare(sql));
     return statement;
   }
+}
+
+function identityIn(row: Row): FileIdentity {
+  return { size: Number(row.size), modified: Number(row.modified) };
 }
 
 function actionOf(row: Row): StoredAction {

@@ -1,6 +1,6 @@
 /** Finds the other episode of a double whose spelling `readEpisodeList` does not know. A rename would hide it. */
 
-import { SEASON_MARKER } from "./list.ts";
+import { SEASON_MARKER, UNIT } from "./list.ts";
 import type { EpisodeRule } from "./name-rules.ts";
 import type { EpisodeNumbers } from "./numbers.ts";
 import { AND, EPISODE_WORD, SEASON_WORD, TO } from "./words.ts";
@@ -23,7 +23,7 @@ const MARKER = new RegExp(
 const WORDED = new RegExp(String.raw`(?<!\p{L})(?:${SEASON_WORD}\d+)?${EPISODE_WORD}[ .]?(?<episode>\d+)\b`, "giu");
 /** A resolution, a codec, a time, a date, a decimal, and the counter of a copy. */
 const NO_EPISODE = String
-  .raw`(?:480|576|720|1080)\b|(?<=x)26[45]|\d+(?:\.\d\b|[.:-]\d\d\b|(?:[ .]\d\d)?[ .-]?(?:[ap]\.?m|bits?|fps)\b)|(?<=\()\d\)|(?<=[[(])\d+ \p{L}`;
+  .raw`(?:480|576|720|1080)\b|(?<=x)26[45]|\d+(?:${UNIT}|[.:-]\d\d\b)|(?<=\()\d\)|(?<=[[(])\d+ \p{L}`;
 /** A number with no title before it. */
 const NEIGHBOUR = new RegExp(
   String.raw`^[ .|()[\]-]{0,5}?(?:(?<conjunction>[&+,;~]|(?<![ .]-[ .])(?:${AND}|${TO}))[^\p{L}\d]{0,3})?` +

@@ -20,6 +20,9 @@ const RANGE_JOINT = new RegExp(String.raw`[-~]|\.\.|${TO}`, "iu");
 export const SEASON_MARKER = String
   .raw`(?:s(?<season>\d{1,4})(?:(?:x|[ .-]{0,3})ep?[ .]?|[ .]?x)|(?<season>\d{1,2}|(?:19|20)\d\d(?=x[0-3]?\d\d\b))x)`;
 
+/** What makes the number before it a decimal, a bit depth, a frame rate or a time of day. */
+export const UNIT = String.raw`(?:\.\d|[ .-]?(?:bits?|fps)|(?:[ .:]\d\d)?[ .-]?[ap]\.?m)\b`;
+
 /** The ways to add another episode. */
 const FURTHER = [
   String.raw`${JOINT}${SEASON_MARKER}(?<episode>\d{1,5})`,
@@ -27,7 +30,7 @@ const FURTHER = [
   String.raw`(?<=(?<![\p{L}\d])(?<word>${EPISODE_WORD})[ .]?\d+)${JOINT}\k<word>[ .]?(?<episode>\d{1,4})`,
   String.raw`(?<joint>-?| - (?=x\d\d))x(?!26[456])(?<episode>\d{1,3})`,
   String
-    .raw`(?<joint>-|\.\.|[ .]?[&+~][ .]?|[ .](?:${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!\.\d\b|[ .-]?bits?\b|(?:[ .:]\d\d)?[ .]?[ap]\.?m\b)`,
+    .raw`(?<joint>-|\.\.|[ .]?[&+~][ .]?|[ .](?:${AND}|${TO})[ .]|,[ .]?|[ .]|[ .]-[ .])(?<bare>)(?<episode>\d{1,5})(?=v\d|[話话集화]|[^\p{L}\d]|$)(?!${UNIT})`,
 ].map((form) => new RegExp(String.raw`${form}(?!\d)(?:v\d)?`, "iuy"));
 
 /** `S01E01 Title S01E02 Title`, as Kodi documents it. In brackets, the second marker is another numbering. */
